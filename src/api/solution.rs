@@ -1,0 +1,105 @@
+//! Reading the result of solving a model.
+
+use crate::number::{Rational, Real};
+use crate::report::json;
+use crate::solve::Answer;
+use std::fmt::{self, Display};
+
+/// A number that is exact, or enclosed with a guarantee.
+///
+/// It displays as a short fraction, or as a decimal whose last digit is off by less than one. A
+/// precision, as in `{:.4}`, asks for that many significant digits.
+#[derive(Clone, Debug)]
+pub struct Quantity(Real);
+
+impl Quantity {
+    /// The nearest finite double, or that to the middle of the enclosure.
+    pub fn value(&self) -> f64 {
+        self.0.double()
+    }
+
+    /// The rational, if the number is exact.
+    pub fn exact(&self) -> Option<&Rational> {
+        self.0.exact()
+    }
+
+    /// A double that is no greater than the true value.
+    pub fn lower(&self) -> f64 {
+        self.0.lower()
+    }
+
+    /// A double that is no less than the true value.
+    pub fn upper(&self) -> f64 {
+        self.0.upper()
+    }
+
+    /// The decimal logarithm of a positive number, which may be beyond the range of a double.
+    pub fn log10(&self) -> Option<f64> {
+        self.0.log10()
+    }
+}
+
+impl Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A model's stability and metrics. Metrics have the names that the command prints.
+#[derive(Clone, Debug)]
+pub struct Solution(Answer);
+
+impl Solution {
+    pub(super) fn new(answer: Answer) -> Self {
+        Self(answer)
+    }
+
+    fn metric(&self, of: &[&str], metric: &str) -> Option<Quantity> {
+        self.0.metrics_of(of)?.get(metric).cloned().map(Quantity)
+    }
+
+    /// Whether the model is stable. An unstable one has few metrics besides `load`.
+    pub fn is_stable(&self) -> bool {
+        self.0.stable
+    }
+
+    /// Whether stability and load rest on a criterion that is not exact for this model.
+    pub fn is_approximate(&self) -> bool {
+        self.0.approximate
+    }
+
+    /// The classes that overload an unstable model.
+    pub fn bottleneck(&self) -> &[String] {
+        &self.0.bottleneck
+    }
+
+    /// What the solution assumes or leaves out.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// A metric of the whole system, such as `load` or `mean_jobs`.
+    pub fn system(&self, metric: &str) -> Option<Quantity> {
+        self.metric(&[], metric)
+    }
+
+    /// The names of the classes or nodes, in the model's order.
+    pub fn members(&self) -> impl Iterator<Item = &str> {
+        self.0.members.keys().map(String::as_str)
+    }
+
+    /// A metric of a class or a node.
+    pub fn member(&self, name: &str, metric: &str) -> Option<Quantity> {
+        self.metric(&[name], metric)
+    }
+
+    /// A metric of a node's clock.
+    pub fn clock(&self, node: &str, clock: &str, metric: &str) -> Option<Quantity> {
+        self.metric(&[node, clock], metric)
+    }
+
+    /// What `prodform solve --json` prints.
+    pub fn to_json(&self) -> String {
+        format!("{:#}", json::solution(&self.0))
+    }
+}

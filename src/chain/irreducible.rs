@@ -1,0 +1,70 @@
+//! Whether the permanent jobs of a cluster can reach every order.
+//!
+//! Transient jobs never matter: they can all leave, and while present they only block service.
+
+use super::queue::Chain;
+use super::states::{Census, States};
+use crate::model::Cluster;
+use crate::number::graph::closed_classes;
+use crate::number::{Exact, Positive};
+use malachite::base::num::arithmetic::traits::Gcd;
+use rayon::prelude::*;
+
+/// The most jobs, over all states, that [`is_irreducible`] lists.
+const LISTED_JOBS: f64 = 1e5;
+
+/// The closed classes of the states with no transient job.
+pub fn communicating<T: Positive>(chain: &Chain<T>, states: &States) -> Vec<Vec<usize>> {
+    let edges = (0..states.within(0)).into_par_iter().flat_map_iter(|from| {
+        let mut edges = Vec::new();
+        chain.completions(&states.all[from], |_, target, _| {
+            edges.extend(states.all.get_index_of(target).map(|to| (from as u32, to as u32)));
+        });
+        edges
+    });
+    let edges: Vec<(u32, u32)> = edges.collect();
+    closed_classes(
+        states.within(0),
+        edges.into_iter().map(|(from, to)| (from as usize, to as usize)),
+    )
+}
+
+/// Whether the lengths of the routing cycles through `start` have no common divisor.
+fn is_aperiodic<T>(cluster: &Cluster<T>, start: usize) -> bool {
+    let mut depth = vec![None; cluster.classes.len()];
+    depth[start] = Some(0usize);
+    let (mut stack, mut period) = (vec![(start, 0usize)], 0usize);
+    while let Some((class, steps)) = stack.pop() {
+        for &(next, _) in &cluster.classes[class].route.next {
+            match depth[next] {
+                Some(known) => period = period.gcd(known.abs_diff(steps + 1)),
+                None => {
+                    depth[next] = Some(steps + 1);
+                    stack.push((next, steps + 1));
+                }
+            }
+        }
+    }
+    period == 1
+}
+
+/// Whether the FCFS chain is irreducible, or `None` if that would take a long enumeration.
+///
+/// The oldest job is always in service, so the jobs can be served in turn for any number of rounds.
+/// With one component and aperiodic routing, that gives every sequence of classes.
+pub fn is_irreducible<T: Exact>(cluster: &Cluster<T>) -> Option<bool> {
+    // Where every queue holds one class, a state is a vector of counts, as in a Jackson network.
+    let closed = |pool: &Vec<usize>| pool.len() - cluster.open(pool.iter().copied()).len();
+    if cluster.pools.iter().all(|pool| closed(pool) <= 1) {
+        return Some(true);
+    }
+    if let [only] = &cluster.components[..]
+        && (only.jobs == 1 || is_aperiodic(cluster, only.classes[0]))
+    {
+        return Some(true);
+    }
+    let chain = Chain::of_cluster(cluster);
+    let census = Census::of(&chain);
+    (census.count(0) * census.permanent() as f64 <= LISTED_JOBS)
+        .then(|| communicating(&chain, &States::new(&chain, 0)).len() == 1)
+}

@@ -1,0 +1,256 @@
+//! The command line.
+
+use crate::input::log::{DateOrder, DecimalMark};
+use crate::limits::Limits;
+use crate::simulate::Plan;
+use crate::solve::Arithmetic;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  prodform example three-servers > model.toml
+  prodform check model.toml
+  prodform solve model.toml --json
+  prodform example claims | prodform prove -
+  prodform trace jobs.swf.gz
+
+Exit codes: 0 answered, 1 refuted, 2 bad input or usage, 3 past a limit or undecided.";
+
+/// Certifies product-form queueing theory in exact arithmetic, and computes with it at scale.
+#[derive(Parser)]
+#[command(name = "prodform", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object instead of a table
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Refuse work estimated to need more memory, such as 512M or 16G [default: 4G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+    /// Refuse work estimated to take longer on one core [default: 600]
+    #[arg(long, global = true, value_name = "SECONDS")]
+    max_seconds: Option<u64>,
+}
+
+impl Arguments {
+    pub fn limits(&self) -> Limits {
+        let default = Limits::default();
+        let seconds = self.max_seconds.map_or(default.seconds, |seconds| seconds as f64);
+        Limits { memory: self.max_memory.unwrap_or(default.memory), seconds }
+    }
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let upper = text.to_uppercase();
+    let (number, unit) =
+        upper.split_at(upper.find(|c: char| c.is_alphabetic()).unwrap_or(upper.len()));
+    let power =
+        ["K", "M", "G", "T"].iter().position(|prefix| *prefix == unit.trim_end_matches(['I', 'B']));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024f64.powi(power as i32 + 1));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as u64)
+        .ok_or_else(|| "write a size with a unit, such as 512M or 16G".into())
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Certify every theorem that applies to a model
+    #[command(
+        after_help = "Examples:\n  prodform check model.toml --jobs 6\n  prodform check model.toml --symbolic"
+    )]
+    Check {
+        #[command(flatten)]
+        model: ModelFile,
+        /// Cover all states with at most N transient jobs [default: about a second's worth]
+        #[arg(long, value_name = "N")]
+        jobs: Option<usize>,
+        /// Certify a cluster's equations for all rates at once
+        #[arg(long)]
+        symbolic: bool,
+    },
+    /// Decide stability and compute the metrics
+    #[command(
+        after_help = "Examples:\n  prodform solve model.toml --exact\n  prodform solve model.toml --set mu=3/2 --float\n  prodform solve model.toml --symbolic --latex"
+    )]
+    Solve {
+        #[command(flatten)]
+        model: ModelFile,
+        #[command(flatten)]
+        arithmetic: ArithmeticFlags,
+        /// Print the metrics as rational functions of the parameters
+        #[arg(long, conflicts_with_all = ["exact", "float"])]
+        symbolic: bool,
+        /// Write those functions in LaTeX
+        #[arg(long, requires = "symbolic")]
+        latex: bool,
+    },
+    /// Decide a model's [claims] for all values of its parameters
+    #[command(after_help = "Example:\n  prodform example claims | prodform prove -")]
+    Prove {
+        #[command(flatten)]
+        model: ModelFile,
+    },
+    /// Run the built-in catalogue of published statements
+    #[command(
+        after_help = "Examples:\n  prodform theorems\n  prodform theorems networks-equation-15"
+    )]
+    Theorems {
+        /// Run only these statements
+        names: Vec<String>,
+    },
+    /// Judge and size a cluster from its job log
+    #[command(
+        after_help = "Examples:\n  prodform trace jobs.swf.gz\n  sacct -aXP -o JobID,Submit,End,ElapsedRaw,AllocCPUS,State | prodform trace - --servers 512"
+    )]
+    Trace(Trace),
+    /// Estimate the metrics by simulation, beside the theory's values
+    #[command(after_help = "Example:\n  prodform simulate model.toml --interruptions 5 --runs 20")]
+    Simulate {
+        #[command(flatten)]
+        model: ModelFile,
+        #[command(flatten)]
+        effort: Effort,
+        /// The mean number of times that the scheduler interrupts a job
+        #[arg(long, value_name = "M", default_value_t = 0.0)]
+        interruptions: f64,
+        /// Draw the marginal laws of a deadline network
+        #[arg(long, value_name = "FILE")]
+        svg: Option<PathBuf>,
+    },
+    /// Tabulate or plot metrics against a parameter, the load or the servers
+    #[command(
+        after_help = "Example:\n  prodform sweep model.toml --vary load=0.1:0.9:0.1 --metric service_rate --svg rates.svg"
+    )]
+    Sweep(Sweep),
+    /// Write a model's chain for Storm and PRISM
+    #[command(after_help = "Example:\n  prodform export model.toml --format prism > model.sm")]
+    Export {
+        #[command(flatten)]
+        model: ModelFile,
+        /// The language
+        #[arg(long, value_parser = ["prism"], default_value = "prism")]
+        format: String,
+        /// The cap on transient jobs [default: 5]
+        #[arg(long, value_name = "N")]
+        jobs: Option<usize>,
+    },
+    /// List the bundled models, or print one
+    #[command(after_help = "Example:\n  prodform example three-servers > model.toml")]
+    Example {
+        /// The model to print
+        name: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct ModelFile {
+    /// The model file, TOML or JSON; - reads standard input
+    pub model: PathBuf,
+    /// Override a parameter
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+    /// The file's code page, such as windows-1252 [default: UTF-8 or UTF-16]
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<String>,
+}
+
+#[derive(Args)]
+pub struct ArithmeticFlags {
+    /// Compute in rationals [default: where that takes about a second]
+    #[arg(long, conflicts_with = "float")]
+    exact: bool,
+    /// Compute in floats with guaranteed bounds
+    #[arg(long)]
+    float: bool,
+}
+
+impl ArithmeticFlags {
+    pub fn choice(&self) -> Arithmetic {
+        match (self.exact, self.float) {
+            (true, _) => Arithmetic::Exact,
+            (_, true) => Arithmetic::Float,
+            _ => Arithmetic::Auto,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Effort {
+    /// The seed of the simulation
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Independent replications
+    #[arg(long, value_name = "N", default_value_t = 16)]
+    runs: usize,
+    /// Events measured in each replication, after a warm-up of a quarter as many
+    #[arg(long, value_name = "N", default_value_t = 500_000)]
+    events: u64,
+}
+
+impl Effort {
+    pub fn plan(&self, interruptions: f64) -> Plan {
+        Plan { seed: self.seed, runs: self.runs, events: self.events, interruptions }
+    }
+}
+
+#[derive(Args)]
+pub struct Trace {
+    /// The log: SWF, sacct output or CSV, plain or gzipped; - reads standard input
+    pub log: PathBuf,
+    /// The number of processors [default: the SWF header's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..).map(|n| n as usize))]
+    pub servers: Option<usize>,
+    /// Write the fitted rigid model
+    #[arg(long, value_name = "FILE")]
+    pub emit_model: Option<PathBuf>,
+    /// The order in dates such as 01/02/2024, where the log does not show it
+    #[arg(long, value_parser = PossibleValuesParser::new(["day-first", "month-first"])
+        .map(|order| if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst }))]
+    pub dates: Option<DateOrder>,
+    /// The decimal mark, where numbers such as 1.234 leave it open
+    #[arg(long, value_parser = PossibleValuesParser::new(["point", "comma"])
+        .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
+    pub decimal: Option<DecimalMark>,
+    #[command(flatten)]
+    pub arithmetic: ArithmeticFlags,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub model: ModelFile,
+    /// A parameter, `load` (which scales all arrivals to that load) or `servers`
+    #[arg(long, value_name = "NAME=FROM:TO:STEP")]
+    pub vary: String,
+    /// A metric, such as mean_jobs or 'service_rate(one)'; repeat for more [default: all]
+    #[arg(long, value_name = "METRIC")]
+    pub metric: Vec<String>,
+    /// Write the table as CSV
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Draw the metrics
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Add simulated points
+    #[arg(long)]
+    pub simulate: bool,
+    /// Add simulated points for each of these mean numbers of interruptions
+    #[arg(long, value_name = "M,…", value_delimiter = ',')]
+    pub interruptions: Vec<f64>,
+    /// Add the bounds for each of these uncertainties in a tree or a random cluster
+    #[arg(long, value_name = "E,…", value_delimiter = ',')]
+    pub epsilon: Vec<String>,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    pub arithmetic: ArithmeticFlags,
+}

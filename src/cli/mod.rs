@@ -1,0 +1,54 @@
+//! The command: arguments, progress, output and exit codes.
+
+mod arguments;
+mod commands;
+mod files;
+mod terminal;
+
+use crate::error::ErrorKind;
+use crate::limits::Meter;
+use crate::report::printable;
+use arguments::Arguments;
+use clap::Parser;
+use commands::Context;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// How a run ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Answered = 0,
+    Refuted = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let meter = Meter::new(arguments.limits());
+    let mut context = Context::new(&meter, arguments.json);
+    let result = terminal::with_progress(&meter.progress, || context.run(&arguments.command));
+    // Nothing can be done about a failure to write to standard error.
+    let complain = |text: String| _ = io::stderr().write_all(text.as_bytes());
+    let exit = match result {
+        Ok(outcome) => {
+            let written = io::stdout()
+                .write_all(outcome.output.as_bytes())
+                .and_then(|()| io::stdout().flush());
+            context.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
+            match written {
+                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                    complain(format!("error: cannot write the result: {error}\n"));
+                    Exit::BadInput
+                }
+                _ => outcome.exit,
+            }
+        }
+        Err(error) => {
+            complain(terminal::diagnostic(&error, context.input.as_deref(), &context.text));
+            if error.kind() == ErrorKind::Limit { Exit::Undecided } else { Exit::BadInput }
+        }
+    };
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,91 @@
+//! What goes to standard error: progress, and errors with their place in the file.
+
+use crate::error::Error;
+use crate::limits::Progress;
+use crate::report::printable;
+use indicatif::{ProgressBar, ProgressStyle};
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report,
+};
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+/// Lines longer than this are not quoted in an error.
+const LONGEST_LINE: usize = 400;
+
+/// Runs `work`, showing its progress if it takes a while and standard error is a terminal.
+pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
+    if !std::io::stderr().is_terminal() {
+        return work();
+    }
+    let (finished, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let (mut bar, mut pause) = (None, Duration::from_millis(700));
+            while waiting.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                pause = Duration::from_millis(100);
+                let (stage, done, total) = progress.read();
+                let bar: &ProgressBar = bar.get_or_insert_with(ProgressBar::no_length);
+                let template = if total > 0 {
+                    "{elapsed:>4} {msg} {wide_bar} {percent:>3}%"
+                } else {
+                    "{elapsed:>4} {msg}"
+                };
+                bar.set_style(
+                    ProgressStyle::with_template(template)
+                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
+                );
+                bar.set_length(total);
+                bar.set_position(done.min(total));
+                bar.set_message(stage);
+            }
+            bar.inspect(ProgressBar::finish_and_clear);
+        });
+        let result = work();
+        drop(finished);
+        result
+    })
+}
+
+/// An error as the user sees it. `name` is the input's, and `text` its content if it is a model.
+pub fn diagnostic(error: &Error, name: Option<&str>, text: &str) -> String {
+    let name = name.map(printable);
+    let message = name.iter().map(|name| format!("{name}: ")).collect::<String>()
+        + &printable(&error.to_string());
+    let mut diagnostic = MietteDiagnostic::new(message);
+    diagnostic.help = error.help().map(printable);
+    let line = error
+        .line()
+        .and_then(|line| text.lines().nth(line - 1))
+        .filter(|line| line.len() <= LONGEST_LINE);
+    if let (Some(span), Some(_)) = (error.span().filter(|span| span.end > 0), line) {
+        let start = text.floor_char_boundary(span.start);
+        let end = text[start..].find(['\r', '\n']).map_or(text.len(), |length| start + length);
+        diagnostic.labels = Some(vec![LabeledSpan::underline(
+            start..text.floor_char_boundary(span.end).clamp(start, end),
+        )]);
+    }
+    // Control characters become as many question marks as they have bytes, which keeps the span.
+    let shown = |c: char| {
+        if c.is_control() && !"\n\r\t".contains(c) {
+            "?".repeat(c.len_utf8())
+        } else {
+            c.to_string()
+        }
+    };
+    let source: String =
+        if diagnostic.labels.is_some() { text.chars().map(shown).collect() } else { String::new() };
+    let report = Report::new(diagnostic)
+        .with_source_code(NamedSource::new(name.unwrap_or_default(), source));
+    let coloured = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let mut theme =
+        if coloured { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    theme.characters.error = "error:".into();
+    let mut rendered = String::new();
+    let handler =
+        GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(0);
+    handler
+        .render_report(&mut rendered, report.as_ref())
+        .map_or_else(|_| format!("error: {error}\n"), |()| rendered.trim_start().to_owned())
+}

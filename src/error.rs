@@ -1,0 +1,128 @@
+//! The one error type.
+
+use std::fmt::{self, Display};
+use std::ops::Range;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a request got no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input or the request is wrong.
+    Input,
+    /// The input is valid, but past a stated limit.
+    Limit,
+}
+
+/// A refusal, with its cause and, where there is one, its place in the input.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    help: Option<String>,
+    /// The keys that lead to the offending value. The reader turns them into a span.
+    path: Vec<String>,
+    span: Option<Range<usize>>,
+    line: Option<usize>,
+}
+
+impl Display for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self(Box::new(Details { kind, message, help: None, path: vec![], span: None, line: None }))
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message.into())
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message.into())
+    }
+
+    /// An unknown name, with the nearest known one as a suggestion.
+    pub(crate) fn unknown<'a>(
+        what: &str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let known: Vec<&str> = known.into_iter().collect();
+        let short: String = name.chars().take(80).collect();
+        let typed = short.to_lowercase();
+        let nearest = known
+            .iter()
+            .map(|other| (strsim::osa_distance(&typed, &other.to_lowercase()), other))
+            .min_by_key(|&(distance, _)| distance)
+            .filter(|&(distance, _)| distance <= typed.chars().count().div_ceil(3));
+        let error = Self::input(format!("unknown {what} `{short}`"));
+        match nearest {
+            Some((_, other)) => error.with_help(format!("did you mean `{other}`?")),
+            None if known.is_empty() || known.len() > 24 => error,
+            None => error.with_help(format!("expected one of: {}", known.join(", "))),
+        }
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Says what the message is about, in front of it.
+    pub(crate) fn about(mut self, subject: impl Display) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
+        self
+    }
+
+    pub(crate) fn at_path(mut self, path: &[&str]) -> Self {
+        self.0.path = path.iter().map(|&key| key.to_owned()).collect();
+        self
+    }
+
+    pub(crate) fn at_span(mut self, span: Option<Range<usize>>) -> Self {
+        self.0.span = span;
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    pub(crate) fn path(&self) -> &[String] {
+        &self.0.path
+    }
+
+    /// Whether the input is wrong or only too large.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What would put it right, where that is known.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The offending line of the input, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// The offending bytes of the model's text.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
+    }
+}

@@ -1,0 +1,200 @@
+//! The tree of a model file, whether it was TOML or JSON, with the place of every value.
+
+use crate::error::{Error, Result};
+use crate::number::{Natural, Rational, literal};
+use indexmap::IndexMap;
+use malachite::base::num::conversion::traits::FromStringBase;
+use std::ops::Range;
+use toml::de::{DeTable, DeValue};
+
+/// Bytes of the file; `None` for a value that did not come from it.
+pub type Span = Option<Range<usize>>;
+
+/// A value and its place.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// The value.
+    pub value: Value,
+    /// Where the value is written.
+    pub span: Span,
+    /// Where its key is written.
+    pub key_span: Span,
+}
+
+/// What a model file can hold.
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// A number, read exactly from its text.
+    Number(Rational),
+    /// A string.
+    Text(String),
+    /// A list.
+    List(Vec<Node>),
+    /// A table, in the file's order.
+    Table(IndexMap<String, Node>),
+    /// Something that no model uses, by description.
+    Other(&'static str),
+}
+
+impl From<Value> for Node {
+    fn from(value: Value) -> Self {
+        Self { value, span: None, key_span: None }
+    }
+}
+
+impl Node {
+    /// Parses TOML, or JSON where the text starts with a brace.
+    pub fn parse(text: &str) -> Result<Self> {
+        if text.trim_start().starts_with('{') {
+            return super::json::parse(text);
+        }
+        let table = DeTable::parse(text).map_err(|error| {
+            let span = error.span();
+            let near = span.as_ref().map_or(&[][..], |span| {
+                &text.as_bytes()[span.start.saturating_sub(1)..text.len().min(span.end + 2)]
+            });
+            let comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+            let cause = format!("not valid TOML: {}", error.message());
+            let nested = error.message().contains("recurs");
+            let error =
+                if nested { Error::limit(cause) } else { Error::input(cause) }.at_span(span);
+            if near.windows(3).any(comma) {
+                error.with_help("write decimals with a point: 0.5")
+            } else {
+                error.with_help("put a fraction or an expression in quotes: \"1/3\"")
+            }
+        })?;
+        Self::from_toml(DeValue::Table(table.into_inner()), 0..0)
+    }
+
+    fn from_toml(value: DeValue<'_>, span: Range<usize>) -> Result<Self> {
+        let span = Some(span);
+        let number = |text: &str| literal::decimal(text).map_err(|e| e.at_span(span.clone()));
+        let child = |value: toml::Spanned<DeValue<'_>>| {
+            let span = value.span();
+            Self::from_toml(value.into_inner(), span)
+        };
+        let value = match value {
+            DeValue::String(text) => Value::Text(text.into_owned()),
+            DeValue::Float(float) => Value::Number(number(float.as_str())?),
+            DeValue::Integer(n) if n.radix() == 10 => Value::Number(number(n.as_str())?),
+            DeValue::Integer(n) => Natural::from_string_base(n.radix() as u8, n.as_str())
+                .map_or(Value::Other("a malformed integer"), |n| Value::Number(n.into())),
+            DeValue::Boolean(_) => Value::Other("a boolean"),
+            DeValue::Datetime(_) => Value::Other("a date"),
+            DeValue::Array(items) => {
+                Value::List(items.into_iter().map(child).collect::<Result<_>>()?)
+            }
+            DeValue::Table(table) => {
+                let mut entries = IndexMap::new();
+                for (key, value) in table {
+                    let node = Self { key_span: Some(key.span()), ..child(value)? };
+                    entries.insert(key.into_inner().into_owned(), node);
+                }
+                entries.sort_by_cached_key(|_, node| node.key_span.as_ref().map(|span| span.start));
+                Value::Table(entries)
+            }
+        };
+        Ok(Self { value, span, key_span: None })
+    }
+
+    /// An input error that points at this value.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.blame(Error::input(message))
+    }
+
+    /// Points `error` at this value.
+    pub fn blame(&self, error: Error) -> Error {
+        error.at_span(self.span.clone())
+    }
+
+    /// Points `error` at this value's key.
+    pub fn blame_key(&self, error: Error) -> Error {
+        error.at_span(self.key_span.clone().or_else(|| self.span.clone()))
+    }
+
+    /// Points an error whose span lies within this string at the same place in the file.
+    pub fn blame_within(&self, error: Error) -> Error {
+        if let (Value::Text(text), Some(outer), Some(inner)) =
+            (&self.value, &self.span, error.span())
+            && let quotes @ (2 | 6) = outer.len().saturating_sub(text.len())
+            && !text.contains(['"', '\\', '\n'])
+            && text.is_ascii()
+        {
+            let start = outer.start + quotes / 2;
+            return error.at_span(Some(start + inner.start..start + inner.end));
+        }
+        self.blame(error)
+    }
+
+    /// The error for a value of the wrong type.
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match &self.value {
+            Value::Number(_) => "a number",
+            Value::Text(_) => "a string",
+            Value::List(_) => "a list",
+            Value::Table(_) => "a table",
+            Value::Other(description) => description,
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    /// The value as a string.
+    pub fn text(&self) -> Result<&str> {
+        if let Value::Text(text) = &self.value { Ok(text) } else { Err(self.expected("a string")) }
+    }
+
+    /// The value as a list.
+    pub fn list(&self) -> Result<&[Node]> {
+        if let Value::List(items) = &self.value { Ok(items) } else { Err(self.expected("a list")) }
+    }
+
+    /// The value as a table.
+    pub fn table(&self) -> Result<&IndexMap<String, Node>> {
+        if let Value::Table(table) = &self.value {
+            Ok(table)
+        } else {
+            Err(self.expected("a table"))
+        }
+    }
+
+    /// Checks that the value is a table with no key outside `keys`.
+    pub fn only(&self, keys: &[&str]) -> Result<()> {
+        match self.table()?.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
+            Some((key, node)) => {
+                Err(node.blame_key(Error::unknown("key", key, keys.iter().copied())))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The value of a key, if this is a table that has it.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.table().ok()?.get(key)
+    }
+
+    /// The value of a key that must be there.
+    pub fn require(&self, key: &str) -> Result<&Node> {
+        let missing = || self.blame_key(Error::input(format!("the key `{key}` is missing")));
+        self.table()?.get(key).ok_or_else(missing)
+    }
+
+    /// The entries of a table under `key`, of which there must be at least one.
+    pub fn members(&self, key: &str) -> Result<&IndexMap<String, Node>> {
+        let node = self.require(key)?;
+        let table = node.table()?;
+        if table.is_empty() { Err(node.error(format!("`{key}` is empty"))) } else { Ok(table) }
+    }
+
+    /// Sets the value at `path`, making the tables on the way.
+    pub fn set(&mut self, path: &[&str], value: Value) {
+        match (path, &mut self.value) {
+            ([], _) => *self = value.into(),
+            ([key, rest @ ..], Value::Table(table)) => {
+                let entry = table.entry((*key).to_owned());
+                entry.or_insert_with(|| Value::Table(IndexMap::new()).into()).set(rest, value);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The Standard Workload Format.
+
+use super::fields::{billionths, whole};
+use super::lines::Lines;
+use super::{Log, Record};
+use crate::error::{Error, Result};
+use crate::model::log::NANOS;
+use indexmap::IndexMap;
+
+/// The fields of a full record.
+const FIELDS: usize = 18;
+/// The fields up to the allocated processors, which are the least that is of use.
+const LEAST_FIELDS: usize = 5;
+
+/// What the header's comments say of the cluster's size.
+#[derive(Default)]
+pub struct Comments {
+    processors: Option<usize>,
+    nodes: Option<usize>,
+}
+
+impl Comments {
+    pub fn read(&mut self, comment: &str) {
+        let Some((key, value)) = comment.trim_start_matches([';', '#']).split_once(':') else {
+            return;
+        };
+        let count = value
+            .split_whitespace()
+            .next()
+            .and_then(|word| word.parse().ok())
+            .filter(|&count| count > 0);
+        match key.replace([' ', '\t'], "").to_lowercase().as_str() {
+            "maxprocs" => self.processors = self.processors.or(count),
+            "maxnodes" => self.nodes = self.nodes.or(count),
+            _ => {}
+        }
+    }
+
+    pub fn servers(&self, notes: &mut Vec<String>) -> Option<usize> {
+        match (self.processors, self.nodes) {
+            (Some(processors), Some(nodes)) if processors != nodes => {
+                notes.push(format!(
+                    "The cluster's size is MaxProcs, {processors}, not MaxNodes, {nodes}."
+                ));
+            }
+            (None, Some(nodes)) => notes
+                .push(format!("The cluster's size is MaxNodes, {nodes}: there is no MaxProcs.")),
+            _ => {}
+        }
+        self.processors.or(self.nodes)
+    }
+}
+
+/// Whether a line looks like a record, and not like a title or a row of a table.
+pub fn is_record(line: &str) -> bool {
+    let numeric =
+        |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
+    let words: Vec<&str> = line.split_whitespace().collect();
+    words.len() >= LEAST_FIELDS
+        && numeric(&words[0])
+        && 3 * words.iter().copied().filter(numeric).count() >= 2 * words.len()
+}
+
+/// A record, its job number, and whether it is only one part of a job that was preempted.
+fn parse(line: &str, expected: &mut Option<usize>) -> Result<(Record, u64, bool)> {
+    let (mut fields, mut count) = (["-1"; FIELDS], 0);
+    for (field, word) in fields.iter_mut().zip(line.split_whitespace()) {
+        (*field, count) = (word, count + 1);
+    }
+    let expected = *expected.get_or_insert(count);
+    if count < expected {
+        return Err(Error::input(format!(
+            "the record has {count} fields, but the first one has {expected}"
+        )));
+    }
+    let field = |number: usize| {
+        billionths(fields[number - 1]).map_err(|e| e.about(format_args!("field {number}")))
+    };
+    let processors = |number: usize| {
+        Ok::<_, Error>(whole(fields[number - 1], field(number)?)?.filter(|&n| n > 0))
+    };
+    let width = match processors(5)? {
+        None => processors(8)?,
+        allocated => allocated,
+    };
+    let id = fields[0].parse().or_else(|_| field(1).map(|id| id.unwrap_or(0) / NANOS))?;
+    let partial = field(11)?.is_some_and(|status| (2..=4).contains(&(status / NANOS)));
+    Ok((Record { submit: field(2)?, run: field(4)?, width }, id, partial))
+}
+
+/// Reads the records. The parts of a preempted job are skipped if it also has a summary record, and
+/// otherwise make one job with their total run time.
+pub fn read(lines: &mut Lines, log: &mut Log) -> Result<()> {
+    let mut expected = None;
+    // Runs of consecutive job numbers that have a summary: one run, in most logs.
+    let mut summaries: Vec<(u64, u64)> = Vec::new();
+    let mut parts = IndexMap::<u64, (Record, usize, usize)>::new();
+    while let Some(line) = lines.next()? {
+        let line = line.trim();
+        if line.is_empty() || line.starts_with([';', '#']) || line == "\u{1a}" {
+            continue;
+        }
+        let (record, id, partial) =
+            parse(line, &mut expected).map_err(|error| error.at_line(lines.number()))?;
+        if partial {
+            let (job, count, _) =
+                parts.entry(id).or_insert((Record { run: None, ..record }, 0, log.jobs.len()));
+            job.run = Some(job.run.unwrap_or(0).saturating_add(record.run.unwrap_or(0)));
+            (job.submit, job.width) = (job.submit.or(record.submit), job.width.max(record.width));
+            *count += 1;
+            continue;
+        }
+        match summaries.last_mut() {
+            Some((_, last)) if last.checked_add(1) == Some(id) => *last = id,
+            _ => summaries.push((id, id)),
+        }
+        log.add(record)?;
+    }
+    summaries.sort_unstable();
+    let mut highest = 0;
+    summaries
+        .iter_mut()
+        .for_each(|run| (highest, run.1) = (highest.max(run.1), highest.max(run.1)));
+    let summarised = |id: u64| {
+        summaries[..summaries.partition_point(|run| run.0 <= id)]
+            .last()
+            .is_some_and(|run| id <= run.1)
+    };
+    if parts.keys().all(|&id| summarised(id)) {
+        log.skip("partial_execution", parts.values().map(|part| part.1).sum());
+        return Ok(());
+    }
+    // Each merged job takes the place of its first part.
+    let (whole, mut next) = (std::mem::take(&mut log.jobs), 0);
+    for (id, (record, count, place)) in parts {
+        log.jobs.extend(&whole[std::mem::replace(&mut next, place)..place]);
+        log.skip("partial_execution", count - usize::from(!summarised(id)));
+        if !summarised(id) {
+            log.add(record)?;
+        }
+    }
+    log.jobs.extend(&whole[next..]);
+    Ok(())
+}

@@ -1,0 +1,17 @@
+//! Model files and job logs, turned into model types.
+
+pub mod bundled;
+mod cluster;
+mod deadline;
+pub mod document;
+mod json;
+mod law;
+pub mod log;
+pub mod parameters;
+mod reader;
+mod rigid;
+mod sharing;
+pub mod source;
+pub mod text;
+
+pub use source::Source;

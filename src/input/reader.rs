@@ -1,0 +1,168 @@
+//! Reading the numbers, names and routes that all kinds of model share.
+
+use super::document::Node;
+use super::parameters::{Values, expression, lookup};
+use crate::error::{Error, Result};
+use crate::limits::{COUNT, amount};
+use crate::model::{Route, System};
+use crate::number::{Exact, Rational};
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+const KINDS: [&str; 8] =
+    ["cluster", "tree", "polymatroid", "grid", "random-cluster", "redundancy", "deadline", "rigid"];
+
+/// Evaluates the numbers of a file in the type `T`.
+pub struct Reader<'a, T> {
+    pub parameters: &'a Values<T>,
+    /// A factor on every arrival rate.
+    pub arrival_scale: T,
+}
+
+/// Checks the keys at the top of a file, given those of its kind.
+pub fn top_level(root: &Node, keys: &[&str]) -> Result<()> {
+    root.only(&[keys, &["kind", "parameters", "claims"]].concat())
+}
+
+/// The position of `name` among `known`.
+pub fn position(what: &str, name: &str, known: &IndexMap<String, Node>) -> Result<usize> {
+    let unknown = || Error::unknown(what, name, known.keys().map(String::as_str));
+    known.get_index_of(name).ok_or_else(unknown)
+}
+
+/// A list of distinct names, as positions among `known`.
+pub fn positions(what: &str, list: &Node, known: &IndexMap<String, Node>) -> Result<Vec<usize>> {
+    let items = list.list()?;
+    let find = |item: &Node| position(what, item.text()?, known).map_err(|e| item.blame(e));
+    let found: Vec<usize> = items.iter().map(find).try_collect()?;
+    match (0..found.len()).duplicates_by(|&place| found[place]).next() {
+        Some(place) => {
+            Err(items[place].error(format!("{what} `{}` is listed twice", items[place].text()?)))
+        }
+        None => Ok(found),
+    }
+}
+
+impl<T: Exact> Reader<'_, T> {
+    pub fn system(&self, root: &Node) -> Result<System<T>> {
+        let help = || format!("start the file with `kind = \"…\"`, one of: {}", KINDS.join(", "));
+        let kind = root.require("kind").map_err(|error| {
+            let misspelt = root.table().ok().and_then(|table| {
+                table.iter().find(|(key, _)| strsim::osa_distance(&key.to_lowercase(), "kind") < 2)
+            });
+            misspelt.map_or_else(
+                || error.with_help(help()),
+                |(key, node)| node.blame_key(Error::unknown("key", key, ["kind"])),
+            )
+        })?;
+        Ok(match kind.text()? {
+            "cluster" => System::Cluster(self.cluster(root)?),
+            "tree" => System::Sharing(self.tree(root)?),
+            "polymatroid" => System::Sharing(self.rank_table(root)?),
+            "grid" => System::Sharing(self.grid(root)?),
+            "random-cluster" => System::Sharing(self.random_cluster(root)?),
+            "redundancy" => System::Redundancy(self.redundancy(root)?),
+            "deadline" => System::Deadline(self.deadline(root)?),
+            "rigid" => System::Rigid(self.rigid(root)?),
+            other => return Err(kind.blame(Error::unknown("kind", other, KINDS))),
+        })
+    }
+
+    pub fn number(&self, node: &Node) -> Result<T> {
+        let value = expression(node)?.evaluate(&|name| lookup(self.parameters, name));
+        value.map_err(|error| node.blame_within(error))
+    }
+
+    /// A number for which `accept` holds. `rule` says what that means.
+    pub fn number_that(
+        &self,
+        node: &Node,
+        what: &str,
+        rule: &str,
+        accept: impl Fn(&Rational) -> bool,
+    ) -> Result<T> {
+        let number = self.number(node)?;
+        if accept(&number.value()) {
+            return Ok(number);
+        }
+        let value: String = number.value().to_string().chars().take(60).collect();
+        Err(node.error(format!("{what} must {rule}, but is {value}")))
+    }
+
+    pub fn non_negative(&self, node: &Node, what: &str) -> Result<T> {
+        self.number_that(node, what, "not be negative", |value| *value >= 0u32)
+    }
+
+    pub fn positive(&self, node: &Node, what: &str) -> Result<T> {
+        self.number_that(node, what, "be positive", |value| *value > 0u32)
+    }
+
+    /// A whole number from `least` on.
+    pub fn count(&self, node: &Node, what: &str, least: usize) -> Result<usize> {
+        let rule = format!("be a whole number from {least} on");
+        let whole = |value: &Rational| *value.denominator_ref() == 1u32 && *value >= least;
+        let value = self.number_that(node, what, &rule, whole)?.fixed();
+        usize::try_from(&value).ok().filter(|&count| count <= COUNT).ok_or_else(|| {
+            node.blame(Error::limit(format!("{what} may be at most {}", amount(COUNT as f64))))
+        })
+    }
+
+    /// The `arrival` of a table, zero by default.
+    pub fn arrival(&self, table: &Node) -> Result<T> {
+        let Some(node) = table.get("arrival") else { return Ok(T::zero()) };
+        Ok(self.non_negative(node, "an arrival rate")? * &self.arrival_scale)
+    }
+
+    /// The `route` of a table, to targets among `known`.
+    pub fn route(
+        &self,
+        table: &Node,
+        what: &str,
+        known: &IndexMap<String, Node>,
+    ) -> Result<Route<T>> {
+        let Some(route) = table.get("route") else { return Ok(Route::leave()) };
+        let mut next = Vec::new();
+        for (name, node) in route.table()? {
+            let target = position(what, name, known).map_err(|error| node.blame_key(error))?;
+            next.push((target, self.non_negative(node, "a probability")?));
+        }
+        Route::new(next).map_err(|error| route.blame(error))
+    }
+
+    /// A list of at least one value.
+    pub fn several<V>(&self, node: &Node, read: impl Fn(&Node) -> Result<V>) -> Result<Vec<V>> {
+        match node.list()? {
+            [] => Err(node.error("the list is empty")),
+            items => items.iter().map(read).collect(),
+        }
+    }
+
+    /// An n × n matrix of rates. Only a `generator` may, and must, be negative on its diagonal.
+    pub fn matrix(&self, node: &Node, n: usize, generator: bool) -> Result<Vec<Vec<T>>> {
+        let sized = |node: &'_ Node, what| match node.list()?.len() {
+            found if found == n => Ok(()),
+            found => {
+                Err(node.error(format!("expected {n} {what}, one for each phase, found {found}")))
+            }
+        };
+        sized(node, "rows")?;
+        let row = |(i, row): (usize, &Node)| {
+            sized(row, "entries")?;
+            let entry = |(j, entry): (usize, &Node)| match generator && i == j {
+                true => self.number_that(entry, "a diagonal entry", "be negative", |v| *v < 0u32),
+                false => self.non_negative(entry, "a rate"),
+            };
+            row.list()?.iter().enumerate().map(entry).collect()
+        };
+        node.list()?.iter().enumerate().map(row).collect()
+    }
+}
+
+/// The non-zero entries of each row; the diagonal only where it is wanted.
+pub fn sparse<T: Exact>(matrix: &[Vec<T>], diagonal: bool) -> Vec<Vec<(usize, T)>> {
+    let row = |(i, row): (usize, &Vec<T>)| {
+        let entries = row.iter().cloned().enumerate();
+        entries.filter(|(j, rate)| (diagonal || i != *j) && !rate.is_zero()).collect()
+    };
+    matrix.iter().enumerate().map(row).collect()
+}

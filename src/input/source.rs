@@ -1,0 +1,134 @@
+//! A parsed model file, from which the model is built at any values of its parameters.
+
+use super::document::{Node, Value};
+use super::parameters::{Parameters, Values, expression};
+use super::reader::Reader;
+use crate::error::{Error, Result};
+use crate::model::System;
+use crate::number::expression::Claim;
+use crate::number::{Exact, Rational};
+use std::sync::Arc;
+
+/// A model file, parsed but not yet evaluated.
+#[derive(Clone, Debug)]
+pub struct Source {
+    text: Arc<str>,
+    root: Node,
+    parameters: Parameters,
+    arrival_scale: Rational,
+}
+
+/// A model, with the values of its parameters.
+pub struct Instance<T> {
+    /// The model.
+    pub system: System<T>,
+    /// Every parameter.
+    pub parameters: Values<T>,
+}
+
+/// An entry of `[claims]`.
+pub struct NamedClaim<'a> {
+    /// Its key.
+    pub name: &'a str,
+    /// Its two sides.
+    pub claim: Claim,
+    /// The string that holds it.
+    pub node: &'a Node,
+}
+
+fn with_line(text: &str, error: Error) -> Error {
+    let Some(span) = error.span() else { return error };
+    let before = &text.as_bytes()[..span.start.min(text.len())];
+    error.at_line(before.iter().filter(|&&byte| byte == b'\n').count() + 1)
+}
+
+impl Source {
+    /// Parses TOML or JSON.
+    pub fn parse(text: &str) -> Result<Self> {
+        super::text::within_size(text.len())?;
+        // Spaces keep every later byte at its place.
+        let unmarked = text.strip_prefix('\u{feff}').map(|rest| format!("   {rest}"));
+        let text = unmarked.as_deref().unwrap_or(text);
+        Self::new(text.into(), Node::parse(text).map_err(|error| with_line(text, error))?)
+    }
+
+    /// A source from a tree, and the text that its spans refer to.
+    pub fn new(text: Arc<str>, root: Node) -> Result<Self> {
+        let parameters = Parameters::read(&root).map_err(|error| with_line(&text, error))?;
+        Ok(Self { text, root, parameters, arrival_scale: 1.into() })
+    }
+
+    /// Gives `error` its span and its line.
+    pub fn locate(&self, error: Error) -> Error {
+        let path = error.path().iter();
+        let deepest = path.scan(&self.root, |node, key| node.get(key).inspect(|next| *node = next));
+        let error = match deepest.last() {
+            Some(node) => node.blame_key(error),
+            None => error,
+        };
+        with_line(&self.text, error)
+    }
+
+    /// The names of all parameters.
+    pub fn parameter_names(&self) -> Vec<&str> {
+        let table = self.root.get("parameters").and_then(|node| node.table().ok());
+        table.into_iter().flat_map(|table| table.keys().map(String::as_str)).collect()
+    }
+
+    /// The parameters given as plain numbers, with those numbers.
+    pub fn free_parameters(&self) -> Result<Vec<(String, Rational)>> {
+        self.parameters.free().map_err(|error| self.locate(error))
+    }
+
+    /// Redefines a parameter of the file as an expression.
+    pub fn set(&mut self, name: &str, definition: &str) -> Result<()> {
+        if !self.parameter_names().contains(&name) {
+            return Err(Error::unknown("parameter", name, self.parameter_names()));
+        }
+        let value = Value::Text(definition.to_owned());
+        expression(&value.clone().into())?;
+        self.root.set(&["parameters", name], value);
+        self.parameters = Parameters::read(&self.root).map_err(|error| self.locate(error))?;
+        Ok(())
+    }
+
+    /// Replaces a number at the top of the file, such as `servers`.
+    pub fn replace(&mut self, key: &str, value: Rational) {
+        self.root.set(&[key], Value::Number(value));
+    }
+
+    /// Multiplies every arrival rate of the file by `factor`.
+    pub fn scale_arrivals(&mut self, factor: Rational) {
+        self.arrival_scale = factor;
+    }
+
+    /// The model at the file's own values.
+    pub fn system<T: Exact>(&self) -> Result<System<T>> {
+        Ok(self.instance(&Values::new())?.system)
+    }
+
+    /// The model with the parameters in `given` set to those values.
+    pub fn instance<T: Exact>(&self, given: &Values<T>) -> Result<Instance<T>> {
+        let build = || {
+            let parameters = self.parameters.evaluate(given)?;
+            let arrival_scale = T::rational(&self.arrival_scale);
+            let system = Reader { parameters: &parameters, arrival_scale }.system(&self.root)?;
+            Ok(Instance { system, parameters })
+        };
+        build().map_err(|error| self.locate(error))
+    }
+
+    /// The `[claims]`, parsed.
+    pub fn claims(&self) -> Result<Vec<NamedClaim<'_>>> {
+        let parse = || {
+            let table = self.root.get("claims").map(Node::table).transpose()?;
+            let mut claims = Vec::new();
+            for (name, node) in table.into_iter().flatten() {
+                let claim = Claim::parse(node.text()?).map_err(|error| node.blame_within(error))?;
+                claims.push(NamedClaim { name, claim, node });
+            }
+            Ok(claims)
+        };
+        parse().map_err(|error| self.locate(error))
+    }
+}

@@ -1,0 +1,194 @@
+//! Every stated limit, and the meter that holds a computation to them.
+//!
+//! Work is estimated from the model in nanoseconds of a nominal core. No clock is ever read, so
+//! the same request gets the same answer on every machine.
+
+use crate::error::{Error, Result};
+use std::fmt::Display;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Bytes in a model file.
+pub const MODEL_BYTES: usize = 64 << 20;
+/// Decimal digits in a number, as written or as an expression computes it.
+pub const NUMBER_DIGITS: usize = 1_000_000;
+/// Levels of nesting in an expression or a JSON file.
+pub const NESTING: usize = 64;
+/// Magnitude of an exponent in an expression.
+pub const EXPONENT: u64 = 10_000;
+/// Any count: `jobs`, `count`, `servers`, `degree` or a job's width.
+pub const COUNT: usize = 10_000_000;
+/// Phases of one law, or joint phases of the clocks of one node.
+pub const PHASES: usize = 100_000;
+/// Classes in a rank table.
+pub const TABLE_CLASSES: usize = 20;
+/// Jobs in one enumerated state.
+pub const STATE_JOBS: usize = 1_000;
+/// States of the saturated chain of a `rigid` model.
+pub const SATURATED_STATES: usize = 5_000;
+/// Free parameters in a symbolic computation.
+pub const VARIABLES: usize = 24;
+/// Products of terms in one symbolic computation.
+pub const SYMBOLIC_WORK: u64 = 60_000_000;
+/// Bytes in one record of a job log.
+pub const LOG_RECORD_BYTES: usize = 1 << 20;
+/// Jobs in a log.
+pub const LOG_JOBS: usize = 100_000_000;
+/// Points in a sweep.
+pub const SWEEP_POINTS: usize = 10_000;
+/// Jobs present at once in a simulation.
+pub const SIMULATED_JOBS: usize = 1_000_000;
+/// Replications of a simulation.
+pub const SIMULATED_RUNS: usize = 10_000;
+
+/// The limits that a caller may raise.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Estimated bytes of memory. The default is 4 GiB.
+    pub memory: u64,
+    /// Estimated seconds of work on one core. The default is 600.
+    pub seconds: f64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { memory: 4 << 30, seconds: 600.0 }
+    }
+}
+
+/// What a computation is expected to take.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    /// Nominal nanoseconds.
+    pub nanos: f64,
+    /// Peak bytes.
+    pub bytes: f64,
+}
+
+impl Cost {
+    /// Work that needs no memory to speak of.
+    pub fn time(nanos: f64) -> Self {
+        Self { nanos, bytes: 0.0 }
+    }
+}
+
+/// How far the current stage of a computation has come. Another thread may watch it.
+#[derive(Debug, Default)]
+pub struct Progress {
+    stage: Mutex<&'static str>,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Progress {
+    /// Starts a stage of `total` steps.
+    pub fn begin(&self, stage: &'static str, total: usize) {
+        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+        self.total.store(total as u64, Relaxed);
+        self.done.store(0, Relaxed);
+    }
+
+    /// Records finished steps.
+    pub fn advance(&self, steps: usize) {
+        self.done.fetch_add(steps as u64, Relaxed);
+    }
+
+    /// The stage, its finished steps and its total.
+    pub fn read(&self) -> (&'static str, u64, u64) {
+        let stage = *self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        (stage, self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+}
+
+/// Adds up the work of one request, and refuses a step before it would pass the limits.
+#[derive(Debug, Default)]
+pub struct Meter {
+    limits: Limits,
+    /// A tighter limit on the work, for an attempt that has a fallback.
+    allowance: Option<f64>,
+    spent: AtomicU64,
+    /// Where the kernels report how far they are.
+    pub progress: Arc<Progress>,
+}
+
+impl Meter {
+    /// A meter with nothing spent.
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    /// A meter with the same limits and nothing spent.
+    pub fn unrestricted(&self) -> Self {
+        Self { progress: self.progress.clone(), ..Self::new(self.limits.clone()) }
+    }
+
+    /// A meter with nothing spent that allows at most `seconds` of work.
+    pub fn within(&self, seconds: f64) -> Self {
+        Self { allowance: Some(seconds.min(self.seconds())), ..self.unrestricted() }
+    }
+
+    /// A meter like this one with nothing spent.
+    pub fn fresh(&self) -> Self {
+        self.within(f64::INFINITY)
+    }
+
+    /// The nominal nanoseconds booked so far.
+    pub fn spent(&self) -> f64 {
+        self.spent.load(Relaxed) as f64
+    }
+
+    fn seconds(&self) -> f64 {
+        self.allowance.unwrap_or(self.limits.seconds)
+    }
+
+    fn fits(&self, spent: f64, cost: Cost) -> bool {
+        cost.bytes <= self.limits.memory as f64 && spent + cost.nanos <= self.seconds() * 1e9
+    }
+
+    /// Whether [`Self::charge`] would accept `cost`.
+    pub fn allows(&self, cost: Cost) -> bool {
+        self.fits(self.spent(), cost)
+    }
+
+    /// Refuses `cost` as [`Self::charge`] would, but books nothing.
+    pub fn foresee(&self, what: impl Display, cost: Cost) -> Result<()> {
+        if self.allows(cost) { Ok(()) } else { Err(self.refusal(what, cost)) }
+    }
+
+    /// Books `cost` for the work that `what` describes, or refuses it.
+    pub fn charge(&self, what: impl Display, cost: Cost) -> Result<()> {
+        let book = |spent: u64| self.fits(spent as f64, cost).then(|| spent.saturating_add(cost.nanos as u64));
+        self.spent.fetch_update(Relaxed, Relaxed, book).map(drop).map_err(|_| self.refusal(what, cost))
+    }
+
+    fn refusal(&self, what: impl Display, cost: Cost) -> Error {
+        let (need, limit, unit, flag) = if cost.bytes > self.limits.memory as f64 {
+            let mib = f64::from(1 << 20);
+            (cost.bytes / mib, self.limits.memory as f64 / mib, "MiB of memory", "--max-memory")
+        } else {
+            ((self.spent() + cost.nanos) / 1e9, self.seconds(), "s of work", "--max-seconds")
+        };
+        let need = amount(need.ceil());
+        Error::limit(format!("{what} needs an estimated {need} {unit} or more; the limit is {limit} ({flag} raises it)"))
+    }
+}
+
+/// A count for people: `531,441`, or `2.7e95` once the digits stop meaning anything.
+pub fn amount(count: f64) -> String {
+    if !count.is_finite() {
+        return "over 1e308".to_owned();
+    }
+    if count >= 1e15 {
+        return format!("{count:.1e}");
+    }
+    let digits = format!("{count:.0}");
+    let mut text = String::new();
+    for (place, digit) in digits.chars().enumerate() {
+        if place > 0 && (digits.len() - place).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}

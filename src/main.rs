@@ -1,0 +1,5 @@
+//! The `prodform` command.
+
+fn main() -> std::process::ExitCode {
+    prodform::__internal::main()
+}

@@ -1,0 +1,201 @@
+//! Networks of multi-server queues with parallel processing.
+
+use super::{Law, Route};
+use crate::error::{Error, Result};
+use crate::number::graph::{closed_classes, groups, reachable};
+use crate::number::linear::Flows;
+use crate::number::{Exact, Rational};
+
+/// A server.
+#[derive(Clone, Debug)]
+pub struct Server<T> {
+    /// Its name.
+    pub name: String,
+    /// The work that it does per unit time, μₛ.
+    pub rate: T,
+}
+
+/// A class of jobs.
+#[derive(Clone, Debug)]
+pub struct Class<T> {
+    /// Its name.
+    pub name: String,
+    /// The servers that can serve it, Sᵢ. A [`Cluster`] keeps those with a positive rate.
+    pub servers: Vec<usize>,
+    /// Its external Poisson rate, νᵢ.
+    pub arrival: T,
+    /// The work that one visit brings.
+    pub size: Law<T>,
+    /// Where its jobs go next.
+    pub route: Route<T>,
+    /// The permanent jobs that start in it.
+    pub jobs: usize,
+}
+
+/// Which jobs a class holds in the long run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// None.
+    Idle,
+    /// Jobs that come from outside and leave again.
+    Open,
+    /// The permanent jobs of this component.
+    Closed(usize),
+}
+
+/// Classes among which a fixed population circulates.
+#[derive(Clone, Debug)]
+pub struct Component {
+    /// The classes. Routing among them is irreducible.
+    pub classes: Vec<usize>,
+    /// The population, which is positive.
+    pub jobs: usize,
+}
+
+/// Servers, classes and routing: open, closed or mixed.
+#[derive(Clone, Debug)]
+pub struct Cluster<T = Rational> {
+    /// The servers.
+    pub servers: Vec<Server<T>>,
+    /// The classes.
+    pub classes: Vec<Class<T>>,
+    /// The role of each class.
+    pub roles: Vec<Role>,
+    /// The closed components.
+    pub components: Vec<Component>,
+    /// The queues: classes with traffic, grouped by the servers that they share, directly or not.
+    pub pools: Vec<Vec<usize>>,
+}
+
+impl<T: Exact> Cluster<T> {
+    /// Validates the routing and works out the roles and the pools.
+    pub fn new(servers: Vec<Server<T>>, mut classes: Vec<Class<T>>) -> Result<Self> {
+        for class in &mut classes {
+            class.servers.retain(|&s| !servers[s].rate.is_zero());
+            if class.servers.is_empty() {
+                return Err(class
+                    .error("servers", "has no capacity")
+                    .with_help("give it at least one server with a positive rate"));
+            }
+        }
+        let n = classes.len();
+        let mut cluster = Self {
+            servers,
+            classes,
+            roles: vec![Role::Idle; n],
+            components: vec![],
+            pools: vec![],
+        };
+        let routing = cluster.routing();
+        let classes = &mut cluster.classes;
+        let open = reachable(n, routing.edges(), (0..n).filter(|&i| !classes[i].arrival.is_zero()));
+        let closed = reachable(n, routing.edges(), (0..n).filter(|&i| classes[i].jobs > 0));
+        for (i, class) in classes.iter_mut().enumerate() {
+            if closed[i] && !class.route.exit.must_equal(&T::zero()) {
+                let exit = class.route.exit.value();
+                let cause = format!("lets permanent jobs leave, with probability {exit}");
+                return Err(class
+                    .error("route", &cause)
+                    .with_help("the route of a class that permanent jobs reach must add up to 1"));
+            }
+            if open[i] {
+                cluster.roles[i] = Role::Open;
+            }
+        }
+        let shared = (0..n).find(|&i| open[i] && closed[i]);
+        if let Some(i) = shared.or_else(|| routing.trap(|i| open[i])) {
+            return Err(classes[i].error("route", "receives open jobs that can never leave"));
+        }
+        cluster.settle(&routing, &closed)?;
+        let busy: Vec<usize> = (0..n).filter(|&i| cluster.roles[i] != Role::Idle).collect();
+        let servers_of = |i: usize| cluster.classes[i].servers.iter().copied();
+        cluster.pools = groups(&busy, cluster.servers.len(), servers_of);
+        Ok(cluster)
+    }
+
+    /// Finds the component in which the permanent jobs of each class end up.
+    fn settle(&mut self, routing: &Flows<T>, closed: &[bool]) -> Result<()> {
+        let mut sources = vec![Vec::new(); closed.len()];
+        routing.edges().filter(|edge| closed[edge.0]).for_each(|(i, j)| sources[j].push(i));
+        let mut home = vec![None; closed.len()];
+        let recurrent = closed_classes(closed.len(), routing.edges());
+        for (c, classes) in recurrent.into_iter().filter(|classes| closed[classes[0]]).enumerate() {
+            classes.iter().for_each(|&i| self.roles[i] = Role::Closed(c));
+            let (mut jobs, mut stack) = (0, classes.clone());
+            while let Some(i) = stack.pop() {
+                match home[i].replace(c) {
+                    None => {
+                        jobs += self.classes[i].jobs;
+                        stack.extend(&sources[i]);
+                    }
+                    Some(other) if other != c => {
+                        let cause =
+                            "sends permanent jobs at random into separate closed components";
+                        return Err(self.classes[i].error("route", cause).with_help(
+                            "start the jobs inside the components, to fix each population",
+                        ));
+                    }
+                    Some(_) => {}
+                }
+            }
+            self.components.push(Component { classes, jobs });
+        }
+        Ok(())
+    }
+
+    /// The routing matrix.
+    pub fn routing(&self) -> Flows<T> {
+        let route = |class: &Class<T>| (class.route.next.clone(), class.route.exit.clone());
+        let (moves, exit) = self.classes.iter().map(route).unzip();
+        Flows { moves, exit }
+    }
+
+    /// The open classes among `classes`.
+    pub fn open(&self, classes: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        classes.into_iter().filter(|&i| self.roles[i] == Role::Open).collect()
+    }
+
+    /// The cluster with exponential sizes of mean 1 and the same balanced-fair law.
+    ///
+    /// Each queue's unit of work becomes its least mean size. Larger jobs are served in slices of
+    /// that size and rejoin the queue after each, which keeps every class's share of the capacity.
+    pub fn with_unit_sizes(&self) -> Self {
+        let mut unit = self.clone();
+        for pool in &self.pools {
+            let size = |i: usize| &self.classes[i].size.mean;
+            let slice =
+                pool.iter().map(|&i| size(i)).min_by_key(|mean| mean.value()).unwrap_or(size(0));
+            for &i in pool {
+                unit.classes[i].route.retry(i, &slice.over(size(i)));
+                unit.classes[i].size = Law::exponential(T::one());
+                self.classes[i]
+                    .servers
+                    .iter()
+                    .for_each(|&s| unit.servers[s].rate = self.servers[s].rate.over(slice));
+            }
+        }
+        unit
+    }
+
+    /// μ(A): the total rate of the servers that these classes can use.
+    pub fn rank(&self, classes: &[usize]) -> T {
+        let servers = classes.iter().flat_map(|&i| &self.classes[i].servers);
+        itertools::Itertools::unique(servers)
+            .fold(T::zero(), |total, &s| total + &self.servers[s].rate)
+    }
+
+    /// Whether each queue's sizes are exponential with one mean, as the FCFS theory assumes.
+    pub fn has_common_sizes(&self) -> bool {
+        self.pools.iter().all(|pool| {
+            let size = |i: usize| &self.classes[i].size;
+            pool.iter().all(|&i| size(i).is_exponential() && size(i).mean == size(pool[0]).mean)
+        })
+    }
+}
+
+impl<T> Class<T> {
+    fn error(&self, key: &str, cause: &str) -> Error {
+        Error::input(format!("class `{}` {cause}", self.name))
+            .at_path(&["classes", &self.name, key])
+    }
+}

@@ -1,0 +1,19 @@
+//! Rationals, enclosures, expressions and linear solves.
+
+mod decimal;
+pub mod expression;
+pub mod graph;
+pub mod interval;
+pub mod linear;
+pub mod literal;
+pub mod polynomial;
+pub mod real;
+pub mod scalar;
+pub mod symbolic;
+pub mod tracked;
+pub mod verified;
+
+pub use malachite::{Natural, Rational};
+pub use real::Real;
+pub use scalar::{Exact, Field, PairwiseSum, Positive, product, ratio, sum};
+pub use tracked::Tracked;

@@ -1,0 +1,198 @@
+//! Sparse polynomials in several variables over the integers.
+
+use crate::limits::VARIABLES;
+use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::{
+    AddMulAssign, DivMod, DivisibleBy, Gcd, Mod, Pow, SubMulAssign,
+};
+use malachite::base::num::logic::traits::SignificantBits;
+use malachite::{Integer, Natural};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// The exponent of each variable.
+pub type Monomial = [u16; VARIABLES];
+
+/// Non-zero terms, the lexicographically largest monomial first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Polynomial(Vec<(Monomial, Integer)>);
+
+impl Polynomial {
+    /// Adds up like terms.
+    pub fn new(terms: impl IntoIterator<Item = (Monomial, Integer)>) -> Self {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_by_key(|term| std::cmp::Reverse(term.0));
+        terms.dedup_by(|later, kept| {
+            let alike = later.0 == kept.0;
+            if alike {
+                kept.1 += &later.1;
+            }
+            alike
+        });
+        terms.retain(|term| term.1 != 0);
+        Self(terms)
+    }
+
+    /// A constant.
+    pub fn constant(value: Integer) -> Self {
+        Self::new([([0; VARIABLES], value)])
+    }
+
+    /// One variable.
+    pub fn variable(index: usize) -> Self {
+        Self::new([(std::array::from_fn(|v| u16::from(v == index)), 1.into())])
+    }
+
+    /// The terms.
+    pub fn terms(&self) -> &[(Monomial, Integer)] {
+        &self.0
+    }
+
+    /// The degree in one variable.
+    pub fn degree(&self, variable: usize) -> u16 {
+        self.0.iter().map(|term| term.0[variable]).max().unwrap_or(0)
+    }
+
+    /// Whether no variable appears.
+    pub fn is_constant(&self) -> bool {
+        self.0.first().is_none_or(|term| term.0 == [0; VARIABLES])
+    }
+
+    /// The sum.
+    pub fn plus(self, other: Self) -> Self {
+        Self::new(self.0.into_iter().chain(other.0))
+    }
+
+    /// The product, or `None` if an exponent overflows.
+    pub fn times(&self, other: &Self) -> Option<Self> {
+        let mut terms = FxHashMap::<Monomial, Integer>::default();
+        for ((a, x), (b, y)) in self.0.iter().cartesian_product(&other.0) {
+            terms.entry(monomial_product(a, b)?).or_default().add_mul_assign(x, y);
+        }
+        Some(Self::new(terms))
+    }
+
+    /// The quotient, if `divisor` divides this polynomial over the integers.
+    pub fn divide(&self, divisor: &Self) -> Option<Self> {
+        let ((lead, lead_coefficient), tail) = divisor.0.split_first()?;
+        let mut rest: BTreeMap<Monomial, Integer> = self.0.iter().cloned().collect();
+        let mut quotient = Vec::new();
+        while let Some((mut monomial, coefficient)) = rest.pop_last() {
+            if coefficient == 0 {
+                continue;
+            }
+            for (exponent, lead) in monomial.iter_mut().zip(lead) {
+                *exponent = exponent.checked_sub(*lead)?;
+            }
+            let (factor, remainder) = coefficient.div_mod(lead_coefficient);
+            if remainder != 0 {
+                return None;
+            }
+            for (other, coefficient) in tail {
+                let entry = rest.entry(monomial_product(&monomial, other)?).or_default();
+                entry.sub_mul_assign(&factor, coefficient);
+            }
+            quotient.push((monomial, factor));
+        }
+        Some(Self(quotient))
+    }
+
+    /// Splits off the integer that leaves coprime coefficients and a positive first one.
+    pub fn primitive(mut self) -> (Integer, Self) {
+        let gcd = self.0.iter().fold(Natural::default(), |g, t| g.gcd(t.1.unsigned_abs_ref()));
+        let content = Integer::from_sign_and_abs(self.0.first().is_none_or(|t| t.1 > 0), gcd);
+        self.0.iter_mut().for_each(|term| term.1 /= &content);
+        (content, self)
+    }
+
+    /// Splits off the largest monomial that divides every term.
+    pub fn without_monomial(mut self) -> (Monomial, Self) {
+        let common: Monomial =
+            std::array::from_fn(|v| self.0.iter().map(|term| term.0[v]).min().unwrap_or(0));
+        for (monomial, _) in &mut self.0 {
+            *monomial = std::array::from_fn(|v| monomial[v] - common[v]);
+        }
+        (common, self)
+    }
+
+    /// Puts `value` in place of one variable.
+    pub fn substitute(&self, variable: usize, value: &Integer) -> Self {
+        Self::new(self.0.iter().map(|&(mut monomial, ref coefficient)| {
+            let exponent = std::mem::take(&mut monomial[variable]);
+            (monomial, coefficient * value.pow(exponent.into()))
+        }))
+    }
+
+    /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint
+    /// divides the product's, which rules out most divisions and gcds before they are tried.
+    pub fn fingerprint(&self) -> Integer {
+        let coordinate = |v: usize| 0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(v as u32 + 1) >> 4;
+        let term = |(monomial, coefficient): &(Monomial, Integer)| {
+            let powers = monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
+            powers.fold(coefficient.clone(), |value, (v, &exponent)| {
+                value * Integer::from(coordinate(v)).pow(exponent.into())
+            })
+        };
+        self.0.iter().map(term).sum()
+    }
+
+    /// The gcd by the heuristic of Char, Geddes and Gonnet: evaluate at a large integer, read the
+    /// digits of the images' gcd as coefficients, and confirm by division. `None` if it gives up.
+    pub fn gcd(&self, other: &Self) -> Option<Self> {
+        let ((a_content, a), (b_content, b)) =
+            (self.clone().primitive(), other.clone().primitive());
+        let content = a_content.unsigned_abs_ref().gcd(b_content.unsigned_abs_ref());
+        let content = Self::constant(content.into());
+        let Some(variable) = (0..VARIABLES).find(|&v| a.degree(v).max(b.degree(v)) > 0) else {
+            return Some(content);
+        };
+        let norm = |p: &Self| p.0.iter().map(|t| t.1.unsigned_abs_ref()).max().cloned();
+        let mut base =
+            Integer::from(norm(&a).min(norm(&b))?) * Integer::from(2) + Integer::from(29);
+        for _ in 0..6 {
+            let degree = u64::from(a.degree(variable).max(b.degree(variable)));
+            if base.significant_bits() * degree > 1 << 23 {
+                return None;
+            }
+            let image = a.substitute(variable, &base).gcd(&b.substitute(variable, &base))?;
+            let candidate = image.digits(variable, &base).primitive().1;
+            if a.divide(&candidate).is_some() && b.divide(&candidate).is_some() {
+                return candidate.times(&content);
+            }
+            base = base * Integer::from(73_794) / Integer::from(27_011);
+        }
+        None
+    }
+
+    /// Expands each coefficient in balanced base `base`, as powers of `variable`.
+    fn digits(self, variable: usize, base: &Integer) -> Self {
+        let mut terms = Vec::new();
+        for (mut monomial, mut rest) in self.0 {
+            while rest != 0 {
+                let mut digit = (&rest).mod_op(base);
+                if &digit << 1u32 > *base {
+                    digit -= base;
+                }
+                rest = (rest - &digit) / base;
+                terms.push((monomial, digit));
+                monomial[variable] = monomial[variable].saturating_add(1);
+            }
+        }
+        Self::new(terms)
+    }
+}
+
+/// Whether a polynomial with fingerprint `divisor` may divide one with fingerprint `dividend`.
+pub fn may_divide(divisor: &Integer, dividend: &Integer) -> bool {
+    dividend.divisible_by(divisor)
+}
+
+/// Whether polynomials with these fingerprints look as if they share a factor.
+pub fn may_share_factor(a: &Integer, b: &Integer) -> bool {
+    a.unsigned_abs_ref().gcd(b.unsigned_abs_ref()).significant_bits() > 32
+}
+
+fn monomial_product(a: &Monomial, b: &Monomial) -> Option<Monomial> {
+    let product: Monomial = std::array::from_fn(|v| a[v].saturating_add(b[v]));
+    (!product.contains(&u16::MAX)).then_some(product)
+}

@@ -1,0 +1,300 @@
+//! What the generic formulas ask of a number type.
+
+use malachite::base::num::arithmetic::traits::{AddMulAssign, Lcm};
+use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::num::logic::traits::SignificantBits;
+use malachite::base::rounding_modes::RoundingMode;
+use malachite::{Natural, Rational};
+use num_bigint::{BigInt, Sign};
+use num_rational::BigRational;
+use std::borrow::Cow;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::ops::{Add, AddAssign, Div, Mul, Sub};
+
+/// Numbers that add, multiply and divide: all that a recursion needs once its slacks are known.
+///
+/// [`Natural`] qualifies where the caller starts from a multiple of every denominator, so that
+/// each division is exact.
+pub trait Positive:
+    Clone
+    + Debug
+    + Send
+    + Sync
+    + for<'a> Add<&'a Self, Output = Self>
+    + for<'a> AddAssign<&'a Self>
+    + for<'a> Mul<&'a Self, Output = Self>
+    + for<'a> Div<&'a Self, Output = Self>
+{
+    /// The number `n`.
+    fn count(n: usize) -> Self;
+
+    /// Whether this is certainly zero.
+    fn is_zero(&self) -> bool;
+
+    /// Nominal nanoseconds of an operation on numbers like this one.
+    fn nanos(&self) -> f64 {
+        10.0
+    }
+
+    /// The number 0.
+    fn zero() -> Self {
+        Self::count(0)
+    }
+
+    /// The number 1.
+    fn one() -> Self {
+        Self::count(1)
+    }
+
+    /// `self · other`, consuming neither.
+    fn times(&self, other: &Self) -> Self {
+        self.clone() * other
+    }
+
+    /// `self / other`, consuming neither.
+    fn over(&self, other: &Self) -> Self {
+        self.clone() / other
+    }
+
+    /// `self += a · b`.
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += &a.times(b);
+    }
+
+    /// `selfⁿ`, by squaring.
+    fn power(&self, n: usize) -> Self {
+        (0..usize::BITS - n.leading_zeros()).rev().fold(Self::one(), |result, bit| {
+            let square = result.times(&result);
+            if n >> bit & 1 == 1 { square * self } else { square }
+        })
+    }
+}
+
+/// Numbers that also subtract, and hold any rational at least approximately.
+pub trait Field: Positive + for<'a> Sub<&'a Self, Output = Self> {
+    /// The number `value`.
+    fn rational(value: &Rational) -> Self;
+
+    /// `1 − self`.
+    fn complement(&self) -> Self {
+        Self::one() - self
+    }
+}
+
+/// Numbers whose equality is decided: rationals, and rational functions of parameters.
+pub trait Exact: Field + Eq + Hash + Display {
+    /// Whether a number stands for all values of some parameters at once.
+    const SYMBOLIC: bool = false;
+
+    /// The number; for a function, its value at the parameters' sample point. Inequalities are
+    /// decided on this.
+    fn value(&self) -> Cow<'_, Rational>;
+
+    /// Whether the number is known: a function may have grown too large to keep.
+    fn is_known(&self) -> bool {
+        true
+    }
+
+    /// Tests an equation that a valid model must satisfy. A function that satisfies it only at
+    /// its sample point passes, and records the constraint.
+    fn must_equal(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    /// The value, for use as a count or an exponent. A function records that its parameters
+    /// cannot vary.
+    fn fixed(&self) -> Rational {
+        self.value().into_owned()
+    }
+
+    /// The double nearest to [`Self::value`].
+    fn double(&self) -> f64 {
+        f64::rounding_from(&*self.value(), RoundingMode::Nearest).0
+    }
+}
+
+/// Nominal nanoseconds to multiply two integers of `bits` bits.
+pub fn product_nanos(bits: f64) -> f64 {
+    20.0 + 2.0 * (bits / 64.0).powf(1.6).min(bits * 2.0)
+}
+
+/// Nominal nanoseconds of a rational operation, with its gcd, on `bits` bits.
+pub fn gcd_nanos(bits: f64) -> f64 {
+    100.0 + 3.0 * bits + 8.0 * product_nanos(bits)
+}
+
+impl Positive for Rational {
+    fn count(n: usize) -> Self {
+        Self::from(n)
+    }
+    fn is_zero(&self) -> bool {
+        *self == 0u32
+    }
+    fn nanos(&self) -> f64 {
+        gcd_nanos(self.significant_bits() as f64 / 2.0)
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn over(&self, other: &Self) -> Self {
+        self / other
+    }
+    fn power(&self, n: usize) -> Self {
+        malachite::base::num::arithmetic::traits::Pow::pow(self, n as u64)
+    }
+}
+
+impl Field for Rational {
+    fn rational(value: &Rational) -> Self {
+        value.clone()
+    }
+}
+
+impl Exact for Rational {
+    fn value(&self) -> Cow<'_, Rational> {
+        Cow::Borrowed(self)
+    }
+}
+
+impl Positive for Natural {
+    fn count(n: usize) -> Self {
+        Self::from(n)
+    }
+    fn is_zero(&self) -> bool {
+        *self == 0u32
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        self.add_mul_assign(a, b);
+    }
+}
+
+impl Positive for f64 {
+    fn count(n: usize) -> Self {
+        n as f64
+    }
+    fn is_zero(&self) -> bool {
+        *self == 0.0
+    }
+}
+
+impl Field for f64 {
+    fn rational(value: &Rational) -> Self {
+        value.double()
+    }
+}
+
+impl Positive for BigRational {
+    fn count(n: usize) -> Self {
+        Self::from_integer(n.into())
+    }
+    fn is_zero(&self) -> bool {
+        num_traits::Zero::is_zero(self)
+    }
+    /// The same estimate as for malachite, so that both choose the same bounds.
+    fn nanos(&self) -> f64 {
+        gcd_nanos((self.numer().bits() + self.denom().bits()) as f64 / 2.0)
+    }
+}
+
+impl Field for BigRational {
+    fn rational(value: &Rational) -> Self {
+        let integer = |sign, natural: &Natural| {
+            let bytes: Vec<u8> = natural.limbs().flat_map(|limb| limb.to_le_bytes()).collect();
+            BigInt::from_bytes_le(sign, &bytes)
+        };
+        let sign = if *value < 0u32 { Sign::Minus } else { Sign::Plus };
+        Self::new(
+            integer(sign, value.numerator_ref()),
+            integer(Sign::Plus, value.denominator_ref()),
+        )
+    }
+}
+
+impl Exact for BigRational {
+    fn value(&self) -> Cow<'_, Rational> {
+        let natural = |integer: &BigInt| Natural::from_owned_limbs_asc(integer.to_u64_digits().1);
+        let positive = self.numer().sign() != Sign::Minus;
+        let (top, bottom) = (natural(self.numer()), natural(self.denom()));
+        Cow::Owned(Rational::from_sign_and_naturals(positive, top, bottom))
+    }
+}
+
+/// The fraction `top / bottom`.
+pub fn ratio<T: Positive>(top: usize, bottom: usize) -> T {
+    T::count(top) / &T::count(bottom)
+}
+
+/// The least common denominator.
+pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Natural {
+    values.into_iter().fold(Natural::one(), |lcm, value| lcm.lcm(value.denominator_ref()))
+}
+
+/// The integer `|value| · scale`, where `scale` is a multiple of the denominator.
+pub fn scaled(value: &Rational, scale: &Natural) -> Natural {
+    scale / value.denominator_ref() * value.numerator_ref()
+}
+
+/// A running sum in a balanced tree: a term passes through O(log n) additions, which keeps
+/// rounding errors small and the operands of exact additions short.
+#[derive(Clone, Debug)]
+pub struct PairwiseSum<T> {
+    partial: Vec<T>,
+    terms: u64,
+}
+
+impl<T> Default for PairwiseSum<T> {
+    fn default() -> Self {
+        Self { partial: Vec::new(), terms: 0 }
+    }
+}
+
+impl<T: Positive> PairwiseSum<T> {
+    /// Adds a term.
+    pub fn push(&mut self, mut term: T) {
+        let carries = self.terms.trailing_ones() as usize;
+        for partial in self.partial.drain(self.partial.len() - carries..).rev() {
+            term += &partial;
+        }
+        self.partial.push(term);
+        self.terms += 1;
+    }
+
+    /// The sum of the terms.
+    pub fn total(self) -> T {
+        self.partial.into_iter().rev().reduce(|a, b| a + &b).unwrap_or_else(T::zero)
+    }
+}
+
+/// The sum, in a balanced tree.
+pub fn sum<T: Positive>(terms: impl IntoIterator<Item = T>) -> T {
+    itertools::Itertools::tree_reduce(terms.into_iter(), |a, b| a + &b).unwrap_or_else(T::zero)
+}
+
+/// The product, in a balanced tree.
+pub fn product<T: Positive>(factors: impl IntoIterator<Item = T>) -> T {
+    itertools::Itertools::tree_reduce(factors.into_iter(), |a, b| a * &b).unwrap_or_else(T::one)
+}
+
+/// Derives the operators of [`Positive`] from methods that borrow both operands.
+macro_rules! operators {
+    ($type:ty: $($trait:ident $name:ident => $method:ident),*) => {
+        $(impl std::ops::$trait<&$type> for $type {
+            type Output = $type;
+            #[inline]
+            fn $name(self, other: &$type) -> $type {
+                self.$method(other)
+            }
+        })*
+        impl std::ops::AddAssign<&$type> for $type {
+            #[inline]
+            fn add_assign(&mut self, other: &$type) {
+                *self = self.plus(other);
+            }
+        }
+    };
+}
+pub(crate) use operators;

@@ -1,0 +1,78 @@
+//! Linear solves in doubles, with an error bound proved afterwards.
+
+use super::interval::Interval;
+use super::linear::Flows;
+use super::{Positive, Real};
+use crate::error::Result;
+use crate::limits::Meter;
+
+/// Encloses the solution of xA = `input`, in which every entry must be positive.
+///
+/// A⁻¹ is non-negative, so if vA ≥ |input − x̃A| entry by entry then |x − x̃| ≤ v. Doubles supply
+/// x̃ and v, and interval arithmetic tests the inequality. Where the system is too ill-conditioned
+/// for that, the elimination itself runs in intervals.
+pub fn enclose(
+    flows: &Flows<Real>,
+    input: Vec<Real>,
+    precision: u64,
+    meter: &Meter,
+) -> Result<Vec<Real>> {
+    let flows = flows.map(|rate| rate.rounded(precision));
+    let input: Vec<Real> = input.iter().map(|rate| rate.rounded(precision)).collect();
+    match refine(&flows, &input, precision, meter)? {
+        Some(solution) => Ok(solution),
+        None => Ok(flows.factor(meter)?.left(input)),
+    }
+}
+
+/// The row vector xA.
+fn apply(flows: &Flows<Real>, x: &[Real]) -> Vec<Real> {
+    let mut result: Vec<Real> = x.iter().zip(&flows.exit).map(|(x, exit)| x.times(exit)).collect();
+    for (i, row) in flows.moves.iter().enumerate() {
+        for (j, rate) in row.iter().filter(|(j, _)| *j != i) {
+            let flow = x[i].times(rate);
+            result[i] += &flow;
+            result[*j] = result[*j].clone() - &flow;
+        }
+    }
+    result
+}
+
+fn refine(
+    flows: &Flows<Real>,
+    input: &[Real],
+    precision: u64,
+    meter: &Meter,
+) -> Result<Option<Vec<Real>>> {
+    let doubles = flows.map(Real::double);
+    let factored = doubles.factor(meter)?;
+    let solve = |right: Vec<f64>| -> Vec<Real> {
+        factored.left(right).into_iter().map(|x| Real::point(x, precision)).collect()
+    };
+    let mut x = vec![Real::zero(); input.len()];
+    let mut residual = input.to_vec();
+    for _ in 0..3 {
+        for (x, step) in x.iter_mut().zip(solve(residual.iter().map(Real::double).collect())) {
+            let middle = (step + x).middle();
+            if !middle.is_finite() {
+                return Ok(None);
+            }
+            *x = Real::Enclosed(Interval { lower: middle.clone(), upper: middle, precision });
+        }
+        residual = input.iter().zip(apply(flows, &x)).map(|(b, ax)| b.clone() - &ax).collect();
+    }
+    let outflow = (x.iter().zip(&doubles.moves).zip(&doubles.exit))
+        .map(|((x, row), exit)| x.double() * (exit + row.iter().map(|m| m.1).sum::<f64>()));
+    let v = solve(outflow.collect());
+    let mut factor = 0f64;
+    for (residual, room) in residual.iter().zip(apply(flows, &v)) {
+        if !Real::zero().is_below(&room) {
+            return Ok(None);
+        }
+        let needed = residual.over(&room);
+        factor = factor.max(needed.upper()).max(-needed.lower());
+    }
+    let error = Real::point(-factor, precision).hull(&Real::point(factor, precision));
+    let solution: Vec<Real> = x.into_iter().zip(v).map(|(x, v)| x + &(v * &error)).collect();
+    Ok(solution.iter().all(|x| x.relative_width() < 1e-13).then_some(solution))
+}

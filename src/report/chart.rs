@@ -1,0 +1,99 @@
+//! The charts of a sweep and of a simulation.
+
+use super::svg::{Chart, Series, Style};
+use crate::number::Exact;
+use crate::simulate::Marginal;
+use crate::sweep::{Cell, Origin, Sweep, heading};
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+/// The most metrics in a chart for which none were chosen.
+const DEFAULT_METRICS: usize = 7;
+
+/// A sweep's metrics. Where the user has not `chosen` any, one kind of metric is picked.
+pub fn sweep(sweep: &Sweep, chosen: bool) -> Chart {
+    let word = |metric: &str| metric.split('(').next().unwrap_or_default().to_owned();
+    let default = if sweep.kind == "rigid" { "load" } else { "mean_jobs" };
+    let metrics = sweep.columns.iter().map(|column| &column.0).unique();
+    let metrics = metrics.filter(|metric| chosen || word(metric) == default);
+    let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
+    let mut colours = IndexSet::new();
+    let simulations = sweep
+        .columns
+        .iter()
+        .filter(|column| matches!(column.1, Origin::Simulation(_)))
+        .unique_by(|column| &column.1)
+        .count();
+    let columns = metrics
+        .iter()
+        .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.0 == *metric));
+    let series = columns.map(|column| {
+        let (label, style, shade) = match &column.1 {
+            Origin::Theory => (Some(heading(column)), Style::Line, ""),
+            Origin::Bound(side, note) => (
+                (*side == "lower").then(|| format!("{} bounds{note}", column.0)),
+                Style::Dashed,
+                note.as_str(),
+            ),
+            Origin::Simulation(note) => (
+                Some(heading(column)),
+                Style::Dots,
+                if simulations > 1 { note.as_str() } else { "" },
+            ),
+        };
+        let points = sweep
+            .points
+            .iter()
+            .map(|point| (point.at.double(), point.cells.get(column).map(Cell::doubles)));
+        Series {
+            label,
+            style,
+            colour: colours.insert_full((&column.0, shade)).0,
+            points: points.collect(),
+        }
+    });
+    Chart {
+        x_label: sweep.name.clone(),
+        y_label: metrics.iter().map(|metric| word(metric)).unique().join(", "),
+        series: series.collect(),
+        unstable: sweep
+            .points
+            .iter()
+            .filter(|point| !point.stable)
+            .map(|point| point.at.double())
+            .collect(),
+        logarithmic: false,
+    }
+}
+
+/// The first nodes' simulated laws beside the Poisson ones.
+pub fn marginals(marginals: &[Marginal]) -> Chart {
+    let pair = |(colour, Marginal { node, law }): (usize, &Marginal)| {
+        let theory = law
+            .iter()
+            .map(|(n, share)| (*n as f64, share.theory.as_ref().map(|real| [real.double(); 3])));
+        let simulated =
+            law.iter().map(|(n, share)| (*n as f64, Some([share.value, share.lower, share.upper])));
+        [
+            Series {
+                label: Some(format!("{node}, Poisson law")),
+                style: Style::Line,
+                colour,
+                points: theory.collect(),
+            },
+            Series {
+                label: Some(format!("{node}, simulated")),
+                style: Style::Dots,
+                colour,
+                points: simulated.collect(),
+            },
+        ]
+    };
+    let series = marginals.iter().take(DEFAULT_METRICS).enumerate().flat_map(pair).collect();
+    Chart {
+        x_label: "customers at the node".into(),
+        y_label: "probability".into(),
+        series,
+        ..Chart::default()
+    }
+}

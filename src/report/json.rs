@@ -1,0 +1,178 @@
+//! The JSON results. Keys are only ever added.
+
+use crate::input::log::Log;
+use crate::number::symbolic::{Notation, Symbolic};
+use crate::number::{Field, Real};
+use crate::simulate::{Estimate, Plan, Simulation};
+use crate::solve::answer::{Answer, Metrics};
+use crate::solve::trace::Assessment;
+use crate::sweep::{Cell, Sweep, heading};
+use crate::theorems::catalogue::Entry;
+use crate::theorems::{Check, Witness};
+use serde_json::{Map, Value, json};
+
+/// The version of the format.
+const FORMAT: u32 = 1;
+
+fn object<K: ToString>(entries: impl IntoIterator<Item = (K, Value)>) -> Value {
+    Value::Object(
+        entries.into_iter().map(|(key, value)| (key.to_string(), value)).collect::<Map<_, _>>(),
+    )
+}
+
+/// `value`, with `exact` or with `lower` and `upper`. A bound that no finite double gives is `null`.
+pub fn quantity(real: &Real) -> Value {
+    let mut quantity = match real.exact() {
+        Some(exact) => json!({"value": real.double(), "exact": exact.to_string()}),
+        None => json!({"value": real.double(), "lower": real.lower(), "upper": real.upper()}),
+    };
+    if !(f64::MIN_POSITIVE..f64::MAX).contains(&real.double())
+        && let Some(log10) = real.log10()
+    {
+        quantity["log10"] = json!(log10);
+    }
+    quantity
+}
+
+fn estimate(estimate: &Estimate) -> Value {
+    let mut value =
+        json!({"value": estimate.value, "lower": estimate.lower, "upper": estimate.upper});
+    if let Some(theory) = &estimate.theory {
+        value["theory"] = quantity(theory);
+    }
+    value
+}
+
+fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
+    let metrics =
+        |metrics: &Metrics<V>| object(metrics.iter().map(|(name, value)| (name, write(value))));
+    let mut root = json!({"format": FORMAT, "kind": answer.kind, "stable": answer.stable});
+    let members = answer.members.iter().map(|(name, member)| {
+        let mut value = metrics(&member.metrics);
+        if !member.clocks.is_empty() {
+            value["clocks"] =
+                object(member.clocks.iter().map(|(name, clock)| (name, metrics(clock))));
+        }
+        (name, value)
+    });
+    let optional = [
+        ("approximate", answer.approximate.then_some(json!(true))),
+        (
+            "method",
+            (!answer.methods.is_empty()).then(|| json!(itertools::join(&answer.methods, ", "))),
+        ),
+        ("describes", answer.describes.map(|describes| json!(describes))),
+        ("system", Some(metrics(&answer.system))),
+        (answer.members_key(), (!answer.members.is_empty()).then(|| object(members))),
+        ("bottleneck", (!answer.bottleneck.is_empty()).then(|| json!(answer.bottleneck))),
+        ("notes", (!answer.notes.is_empty()).then(|| json!(answer.notes))),
+    ];
+    optional
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+        .for_each(|(key, value)| root[key] = value);
+    root
+}
+
+/// The result of `solve`.
+pub fn solution(solution: &Answer) -> Value {
+    answer(solution, quantity)
+}
+
+/// The result of `solve --symbolic`: each function, and its value at the file's parameters.
+pub fn functions(functions: &Answer<Symbolic>, scope: &str, values: Option<&Answer>) -> Value {
+    let mut root = answer(
+        functions,
+        |f| json!({"formula": f.written(Notation::Text), "latex": f.written(Notation::Latex)}),
+    );
+    root["stable"] = json!(values.is_some_and(|values| values.stable));
+    root["scope"] = json!(scope);
+    for (label, _) in functions.entries() {
+        let owner = match &label.of[..] {
+            [] => &mut root["system"],
+            [member] => &mut root[functions.members_key()][member],
+            [node, clock, ..] => &mut root["nodes"][node]["clocks"][clock],
+        };
+        if let Some(Value::Object(number)) =
+            values.and_then(|values| values.get(&label)).map(quantity)
+        {
+            number.into_iter().for_each(|(key, value)| owner[&label.metric][key] = value);
+        }
+    }
+    root
+}
+
+fn witness(witness: &Witness) -> Value {
+    let Witness { state, parameters, left, relation, right } = witness;
+    let mut value = json!({"state": state, "left": left, "relation": relation, "right": right});
+    if !parameters.is_empty() {
+        value["parameters"] = object(parameters.iter().map(|(name, value)| (name, json!(value))));
+    }
+    value
+}
+
+fn check(check: &Check) -> Value {
+    let Check { name, statement, verdict, scope, cases, .. } = check;
+    let witness = check.witness.as_ref().map(witness);
+    json!({"name": name, "statement": statement, "verdict": verdict.to_string(), "scope": scope, "cases": cases, "witness": witness})
+}
+
+/// The result of `check` or `prove`.
+pub fn checks(kind: &str, checks: &[Check]) -> Value {
+    json!({"format": FORMAT, "kind": kind, "checks": checks.iter().map(check).collect::<Value>()})
+}
+
+/// The result of `theorems`.
+pub fn catalogue(entries: &[Entry]) -> Value {
+    let entry = |entry: &Entry| {
+        let mut value = check(&entry.check);
+        value["source"] = json!(entry.source);
+        value["expected"] = json!(entry.expected.to_string());
+        value
+    };
+    json!({"format": FORMAT, "checks": entries.iter().map(entry).collect::<Value>()})
+}
+
+/// The result of `trace`.
+pub fn trace(log: &Log, assessment: &Assessment) -> Value {
+    let mut root = solution(&assessment.answer);
+    root["log_format"] = json!(log.format);
+    root["skipped"] = object(log.skipped.iter().map(|(reason, count)| (reason, json!(count))));
+    root["findings"] = json!(assessment.findings);
+    root
+}
+
+/// The result of `simulate`.
+pub fn simulation(simulation: &Simulation, plan: &Plan) -> Value {
+    let mut root = answer(&simulation.answer, estimate);
+    if let Some(load) = &simulation.load {
+        root["system"]["load"] = quantity(load);
+    }
+    for marginal in &simulation.marginals {
+        root["nodes"][&marginal.node]["marginal"] =
+            object(marginal.law.iter().map(|(count, share)| (count, estimate(share))));
+    }
+    let Plan { seed, runs, events, interruptions } = plan;
+    root["simulation"] = json!({
+        "seed": seed, "runs": runs, "events": events, "warm_up": plan.warm_up(), "interruptions": interruptions, "confidence": 0.95,
+    });
+    root
+}
+
+/// The result of `sweep`.
+pub fn sweep(sweep: &Sweep) -> Value {
+    let points = sweep.points.iter().map(|point| {
+        let cells = point.cells.iter().map(|(column, cell)| match cell {
+            Cell::Computed(real) => (heading(column), quantity(real)),
+            Cell::Simulated(simulated) => (heading(column), estimate(simulated)),
+        });
+        json!({"at": quantity(&Real::rational(&point.at)), "stable": point.stable, "metrics": object(cells)})
+    });
+    let notes: Vec<&String> = sweep.notes.iter().collect();
+    json!({"format": FORMAT, "kind": sweep.kind, "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes})
+}
+
+/// A text, such as an exported model or an example, under one key.
+pub fn wrapped(key: &str, value: Value) -> Value {
+    json!({"format": FORMAT, key: value})
+}

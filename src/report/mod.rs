@@ -1,0 +1,24 @@
+//! Tables, JSON, CSV, SVG and PRISM.
+
+#[cfg(feature = "cli")]
+pub mod chart;
+pub mod csv;
+pub mod json;
+pub mod model;
+pub mod prism;
+#[cfg(feature = "cli")]
+pub mod svg;
+#[cfg(feature = "cli")]
+pub mod text;
+
+/// A user's text with its control characters spelt out, so that it stays text on a terminal, in a
+/// comment and in XML.
+pub fn printable(text: &str) -> String {
+    let hidden = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.chars()
+        .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}

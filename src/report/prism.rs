@@ -1,0 +1,215 @@
+//! Chains in the PRISM language, for Storm and PRISM.
+//!
+//! A cluster is written as its service rule, so the other tool builds the chain by itself. Names
+//! from the model appear only in comments and, reduced to safe characters, in rewards' names.
+
+use super::printable;
+use crate::chain::saturated::Saturated;
+use crate::error::{Error, Result};
+use crate::limits::{Cost, Meter, STATE_JOBS};
+use crate::model::{Cluster, Rigid, System};
+use crate::number::{Natural, Positive, Rational};
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+/// The chain of a model. `jobs` caps the transient jobs of a cluster that has any.
+pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<String> {
+    match system {
+        System::Cluster(model) => cluster(model, jobs, meter),
+        System::Rigid(model) => saturated(model),
+        _ => {
+            Err(Error::input(format!("a `{}` model has no finite chain to export", system.kind()))
+                .with_help("`export` takes cluster and rigid models"))
+        }
+    }
+}
+
+/// The cap on transient jobs when none is given.
+pub const DEFAULT_CAP: usize = 5;
+
+/// An exact rate. Real literals keep long integers out of the language's 32-bit ones.
+fn number(value: &Rational) -> String {
+    let literal = |n: &Natural| if *n < 1u32 << 15 { n.to_string() } else { format!("{n}.0") };
+    match value.denominator_ref() {
+        one if *one == 1u32 => literal(value.numerator_ref()),
+        bottom => format!("({}/{})", literal(value.numerator_ref()), literal(bottom)),
+    }
+}
+
+/// Distinct names of ASCII letters, digits and `_`. They always follow a prefix, so none is a keyword.
+fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> IndexSet<String> {
+    let mut taken = IndexSet::new();
+    for name in names {
+        let mut safe: String =
+            name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        while taken.contains(&safe) {
+            safe += &format!("_{}", taken.len() + 1);
+        }
+        taken.insert(safe);
+    }
+    taken
+}
+
+fn reward(name: &str, items: impl IntoIterator<Item = (String, String)>) -> String {
+    let items: String =
+        items.into_iter().map(|(guard, value)| format!("  {guard} : {value};\n")).collect();
+    format!("\nrewards \"{name}\"\n{items}endrewards\n")
+}
+
+fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String> {
+    let classes = &model.classes;
+    if let Some(class) = classes.iter().find(|class| !class.size.is_exponential()) {
+        let cause = format!(
+            "class `{}` has sizes that are not exponential, so the queue is no Markov chain",
+            class.name
+        );
+        return Err(Error::input(cause).at_path(&["classes", &class.name, "size"]));
+    }
+    let open = classes.iter().any(|class| !class.arrival.is_zero());
+    let cap = if open { cap.unwrap_or(DEFAULT_CAP) } else { 0 };
+    let permanent: usize = classes.iter().map(|class| class.jobs).sum();
+    let length = permanent.saturating_add(cap);
+    match length {
+        0 => return Err(Error::input("the chain would hold no job")),
+        1..=STATE_JOBS => {}
+        _ => return Err(Error::limit(format!("an exported state may hold {STATE_JOBS} jobs"))),
+    }
+    let commands: usize =
+        classes.iter().map(|class| class.route.next.len() + class.servers.len() + 1).sum();
+    let bytes = 100.0 * commands as f64 * (length * length) as f64;
+    meter.charge("the export", Cost { nanos: 10.0 * bytes, bytes })?;
+
+    let names = identifiers(classes.iter().map(|class| class.name.as_str()));
+    let mut text = String::from(
+        "// One FCFS queue: q1 is the class of the oldest job, 0 is no job, and n counts the jobs.\n",
+    );
+    if open {
+        text += &format!("// Arrivals are lost while {cap} transient jobs are present.\n");
+    }
+    text += "// Query a reward with R{\"name\"}=? [ S ]. The other metrics are ratios of these.\n";
+    for (i, class) in classes.iter().enumerate() {
+        text += &format!(
+            "// Class {} is \"{}\", and {} in rewards.\n",
+            i + 1,
+            printable(&class.name).escape_default(),
+            names[i]
+        );
+    }
+    text += "ctmc\n\n// freeS_P: no job before position P can use server S. rateC_P: the completion rate of a class C job there.\n";
+    let positions = || 1..=length;
+    let mut users = vec![Vec::new(); model.servers.len()];
+    classes
+        .iter()
+        .enumerate()
+        .for_each(|(i, class)| class.servers.iter().for_each(|&s| users[s].push(i + 1)));
+    for ((s, users), p) in users
+        .iter()
+        .enumerate()
+        .filter(|(_, users)| !users.is_empty())
+        .cartesian_product(positions())
+    {
+        let earlier = (1..p)
+            .cartesian_product(users)
+            .map(|(before, class)| format!("q{before}!={class}"))
+            .join(" & ");
+        text +=
+            &format!("formula free{}_{p} = {};\n", s + 1, if p == 1 { "true" } else { &earlier });
+    }
+    for ((i, class), p) in classes.iter().enumerate().cartesian_product(positions()) {
+        let term = |&s: &usize| {
+            format!(
+                "(free{}_{p} ? {} : 0)",
+                s + 1,
+                number(&(&model.servers[s].rate / &class.size.mean))
+            )
+        };
+        text += &format!(
+            "formula rate{}_{p} = {};\n",
+            i + 1,
+            class.servers.iter().map(term).join(" + ")
+        );
+    }
+
+    text += &format!("\nmodule queue\n  n : [0..{length}] init {permanent};\n");
+    let initial =
+        classes.iter().enumerate().flat_map(|(i, class)| std::iter::repeat_n(i + 1, class.jobs));
+    for (p, class) in positions().zip(initial.chain(std::iter::repeat(0))) {
+        text += &format!("  q{p} : [0..{}] init {class};\n", classes.len());
+    }
+    let behind = |k: usize| if k < length { format!("q{}", k + 1) } else { "0".to_owned() };
+    for (class, c) in classes.iter().zip(1..) {
+        if !class.arrival.is_zero() && cap > 0 {
+            let joins =
+                positions().map(|k| format!("(q{k}'=(n={} ? {c} : q{k}))", k - 1)).join(" & ");
+            text +=
+                &format!("  [] n<{length} -> {} : (n'=n+1) & {joins};\n", number(&class.arrival));
+        }
+        let steps =
+            class.route.next.iter().map(|(j, p)| (j + 1, p)).chain([(0, &class.route.exit)]);
+        for (p, (next, chance)) in
+            positions().cartesian_product(steps.filter(|step| !step.1.is_zero()))
+        {
+            let shifts = (p..=length)
+                .map(|k| format!("(q{k}'=(n={k} ? {next} : {}))", behind(k)))
+                .join(" & ");
+            let leaves = if next == 0 { " & (n'=max(n-1, 0))" } else { "" };
+            text += &format!(
+                "  [] q{p}={c} & rate{c}_{p}>0 -> rate{c}_{p}*{} : {shifts}{leaves};\n",
+                number(chance)
+            );
+        }
+    }
+    text += "endmodule\n";
+    text += &reward("mean_jobs", [("true".into(), "n".into())]);
+    text += &reward("empty", [("n=0".into(), "1".into())]);
+    for (name, c) in names.iter().zip(1..) {
+        let holds = || positions().map(move |p| format!("q{p}={c}"));
+        text += &reward(&format!("mean_jobs_{name}"), holds().map(|guard| (guard, "1".into())));
+        text += &reward(
+            &format!("throughput_{name}"),
+            holds().zip(positions().map(|p| format!("rate{c}_{p}"))),
+        );
+        text += &reward(&format!("active_{name}"), [(holds().join(" | "), "1".into())]);
+    }
+    Ok(text)
+}
+
+fn saturated(model: &Rigid) -> Result<String> {
+    let not_markov = || {
+        Error::input("the service law is not of phase type, so there is no Markov chain")
+            .at_path(&["service"])
+    };
+    let chain = Saturated::new(
+        &model.demand,
+        model.service.phases().ok_or_else(not_markov)?,
+        model.servers,
+    )?;
+    let mut text = format!(
+        "// {} servers with a queue that never empties. Query a reward with R{{\"name\"}}=? [ S ].\nctmc\n\n\
+         module saturated\n  s : [0..{}] init 0;\n",
+        model.servers,
+        chain.states.len().max(2) - 1
+    );
+    for (s, (state, moves)) in chain.states.iter().zip(&chain.flows.moves).enumerate() {
+        let running = state
+            .running
+            .iter()
+            .map(|((width, phase), n)| format!("{n} of width {width} in phase {}", phase + 1));
+        text +=
+            &format!("  // In service: {}. Next: width {}.\n", running.format(", "), state.head);
+        text += &format!(
+            "  [] s={s} -> {};\n",
+            moves.iter().map(|(to, rate)| format!("{} : (s'={to})", number(rate))).join(" + ")
+        );
+    }
+    text += "endmodule\n";
+    let by_state = |values: &mut dyn Iterator<Item = Rational>| {
+        values.enumerate().map(|(s, v)| (format!("s={s}"), number(&v))).collect_vec()
+    };
+    text += &reward("max_throughput", by_state(&mut chain.completions.iter().cloned()));
+    let shares = &mut chain
+        .states
+        .iter()
+        .map(|state| Rational::count(state.busy()) / Rational::count(model.servers));
+    Ok(text + &reward("utilisation", by_state(shares)))
+}

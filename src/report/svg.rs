@@ -1,0 +1,181 @@
+//! Drawing a chart as SVG.
+
+use super::printable;
+use itertools::Itertools;
+use plotters::prelude::*;
+use std::io;
+
+/// How a series is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// A solid line.
+    Line,
+    /// A dashed line.
+    Dashed,
+    /// Dots with error bars.
+    Dots,
+}
+
+/// One curve.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// Its entry in the legend, if it has one.
+    pub label: Option<String>,
+    /// How it is drawn.
+    pub style: Style,
+    /// Which colour it has.
+    pub colour: usize,
+    /// x, then y with its two bounds. A missing y breaks a line.
+    pub points: Vec<(f64, Option<[f64; 3]>)>,
+}
+
+/// Curves on labelled axes.
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    /// The label of the x axis.
+    pub x_label: String,
+    /// The label of the y axis.
+    pub y_label: String,
+    /// The curves.
+    pub series: Vec<Series>,
+    /// The values of x to mark as unstable.
+    pub unstable: Vec<f64>,
+    /// Whether the y values are decimal logarithms.
+    pub logarithmic: bool,
+}
+
+/// Okabe and Ito's colours, which stay distinct under colour blindness.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+
+const PLOT: (u32, u32) = (640, 440);
+const LEGEND_ROW: i32 = 22;
+
+/// A range that holds the values, with a margin.
+fn extent(values: impl Iterator<Item = f64>, margin: f64) -> std::ops::Range<f64> {
+    let (low, high) = values.minmax().into_option().unwrap_or((0.0, 1.0));
+    let width =
+        if high - low > 1e-9 * high.abs().max(1e-200) { high - low } else { high.abs().max(1.0) };
+    low - margin * width..high + margin * width
+}
+
+fn tick(value: f64) -> String {
+    let short: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    if short == 0.0 || (1e-4..1e7).contains(&short.abs()) {
+        (short + 0.0).to_string()
+    } else {
+        format!("{short:e}")
+    }
+}
+
+impl Chart {
+    /// The SVG document. Values beyond 1e±100 are left out.
+    pub fn render(&self) -> io::Result<String> {
+        let mut text = String::new();
+        self.draw(&mut text).map_err(|error| io::Error::other(error.to_string()))?;
+        Ok(text)
+    }
+
+    fn draw(&self, text: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+        let drawable = |x: f64| x.abs() < 1e100;
+        let usable = |&(x, y): &(f64, Option<[f64; 3]>)| {
+            Some((x, y.filter(|y| drawable(x) && y.iter().all(|&y| drawable(y)))?))
+        };
+        let all = || self.series.iter().flat_map(|series| &series.points);
+        let x_range = extent(
+            all()
+                .map(|point| point.0)
+                .chain(self.unstable.iter().copied())
+                .filter(|&x| drawable(x)),
+            0.02,
+        );
+        let y_range = extent(all().filter_map(usable).flat_map(|(_, y)| y), 0.05);
+        let mut legend: Vec<(String, Option<&Series>)> = self
+            .series
+            .iter()
+            .filter_map(|series| Some((printable(series.label.as_ref()?), Some(series))))
+            .collect();
+        legend.extend((!self.unstable.is_empty()).then(|| ("unstable".to_owned(), None)));
+        let longest = legend.iter().map(|entry| entry.0.chars().count()).max().unwrap_or(0) as u32;
+        let size =
+            (PLOT.0 + 60 + 8 * longest, PLOT.1.max(40 + LEGEND_ROW as u32 * legend.len() as u32));
+        let root = SVGBackend::with_string(text, size).into_drawing_area();
+        root.fill(&WHITE)?;
+
+        let (plot, side) = root.split_horizontally(PLOT.0);
+        let mut builder = ChartBuilder::on(&plot);
+        let mut chart = builder
+            .margin(14)
+            .x_label_area_size(46)
+            .y_label_area_size(70)
+            .build_cartesian_2d(x_range, y_range.clone())?;
+        let y_tick = |y: &f64| if self.logarithmic { format!("1e{}", tick(*y)) } else { tick(*y) };
+        (chart.configure_mesh().max_light_lines(0).bold_line_style(RGBColor(225, 225, 225)))
+            .x_desc(printable(&self.x_label))
+            .y_desc(printable(&self.y_label))
+            .x_label_formatter(&|x| tick(*x))
+            .y_label_formatter(&y_tick)
+            .label_style(("sans-serif", 15))
+            .axis_desc_style(("sans-serif", 17))
+            .draw()?;
+        let colour = |series: &Series| COLOURS[series.colour % COLOURS.len()];
+        for series in &self.series {
+            let (colour, points) = (colour(series), series.points.iter().map(usable).collect_vec());
+            for run in points.split(Option::is_none).filter(|run| !run.is_empty()) {
+                let line = run.iter().flatten().map(|&(x, [y, ..])| (x, y));
+                match series.style {
+                    Style::Line if run.len() > 1 => {
+                        chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?
+                    }
+                    Style::Dashed if run.len() > 1 => chart.draw_series(DashedLineSeries::new(
+                        line,
+                        6,
+                        4,
+                        colour.stroke_width(2),
+                    ))?,
+                    _ => {
+                        let bars = run.iter().flatten();
+                        chart.draw_series(bars.map(|&(x, [y, low, high])| {
+                            ErrorBar::new_vertical(x, low, y, high, colour.filled(), 6)
+                        }))?
+                    }
+                };
+            }
+        }
+        let (warning, floor) = (
+            RGBColor(200, 0, 0).stroke_width(2),
+            y_range.start + 0.015 * (y_range.end - y_range.start),
+        );
+        chart.draw_series(
+            self.unstable
+                .iter()
+                .filter(|&&x| drawable(x))
+                .map(|&x| Cross::new((x, floor), 4, warning)),
+        )?;
+
+        for ((label, series), y) in legend.iter().zip((24..).step_by(LEGEND_ROW as usize)) {
+            let stroke = |series, from, to| {
+                PathElement::new([(from, y), (to, y)], colour(series).stroke_width(2))
+            };
+            match series.map(|series| (series, series.style)) {
+                Some((series, Style::Line)) => side.draw(&stroke(series, 0, 24))?,
+                Some((series, Style::Dashed)) => {
+                    [0, 9, 18].into_iter().try_for_each(|x| side.draw(&stroke(series, x, x + 6)))?
+                }
+                Some((series, Style::Dots)) => {
+                    side.draw(&Circle::new((12, y), 3, colour(series).filled()))?
+                }
+                None => side.draw(&Cross::new((12, y), 4, warning))?,
+            }
+            side.draw(&Text::new(label.clone(), (32, y - 6), ("sans-serif", 16)))?;
+        }
+        Ok(root.present()?)
+    }
+}

@@ -1,0 +1,271 @@
+//! Simulating a `cluster` or a `redundancy` model through the scheduler.
+
+use super::random::{Agenda, Choice, Random, Sampler, double, exponential};
+use super::scheduler::Scheduler;
+use super::statistics::Gauge;
+use super::{JobId, Plan};
+use crate::error::Result;
+use crate::limits::{Meter, SIMULATED_JOBS};
+use crate::model::{Cluster, Redundancy};
+use crate::number::{Exact, Positive, Rational, sum};
+use crate::solve::Answer;
+use crate::solve::traffic::{intensities, visits};
+use rand::seq::SliceRandom;
+
+struct Class {
+    /// `None` where the class is the whole system.
+    name: Option<String>,
+    /// Its servers, or those among which each job draws.
+    servers: Vec<usize>,
+    draws: Option<usize>,
+    size: Sampler,
+    mean_size: f64,
+    route: Choice<Option<usize>>,
+    jobs: usize,
+}
+
+/// A model, in doubles.
+pub struct Workload {
+    rates: Vec<f64>,
+    classes: Vec<Class>,
+    arrival: f64,
+    entry: Choice<usize>,
+    /// The mean size of a visit, over all classes.
+    mean_size: f64,
+}
+
+/// A job's progress. It is served at `speed` from `since` on.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    class: usize,
+    remaining: f64,
+    /// The work until a timer interrupts it. One such amount stands for the timers of all of its
+    /// servers, as each of those runs at its server's speed.
+    slice: f64,
+    speed: f64,
+    since: f64,
+    /// One of the servers that work on it.
+    server: usize,
+    /// Counts its changes of speed, which outdate its earlier events.
+    version: u64,
+}
+
+struct Run<'a> {
+    workload: &'a Workload,
+    random: Random,
+    /// θ, the mean work between interruptions.
+    mean_slice: f64,
+    scheduler: Scheduler,
+    work: Vec<Work>,
+    agenda: Agenda<(usize, u64)>,
+    gauges: Vec<Gauge>,
+    total: Gauge,
+    deck: Vec<usize>,
+    now: f64,
+}
+
+impl Workload {
+    pub fn cluster(cluster: &Cluster, meter: &Meter) -> Result<Self> {
+        let class = |class: &crate::model::cluster::Class<Rational>| {
+            Ok(Class {
+                name: Some(class.name.clone()),
+                servers: class.servers.clone(),
+                draws: None,
+                size: Sampler::new(&class.size)?,
+                mean_size: double(&class.size.mean)?,
+                route: Choice::route(&class.route),
+                jobs: class.jobs,
+            })
+        };
+        let visits = visits(cluster, meter)?;
+        let (work, rate) = (sum(intensities(cluster, &visits)), sum(visits));
+        let arrivals = cluster.classes.iter().map(|class| class.arrival.clone());
+        Ok(Self {
+            rates: cluster
+                .servers
+                .iter()
+                .map(|server| double(&server.rate))
+                .collect::<Result<_>>()?,
+            classes: cluster.classes.iter().map(class).collect::<Result<_>>()?,
+            arrival: double(&sum(arrivals.clone()))?,
+            entry: Choice::new(arrivals.enumerate()),
+            mean_size: if rate.is_zero() { 1.0 } else { (work / rate).double() },
+        })
+    }
+
+    pub fn redundancy(model: &Redundancy) -> Result<Self> {
+        let mean_size = double(&model.size.mean)?;
+        let (size, route) = (Sampler::new(&model.size)?, Choice::new([]));
+        let servers = (0..model.servers).collect();
+        let class = Class {
+            name: None,
+            servers,
+            draws: Some(model.degree),
+            size,
+            mean_size,
+            route,
+            jobs: 0,
+        };
+        let (rates, arrival) = (vec![1.0; model.servers], double(&model.arrival)?);
+        Ok(Self { rates, classes: vec![class], arrival, entry: Choice::new([]), mean_size })
+    }
+
+    /// The permanent jobs.
+    pub fn permanent(&self) -> usize {
+        self.classes.iter().map(|class| class.jobs).sum()
+    }
+
+    /// Whether no job ever comes.
+    pub fn is_idle(&self) -> bool {
+        self.arrival == 0.0 && self.permanent() == 0
+    }
+
+    /// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
+    pub fn run(&self, plan: &Plan, random: Random) -> Result<Option<Answer<f64>>> {
+        let mut run = Run {
+            workload: self,
+            random,
+            mean_slice: self.mean_size / plan.interruptions,
+            scheduler: Scheduler::new(self.rates.len()),
+            work: Vec::new(),
+            agenda: Agenda::new(),
+            gauges: vec![Gauge::default(); self.classes.len()],
+            total: Gauge::default(),
+            deck: self.classes[0].servers.clone(),
+            now: 0.0,
+        };
+        for (i, class) in self.classes.iter().enumerate() {
+            for _ in 0..class.jobs {
+                run.total.enter(0.0);
+                run.admit(i)?;
+            }
+        }
+        let (mut next_arrival, mut start) = (exponential(&mut run.random) / self.arrival, 0.0);
+        for event in 0..plan.warm_up() + plan.events {
+            if event == plan.warm_up() {
+                start = run.now;
+                run.gauges
+                    .iter_mut()
+                    .chain([&mut run.total])
+                    .for_each(|gauge| gauge.restart(start));
+            }
+            if !run.serve_until(next_arrival)? {
+                run.now = next_arrival;
+                next_arrival += exponential(&mut run.random) / self.arrival;
+                run.total.enter(run.now);
+                let class = self.entry.draw(&mut run.random);
+                run.admit(class)?;
+                if run.total.count * self.classes[class].draws.map_or(1, |d| d.div_ceil(4))
+                    > SIMULATED_JOBS
+                {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(run.answer(start)))
+    }
+}
+
+impl Run<'_> {
+    fn slice(&mut self) -> f64 {
+        if self.mean_slice.is_finite() {
+            self.mean_slice * exponential(&mut self.random)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// A job of this class joins the back of the queue.
+    fn admit(&mut self, index: usize) -> Result<()> {
+        let class = &self.workload.classes[index];
+        let servers = match class.draws {
+            Some(degree) => &*self.deck.partial_shuffle(&mut self.random, degree).0,
+            None => &class.servers,
+        };
+        let slot = self.scheduler.arrive(servers)?.slot();
+        self.work.resize(self.work.len().max(slot + 1), Work::default());
+        let (remaining, slice) = (class.size.draw(&mut self.random), self.slice());
+        self.work[slot] = Work {
+            class: index,
+            remaining,
+            slice,
+            version: self.work[slot].version + 1,
+            ..Work::default()
+        };
+        self.gauges[index].enter(self.now);
+        self.reassign();
+        Ok(())
+    }
+
+    /// Gives the servers that the last event freed to their new jobs. No job loses only some servers.
+    fn reassign(&mut self) {
+        for changes in self.scheduler.changes().chunk_by(|a, b| a.job == b.job) {
+            let Some(slot) = changes[0].job.map(JobId::slot) else { continue };
+            let work = &mut self.work[slot];
+            let done = work.speed * (self.now - work.since);
+            (work.remaining, work.slice) =
+                ((work.remaining - done).max(0.0), (work.slice - done).max(0.0));
+            work.speed +=
+                changes.iter().map(|change| self.workload.rates[change.server]).sum::<f64>();
+            (work.since, work.server, work.version) =
+                (self.now, changes[0].server, work.version + 1);
+            self.agenda
+                .add(self.now + work.remaining.min(work.slice) / work.speed, (slot, work.version));
+        }
+        if self.agenda.len() > 64 + 4 * self.workload.rates.len() {
+            self.agenda.retain(|(slot, version)| self.work[slot].version == version);
+        }
+    }
+
+    /// Handles the next completion or interruption, if there is one by `limit`.
+    fn serve_until(&mut self, limit: f64) -> Result<bool> {
+        let slot = loop {
+            let Some((time, (slot, version))) = self.agenda.next_by(limit) else {
+                return Ok(false);
+            };
+            if self.work[slot].version == version {
+                self.now = time;
+                break slot;
+            }
+        };
+        let Work { class, remaining, slice, server, .. } = self.work[slot];
+        if slice < remaining {
+            self.work[slot] = Work {
+                remaining: remaining - slice,
+                slice: self.slice(),
+                speed: 0.0,
+                ..self.work[slot]
+            };
+            self.scheduler.timer(server)?;
+            self.reassign();
+            return Ok(true);
+        }
+        self.scheduler.serving(server).map(|job| self.scheduler.depart(job)).transpose()?;
+        self.reassign();
+        self.gauges[class].leave(self.now);
+        match self.workload.classes[class].route.draw(&mut self.random) {
+            Some(next) => self.admit(next)?,
+            None => self.total.leave(self.now),
+        }
+        Ok(true)
+    }
+
+    fn answer(&self, start: f64) -> Answer<f64> {
+        let mut answer = Answer::new("");
+        let (total, busy) = self.total.metrics(start, self.now);
+        answer.system.extend([("empty", (1.0 - busy).max(0.0)), ("mean_jobs", total["mean_jobs"])]);
+        for (class, gauge) in self.workload.classes.iter().zip(&self.gauges) {
+            let (mut metrics, active) = gauge.metrics(start, self.now);
+            let traffic = metrics["throughput"] * class.mean_size;
+            metrics.insert("service_rate", traffic / metrics["mean_jobs"]);
+            match &class.name {
+                Some(name) => {
+                    metrics.extend([("active", active), ("user_rate", traffic / active)]);
+                    answer.members.insert(name.clone(), metrics.into());
+                }
+                None => answer.system.extend(metrics),
+            }
+        }
+        answer
+    }
+}

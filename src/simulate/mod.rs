@@ -1,0 +1,252 @@
+//! Event-driven simulators, and their statistics.
+
+mod cluster;
+mod deadline;
+mod random;
+mod rigid;
+mod scheduler;
+mod statistics;
+
+pub use scheduler::{Assignment, JobId, Scheduler};
+pub use statistics::Estimate;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Cost, Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
+use crate::model::{Deadline, Law, Rigid, System};
+use crate::number::{Exact, Positive, Real};
+use crate::solve::rigid::arrival_rate;
+use crate::solve::{Answer, Arithmetic, solve};
+use cluster::Workload;
+use rand::SeedableRng;
+use random::Random;
+use rayon::prelude::*;
+use statistics::Estimator;
+
+/// How much to simulate.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    /// The seed of all replications.
+    pub seed: u64,
+    /// The number of independent replications.
+    pub runs: usize,
+    /// The events measured in each, after the warm-up.
+    pub events: u64,
+    /// The mean number of interruptions of a job of mean size, m.
+    pub interruptions: f64,
+}
+
+impl Plan {
+    /// The events that are discarded first.
+    pub fn warm_up(&self) -> u64 {
+        self.events / 4
+    }
+
+    /// Runs each replication on its own stream of the seed, so threads cannot change a result.
+    fn replicate<R: Send>(&self, meter: &Meter, run: impl Fn(Random) -> R + Sync) -> Vec<R> {
+        let jump = |random: &Random| {
+            let mut next = random.clone();
+            next.jump();
+            Some(next)
+        };
+        let streams: Vec<Random> =
+            std::iter::successors(Some(Random::seed_from_u64(self.seed)), jump)
+                .take(self.runs)
+                .collect();
+        meter.progress.begin("simulation", self.runs);
+        streams.into_par_iter().map(&run).inspect(|_| meter.progress.advance(1)).collect()
+    }
+}
+
+/// The simulated law of one node.
+#[derive(Clone, Debug)]
+pub struct Marginal {
+    /// The node.
+    pub node: String,
+    /// The share of time with each count of customers.
+    pub law: Vec<(usize, Estimate)>,
+}
+
+/// What a simulation gives.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    /// The estimates, each beside the theory's value.
+    pub answer: Answer<Estimate>,
+    /// The load, which is computed and not simulated.
+    pub load: Option<Real>,
+    /// For a `deadline` network, the law of each node.
+    pub marginals: Vec<Marginal>,
+}
+
+struct Simulator<'a> {
+    plan: &'a Plan,
+    meter: &'a Meter,
+    estimator: Estimator,
+    theory: Option<Answer>,
+    result: Simulation,
+}
+
+/// Simulates a `cluster`, `redundancy`, `deadline` or `rigid` model.
+pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulation> {
+    let laws: Vec<&Law> = match system {
+        System::Cluster(cluster) => cluster.classes.iter().map(|class| &class.size).collect(),
+        System::Redundancy(model) => vec![&model.size],
+        System::Deadline(network) => {
+            network.nodes.iter().flat_map(|node| &node.clocks).map(|clock| &clock.time).collect()
+        }
+        System::Rigid(model) => vec![&model.service],
+        System::Sharing(model) => {
+            return Err(Error::input(format!(
+                "a `{}` model has no service rule to simulate",
+                model.kind()
+            ))
+            .with_help("`simulate` takes cluster, redundancy, deadline and rigid models"));
+        }
+    };
+    if plan.runs < 2 || plan.events < 100 || !(0.0..f64::INFINITY).contains(&plan.interruptions) {
+        return Err(Error::input(
+            "a simulation needs 2 runs, 100 events, and interruptions that are not negative",
+        ));
+    }
+    if plan.interruptions > 0.0 && matches!(system, System::Deadline(_) | System::Rigid(_)) {
+        return Err(Error::input("only cluster and redundancy models have interruptions"));
+    }
+    if plan.runs > SIMULATED_RUNS {
+        return Err(Error::limit(format!(
+            "a simulation may have {} runs",
+            amount(SIMULATED_RUNS as f64)
+        )));
+    }
+    let phases = laws
+        .iter()
+        .filter_map(|law| law.phases())
+        .map(|phases| phases.initial.len())
+        .max()
+        .unwrap_or(1);
+    let nanos = plan.runs as f64 * plan.events as f64 * (50.0 + 5.0 * phases as f64);
+    meter.charge("the simulation", Cost::time(nanos))?;
+
+    let mut answer = Answer::new(system.kind());
+    let theory = match solve(system, Arithmetic::Auto, &meter.within(20.0)) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            answer.notes.push("The theory's values are left out: they would take too long.".into());
+            None
+        }
+        theory => Some(theory?),
+    };
+    let certain = theory.as_ref().filter(|theory| !theory.approximate);
+    (answer.stable, answer.bottleneck) =
+        certain.map_or((true, vec![]), |t| (t.stable, t.bottleneck.clone()));
+    let result = Simulation {
+        answer,
+        load: certain.and_then(|t| t.system.get("load").cloned()),
+        marginals: vec![],
+    };
+    let mut simulator =
+        Simulator { plan, meter, estimator: Estimator::new(plan.runs), theory, result };
+    match system {
+        System::Cluster(cluster) => simulator.cluster(&Workload::cluster(cluster, meter)?),
+        System::Redundancy(model) => simulator.cluster(&Workload::redundancy(model)?),
+        System::Deadline(network) => simulator.deadline(network),
+        System::Rigid(model) => simulator.rigid(model),
+        System::Sharing(_) => Ok(()),
+    }?;
+    Ok(simulator.result)
+}
+
+fn no_jobs() -> Error {
+    Error::input("no job ever arrives, so there is nothing to simulate")
+}
+
+impl Simulator<'_> {
+    fn summarise(&mut self, runs: &[Answer<f64>]) {
+        self.estimator.summarise(runs, self.theory.as_ref(), &mut self.result.answer);
+    }
+
+    fn cluster(&mut self, workload: &Workload) -> Result<()> {
+        let most = amount(SIMULATED_JOBS as f64);
+        if workload.is_idle() {
+            return Err(no_jobs());
+        } else if workload.permanent() > SIMULATED_JOBS {
+            return Err(Error::limit(format!("a simulation may hold {most} jobs at once")));
+        } else if !self.result.answer.stable {
+            self.result
+                .answer
+                .notes
+                .push("Nothing was simulated: an unstable queue has no averages.".into());
+            return Ok(());
+        }
+        let runs = self.plan.replicate(self.meter, |random| workload.run(self.plan, random));
+        let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
+            self.result.answer.stable = false;
+            let note = format!(
+                "The queue outgrew the limit of {most} jobs, so the schedule looks unstable; more interruptions may help."
+            );
+            self.result.answer.notes.push(note);
+            return Ok(());
+        };
+        self.summarise(&runs);
+        if self.theory.as_ref().is_some_and(|theory| theory.describes == Some("balanced-fairness"))
+        {
+            let note = "The theory is balanced fairness, which the scheduler approaches as the interruptions grow.";
+            self.result.answer.notes.push(note.into());
+        }
+        Ok(())
+    }
+
+    fn deadline(&mut self, model: &Deadline) -> Result<()> {
+        let network = deadline::Network::new(model)?;
+        if network.arrival == 0.0 {
+            return Err(no_jobs());
+        }
+        let runs = self.plan.replicate(self.meter, |random| network.run(self.plan, random));
+        let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
+        self.result.marginals = network.marginals(&runs, self.theory.as_ref(), &self.estimator);
+        let gap = network.largest_gap(&runs, &self.estimator);
+        self.summarise(&runs.into_iter().map(|run| run.answer).collect::<Vec<_>>());
+        if let Some((gap, note)) = gap {
+            self.result.answer.system.insert("joint_gap", gap);
+            self.result.answer.notes.push(note);
+        }
+        Ok(())
+    }
+
+    fn rigid(&mut self, model: &Rigid) -> Result<()> {
+        let (machine, rate) =
+            (rigid::Machine::new(model)?, arrival_rate(&model.arrivals, self.meter)?);
+        let certain = self.theory.as_ref().is_some_and(|theory| !theory.approximate);
+        // Whatever the law, a stable cluster serves all that arrives.
+        let theory = self.theory.get_or_insert_with(|| Answer::new("rigid"));
+        let utilisation = &rate * &model.service.mean * model.demand.mean()
+            / crate::number::Rational::count(model.servers);
+        theory.system.retain(|_, _| certain);
+        theory.system.extend([
+            ("throughput", Real::Exact(rate.clone())),
+            ("utilisation", Real::Exact(utilisation)),
+        ]);
+        self.summarise(
+            &self.plan.replicate(self.meter, |random| machine.saturated(self.plan, random)),
+        );
+        let answer = &mut self.result.answer;
+        if !certain {
+            let saturated = answer.system.get("max_throughput");
+            answer.stable = saturated.is_none_or(|estimate| rate.double() < estimate.value);
+            answer.approximate = true;
+            let close = saturated
+                .is_some_and(|estimate| (estimate.lower..=estimate.upper).contains(&rate.double()));
+            let doubt = if close {
+                ", whose interval contains the arrival rate: it is too close to call"
+            } else {
+                ""
+            };
+            answer
+                .notes
+                .push(format!("Stability is judged from the simulated `max_throughput`{doubt}."));
+        }
+        if answer.stable && !rate.is_zero() {
+            self.summarise(
+                &self.plan.replicate(self.meter, |random| machine.queue(self.plan, random)),
+            );
+        }
+        Ok(())
+    }
+}

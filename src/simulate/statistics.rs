@@ -1,0 +1,140 @@
+//! Time averages within a replication, and confidence intervals across replications.
+
+use crate::number::Real;
+use crate::solve::answer::{Answer, Member, Metrics};
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A simulated value.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    /// The mean over the replications.
+    pub value: f64,
+    /// The lower end of Student's 95% confidence interval.
+    pub lower: f64,
+    /// Its upper end.
+    pub upper: f64,
+    /// What the theory gives.
+    pub theory: Option<Real>,
+}
+
+/// Turns the same quantity of each replication into an [`Estimate`].
+pub struct Estimator {
+    quantile: f64,
+}
+
+impl Estimator {
+    /// For at least two replications.
+    pub fn new(runs: usize) -> Self {
+        Self {
+            quantile: StudentsT::new(0.0, 1.0, runs as f64 - 1.0)
+                .map_or(f64::NAN, |law| law.inverse_cdf(0.975)),
+        }
+    }
+
+    /// `None` if some replication gave no finite value.
+    pub fn estimate(
+        &self,
+        values: impl Iterator<Item = f64> + Clone,
+        theory: Option<Real>,
+    ) -> Option<Estimate> {
+        let runs = values.clone().count() as f64;
+        let value = values.clone().sum::<f64>() / runs;
+        let variance = values.map(|x| (x - value).powi(2)).sum::<f64>() / (runs - 1.0);
+        // The second term covers rounding, where a quantity is the same in every replication.
+        let margin = self.quantile * (variance / runs).sqrt() + 1e-12 * value.abs();
+        margin.is_finite().then_some(Estimate {
+            value,
+            lower: value - margin,
+            upper: value + margin,
+            theory,
+        })
+    }
+
+    /// Adds the estimates from `runs`, which all have the same metrics, to `answer`.
+    pub fn summarise(
+        &self,
+        runs: &[Answer<f64>],
+        theory: Option<&Answer>,
+        answer: &mut Answer<Estimate>,
+    ) {
+        let mut unobserved = false;
+        let mut metrics = |of: &[&str]| -> Metrics<Estimate> {
+            let all: Vec<&Metrics<f64>> =
+                runs.iter().filter_map(|run| run.metrics_of(of)).collect();
+            let estimate = |&name: &&'static str| {
+                let theory = theory.and_then(|theory| theory.metrics_of(of)?.get(name).cloned());
+                let estimate = self.estimate(all.iter().map(|metrics| metrics[name]), theory);
+                unobserved |= estimate.is_none();
+                Some((name, estimate?))
+            };
+            all[0].keys().filter_map(estimate).collect()
+        };
+        answer.system.extend(metrics(&[]));
+        for (name, member) in &runs[0].members {
+            let clocks = member
+                .clocks
+                .keys()
+                .map(|clock| (clock.clone(), metrics(&[name, clock])))
+                .collect();
+            answer.members.insert(name.clone(), Member { metrics: metrics(&[name]), clocks });
+        }
+        if unobserved {
+            answer.notes.push("A metric is left out where some run saw no job for it.".into());
+        }
+    }
+}
+
+/// A count of jobs over time.
+#[derive(Clone, Copy, Default)]
+pub struct Gauge {
+    /// The jobs present.
+    pub count: usize,
+    since: f64,
+    area: f64,
+    busy: f64,
+    /// The jobs that have finished.
+    pub finished: u64,
+}
+
+impl Gauge {
+    /// Brings the integrals up to `now`, and returns the time that this added.
+    #[inline]
+    pub fn advance(&mut self, now: f64) -> f64 {
+        let elapsed = now - std::mem::replace(&mut self.since, now);
+        self.area += self.count as f64 * elapsed;
+        self.busy += if self.count > 0 { elapsed } else { 0.0 };
+        elapsed
+    }
+
+    /// A job comes.
+    #[inline]
+    pub fn enter(&mut self, now: f64) {
+        self.advance(now);
+        self.count += 1;
+    }
+
+    /// A job goes.
+    #[inline]
+    pub fn leave(&mut self, now: f64) {
+        self.advance(now);
+        self.count -= 1;
+        self.finished += 1;
+    }
+
+    /// Forgets the warm-up.
+    pub fn restart(&mut self, now: f64) {
+        *self = Self { count: self.count, since: now, ..Self::default() };
+    }
+
+    /// `throughput`, `mean_jobs` and `mean_delay` from `start` to `end`; and the share of time busy.
+    pub fn metrics(mut self, start: f64, end: f64) -> (Metrics<f64>, f64) {
+        self.advance(end);
+        let (span, finished) = (end - start, self.finished as f64);
+        let metrics = [
+            ("throughput", finished / span),
+            ("mean_jobs", self.area / span),
+            ("mean_delay", self.area / finished),
+        ];
+        (metrics.into(), self.busy / span)
+    }
+}

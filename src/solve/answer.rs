@@ -1,0 +1,171 @@
+//! What solving a model gives.
+
+use crate::number::{Positive, Real};
+use indexmap::{IndexMap, IndexSet};
+use std::fmt::{self, Display};
+
+/// Values by metric name.
+pub type Metrics<V = Real> = IndexMap<&'static str, V>;
+
+/// The metrics of a class or a node.
+#[derive(Clone, Debug)]
+pub struct Member<V> {
+    /// Its own metrics.
+    pub metrics: Metrics<V>,
+    /// Those of a node's clocks.
+    pub clocks: IndexMap<String, Metrics<V>>,
+}
+
+impl<V> From<Metrics<V>> for Member<V> {
+    fn from(metrics: Metrics<V>) -> Self {
+        Self { metrics, clocks: IndexMap::new() }
+    }
+}
+
+/// Stability and metrics, with values of type `V`.
+#[derive(Clone, Debug)]
+pub struct Answer<V = Real> {
+    /// The model's kind.
+    pub kind: &'static str,
+    /// Whether it is stable.
+    pub stable: bool,
+    /// The classes that overload their capacity the most, in an unstable model.
+    pub bottleneck: Vec<String>,
+    /// The algorithms used.
+    pub methods: IndexSet<&'static str>,
+    /// The service discipline that the values describe, where there is a choice.
+    pub describes: Option<&'static str>,
+    /// Whether stability and load rest on a criterion that is not exact for this model.
+    pub approximate: bool,
+    /// Assumptions and omissions.
+    pub notes: Vec<String>,
+    /// The metrics of the whole.
+    pub system: Metrics<V>,
+    /// The classes or nodes, in the file's order.
+    pub members: IndexMap<String, Member<V>>,
+}
+
+/// A metric with what it belongs to: nothing, a class or node, or a node and its clock.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// The metric.
+    pub metric: String,
+    /// Its owners.
+    pub of: Vec<String>,
+}
+
+impl Display for Label {
+    /// The form that claims use, as in `mean_jobs(one)`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let written =
+            |name: &String| match name.contains([',', ')', '"', '\'']) || name.trim() != name {
+                true if name.contains('\'') => format!("\"{name}\""),
+                true => format!("'{name}'"),
+                false => name.clone(),
+            };
+        match &self.of[..] {
+            [] => f.write_str(&self.metric),
+            of => write!(f, "{}({})", self.metric, itertools::join(of.iter().map(written), ", ")),
+        }
+    }
+}
+
+impl<V> Answer<V> {
+    /// A stable answer with no metrics yet.
+    pub fn new(kind: &'static str) -> Self {
+        Self {
+            kind,
+            stable: true,
+            bottleneck: Vec::new(),
+            methods: IndexSet::new(),
+            describes: None,
+            approximate: false,
+            notes: Vec::new(),
+            system: Metrics::new(),
+            members: IndexMap::new(),
+        }
+    }
+
+    /// What its members are called.
+    pub fn members_key(&self) -> &'static str {
+        if self.kind == "deadline" { "nodes" } else { "classes" }
+    }
+
+    /// The metrics of the system, of a member, or of a node's clock.
+    pub fn metrics_of(&self, of: &[impl AsRef<str>]) -> Option<&Metrics<V>> {
+        match of {
+            [] => Some(&self.system),
+            [member] => Some(&self.members.get(member.as_ref())?.metrics),
+            [node, clock] => self.members.get(node.as_ref())?.clocks.get(clock.as_ref()),
+            _ => None,
+        }
+    }
+
+    /// One value.
+    pub fn get(&self, label: &Label) -> Option<&V> {
+        self.metrics_of(&label.of)?.get(label.metric.as_str())
+    }
+
+    /// Every value.
+    pub fn entries(&self) -> impl Iterator<Item = (Label, &V)> {
+        let members = self.members.iter().flat_map(|(name, member)| {
+            let clocks =
+                member.clocks.iter().map(|(clock, m)| (vec![name.clone(), clock.clone()], m));
+            std::iter::once((vec![name.clone()], &member.metrics)).chain(clocks)
+        });
+        std::iter::once((vec![], &self.system)).chain(members).flat_map(|(of, metrics)| {
+            metrics
+                .iter()
+                .map(move |(&metric, v)| (Label { metric: metric.into(), of: of.clone() }, v))
+        })
+    }
+}
+
+/// What a recursion gives for an open system.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Means<V> {
+    /// The probability of no job.
+    pub empty: V,
+    /// The mean number of jobs of one class of each part.
+    pub jobs: Vec<V>,
+    /// The probability that one class of each part has a job.
+    pub active: Vec<V>,
+}
+
+impl<V> Means<V> {
+    /// Every value.
+    pub fn values(&self) -> impl Iterator<Item = &V> {
+        std::iter::once(&self.empty).chain(&self.jobs).chain(&self.active)
+    }
+
+    /// The same in another number type.
+    pub fn map<U>(&self, convert: impl Fn(&V) -> U) -> Means<U> {
+        let all = |values: &[V]| values.iter().map(&convert).collect();
+        Means { empty: convert(&self.empty), jobs: all(&self.jobs), active: all(&self.active) }
+    }
+}
+
+impl<V: Clone> Means<V> {
+    /// The values of the parts listed, in that order.
+    pub fn select(&self, parts: &[usize]) -> Self {
+        let pick = |values: &[V]| parts.iter().map(|&k| values[k].clone()).collect();
+        Self { empty: self.empty.clone(), jobs: pick(&self.jobs), active: pick(&self.active) }
+    }
+}
+
+/// The metrics of a class. Those that would be 0/0 are left out for a class with no traffic.
+pub fn class_metrics<V: Positive>(throughput: V, traffic: &V, jobs: V, active: V) -> Metrics<V> {
+    let ratios = (!throughput.is_zero())
+        .then(|| (jobs.over(&throughput), traffic.over(&jobs), traffic.over(&active)));
+    let mut metrics = Metrics::from([("throughput", throughput), ("mean_jobs", jobs)]);
+    match ratios {
+        Some((delay, service, user)) => metrics.extend([
+            ("mean_delay", delay),
+            ("service_rate", service),
+            ("active", active),
+            ("user_rate", user),
+        ]),
+        None => metrics.extend([("active", active)]),
+    }
+    metrics
+}

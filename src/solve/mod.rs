@@ -1,0 +1,101 @@
+//! The formulas and recursions, each as printed and as tuned.
+
+pub mod answer;
+pub mod closed;
+pub mod cluster;
+pub mod constant;
+pub mod constant_float;
+pub mod deadline;
+pub mod engine;
+mod lanes;
+pub mod lattice;
+pub mod lattice_exact;
+pub mod load;
+pub mod phase_race;
+pub mod poisson;
+pub mod printed;
+pub mod product_form;
+pub mod race;
+mod race_tools;
+pub mod redundancy;
+pub mod rigid;
+pub mod servers;
+pub mod sharing;
+pub mod slack;
+mod subset_slacks;
+pub mod subsets_float;
+pub mod symmetry;
+pub mod trace;
+pub mod traffic;
+pub mod two_parts;
+
+pub use answer::{Answer, Metrics};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Meter;
+use crate::model::System;
+use crate::number::Exact;
+use engine::{Numeric, Plain};
+
+/// The arithmetic in which to solve a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// Exact where the estimated work is a second or less, else [`Self::Float`].
+    #[default]
+    Auto,
+    /// Rationals, wherever the answer is rational.
+    Exact,
+    /// Floats with guaranteed bounds.
+    Float,
+}
+
+impl Arithmetic {
+    /// Runs `work` in this arithmetic. The automatic choice falls back to floats when the exact
+    /// attempt is refused.
+    pub(crate) fn run<R>(self, meter: &Meter, work: impl Fn(&Numeric) -> Result<R>) -> Result<R> {
+        let attempt = |exact, meter: &Meter| work(&Numeric { exact, meter });
+        match self {
+            Self::Exact => attempt(true, meter).map_err(|error| match error.kind() {
+                ErrorKind::Limit if error.help().is_none() => error.with_help(TRY_FLOAT),
+                _ => error,
+            }),
+            Self::Float => attempt(false, meter),
+            Self::Auto => match attempt(true, &meter.within(1.0)) {
+                Err(error) if error.kind() == ErrorKind::Limit => attempt(false, meter),
+                result => result,
+            },
+        }
+    }
+}
+
+const TRY_FLOAT: &str = "--float gives guaranteed bounds for much less work";
+
+/// Stability and metrics, exact or enclosed.
+pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
+    let answer = arithmetic.run(meter, |engine| match system {
+        System::Cluster(cluster) => cluster::solve(cluster, engine),
+        System::Sharing(sharing) => sharing::solve(sharing, engine),
+        System::Redundancy(redundancy) => redundancy::solve(redundancy, engine),
+        System::Deadline(network) => deadline::solve(network, engine),
+        System::Rigid(rigid) => rigid::solve(rigid, engine),
+    })?;
+    if let Some((name, _)) = answer.entries().find(|(_, value)| !value.interval(53).is_finite()) {
+        return Err(Error::limit(format!(
+            "`{name}` is beyond the range of the enclosures, 2^±(2^29)"
+        )));
+    }
+    Ok(answer)
+}
+
+/// The metrics that are rational functions of the model's numbers, in the model's own number type.
+pub fn solve_plain<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Answer<T>> {
+    let engine = Plain(meter);
+    match system {
+        System::Cluster(cluster) => cluster::solve(cluster, &engine),
+        System::Sharing(sharing) => sharing::solve(sharing, &engine),
+        System::Redundancy(redundancy) => redundancy::solve(redundancy, &engine),
+        System::Deadline(network) => deadline::solve_plain(network, meter),
+        System::Rigid(rigid) => rigid::solve_plain(rigid, meter),
+    }
+}

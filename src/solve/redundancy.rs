@@ -1,0 +1,71 @@
+//! Random assignment of d among S unit servers, in closed form.
+//!
+//! By symmetry the server recursion has one term for each number i of servers, with load
+//! ρᵢ = ρ·C(i − 1, d − 1) / C(S − 1, d − 1). The system is empty with probability Π (1 − ρᵢ), and the
+//! mean number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
+
+use super::answer::Answer;
+use super::engine::Engine;
+use crate::error::Result;
+use crate::limits::Cost;
+use crate::model::Redundancy;
+use crate::number::scalar::gcd_nanos;
+use crate::number::{Exact, Field, PairwiseSum, product, ratio};
+
+/// The probability of an empty system and the mean number of jobs, given the load and 1 − load.
+pub fn closed_form<V: Field>(servers: usize, degree: usize, mut load: V, mut idle: V) -> [V; 2] {
+    let (mut jobs, mut empty) = (PairwiseSum::default(), Vec::new());
+    for i in (degree..=servers).rev() {
+        jobs.push(load.over(&idle));
+        empty.push(idle.clone());
+        if i > degree {
+            idle.add_product(&load, &ratio(degree - 1, i - 1));
+            load = load * &ratio(i - degree, i - 1);
+        }
+    }
+    [product(empty), jobs.total()]
+}
+
+/// Solves a `redundancy` model in O(S) operations.
+pub fn solve<T: Exact, E: Engine<T>>(
+    model: &Redundancy<T>,
+    engine: &E,
+) -> Result<Answer<E::Value>> {
+    let Redundancy { servers, degree, arrival, size } = model;
+    let traffic = arrival.times(&size.mean);
+    let load = traffic.over(&T::count(*servers));
+    let mut answer = Answer::new("redundancy");
+    answer.system.insert("load", engine.lift(&load));
+    answer.stable = *load.value() < 1u32;
+    if !answer.stable {
+        return Ok(answer);
+    }
+    // An exact term has about log C(S, d) bits more than the load, and their sum has all of those.
+    let terms = (servers - degree + 1) as f64;
+    let working = engine.working(&load);
+    let bits = ((*degree as f64).min(terms) * (*servers as f64).log2()) + load.nanos() / 4.0;
+    let nanos = if engine.is_exact() {
+        4.0 * gcd_nanos(terms * bits) + 8.0 * terms * gcd_nanos(bits)
+    } else {
+        3e3 * terms
+    };
+    engine.meter().charge("the closed form", Cost { nanos, bytes: 200.0 * terms })?;
+    let [empty, jobs] = closed_form(*servers, *degree, working, engine.working(&load.complement()));
+    let throughput = engine.lift(arrival);
+    answer.system.extend([
+        ("empty", empty),
+        ("throughput", throughput.clone()),
+        ("mean_jobs", jobs.clone()),
+    ]);
+    if !arrival.is_zero() {
+        let rate = engine.lift(&traffic) / &jobs;
+        answer.system.extend([("mean_delay", jobs / &throughput), ("service_rate", rate)]);
+    }
+    answer.methods.insert("closed form");
+    answer.describes = Some(if size.is_exponential() {
+        "balanced-fairness-and-fcfs"
+    } else {
+        "balanced-fairness"
+    });
+    Ok(answer)
+}

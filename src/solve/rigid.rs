@@ -1,0 +1,215 @@
+//! Stability and sizing of a cluster with rigid jobs.
+
+use super::answer::{Answer, Metrics};
+use super::constant::{self, by_logarithm};
+use super::constant_float::Table;
+use super::engine::{Engine, Numeric};
+use super::load::settle;
+use super::phase_race::dot;
+use crate::chain::saturated::Saturated;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{COUNT, Cost, Meter, amount};
+use crate::model::law::Phases;
+use crate::model::rigid::{Arrivals, Demand, Rigid};
+use crate::number::verified::enclose;
+use crate::number::{Exact, Field, Positive, Rational, Real, sum};
+use malachite::base::num::arithmetic::traits::Floor;
+
+/// λ = θ D₁ 1.
+pub fn arrival_rate<T: Exact>(arrivals: &Arrivals<T>, meter: &Meter) -> Result<T> {
+    let phases = arrivals.phases().stationary(meter)?;
+    Ok(sum(phases.iter().enumerate().map(|(phase, p)| arrivals.rate_in(phase) * p)))
+}
+
+/// The exact throughput of the saturated chain.
+pub fn saturated_throughput<T: Exact>(
+    demand: &Demand<T>,
+    service: &Phases<T>,
+    servers: usize,
+    meter: &Meter,
+) -> Result<T> {
+    let chain = Saturated::new(demand, service, servers)?;
+    Ok(dot(&chain.flows.stationary(meter)?, &chain.completions))
+}
+
+/// The service law's phases, where the exponential criterion does not already cover it.
+fn phases<T: Exact>(model: &Rigid<T>) -> Option<&Phases<T>> {
+    model.service.phases().filter(|_| !model.service.is_exponential())
+}
+
+/// The metrics from C and, for phase-type service, the saturated chain's throughput.
+fn metrics<T: Exact, V: Positive>(
+    model: &Rigid<T>,
+    rate: &T,
+    constant: V,
+    saturated: Option<V>,
+    lift: impl Fn(&T) -> V,
+) -> Metrics<V> {
+    let mean = &model.service.mean;
+    let criterion = V::one() / &(lift(mean) * &constant);
+    let throughput = saturated.clone().unwrap_or_else(|| criterion.clone());
+    let offered = model.demand.mean() * rate * mean / &T::count(model.servers);
+    let mut metrics = Metrics::from([
+        ("c_constant", constant),
+        ("max_throughput", throughput.clone()),
+        ("load", lift(rate) / &throughput),
+        ("offered_load", lift(&offered)),
+        ("arrival_rate", lift(rate)),
+    ]);
+    if saturated.is_some() {
+        let load = lift(rate) / &criterion;
+        metrics.extend([("exponential_max_throughput", criterion), ("exponential_load", load)]);
+    }
+    metrics
+}
+
+/// Solves in the model's own number type, without sizing.
+pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T>> {
+    let Rigid { servers, service, arrivals, demand } = model;
+    if service.phases().is_none() {
+        return Err(Error::limit("for this service law the criterion is only an approximation"));
+    }
+    meter.charge(
+        "the constant C",
+        Cost::time((servers * demand.0.len()) as f64 * T::one().nanos()),
+    )?;
+    let saturated =
+        phases(model).map(|p| saturated_throughput(demand, p, *servers, meter)).transpose()?;
+    let rate = arrival_rate(arrivals, meter)?;
+    let system = metrics(model, &rate, by_logarithm(demand, *servers), saturated, T::clone);
+    Ok(Answer { stable: *system["load"].value() < 1u32, system, ..Answer::new("rigid") })
+}
+
+/// Evaluates a model at any cluster size, precisely enough to compare its load with 1.
+struct Sizer<'a> {
+    model: &'a Rigid,
+    rate: Rational,
+    engine: &'a Numeric<'a>,
+}
+
+impl Sizer<'_> {
+    fn work(&self) -> Rational {
+        &self.rate * &self.model.service.mean
+    }
+
+    /// C from the table; where that leaves λC/μ against 1 open, in more bits or exactly.
+    fn constant(&self, servers: usize, table: &Table) -> Result<Real> {
+        let (demand, meter) = (&self.model.demand, self.engine.meter);
+        let decides =
+            |constant: &Real| (Real::Exact(self.work()) * constant).compare(&Real::one()).is_some();
+        let constant = table.constant(servers);
+        if decides(&constant) {
+            return Ok(constant);
+        }
+        let nanos = (servers * demand.0.len()) as f64 * 500.0;
+        if meter.charge("C", Cost { nanos, bytes: 200.0 * servers as f64 }).is_ok() {
+            let constant = by_logarithm(&demand.map(|p| Real::rational(p).rounded(512)), servers);
+            if decides(&constant) {
+                return Ok(constant);
+            }
+        }
+        constant::exact(demand, servers, meter).map(Real::Exact)
+    }
+
+    /// The saturated throughput: enclosed if that is allowed and decides stability, else exact.
+    fn saturated(&self, service: &Phases<Rational>, servers: usize, exact: bool) -> Result<Real> {
+        let (demand, meter) = (&self.model.demand, self.engine.meter);
+        if !exact {
+            let chain = Saturated::new(demand, service, servers)?;
+            let completions: Vec<Real> = chain.completions.iter().map(Real::rational).collect();
+            let throughput = settle(|precision| {
+                let flows = chain.flows.map(Real::rational);
+                let weights =
+                    flows.stationary_by(|flows, input| enclose(flows, input, precision, meter))?;
+                let throughput = dot(&weights, &completions) / &sum(weights);
+                Ok((throughput.relative_width() < 1e-12).then_some(throughput))
+            })?;
+            if throughput.compare(&Real::rational(&self.rate)).is_some() {
+                return Ok(throughput);
+            }
+        }
+        saturated_throughput(demand, service, servers, meter).map(Real::Exact)
+    }
+
+    /// The fewest servers with a load below 1. More servers never lower the saturated throughput,
+    /// and by the necessary condition (2) they must exceed the offered work.
+    fn servers_needed(&self) -> Result<usize> {
+        let demand = &self.model.demand;
+        let too_many = || Error::limit(format!("it is above {}", amount(COUNT as f64)));
+        let offered = usize::try_from(&(self.work() * demand.mean()).floor()).ok();
+        let mut low =
+            offered.filter(|&n| n < COUNT).ok_or_else(too_many)?.max(demand.widest() - 1) + 1;
+        if let Some(service) = phases(self.model) {
+            while !Real::rational(&self.rate).is_below(&self.saturated(service, low, false)?) {
+                low += 1;
+            }
+            return Ok(low);
+        }
+        let suffices = |servers: usize, table: &Table| -> Result<bool> {
+            Ok((self.constant(servers, table)? * &Real::Exact(self.work())).is_below(&Real::one()))
+        };
+        let mut margin = 2 * demand.widest();
+        loop {
+            let mut high = (low + margin).min(COUNT);
+            let table = Table::new(demand, high, self.engine.meter)?;
+            if suffices(high, &table)? {
+                while low < high {
+                    let middle = low.midpoint(high);
+                    if suffices(middle, &table)? { high = middle } else { low = middle + 1 }
+                }
+                return Ok(low);
+            }
+            if high == COUNT {
+                return Err(too_many());
+            }
+            (low, margin) = (high + 1, 2 * margin);
+        }
+    }
+}
+
+/// Solves a `rigid` model, `servers_needed` included.
+pub fn solve(model: &Rigid, engine: &Numeric) -> Result<Answer> {
+    let Numeric { exact, meter } = *engine;
+    let sizer = Sizer { model, rate: arrival_rate(&model.arrivals, meter)?, engine };
+    let saturated =
+        phases(model).map(|service| sizer.saturated(service, model.servers, exact)).transpose()?;
+    let constant = match exact {
+        true => Real::Exact(constant::exact(&model.demand, model.servers, meter)?),
+        false => {
+            sizer.constant(model.servers, &Table::new(&model.demand, model.servers, meter)?)?
+        }
+    };
+    let mut answer = Answer::new("rigid");
+    answer.methods.insert(if saturated.is_some() {
+        "saturated chain"
+    } else {
+        "logarithm recurrence"
+    });
+    answer.system = metrics(model, &sizer.rate, constant, saturated, |value| engine.lift(value));
+    let is_stable = |load: &Real| load.is_below(&Real::one());
+    answer.stable = is_stable(&answer.system["load"]);
+    if answer.system.get("exponential_load").is_some_and(|load| is_stable(load) != answer.stable) {
+        let verdict = if answer.stable { "unstable" } else { "stable" };
+        answer.notes.push(format!(
+            "The criterion for exponential service would wrongly call this {verdict}."
+        ));
+    }
+    if model.service.phases().is_none() {
+        answer.approximate = true;
+        answer.notes.push(
+            "Approximation: stability, load, max_throughput and servers_needed are those of exponential \
+             service with the same mean. `simulate` estimates the saturated throughput of this law."
+                .into(),
+        );
+    }
+    // Sizing runs in floats whatever the arithmetic, so it gets the full limits of its own.
+    let sizing = Numeric { exact: false, meter: &meter.unrestricted() };
+    match (Sizer { engine: &sizing, ..sizer }).servers_needed() {
+        Ok(servers) => answer.system.extend([("servers_needed", Real::count(servers))]),
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            answer.notes.push(format!("`servers_needed` is left out: {error}."));
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(answer)
+}

@@ -1,0 +1,218 @@
+//! Solving a polymatroid: the choice of method, and the bounds of Theorems 4 and 6.
+
+use super::answer::{Answer, Means, class_metrics};
+use super::engine::{Engine, method};
+use super::load::{Load, load};
+use super::servers::ServerSets;
+use super::symmetry;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::tree::Tree;
+use crate::model::{Polymatroid, Rank, Sharing};
+use crate::number::graph::groups;
+use crate::number::{Exact, Field, Positive, Real, product, sum};
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+/// The names of the methods used so far.
+pub type Methods = IndexSet<&'static str>;
+
+/// The means of a connected, stable system with traffic in every part, by the cheapest method.
+pub fn cheapest<T: Exact, E: Engine<T>>(
+    system: &Polymatroid<T>,
+    engine: &E,
+    methods: &mut Methods,
+) -> Result<Means<E::Value>> {
+    let plain = engine.lattice_nanos(system);
+    let merged =
+        symmetry::merge(system).filter(|(merged, _)| engine.lattice_nanos(merged) <= plain);
+    let lattice = merged.as_ref().map_or(system, |(merged, _)| merged);
+    let by_servers = ServerSets::new(system).filter(|sets| {
+        lattice.states() > 64.0 && engine.servers_nanos(sets) < engine.lattice_nanos(lattice)
+    });
+    methods.insert(if by_servers.is_some() { "server recursion" } else { method(lattice) });
+    let means = match (by_servers, &merged) {
+        (Some(sets), _) => engine.servers(&sets),
+        (None, Some((merged, home))) => engine.lattice(merged).map(|means| means.select(home)),
+        (None, None) => engine.lattice(system),
+    };
+    means.map_err(|error| match error.kind() {
+        ErrorKind::Limit => error.with_help(
+            "the cost falls with floats, with fewer distinct classes or servers in one queue, and \
+             with equal traffic for exchangeable classes; `simulate` takes a cluster of any size",
+        ),
+        _ => error,
+    })
+}
+
+/// The system on some of its parts, given in increasing order.
+fn restrict<T: Exact>(system: &Polymatroid<T>, parts: &[usize]) -> Result<Polymatroid<T>> {
+    if parts.len() == system.counts.len() {
+        return Ok(system.clone());
+    }
+    let counts: Vec<usize> = parts.iter().map(|&k| system.counts[k]).collect();
+    let rank = match &system.rank {
+        Rank::Random { servers, degrees } => {
+            Rank::Random { servers: *servers, degrees: parts.iter().map(|&k| degrees[k]).collect() }
+        }
+        Rank::Tree(tree) => {
+            let place: FxHashMap<usize, usize> = parts.iter().copied().zip(0..).collect();
+            let routes = parts
+                .iter()
+                .flat_map(|&k| std::iter::successors(tree.first[k], |&l| tree.parent[l]));
+            let links = routes.collect::<IndexSet<_>>().into_iter().map(|l| {
+                let mut link = tree.links[l].clone();
+                link.parts = link.parts.iter().filter_map(|k| place.get(k).copied()).collect();
+                link
+            });
+            let rates = parts.iter().map(|&k| Some(tree.access[k].clone())).collect();
+            Rank::Tree(Tree::new(&vec![String::new(); parts.len()], rates, links.collect())?)
+        }
+        _ => {
+            let kept = |k: usize| if parts.contains(&k) { system.counts[k] } else { 0 };
+            return Ok(system.truncated(&(0..system.counts.len()).map(kept).collect::<Vec<_>>()));
+        }
+    };
+    Ok(Polymatroid {
+        counts,
+        traffic: parts.iter().map(|&k| system.traffic[k].clone()).collect(),
+        rank,
+    })
+}
+
+/// The means of a stable system. The trees of a forest are solved apart.
+pub fn means<T: Exact, E: Engine<T>>(
+    system: &Polymatroid<T>,
+    engine: &E,
+    methods: &mut Methods,
+) -> Result<Means<E::Value>> {
+    let parts = system.counts.len();
+    let busy: Vec<usize> = (0..parts).filter(|&k| !system.traffic[k].is_zero()).collect();
+    let pools = match &system.rank {
+        Rank::Tree(tree) => groups(&busy, tree.links.len(), |k| {
+            std::iter::successors(tree.first[k], |&l| tree.parent[l])
+        }),
+        _ => groups(&busy, 1, |_| [0]),
+    };
+    let (mut jobs, mut active) = (vec![E::Value::zero(); parts], vec![E::Value::zero(); parts]);
+    let mut empty = Vec::new();
+    for pool in pools {
+        let means = cheapest(&restrict(system, &pool)?, engine, methods)?;
+        for ((k, mean), chance) in pool.into_iter().zip(means.jobs).zip(means.active) {
+            (jobs[k], active[k]) = (mean, chance);
+        }
+        empty.push(means.empty);
+    }
+    Ok(Means { empty: product(empty), jobs, active })
+}
+
+/// Records the load, and for an unstable model the bottleneck.
+pub fn record_load<'a, T: Exact, E: Engine<T>>(
+    answer: &mut Answer<E::Value>,
+    load: &Load,
+    name: impl Fn(usize) -> &'a String,
+    engine: &E,
+) {
+    answer.system.extend(engine.compared(&load.value).map(|value| ("load", value)));
+    answer.stable = load.is_stable();
+    if !answer.stable {
+        answer.bottleneck = load.parts.iter().map(|&k| name(k).clone()).collect();
+    }
+}
+
+/// Solves a `tree`, `polymatroid`, `grid` or `random-cluster` model.
+pub fn solve<T: Exact, E: Engine<T>>(model: &Sharing<T>, engine: &E) -> Result<Answer<E::Value>> {
+    let system = &model.polymatroid;
+    if T::SYMBOLIC && matches!(system.rank, Rank::Tree(_)) {
+        return Err(Error::limit(
+            "a tree's rank is a minimum, so its metrics are not rational functions",
+        ));
+    }
+    let mut answer = Answer::new(model.kind());
+    let load = load(system, engine.meter())?;
+    record_load(&mut answer, &load, |k| &model.names[k], engine);
+    if !answer.stable {
+        return Ok(answer);
+    }
+    let means = means(system, engine, &mut answer.methods)?;
+    let all_jobs =
+        means.jobs.iter().zip(&system.counts).map(|(jobs, &n)| E::Value::count(n) * jobs);
+    answer.system.extend([("empty", means.empty.clone()), ("mean_jobs", sum(all_jobs))]);
+    for (k, (jobs, active)) in means.jobs.into_iter().zip(means.active).enumerate() {
+        let (throughput, traffic) =
+            (engine.lift(&model.arrivals[k]), engine.lift(&system.traffic[k]));
+        answer.members.insert(
+            model.names[k].clone(),
+            class_metrics(throughput, &traffic, jobs, active).into(),
+        );
+    }
+    answer.describes = Some("balanced-fairness");
+    if matches!(system.rank, Rank::Random { .. }) {
+        answer
+            .notes
+            .push("The metrics are those of the mean capacity set, not of one random draw.".into());
+    }
+    if let Some(epsilon) = &model.epsilon {
+        if load.value.is_below(&Real::rational(&epsilon.complement().value())) {
+            add_bounds(&mut answer, model, epsilon, engine)?;
+        } else {
+            answer
+                .notes
+                .push("There are no `epsilon` bounds: they need a load below 1 − epsilon.".into());
+        }
+    }
+    Ok(answer)
+}
+
+/// The system with every rank multiplied by `factor`, which is the same as dividing the traffic.
+pub fn with_capacity<T: Exact>(system: &Polymatroid<T>, factor: &T) -> Polymatroid<T> {
+    Polymatroid {
+        traffic: system.traffic.iter().map(|t| t.over(factor)).collect(),
+        ..system.clone()
+    }
+}
+
+/// Theorem 4's bounds on any mean of a non-negative function of the state, from the solutions with
+/// capacities (1 + ε) and (1 − ε) times as large.
+pub fn sandwich<V: Positive>(larger: &Means<V>, smaller: &Means<V>) -> [Means<V>; 2] {
+    let ratio = smaller.empty.over(&larger.empty);
+    [larger.map(|value| value.times(&ratio)), smaller.map(|value| value.over(&ratio))]
+}
+
+fn add_bounds<T: Exact, E: Engine<T>>(
+    answer: &mut Answer<E::Value>,
+    model: &Sharing<T>,
+    epsilon: &T,
+    engine: &E,
+) -> Result<()> {
+    let system = &model.polymatroid;
+    let mut scaled =
+        |factor: T| means(&with_capacity(system, &factor), engine, &mut answer.methods);
+    let [low, high] = sandwich(&scaled(T::one() + epsilon)?, &scaled(epsilon.complement())?);
+    for (k, member) in answer.members.values_mut().enumerate() {
+        let (arrival, traffic) = (engine.lift(&model.arrivals[k]), engine.lift(&system.traffic[k]));
+        if !arrival.is_zero() {
+            member.metrics.extend([
+                ("mean_jobs_lower", low.jobs[k].clone()),
+                ("mean_jobs_upper", high.jobs[k].clone()),
+                ("mean_delay_lower", low.jobs[k].over(&arrival)),
+                ("mean_delay_upper", high.jobs[k].over(&arrival)),
+                ("service_rate_lower", traffic.over(&high.jobs[k])),
+                ("service_rate_upper", traffic.over(&low.jobs[k])),
+                ("user_rate_lower", traffic.over(&high.active[k])),
+                ("user_rate_upper", traffic.over(&low.active[k])),
+            ]);
+        }
+    }
+    let assumption = match system.rank {
+        Rank::Tree(_) => {
+            "hold for every tree whose rates and capacities are within a factor 1 ± epsilon of these (Theorem 4)."
+        }
+        _ => {
+            "assume that the drawn assignment has every rank within a factor 1 ± epsilon of its mean. That \
+              becomes likely as the cluster grows with degrees above its logarithm (Theorems 5 and 6), \
+              but no probability is guaranteed at this size."
+        }
+    };
+    answer.notes.push(format!("The `_lower` and `_upper` bounds {assumption}"));
+    Ok(())
+}

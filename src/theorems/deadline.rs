@@ -1,0 +1,80 @@
+//! Every check that applies to a `deadline` network.
+
+use super::poisson_product;
+use super::sharing::aggregate_states;
+use super::supernode::Construction;
+use super::verdict::{Check, choose_bound};
+use crate::chain::clocks::{self, Slots};
+use crate::error::Result;
+use crate::limits::{Cost, Meter, amount};
+use crate::model::Deadline;
+use crate::number::{Exact, Field, Positive, Real};
+use crate::solve::{Arithmetic, deadline};
+
+/// The most slots of a true chain: its means come from an exact linear solve.
+const MOST_SLOTS: f64 = 400.0;
+
+/// The checks on the true chain, in any exact type.
+pub fn true_chain<T: Exact>(
+    network: &Deadline<T>,
+    customers: Option<usize>,
+    meter: &Meter,
+) -> Result<[Check; 2]> {
+    let skipped = |reason: &str| {
+        Ok([poisson_product::BALANCE, poisson_product::MEANS].map(|s| s.skipped(reason)))
+    };
+    match clocks::count(network) {
+        None => {
+            return skipped(
+                "some clock is not of phase type, so the network is not a Markov chain",
+            );
+        }
+        Some(slots) if slots > MOST_SLOTS => {
+            return skipped(&format!(
+                "not run: {} joint phases are more than {MOST_SLOTS}",
+                amount(slots)
+            ));
+        }
+        Some(_) => {}
+    }
+    let chain = Slots::new(network);
+    let means = chain.flows.factor(meter)?.left(chain.arrivals.clone());
+    let operation = means.iter().map(Positive::nanos).fold(0.0, f64::max);
+    let customers = choose_bound(customers, meter, |customers| {
+        let listed = aggregate_states(means.len(), customers + 1);
+        let operation = 300.0 + operation * (1 + customers / 2) as f64;
+        let nanos = listed * operation * 8.0 * (customers + 1).min(means.len()) as f64;
+        (
+            aggregate_states(means.len(), customers),
+            Cost { nanos, bytes: listed * (400.0 + operation / 4.0) },
+        )
+    })?;
+    let answer = deadline::solve_plain(network, meter)?;
+    let formula: Vec<T> =
+        answer.members.values().map(|node| node.metrics["mean_jobs"].clone()).collect();
+    Ok([
+        poisson_product::balance(network, &chain, &means, customers),
+        poisson_product::node_means(network, &chain, &means, &formula),
+    ])
+}
+
+/// Certifies a network.
+pub fn check(network: &Deadline, customers: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
+    let mut checks = true_chain(network, customers, meter)?.to_vec();
+    let (answer, races) =
+        Arithmetic::Auto.run(meter, |engine| deadline::means(network, 2, engine))?;
+    let construction = Construction { network, races: &races, answer: &answer };
+    let exponential =
+        network.nodes.iter().flat_map(|node| &node.clocks).all(|clock| clock.time.is_exponential());
+    let jackson =
+        if exponential { deadline::as_if_exponential(network, None, meter)? } else { Vec::new() };
+    checks.extend([
+        construction.moments(),
+        construction.arrivals(),
+        construction.routing(&deadline::routing(network, |n| races[n].chances(), Real::rational)),
+        construction.flows(),
+        construction.jackson(&jackson),
+        construction.erlang_limit(meter)?,
+    ]);
+    Ok(checks)
+}

@@ -1,0 +1,125 @@
+//! Which parameters of a model can vary, and which are tied down by the model itself.
+
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::input::parameters::Values;
+use crate::input::source::{Instance, NamedClaim};
+use crate::limits::VARIABLES;
+use crate::number::symbolic::{Constraint, Space, Symbolic};
+use crate::number::{Field, Rational, ratio};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// The parameters that were given as plain numbers, sorted by what they can do.
+pub struct Variables {
+    /// The model, with each tied parameter redefined.
+    pub source: Source,
+    /// Those that vary, with the file's values.
+    pub free: Vec<(String, Rational)>,
+    /// Those used in a count or an exponent.
+    fixed: Vec<(String, Rational)>,
+    /// Those that a valid model determines from the others, as in `q = 1 - p`.
+    tied: Vec<String>,
+}
+
+impl Variables {
+    /// Reads the model with symbols in place of the parameters, and sees what becomes of them.
+    pub fn new(source: &Source, claims: &[NamedClaim]) -> Result<Self> {
+        source.system::<Rational>()?;
+        let mut variables = Self {
+            source: source.clone(),
+            free: source.free_parameters()?,
+            fixed: vec![],
+            tied: vec![],
+        };
+        while variables.restrict(claims)? {}
+        Ok(variables)
+    }
+
+    /// Takes the first restriction that it finds out of the free parameters.
+    fn restrict(&mut self, claims: &[NamedClaim]) -> Result<bool> {
+        for chunk in self.free.clone().chunks(VARIABLES) {
+            let (space, given) = symbols(chunk)?;
+            // The read may fail for values other than the file's. What it found until then still counts.
+            if let Ok(Instance { parameters, .. }) = self.source.instance(&given) {
+                let any = |name: &crate::number::expression::Name| {
+                    let known = parameters.get(&name.word).filter(|_| name.arguments.is_none());
+                    Ok(known
+                        .cloned()
+                        .unwrap_or_else(|| Symbolic::rational(&ratio(1009 + name.span.start, 997))))
+                };
+                for side in claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right])
+                {
+                    side.evaluate(&any).ok();
+                }
+            }
+            let findings = std::mem::take(&mut *space.findings());
+            if !findings.fixed.is_empty() {
+                self.fixed
+                    .extend(self.free.extract_if(.., |(name, _)| findings.fixed.contains(name)));
+                return Ok(true);
+            }
+            if let Some(Constraint::Solved(name, definition)) = findings.constraint
+                && self.free.len() <= VARIABLES
+                && self.source.set(&name, &definition).is_ok()
+            {
+                self.free.retain(|(free, _)| *free != name);
+                self.tied.push(format!("{name} = {definition}"));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The free parameters at `point`.
+    pub fn at(&self, point: &[Rational]) -> Vec<(String, Rational)> {
+        self.free.iter().map(|(name, _)| name.clone()).zip(point.iter().cloned()).collect()
+    }
+
+    /// The model in symbols, whose inequalities are decided at `point`.
+    pub fn instance(&self, point: &[Rational]) -> Result<(Arc<Space>, Instance<Symbolic>)> {
+        let (space, given) = symbols(&self.at(point))?;
+        let instance = (self.source.instance(&given)).map_err(|error| {
+            Error::limit(format!("the model is valid only at special values ({error})"))
+        })?;
+        if space.findings().constraint.is_some() {
+            return Err(Error::limit(
+                "a valid model ties the parameters by an equation that is not linear",
+            ));
+        }
+        Ok((space, instance))
+    }
+
+    /// What stayed fixed or tied, as a clause to add to a scope.
+    pub fn restrictions(&self) -> String {
+        let fixed = self.fixed.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
+        let clauses =
+            [("fixed, as counts or exponents", fixed), ("tied by the model", self.tied.join(", "))];
+        clauses
+            .iter()
+            .filter(|(_, list)| !list.is_empty())
+            .map(|(what, list)| format!("; {what}: {list}"))
+            .collect()
+    }
+
+    /// Where an identity in the free parameters holds. `routed` says that they can cut a route of
+    /// permanent jobs, which would change the closed components.
+    pub fn scope(&self, routed: bool) -> String {
+        let names = self.free.iter().map(|(name, _)| name).join(", ");
+        let routes = if routed { ", every route keeps a positive probability" } else { "" };
+        let scope = match names.is_empty() {
+            true => "at the file's own values, as no parameter is free".to_owned(),
+            false => format!(
+                "for all values of {names} at which the model is valid and stable{routes} and every term is defined"
+            ),
+        };
+        scope + &self.restrictions()
+    }
+}
+
+fn symbols(variables: &[(String, Rational)]) -> Result<(Arc<Space>, Values<Symbolic>)> {
+    let too_many =
+        || Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()));
+    let (space, symbols) = Space::new(variables).ok_or_else(too_many)?;
+    Ok((space, variables.iter().map(|(name, _)| name.clone()).zip(symbols).collect()))
+}

@@ -1,0 +1,106 @@
+//! Theorems 2 and 3 of the poly-symmetry paper, and the other ways to the same means.
+
+use super::verdict::{Check, Statement, Tally};
+use crate::chain::occupancy::Occupancies;
+use crate::model::{Polymatroid, bits};
+use crate::number::{Exact, Field, Real, sum};
+use crate::solve::answer::Means;
+use crate::solve::printed;
+use crate::solve::product_form::Whittle;
+
+/// See [`against_states`].
+pub const SUBSETS: Statement = Statement(
+    "subset-recursion",
+    "Theorem 2: (4) and (5) give the means of the state-by-state measure",
+);
+/// Theorem 3, compared by [`same_means`].
+pub const PARTS: Statement = Statement(
+    "poly-symmetric-recursion",
+    "Theorem 3: (6) and (7) agree with Theorem 2 on the written-out system",
+);
+/// What `solve` runs, compared by [`same_means`].
+pub const TUNED: Statement =
+    Statement("backward-pass", "One backward pass gives the means of Theorem 2");
+/// The recursion on servers, compared by [`same_means`].
+pub const SERVERS: Statement =
+    Statement("server-recursion", "The recursion on servers agrees with Theorem 2");
+
+/// Theorem 2 as printed, on a system of single classes.
+pub fn by_subsets<T: Exact>(system: &Polymatroid<T>) -> Means<T> {
+    printed::subsets(&system.traffic, |set| system.rank_of_set(bits(set)))
+}
+
+fn place(names: &[String], index: usize) -> String {
+    match index.checked_sub(1) {
+        None => "empty".to_owned(),
+        Some(at) => {
+            format!("{}({})", ["mean_jobs", "active"][at / names.len()], names[at % names.len()])
+        }
+    }
+}
+
+/// Two computations give the same values.
+pub fn same_means<T: Exact>(names: &[String], reference: &Means<T>, formula: &Means<T>) -> Tally {
+    let mut tally = Tally::default();
+    for (index, (left, right)) in reference.values().zip(formula.values()).enumerate() {
+        tally.equal(left, right, || place(names, index));
+    }
+    tally
+}
+
+/// `formula` lies between the sums over the states with at most `jobs` jobs and those sums plus a
+/// bound on the rest. The system has single classes, and its load is `load` < 1.
+///
+/// In the detailed measure, a further job multiplies the weight by at most the load if its class is
+/// active, and by at most g = Σ ρᵢ / μ(i) in all otherwise, which happens at most n times. So the
+/// rest is at most the last level times F(1) − 1, where F(z) = Σⱼ (gz)ʲ / (1 − load·z)ʲ⁺¹.
+pub fn against_states<T: Exact>(
+    system: &Polymatroid<T>,
+    names: &[String],
+    load: &T,
+    jobs: usize,
+    formula: &Means<T>,
+) -> Check {
+    let (n, traffic) = (names.len(), &system.traffic);
+    let states = Occupancies::open(n, jobs);
+    let whittle = Whittle::new(&states, |classes| system.rank_of_set(classes.iter().copied()));
+    let mut partial =
+        Means { empty: T::one(), jobs: vec![T::zero(); n], active: vec![T::zero(); n] };
+    let mut levels = vec![T::zero(); jobs + 1];
+    for x in 0..states.len() {
+        let weight = whittle.weight(traffic, x);
+        for run in states.jobs(x).chunk_by(|a, b| a == b) {
+            partial.jobs[run[0] as usize].add_product(&T::count(run.len()), &weight);
+            partial.active[run[0] as usize] += &weight;
+        }
+        levels[states.jobs(x).len()] += &weight;
+    }
+    let idle = load.complement();
+    let growth = sum((0..n).map(|i| traffic[i].over(&system.rank_of_set([i])))) / &idle;
+    let series = sum((0..=n).map(|j| growth.power(j))) / &idle;
+    let rest = (series.clone() - &T::one()) * &levels[jobs];
+    // F′(1) ≤ F(1)·(n + (n + 1)·load / (1 − load)) bounds the jobs beyond the bound.
+    let further = series * &levels[jobs] * &(T::count(n + 1) * load / &idle + &T::count(n));
+    let rest_jobs = further + &(T::count(jobs) * &rest);
+    let total = sum(levels);
+
+    let mut tally = Tally::default();
+    for (index, (partial, value)) in partial.values().zip(formula.values()).enumerate() {
+        let missing = if index == 0 {
+            &T::zero()
+        } else if index <= n {
+            &rest_jobs
+        } else {
+            &rest
+        };
+        tally.at_most(&partial.over(&(total.clone() + &rest)), value, || place(names, index));
+        tally.at_most(value, &((partial.clone() + missing) / &total), || place(names, index));
+    }
+    let share = Real::rational(&(rest / &total).value());
+    tally.verdict(
+        SUBSETS,
+        format!(
+            "{n} classes, summed up to {jobs} jobs, with the rest bounded by {share:.3} of that sum"
+        ),
+    )
+}

@@ -1,0 +1,216 @@
+//! What the supernode construction of Master and Bambos keeps, and its limits.
+
+use super::verdict::{Check, Statement, Tally};
+use crate::error::Result;
+use crate::limits::{Meter, PHASES};
+use crate::model::deadline::{Deadline, Node};
+use crate::model::law::{Law, Shape};
+use crate::number::linear::Flows;
+use crate::number::{Field, Positive, Rational, Real, sum};
+use crate::solve::Answer;
+use crate::solve::phase_race::{self, Race};
+use itertools::Itertools;
+
+/// A network with the construction under test.
+pub struct Construction<'a> {
+    /// The network.
+    pub network: &'a Deadline,
+    /// Each node's race.
+    pub races: &'a [Race<Real>],
+    /// The metrics of the nodes and clocks.
+    pub answer: &'a Answer,
+}
+
+impl Construction<'_> {
+    fn scope(&self, what: &str) -> String {
+        let exact = self.answer.entries().all(|(_, value)| value.exact().is_some());
+        format!(
+            "{what}, {}",
+            if exact { "exactly" } else { "to within enclosures of relative width 1e-12" }
+        )
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = (usize, &Node, &Race<Real>)> {
+        itertools::izip!(0.., &self.network.nodes, self.races)
+    }
+
+    /// The clocks' conditional times, mixed by their chances, have the moments of the least time.
+    pub fn moments(&self) -> Check {
+        let mut tally = Tally::default();
+        for (_, node, race) in self.nodes() {
+            for (order, moment) in race.moments.iter().enumerate().skip(1) {
+                let mixed = sum(race.wins.iter().map(|wins| wins[order].clone()));
+                tally.agree(&mixed, moment, || format!("node {}, moment {order}", node.name));
+            }
+        }
+        let statement =
+            Statement("service-moments", "The construction keeps each node's service-time moments");
+        tally.verdict(statement, self.scope("the finite moments up to the second"))
+    }
+
+    /// The chances add up to 1, so a supernode's external arrivals add up to its node's.
+    pub fn arrivals(&self) -> Check {
+        let mut tally = Tally::default();
+        for (_, node, race) in self.nodes() {
+            tally.agree(&sum(race.chances()), &Real::one(), || format!("node {}", node.name));
+        }
+        let statement =
+            Statement("external-arrivals", "The construction keeps each node's external arrivals");
+        tally.verdict(statement, self.scope("every node"))
+    }
+
+    /// The flow from each supernode to each other is the node's flow times the entry of `routing`.
+    pub fn routing(&self, routing: &Flows<Real>) -> Check {
+        let mut tally = Tally::default();
+        for (n, node, _) in self.nodes() {
+            let member = &self.answer.members[n];
+            for target in
+                node.clocks.iter().flat_map(|clock| &clock.route.next).map(|step| step.0).unique()
+            {
+                let sent =
+                    node.clocks.iter().zip(member.clocks.values()).map(|(clock, metrics)| {
+                        let steps = clock.route.next.iter().filter(|step| step.0 == target);
+                        sum(steps.map(|step| Real::rational(&step.1))) * &metrics["throughput"]
+                    });
+                let entry = sum(routing.moves[n]
+                    .iter()
+                    .filter(|step| step.0 == target)
+                    .map(|step| step.1.clone()));
+                let place = || format!("from {} to {}", node.name, self.network.nodes[target].name);
+                let received = sum(sent) * &sum(self.races[target].chances());
+                tally.agree(&received, &(entry * &member.metrics["throughput"]), place);
+            }
+        }
+        let statement = Statement("routing", "The construction keeps the routing between nodes");
+        tally.verdict(statement, self.scope("every pair of nodes with a route"))
+    }
+
+    /// The clocks' flows solve equation (1), and add up to their node's.
+    pub fn flows(&self) -> Check {
+        let mut entering =
+            self.network.nodes.iter().map(|node| Real::rational(&node.arrival)).collect_vec();
+        for (node, member) in self.network.nodes.iter().zip(self.answer.members.values()) {
+            for (clock, metrics) in node.clocks.iter().zip(member.clocks.values()) {
+                for (target, p) in &clock.route.next {
+                    entering[*target].add_product(&Real::rational(p), &metrics["throughput"]);
+                }
+            }
+        }
+        let mut tally = Tally::default();
+        for (n, node, race) in self.nodes() {
+            let member = &self.answer.members[n];
+            for ((clock, metrics), chance) in member.clocks.iter().zip(race.chances()) {
+                tally.agree(&(chance * &entering[n]), &metrics["throughput"], || {
+                    format!("clock {clock} of {}", node.name)
+                });
+            }
+            let total = sum(member.clocks.values().map(|metrics| metrics["throughput"].clone()));
+            tally.agree(&total, &member.metrics["throughput"], || format!("node {}", node.name));
+        }
+        let statement = Statement(
+            "supernode-flows",
+            "The clocks' flows solve (1) and add up to the node flows",
+        );
+        tally.verdict(statement, self.scope("every clock and node"))
+    }
+
+    /// Each node's `mean_jobs` agrees with `means`.
+    pub fn same_means(&self, means: &[Real]) -> Tally {
+        let mut tally = Tally::default();
+        for ((name, node), mean) in self.answer.members.iter().zip(means) {
+            tally.agree(&node.metrics["mean_jobs"], mean, || format!("mean_jobs({name})"));
+        }
+        tally
+    }
+
+    /// With exponential clocks, a race is as Lemma 1 says, and the means are Jackson's.
+    pub fn jackson(&self, jackson: &[Real]) -> Check {
+        let statement = Statement(
+            "jackson",
+            "With exponential clocks it reduces to Lemma 1 and Jackson's theorem",
+        );
+        if !self
+            .network
+            .nodes
+            .iter()
+            .flat_map(|node| &node.clocks)
+            .all(|clock| clock.time.is_exponential())
+        {
+            return statement.skipped("some clock is not exponential");
+        }
+        let mut tally = self.same_means(jackson);
+        for (_, node, race) in self.nodes() {
+            let rates =
+                node.clocks.iter().map(|clock| Real::one() / &Real::rational(&clock.time.mean));
+            let total = sum(rates.clone());
+            for ((clock, rate), wins) in node.clocks.iter().zip(rates).zip(&race.wins) {
+                let mut moment = rate / &total;
+                for (order, won) in wins.iter().enumerate() {
+                    tally.agree(won, &moment, || {
+                        format!("clock {} of {}, moment {order}", clock.name, node.name)
+                    });
+                    moment = moment * &Real::count(order + 1) / &total;
+                }
+            }
+        }
+        tally.verdict(statement, self.scope("every clock and node"))
+    }
+
+    /// A deadline d replaced by an Erlang law of k phases has variance d²/k. If the other clocks change
+    /// phase at a rate of at most q, Taylor's theorem then bounds the change in the deadline's chance
+    /// by 2q²d²/k, and that in the mean time by qd²/k.
+    pub fn erlang_limit(&self, meter: &Meter) -> Result<Check> {
+        let statement = Statement(
+            "erlang-limit",
+            "Erlang deadlines approach the deterministic one, at rate 1/phases",
+        );
+        let mut tally = Tally::default();
+        let mut eligible = 0;
+        for (_, node, race) in self.nodes() {
+            let others = node.clocks.iter().filter_map(|clock| clock.time.phases()).collect_vec();
+            let fixed = node
+                .clocks
+                .iter()
+                .position(|c| matches!(&c.time.shape, Shape::Samples(all) if all.len() == 1));
+            let Some(fixed) = fixed.filter(|_| {
+                others.len() + 1 == node.clocks.len() && !others.is_empty() && eligible < 16
+            }) else {
+                continue;
+            };
+            eligible += 1;
+            let deadline = &node.clocks[fixed].time.mean;
+            let fastest = sum(others.iter().map(|clock| {
+                let rows = clock.flows.moves.iter().zip(&clock.flows.exit);
+                rows.map(|(row, exit)| sum(row.iter().map(|step| step.1.clone())) + exit)
+                    .max()
+                    .unwrap_or_default()
+            }));
+            let joint: usize = others.iter().map(|clock| clock.initial.len()).product();
+            for phases in
+                [1, 4, 16, 64, 256].into_iter().filter(|phases| phases * joint <= PHASES / 100)
+            {
+                let erlang = Law::erlang(phases, deadline.clone());
+                let near = phase_race::race(
+                    &erlang.phases().into_iter().chain(others.clone()).collect_vec(),
+                    1,
+                    meter,
+                )?;
+                let margin = deadline.power(2) / Rational::from(phases) * &fastest;
+                let chance_margin = (&margin * &fastest) << 1u32;
+                let pairs = [
+                    (&race.wins[fixed][0], &near.wins[0][0], chance_margin),
+                    (&race.moments[1], &near.moments[1], margin),
+                ];
+                for (limit, near, margin) in pairs {
+                    let place = || format!("node {}, {phases} phases", node.name);
+                    tally.below(&Real::Exact(near - &margin), limit, place);
+                    tally.below(limit, &Real::Exact(near + margin), place);
+                }
+            }
+        }
+        Ok(match eligible {
+            0 => statement.skipped("no node races one deterministic clock against phase-type ones"),
+            _ => tally.verdict(statement, format!("the error bound at {eligible} nodes, with up to 256 phases; not the limit itself")),
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Aggregation to a Whittle network: Theorem 2 and Proposition 1 of Bonald and Comte.
+
+use super::balance::{Measure, Shared};
+use super::verdict::{Check, Statement, Tally};
+use crate::chain::occupancy::Occupancies;
+use crate::limits::amount;
+use crate::number::Exact;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+/// Aggregate states with the names of their classes.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    /// The states.
+    pub states: &'a Occupancies,
+    /// The name of each class.
+    pub names: &'a [String],
+}
+
+impl Named<'_> {
+    /// State `x` in words.
+    pub fn written(&self, x: usize) -> String {
+        self.states.written(x, |i| self.names[i].clone())
+    }
+
+    /// The first `count` states in words.
+    pub fn scope_of(&self, count: usize) -> String {
+        let jobs = self.states.jobs(count - 1).len();
+        format!("all {} aggregate states with at most {jobs} jobs", amount(count as f64))
+    }
+
+    /// All the states in words.
+    pub fn scope(&self) -> String {
+        self.scope_of(self.states.len())
+    }
+}
+
+/// The detailed measure, summed over the orderings of each aggregate state.
+pub struct Aggregate<'a, T> {
+    named: Named<'a>,
+    /// π̄(x), and Σ π(c) μᵢ(c) for each active class. `None` where x lacks permanent jobs.
+    sums: Vec<Option<(T, Vec<T>)>>,
+    scope: String,
+}
+
+impl<'a, T: Exact> Aggregate<'a, T> {
+    /// Sums the states within the bound. `class_of` gives the class that each job counts towards.
+    pub fn new(
+        measure: &Measure<T>,
+        named: Named<'a>,
+        class_of: impl Fn(u32) -> u32 + Sync,
+    ) -> Self {
+        let sums = Shared::many(named.states.len(), |_| None);
+        (0..measure.within()).into_par_iter().with_min_len(64).for_each(|s| {
+            let (state, weight) = (&measure.states.all[s], &measure.weights[s]);
+            let jobs = state.iter().map(|&job| class_of(job)).collect_vec();
+            let Some(x) = named.states.find(&jobs) else { return };
+            let active = named.states.below(x);
+            let flows = (measure.chain.rule)(state).into_iter().map(|(at, rate)| {
+                (active.partition_point(|step| step.0 < jobs[at] as usize), rate * weight)
+            });
+            let flows = flows.collect_vec();
+            sums[x].update(|sums| {
+                let (total, served) =
+                    sums.get_or_insert_with(|| (T::zero(), vec![T::zero(); active.len()]));
+                *total += weight;
+                flows.iter().for_each(|(class, flow)| served[*class] += flow);
+            });
+        });
+        Self { named, sums: Shared::finish(sums), scope: measure.scope() }
+    }
+
+    /// Compares π̄(x) with `formula`.
+    pub fn compare(&self, formula: impl Fn(usize) -> T + Sync) -> Tally {
+        Tally::over(self.sums.len(), |x, tally| {
+            if let Some((total, _)) = &self.sums[x] {
+                tally.equal(total, &formula(x), || self.named.written(x));
+            }
+        })
+    }
+
+    /// Theorem 2.
+    pub fn whittle_form(&self, formula: impl Fn(usize) -> T + Sync) -> Check {
+        let statement = Statement("whittle-form", "Theorem 2: the sum over orderings is Φ(x) λ^x");
+        self.compare(formula).verdict(statement, &self.scope)
+    }
+
+    /// Proposition 1, for the rates `rate(x, i)`.
+    pub fn mean_service_rates(&self, rate: impl Fn(usize, usize) -> T + Sync) -> Check {
+        let tally = Tally::over(self.sums.len(), |x, tally| {
+            let Some((total, served)) = &self.sums[x] else { return };
+            for (&(i, _), served) in self.named.states.below(x).iter().zip(served) {
+                let state = || format!("{}, class {}", self.named.written(x), self.named.names[i]);
+                tally.equal(&served.over(total), &rate(x, i), state);
+            }
+        });
+        let statement = "Proposition 1: the Whittle rates are the conditional mean service rates";
+        tally.verdict(Statement("mean-service-rates", statement), &self.scope)
+    }
+}
+
+/// φᵢ(x) φⱼ(x − eᵢ) = φⱼ(x) φᵢ(x − eⱼ), for the rates `rate(x, i)`.
+pub fn balance_property<T: Exact>(named: Named, rate: impl Fn(usize, usize) -> T + Sync) -> Check {
+    let tally = Tally::over(named.states.len(), |x, tally| {
+        for [&(i, less_i), &(j, less_j)] in named.states.below(x).iter().array_combinations() {
+            let state = || {
+                format!("{}, classes {} and {}", named.written(x), named.names[i], named.names[j])
+            };
+            tally.equal(&(rate(x, i) * &rate(less_i, j)), &(rate(x, j) * &rate(less_j, i)), state);
+        }
+    });
+    tally.verdict(
+        Statement("balance-property", "The Whittle rates have the balance property"),
+        named.scope(),
+    )
+}
