@@ -1,0 +1,73 @@
+//! The models that the benchmarks solve, as the text of their files.
+
+use itertools::Itertools;
+use prodform::__internal::input::bundled;
+
+/// Class i uses unit servers i, i + 1 and i + 3 mod n, and has traffic (i + 1) / 2n.
+pub fn ring(n: usize) -> String {
+    let servers = (0..n).map(|s| format!("s{s} = 1\n")).join("");
+    let class = |i: usize| {
+        let servers = [i, i + 1, i + 3].map(|s| format!("'s{}'", s % n)).join(", ");
+        format!("c{i} = {{ servers = [{servers}], arrival = '{}/{}' }}\n", i + 1, 2 * n)
+    };
+    format!("kind = 'cluster'\n[servers]\n{servers}[classes]\n{}", (0..n).map(class).join(""))
+}
+
+/// A random cluster like the poly-symmetry paper's: 10n servers, and parts of n classes.
+pub fn parts(parts: usize, n: usize) -> String {
+    let part = |k: usize| {
+        let (degree, share) = (20 * k, parts * (parts + 1));
+        format!("p{k} = {{ count = {n}, degree = {degree}, arrival = '{}/{share}' }}\n", 18 * k)
+    };
+    format!(
+        "kind = 'random-cluster'\nservers = {}\n[classes]\n{}",
+        10 * n,
+        (1..=parts).map(part).join("")
+    )
+}
+
+/// The bundled closed queue, with this many jobs.
+pub fn closed(jobs: usize) -> String {
+    bundled::text("closed-queue").unwrap().replace("jobs = 3", &format!("jobs = {jobs}"))
+}
+
+/// Rigid jobs of every width up to `widths`, with weights from 1 to 7.
+pub fn rigid(servers: usize, widths: usize) -> String {
+    let demand = (1..=widths).map(|width| format!("{width} = {}\n", 1 + width % 7)).join("");
+    format!("kind = 'rigid'\nservers = {servers}\narrival = 1\n[demand]\n{demand}")
+}
+
+/// Independent pools of four classes on four servers, each pool with its own traffic.
+pub fn pools(classes: usize) -> String {
+    let servers = (0..classes).map(|s| format!("s{s} = {}\n", 1 + s % 3)).join("");
+    let class = |i: usize| {
+        let next = i / 4 * 4 + (i + 1) % 4;
+        format!(
+            "c{i} = {{ servers = ['s{i}', 's{next}'], arrival = 0.{:03} }}\n",
+            100 + i * 37 % 800
+        )
+    };
+    format!("kind = 'cluster'\n[servers]\n{servers}[classes]\n{}", (0..classes).map(class).join(""))
+}
+
+/// Nodes that each race an exponential time against a deadline, with scattered routes.
+pub fn deadline(nodes: usize) -> String {
+    let node = |n: usize| {
+        let [a, b, c] = [n + 1, 7 * n + 3, 31 * n + 11].map(|next| next % nodes);
+        let b = if b == a { (a + 1) % nodes } else { b };
+        format!(
+            "[nodes.n{n}]\narrival = 1\nclocks.done = {{ time = 1, route = {{ n{a} = 0.5, n{b} = 0.4 }} }}\n\
+             clocks.late = {{ time = {{ law = 'deterministic', mean = 1.{n} }}, route = {{ n{c} = 1 }} }}\n"
+        )
+    };
+    format!("kind = 'deadline'\n{}", (0..nodes).map(node).join(""))
+}
+
+/// One record of a log in the Standard Workload Format, for 512 processors.
+pub fn swf_record(job: usize) -> String {
+    let (run, width) = (1 + job * 7919 % 3000, 1 << (job * 31 % 257 % 9));
+    format!(
+        "{job} {} 0 {run} {width} -1 -1 {width} -1 -1 1 1 1 -1 -1 -1 -1 -1\n",
+        200 * job + job * 13 % 150
+    )
+}

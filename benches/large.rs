@@ -1,0 +1,147 @@
+//! Large cases, each run once from its text in a process of its own, for its time and peak memory.
+
+use crate::inputs;
+use prodform::__internal::chain::queue::Chain;
+use prodform::__internal::chain::states::States;
+use prodform::__internal::input::Source;
+use prodform::__internal::input::log::{self, LogOptions};
+use prodform::__internal::limits::Meter;
+use prodform::__internal::model::System;
+use prodform::__internal::solve::{Answer, Arithmetic, solve, trace};
+use prodform::__internal::theorems::{Verdict, check};
+use std::io::{BufWriter, Seek, Write};
+use std::process::Command;
+use std::time::Instant;
+
+const CHILD: &str = "PRODFORM_CASE";
+
+#[derive(Clone, Copy)]
+enum Work {
+    Solve(fn() -> String, Arithmetic),
+    Enumerate(usize),
+    Check(usize),
+    Trace(usize),
+}
+
+/// A description, the number of threads (0 for all), and the work.
+const CASES: [(&str, usize, Work); 18] = {
+    use Arithmetic::{Auto, Exact, Float};
+    use Work::{Check, Enumerate, Solve, Trace};
+    [
+        ("Ring of 24, float, one thread", 1, Solve(|| inputs::ring(24), Float)),
+        ("Ring of 28, float", 0, Solve(|| inputs::ring(28), Float)),
+        ("Ring of 18, exact", 0, Solve(|| inputs::ring(18), Exact)),
+        ("Two parts of 10,000, float", 0, Solve(|| inputs::parts(2, 10_000), Float)),
+        ("Three parts of 300, float", 0, Solve(|| inputs::parts(3, 300), Float)),
+        (
+            "C at c = 100,000 with 1,000 widths, float",
+            0,
+            Solve(|| inputs::rigid(100_000, 1000), Float),
+        ),
+        (
+            "C at c = 1,000,000 with 1,000 widths, float",
+            0,
+            Solve(|| inputs::rigid(1_000_000, 1000), Float),
+        ),
+        ("Deadline network of 1,000 nodes, float", 0, Solve(|| inputs::deadline(1000), Float)),
+        ("1,000 classes in pools of 4", 0, Solve(|| inputs::pools(1000), Auto)),
+        ("10,000 classes in pools of 4", 0, Solve(|| inputs::pools(10_000), Auto)),
+        ("1,000 classes in pools of 4, float", 0, Solve(|| inputs::pools(1000), Float)),
+        ("10,000 classes in pools of 4, float", 0, Solve(|| inputs::pools(10_000), Float)),
+        ("`check`, closed queue with 6 jobs (729 states)", 0, Check(6)),
+        ("`check`, closed queue with 12 jobs (531,441 states)", 0, Check(12)),
+        ("The same, one thread", 1, Check(12)),
+        ("The same, listing the states only", 0, Enumerate(12)),
+        ("`trace`, 500,000 jobs", 0, Trace(500_000)),
+        ("`trace`, 5,000,000 jobs", 0, Trace(5_000_000)),
+    ]
+};
+
+/// What one case took.
+pub struct Measured {
+    pub name: &'static str,
+    pub seconds: f64,
+    /// The peak resident memory, where the system reports it.
+    pub mebibytes: Option<f64>,
+    /// The largest relative width of an enclosure in the answer.
+    pub width: f64,
+}
+
+fn system(text: &str) -> System {
+    Source::parse(text).unwrap().system().unwrap()
+}
+
+fn widest(answer: &Answer) -> f64 {
+    answer.entries().map(|(_, value)| value.relative_width()).fold(0.0, f64::max)
+}
+
+fn timed(work: impl FnOnce() -> f64) -> (f64, f64) {
+    let start = Instant::now();
+    let width = work();
+    (start.elapsed().as_secs_f64(), width)
+}
+
+/// If this process was started for one case, runs it and prints its figures.
+pub fn run_as_child() -> bool {
+    let Ok(case) = std::env::var(CHILD) else { return false };
+    let meter = Meter::default();
+    let (seconds, width) = match CASES[case.parse::<usize>().unwrap()].2 {
+        Work::Solve(text, arithmetic) => {
+            let text = text();
+            timed(|| widest(&solve(&system(&text), arithmetic, &meter).unwrap()))
+        }
+        Work::Enumerate(jobs) => timed(|| {
+            let System::Cluster(cluster) = system(&inputs::closed(jobs)) else { unreachable!() };
+            assert_eq!(
+                States::new(&Chain::of_cluster(&cluster), 0).all.len(),
+                3usize.pow(jobs as u32)
+            );
+            0.0
+        }),
+        Work::Check(jobs) => timed(|| {
+            let checks = check(&system(&inputs::closed(jobs)), None, &meter).unwrap();
+            assert!(checks.iter().all(|check| check.verdict != Verdict::Refuted));
+            0.0
+        }),
+        Work::Trace(jobs) => {
+            let mut file = BufWriter::new(tempfile::tempfile().unwrap());
+            (1..=jobs).for_each(|job| file.write_all(inputs::swf_record(job).as_bytes()).unwrap());
+            let mut file = file.into_inner().unwrap();
+            file.rewind().unwrap();
+            timed(|| {
+                let log =
+                    log::read(file, LogOptions { servers: Some(512), ..LogOptions::default() })
+                        .unwrap();
+                widest(
+                    &trace::assess(&log.jobs, log.servers, Arithmetic::Auto, &meter)
+                        .unwrap()
+                        .answer,
+                )
+            })
+        }
+    };
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    println!("{seconds} {width} {}", peak.unwrap_or("NaN"));
+    true
+}
+
+pub fn measure() -> Vec<Measured> {
+    let case = |(index, &(name, threads, _)): (usize, &(&'static str, usize, Work))| {
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        let output = child
+            .env(CHILD, index.to_string())
+            .env("RAYON_NUM_THREADS", threads.to_string())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{name}: {}", String::from_utf8_lossy(&output.stderr));
+        let figures: Vec<f64> = String::from_utf8_lossy(&output.stdout)
+            .split_whitespace()
+            .map(|x| x.parse().unwrap())
+            .collect();
+        let mebibytes = Some(figures[2] / 1024.0).filter(|peak| peak.is_finite());
+        Measured { name, seconds: figures[0], width: figures[1], mebibytes }
+    };
+    CASES.iter().enumerate().map(case).collect()
+}
