@@ -133,7 +133,7 @@ fn subsets(criterion: &mut Criterion, n: usize) -> Rung {
         "Subset recursion",
         n,
         [
-            (8, &|| exact(&as_printed::<BigRational>(&traffic))),
+            (11, &|| exact(&as_printed::<BigRational>(&traffic))),
             (14, &|| exact(&as_printed::<Rational>(&traffic))),
             (14, &|| tuned(&system, true)),
             (24, &|| double(&as_printed(&traffic))),

@@ -14,7 +14,7 @@ pub const MODEL_BYTES: usize = 64 << 20;
 pub const NUMBER_DIGITS: usize = 1_000_000;
 /// Levels of nesting in an expression or a JSON file.
 pub const NESTING: usize = 64;
-/// Magnitude of an exponent in an expression.
+/// Magnitude of an exponent, as in `1e-30` or `x^3`.
 pub const EXPONENT: u64 = 10_000;
 /// Any count: `jobs`, `count`, `servers`, `degree` or a job's width.
 pub const COUNT: usize = 10_000_000;
@@ -158,8 +158,13 @@ impl Meter {
 
     /// Books `cost` for the work that `what` describes, or refuses it.
     pub fn charge(&self, what: impl Display, cost: Cost) -> Result<()> {
-        let book = |spent: u64| self.fits(spent as f64, cost).then(|| spent.saturating_add(cost.nanos as u64));
-        self.spent.fetch_update(Relaxed, Relaxed, book).map(drop).map_err(|_| self.refusal(what, cost))
+        let book = |spent: u64| {
+            self.fits(spent as f64, cost).then(|| spent.saturating_add(cost.nanos as u64))
+        };
+        self.spent
+            .fetch_update(Relaxed, Relaxed, book)
+            .map(drop)
+            .map_err(|_| self.refusal(what, cost))
     }
 
     fn refusal(&self, what: impl Display, cost: Cost) -> Error {
@@ -170,7 +175,10 @@ impl Meter {
             ((self.spent() + cost.nanos) / 1e9, self.seconds(), "s of work", "--max-seconds")
         };
         let need = amount(need.ceil());
-        Error::limit(format!("{what} needs an estimated {need} {unit} or more; the limit is {limit} ({flag} raises it)"))
+        Error::limit(format!(
+            "{what} needs an estimated {need} {unit} or more; the limit is {limit} \
+                ({flag} raises it)"
+        ))
     }
 }
 

@@ -8,9 +8,7 @@ use crate::number::expression::Expression;
 use crate::number::{Positive, Rational, Real};
 use crate::simulate::{Estimate, Plan, simulate};
 use crate::solve::answer::Label;
-use crate::solve::cluster::cluster_load;
-use crate::solve::traffic::{intensities, visits};
-use crate::solve::{Answer, Arithmetic, load, solve};
+use crate::solve::{Answer, Arithmetic, solve, stability};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Floor;
@@ -20,7 +18,8 @@ use malachite::base::num::arithmetic::traits::Floor;
 pub struct Request {
     /// `NAME=FROM:TO:STEP`.
     pub vary: String,
-    /// Metrics, as in claims. A bare name also stands for that metric of every class. Empty for all.
+    /// Metrics, as in claims. A bare name also stands for that metric of every class. Empty for
+    /// all.
     pub metrics: Vec<String>,
     /// One simulation at each point for each plan.
     pub plans: Vec<Plan>,
@@ -113,14 +112,8 @@ fn range(vary: &str) -> Result<(&str, Vec<Rational>)> {
 
 /// The load at the file's arrival rates. A deadline network has none, so its rates count as load 1.
 fn base_load(system: &System, meter: &Meter) -> Result<Rational> {
-    let load = match system {
-        System::Cluster(cluster) => {
-            cluster_load(cluster, &intensities(cluster, &visits(cluster, meter)?), meter)?.value
-        }
-        System::Sharing(model) => load::load(&model.polymatroid, meter)?.value,
-        System::Deadline(_) => Real::one(),
-        _ => solve(system, Arithmetic::Auto, meter)?.system["load"].clone(),
-    };
+    let absent = Real::count(usize::from(matches!(system, System::Deadline(_))));
+    let load = stability(system, meter)?.system.swap_remove("load").unwrap_or(absent);
     if load.is_zero() {
         return Err(Error::input("the model has no arrivals to scale"));
     }
@@ -228,12 +221,29 @@ impl Request {
             notes: IndexSet::new(),
         };
         if base.is_some() && sweep.kind == "deadline" {
-            sweep.notes.insert("A deadline network has no load of its own: here it is a factor on the file's arrival rates.".into());
+            sweep.notes.insert(
+                "A deadline network has no load of its own: here it is a factor on the \
+                file's arrival rates."
+                    .into(),
+            );
         }
         let mut known = IndexSet::new();
         for at in &values {
             let mut source = source.clone();
             match &base {
+                None if !is_parameter
+                    && matches!(&system, System::Rigid(model) if *at >= 1u32 && *at < model.demand.widest()) =>
+                {
+                    sweep.notes.insert(
+                        "With fewer servers than the widest job, the queue stops for good.".into(),
+                    );
+                    sweep.points.push(Point {
+                        at: at.clone(),
+                        stable: false,
+                        cells: IndexMap::new(),
+                    });
+                    continue;
+                }
                 Some(_) if *at < 0u32 => return Err(Error::input("a load cannot be negative")),
                 Some(base) => source.scale_arrivals(at / base),
                 None if is_parameter => source.set(name, &at.to_string())?,
@@ -241,15 +251,16 @@ impl Request {
             }
             self.point(&source, at, &mut known, &mut sweep, meter)
                 .map_err(|error| error.about(format_args!("at {name} = {at}")))?;
-            // An unstable or idle point has too few metrics to judge a name by.
-            let unknown = self.metrics.iter().find(|asked| {
-                !known.contains(*asked) && !known.contains(&asked.replace(',', ", "))
-            });
-            let complete =
-                Some(at) == values.last() && sweep.points.iter().any(|point| point.stable);
-            if let Some(unknown) = unknown.filter(|_| complete) {
-                return Err(Error::unknown("metric", unknown, known.iter().map(String::as_str)));
-            }
+        }
+        // Unstable points have too few metrics to judge a name by.
+        let mut unknown = self
+            .metrics
+            .iter()
+            .filter(|asked| !known.contains(*asked) && !known.contains(&asked.replace(',', ", ")));
+        if let Some(unknown) =
+            unknown.next().filter(|_| sweep.points.iter().any(|point| point.stable))
+        {
+            return Err(Error::unknown("metric", unknown, known.iter().map(String::as_str)));
         }
         Ok(sweep)
     }

@@ -105,7 +105,8 @@ impl Model {
                 )
             }
             _ => Err(Error::input(
-                "a measure is checked on a cluster whose sizes are exponential, with one mean in each queue",
+                "a measure is checked on a cluster whose sizes are exponential, with \
+                    one mean in each queue",
             )),
         }
     }

@@ -4,6 +4,7 @@
 //! changes phase, and follows the route of whichever clock rings. No chance of winning appears.
 
 use crate::model::Deadline;
+use crate::model::deadline::Clock;
 use crate::number::graph::reachable;
 use crate::number::linear::Flows;
 use crate::number::{Exact, product};
@@ -22,8 +23,7 @@ pub struct Slots<T> {
 
 /// The number of slots, or `None` if some clock is not of phase type.
 pub fn count<T: Exact>(network: &Deadline<T>) -> Option<f64> {
-    let phases =
-        |clock: &crate::model::deadline::Clock<T>| Some(clock.time.phases()?.initial.len() as f64);
+    let phases = |clock: &Clock<T>| Some(clock.time.phases()?.initial.len() as f64);
     network.nodes.iter().map(|node| node.clocks.iter().map(phases).product::<Option<f64>>()).sum()
 }
 

@@ -59,7 +59,11 @@ impl Occupancies {
     /// The states of `classes` open classes with at most `jobs` jobs.
     pub fn open(classes: usize, jobs: usize) -> Self {
         Self::new(
-            &Census { groups: vec![(0..classes as Job).collect()], populations: vec![] },
+            &Census {
+                groups: vec![(0..classes as Job).collect()],
+                populations: vec![],
+                spread: None,
+            },
             jobs,
         )
     }

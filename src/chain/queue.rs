@@ -146,9 +146,9 @@ impl<T: Positive> Chain<'_, T> {
         self.classes[job as usize].queue
     }
 
-    /// The number of transient jobs in a state.
-    pub fn transient(&self, state: &[Job]) -> usize {
-        state.iter().filter(|&&job| self.classes[job as usize].role == Role::Open).count()
+    /// The queues of a state that are not empty.
+    pub fn queues<'s>(&self, state: &'s [Job]) -> impl Iterator<Item = &'s [Job]> {
+        state.chunk_by(|&a, &b| self.queue_of(a) == self.queue_of(b))
     }
 
     /// Puts a job at the back of its queue.
@@ -193,10 +193,9 @@ impl<T: Positive> Chain<'_, T> {
 
     /// A state in words: `(a, b | c)`, with a bar between queues.
     pub fn written(&self, state: &[Job]) -> String {
-        let queues = state.chunk_by(|&a, &b| self.queue_of(a) == self.queue_of(b));
         let names = |queue: &[Job]| {
             itertools::join(queue.iter().map(|&job| &self.classes[job as usize].name), ", ")
         };
-        format!("({})", itertools::join(queues.map(names), " | "))
+        format!("({})", itertools::join(self.queues(state).map(names), " | "))
     }
 }

@@ -1,13 +1,23 @@
 //! Counting and listing the states of a detailed chain.
 
 use super::queue::{Chain, Job};
+use crate::limits::STATE_JOBS;
 use crate::model::cluster::Role;
 use crate::number::Positive;
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 /// Sequences of jobs, numbered.
 pub type StateSet = IndexSet<Box<[Job]>, FxBuildHasher>;
+
+/// The number of aggregate states of some classes with at most `jobs` jobs.
+pub fn aggregate_states(classes: usize, jobs: usize) -> f64 {
+    (1..=classes.min(jobs))
+        .map(|k| (classes.max(jobs) + k) as f64 / k as f64)
+        .product::<f64>()
+        .round()
+}
 
 /// Which jobs a state may hold: all the permanent ones, and a bounded number of transient ones.
 #[derive(Clone, Debug)]
@@ -16,6 +26,9 @@ pub struct Census {
     pub groups: Vec<Vec<Job>>,
     /// The population of each closed component.
     pub populations: Vec<usize>,
+    /// For each group, how many of its classes each of its queues has. `None` if the chain has one
+    /// queue, or if groups share a queue.
+    pub spread: Option<Vec<Vec<usize>>>,
 }
 
 impl Census {
@@ -29,7 +42,14 @@ impl Census {
                 Role::Idle => {}
             }
         }
-        Self { groups, populations: chain.populations.clone() }
+        let queue = |&job: &Job| chain.classes[job as usize].queue;
+        let spread: Vec<Vec<usize>> = groups
+            .iter()
+            .map(|group| group.iter().map(queue).counts().into_values().sorted().collect())
+            .collect();
+        let queues = groups.iter().flatten().map(queue).unique().count();
+        let apart = queues > 1 && queues == spread.iter().map(Vec::len).sum::<usize>();
+        Self { groups, populations: chain.populations.clone(), spread: apart.then_some(spread) }
     }
 
     /// The open classes.
@@ -42,8 +62,33 @@ impl Census {
         self.populations.iter().sum()
     }
 
-    /// The states of one virtual queue with at most `jobs` transient jobs. A network has no more.
+    /// The aggregate states with at most `jobs` transient jobs and no more than each population.
+    pub fn aggregate_count(&self, jobs: usize) -> f64 {
+        let groups = self.groups.iter().zip(self.populations.iter().chain([&jobs]));
+        groups.map(|(classes, &most)| aggregate_states(classes.len(), most)).product()
+    }
+
+    /// The states with at most `jobs` transient jobs. Where groups share the queues of a network,
+    /// this is the count of its virtual queue, which is no less.
     pub fn count(&self, jobs: usize) -> f64 {
+        if let Some(spread) =
+            self.spread.as_ref().filter(|_| self.permanent() + jobs <= 2 * STATE_JOBS)
+        {
+            // The coefficients of Π 1 / (1 − kz), over the queues of k classes.
+            let ways = |queues: &[usize], most: usize| {
+                let mut ways = vec![0.0; most + 1];
+                ways[0] = 1.0;
+                queues
+                    .iter()
+                    .cartesian_product(1..=most)
+                    .for_each(|(&k, n)| ways[n] += k as f64 * ways[n - 1]);
+                ways
+            };
+            let closed =
+                spread.iter().zip(&self.populations).map(|(queues, &n)| ways(queues, n)[n]);
+            return closed.product::<f64>()
+                * ways(&spread[self.populations.len()], jobs).iter().sum::<f64>();
+        }
         let (mut count, mut length) = (1f64, 0.0);
         // Adding the k-th job of a group multiplies the sequences by classes × length / k.
         for (classes, &population) in self.groups.iter().zip(&self.populations) {

@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::input::log::{DateOrder, DecimalMark};
+use crate::input::log::{Dates, DecimalMark};
 use crate::limits::Limits;
 use crate::simulate::Plan;
 use crate::solve::Arithmetic;
@@ -61,11 +61,26 @@ fn size(text: &str) -> Result<u64, String> {
         .ok_or_else(|| "write a size with a unit, such as 512M or 16G".into())
 }
 
+/// Accepts the names of `choices`.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let chosen = |name: String| {
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .map(|choice| choice.1)
+            .ok_or("no such choice")
+    };
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(chosen)
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Certify every theorem that applies to a model
     #[command(
-        after_help = "Examples:\n  prodform check model.toml --jobs 6\n  prodform check model.toml --symbolic"
+        after_help = "Examples:\n  prodform check model.toml --jobs 6\n  prodform check model.toml \
+            --symbolic"
     )]
     Check {
         #[command(flatten)]
@@ -79,7 +94,8 @@ pub enum Command {
     },
     /// Decide stability and compute the metrics
     #[command(
-        after_help = "Examples:\n  prodform solve model.toml --exact\n  prodform solve model.toml --set mu=3/2 --float\n  prodform solve model.toml --symbolic --latex"
+        after_help = "Examples:\n  prodform solve model.toml --exact\n  prodform solve model.toml \
+            --set mu=3/2 --float\n  prodform solve model.toml --symbolic --latex"
     )]
     Solve {
         #[command(flatten)]
@@ -89,7 +105,10 @@ pub enum Command {
         /// Print the metrics as rational functions of the parameters
         #[arg(long, conflicts_with_all = ["exact", "float"])]
         symbolic: bool,
-        /// Write those functions in LaTeX
+        /// Give only stability, load and bottleneck, which are cheap at any size
+        #[arg(long, conflicts_with = "symbolic")]
+        stability: bool,
+        /// Write the functions of --symbolic in LaTeX
         #[arg(long, requires = "symbolic")]
         latex: bool,
     },
@@ -108,9 +127,8 @@ pub enum Command {
         names: Vec<String>,
     },
     /// Judge and size a cluster from its job log
-    #[command(
-        after_help = "Examples:\n  prodform trace jobs.swf.gz\n  sacct -aXP -o JobID,Submit,End,ElapsedRaw,AllocCPUS,State | prodform trace - --servers 512"
-    )]
+    #[command(after_help = "Examples:\n  prodform trace jobs.swf.gz\n  sacct -aXP -o \
+            JobID,Submit,End,ElapsedRaw,AllocCPUS,State | prodform trace - --servers 512")]
     Trace(Trace),
     /// Estimate the metrics by simulation, beside the theory's values
     #[command(after_help = "Example:\n  prodform simulate model.toml --interruptions 5 --runs 20")]
@@ -128,7 +146,8 @@ pub enum Command {
     },
     /// Tabulate or plot metrics against a parameter, the load or the servers
     #[command(
-        after_help = "Example:\n  prodform sweep model.toml --vary load=0.1:0.9:0.1 --metric service_rate --svg rates.svg"
+        after_help = "Example:\n  prodform sweep model.toml --vary load=0.1:0.9:0.1 --metric \
+            service_rate --svg rates.svg"
     )]
     Sweep(Sweep),
     /// Write a model's chain for Storm and PRISM
@@ -212,13 +231,16 @@ pub struct Trace {
     /// Write the fitted rigid model
     #[arg(long, value_name = "FILE")]
     pub emit_model: Option<PathBuf>,
-    /// The order in dates such as 01/02/2024, where the log does not show it
-    #[arg(long, value_parser = PossibleValuesParser::new(["day-first", "month-first"])
-        .map(|order| if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst }))]
-    pub dates: Option<DateOrder>,
+    /// How to read times such as 01/02/2024 or 45352.5, where the log does not show it
+    #[arg(long, value_parser = one_of(&[
+        ("day-first", Dates::DayFirst),
+        ("month-first", Dates::MonthFirst),
+        ("serial-days", Dates::SerialDays),
+        ("seconds", Dates::Seconds),
+    ]))]
+    pub dates: Option<Dates>,
     /// The decimal mark, where numbers such as 1.234 leave it open
-    #[arg(long, value_parser = PossibleValuesParser::new(["point", "comma"])
-        .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
+    #[arg(long, value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     pub decimal: Option<DecimalMark>,
     #[command(flatten)]
     pub arithmetic: ArithmeticFlags,

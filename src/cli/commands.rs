@@ -3,6 +3,7 @@
 use super::Exit;
 use super::arguments::{Command, ModelFile, Sweep, Trace};
 use super::files::{self, Destination};
+use crate::Rational;
 use crate::error::{Error, Result};
 use crate::input::log::{self, LogOptions};
 use crate::input::{Source, bundled, text::read_model};
@@ -11,7 +12,7 @@ use crate::model::System;
 use crate::number::symbolic::Notation;
 use crate::report::{chart, csv, json, model, prism, text};
 use crate::simulate::{Plan, simulate};
-use crate::solve::{Arithmetic, solve, trace};
+use crate::solve::{Arithmetic, solve, stability, trace};
 use crate::sweep::Request;
 use crate::theorems::{self, Check, Verdict, catalogue, prove};
 use serde_json::Value;
@@ -138,14 +139,19 @@ impl<'a> Context<'a> {
                 ))),
             },
             Command::Solve { model, symbolic: true, latex, .. } => self.functions(model, *latex),
-            Command::Solve { model, arithmetic, .. } => {
-                let answer = solve(&self.source(model)?.system()?, arithmetic.choice(), meter)?;
+            Command::Solve { model, arithmetic, stability: brief, .. } => {
+                let system = self.source(model)?.system()?;
+                let answer = if *brief {
+                    stability(&system, meter)
+                } else {
+                    solve(&system, arithmetic.choice(), meter)
+                }?;
                 self.notes.clone_from(&answer.notes);
                 Ok(self.answer(|| json::solution(&answer), || text::solution(&answer)))
             }
             Command::Prove { model } => {
                 let source = self.source(model)?;
-                let kind = source.system::<crate::Rational>()?.kind();
+                let kind = source.system::<Rational>()?.kind();
                 Ok(self.verdicts(kind, &prove::prove(&source, meter)?))
             }
             Command::Theorems { names } => {
@@ -167,15 +173,15 @@ impl<'a> Context<'a> {
             Command::Sweep(arguments) => self.sweep(arguments),
             Command::Export { model, jobs, format } => {
                 let source = self.source(model)?;
-                let chain = prism::export(&source.system()?, *jobs, meter)
-                    .map_err(|error| source.locate(error))?;
-                self.notes.extend(
-                    chain
-                        .lines()
-                        .filter_map(|line| line.strip_prefix("// "))
-                        .filter(|l| l.starts_with("Arrivals"))
-                        .map(str::to_owned),
-                );
+                let system = source.system()?;
+                let cap = prism::cap(&system, *jobs);
+                let chain =
+                    prism::export(&system, cap, meter).map_err(|error| source.locate(error))?;
+                self.notes.extend(cap.map(|cap| {
+                    format!(
+                        "The chain loses arrivals while {cap} transient jobs are present (--jobs)."
+                    )
+                }));
                 Ok(self.answer(|| json::wrapped(format, chain.as_str().into()), || chain.clone()))
             }
             Command::Example { name: Some(name) } => {
@@ -214,7 +220,7 @@ impl<'a> Context<'a> {
         let target = self.target(arguments.emit_model.as_ref())?;
         let options = LogOptions {
             servers: arguments.servers,
-            date_order: arguments.dates,
+            dates: arguments.dates,
             decimal_mark: arguments.decimal,
         };
         let log = log::read(input, options)?;

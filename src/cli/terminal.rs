@@ -36,9 +36,9 @@ pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
                     ProgressStyle::with_template(template)
                         .unwrap_or_else(|_| ProgressStyle::default_bar()),
                 );
+                bar.set_message(stage);
                 bar.set_length(total);
                 bar.set_position(done.min(total));
-                bar.set_message(stage);
             }
             bar.inspect(ProgressBar::finish_and_clear);
         });
@@ -55,11 +55,10 @@ pub fn diagnostic(error: &Error, name: Option<&str>, text: &str) -> String {
         + &printable(&error.to_string());
     let mut diagnostic = MietteDiagnostic::new(message);
     diagnostic.help = error.help().map(printable);
-    let line = error
-        .line()
-        .and_then(|line| text.lines().nth(line - 1))
-        .filter(|line| line.len() <= LONGEST_LINE);
-    if let (Some(span), Some(_)) = (error.span().filter(|span| span.end > 0), line) {
+    let mut quoted = text.lines().skip(error.line().unwrap_or(0).saturating_sub(2)).take(3);
+    if let Some(span) = error.span().filter(|span| span.end > 0)
+        && quoted.all(|line| line.len() <= LONGEST_LINE)
+    {
         let start = text.floor_char_boundary(span.start);
         let end = text[start..].find(['\r', '\n']).map_or(text.len(), |length| start + length);
         diagnostic.labels = Some(vec![LabeledSpan::underline(
@@ -84,7 +83,7 @@ pub fn diagnostic(error: &Error, name: Option<&str>, text: &str) -> String {
     theme.characters.error = "error:".into();
     let mut rendered = String::new();
     let handler =
-        GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(0);
+        GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(1);
     handler
         .render_report(&mut rendered, report.as_ref())
         .map_or_else(|_| format!("error: {error}\n"), |()| rendered.trim_start().to_owned())

@@ -55,13 +55,16 @@ impl Node {
             });
             let comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
             let cause = format!("not valid TOML: {}", error.message());
-            let nested = error.message().contains("recurs");
+            let [nested, unquoted] =
+                ["recurs", "quoted"].map(|word| error.message().contains(word));
             let error =
                 if nested { Error::limit(cause) } else { Error::input(cause) }.at_span(span);
             if near.windows(3).any(comma) {
                 error.with_help("write decimals with a point: 0.5")
+            } else if unquoted {
+                error.with_help("put a name, a fraction or an expression in quotes: \"1/3\"")
             } else {
-                error.with_help("put a fraction or an expression in quotes: \"1/3\"")
+                error
             }
         })?;
         Self::from_toml(DeValue::Table(table.into_inner()), 0..0)

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::number::graph::{closed_classes, groups, reachable};
 use crate::number::linear::Flows;
 use crate::number::{Exact, Rational};
+use itertools::Itertools;
 
 /// A server.
 #[derive(Clone, Debug)]
@@ -102,8 +103,22 @@ impl<T: Exact> Cluster<T> {
                 cluster.roles[i] = Role::Open;
             }
         }
-        let shared = (0..n).find(|&i| open[i] && closed[i]);
-        if let Some(i) = shared.or_else(|| routing.trap(|i| open[i])) {
+        let fed =
+            (0..n).find(|&i| closed[i] && !classes[i].arrival.is_zero()).map(|i| (i, "arrival", i));
+        let routed = || {
+            routing
+                .edges()
+                .find(|&(i, j)| open[i] && !closed[i] && closed[j])
+                .map(|(i, j)| (i, "route", j))
+        };
+        if let Some((i, key, j)) = fed.or_else(routed) {
+            let cause = format!(
+                "sends open jobs among the permanent jobs of `{}`, where they can never leave",
+                classes[j].name
+            );
+            return Err(classes[i].error(key, &cause));
+        }
+        if let Some(i) = routing.trap(|i| open[i]) {
             return Err(classes[i].error("route", "receives open jobs that can never leave"));
         }
         cluster.settle(&routing, &closed)?;
@@ -180,8 +195,7 @@ impl<T: Exact> Cluster<T> {
     /// μ(A): the total rate of the servers that these classes can use.
     pub fn rank(&self, classes: &[usize]) -> T {
         let servers = classes.iter().flat_map(|&i| &self.classes[i].servers);
-        itertools::Itertools::unique(servers)
-            .fold(T::zero(), |total, &s| total + &self.servers[s].rate)
+        servers.unique().fold(T::zero(), |total, &s| total + &self.servers[s].rate)
     }
 
     /// Whether each queue's sizes are exponential with one mean, as the FCFS theory assumes.

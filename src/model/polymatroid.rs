@@ -67,29 +67,12 @@ impl<T: Exact> Polymatroid<T> {
 
     /// h(a).
     pub fn rank_of(&self, a: &[usize]) -> T {
-        match &self.rank {
-            Rank::Cover(groups) => {
-                let used = groups.iter().filter(|group| group.users.iter().any(|&(k, j)| a[k] > j));
-                used.fold(T::zero(), |total, group| total + &group.rate)
-            }
-            Rank::Tree(tree) => tree.rank(a, |x, y| x.value() < y.value()),
-            Rank::Table(table) => {
-                let index = a.iter().zip(&self.counts).rev().fold(0, |i, (a, n)| i * (n + 1) + a);
-                table[index].clone()
-            }
-            Rank::Grid => T::count(a[0] * self.counts[1] + a[1] * self.counts[0] - a[0] * a[1]),
-            Rank::Random { servers, degrees } => {
-                let missed = degrees.iter().zip(a);
-                let missed = missed.map(|(d, &a)| ratio::<T>(servers - d, *servers).power(a));
-                product(missed).complement() * &T::count(*servers)
-            }
-        }
-    }
-
-    /// Σ aₖϱₖ.
-    pub fn traffic_of(&self, a: &[usize]) -> T {
-        let active = a.iter().zip(&self.traffic).filter(|(a, _)| **a > 0);
-        sum(active.map(|(&a, traffic)| T::count(a) * traffic))
+        let Rank::Random { servers, degrees } = &self.rank else {
+            return self.summed_rank(a, T::lesser);
+        };
+        let missed =
+            degrees.iter().zip(a).map(|(d, &a)| ratio::<T>(servers - d, *servers).power(a));
+        product(missed).complement() * &T::count(*servers)
     }
 
     /// h(a) − Σ aₖϱₖ.
@@ -138,6 +121,53 @@ impl<T: Exact> Polymatroid<T> {
             rank: Rank::Table((0..1 << parts.len()).map(rank).collect()),
         };
         (system, parts)
+    }
+}
+
+impl<T: Positive> Polymatroid<T> {
+    /// h(a) by sums and the `lesser` of two alone. A random cluster's rank is no such sum, and
+    /// gives 0.
+    pub fn summed_rank(&self, a: &[usize], lesser: impl Fn(&T, &T) -> T) -> T {
+        match &self.rank {
+            Rank::Cover(groups) => {
+                let used = groups.iter().filter(|group| group.users.iter().any(|&(k, j)| a[k] > j));
+                used.fold(T::zero(), |total, group| total + &group.rate)
+            }
+            Rank::Tree(tree) => tree.rank(a, lesser),
+            Rank::Table(table) => {
+                table[a.iter().zip(&self.counts).rev().fold(0, |i, (a, n)| i * (n + 1) + a)].clone()
+            }
+            Rank::Grid => T::count(a[0] * self.counts[1] + a[1] * self.counts[0] - a[0] * a[1]),
+            Rank::Random { .. } => T::zero(),
+        }
+    }
+
+    /// Σ aₖϱₖ.
+    pub fn traffic_of(&self, a: &[usize]) -> T {
+        let active = a.iter().zip(&self.traffic).filter(|(a, _)| **a > 0);
+        active.fold(T::zero(), |total, (&a, traffic)| total + &(T::count(a) * traffic))
+    }
+
+    /// The same system in another number type.
+    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Polymatroid<U> {
+        let group = |group: &ServerGroup<T>| ServerGroup {
+            rate: convert(&group.rate),
+            users: group.users.clone(),
+        };
+        let rank = match &self.rank {
+            Rank::Cover(groups) => Rank::Cover(groups.iter().map(group).collect()),
+            Rank::Tree(tree) => Rank::Tree(tree.map(&convert)),
+            Rank::Table(table) => Rank::Table(table.iter().map(&convert).collect()),
+            Rank::Grid => Rank::Grid,
+            Rank::Random { servers, degrees } => {
+                Rank::Random { servers: *servers, degrees: degrees.clone() }
+            }
+        };
+        Polymatroid {
+            counts: self.counts.clone(),
+            traffic: self.traffic.iter().map(&convert).collect(),
+            rank,
+        }
     }
 }
 

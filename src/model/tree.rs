@@ -77,22 +77,20 @@ impl<T: Exact> Tree<T> {
 }
 
 impl<T: Positive> Tree<T> {
-    /// The rank of Theorem 1: each link passes the lesser of its capacity and what feeds it.
-    pub fn rank(&self, a: &[usize], less: impl Fn(&T, &T) -> bool) -> T {
-        self.offered(a, less).swap_remove(self.links.len())
+    /// The rank of Theorem 1: each link passes the `lesser` of its capacity and what feeds it.
+    pub fn rank(&self, a: &[usize], lesser: impl Fn(&T, &T) -> T) -> T {
+        self.offered(a, lesser).swap_remove(self.links.len())
     }
 
     /// What the set offers to each link; last, what leaves the forest.
-    pub fn offered(&self, a: &[usize], less: impl Fn(&T, &T) -> bool) -> Vec<T> {
+    pub fn offered(&self, a: &[usize], lesser: impl Fn(&T, &T) -> T) -> Vec<T> {
         let top = self.links.len();
         let mut offered = vec![T::zero(); top + 1];
         for (k, &active) in a.iter().enumerate().filter(|(_, active)| **active > 0) {
             offered[self.first[k].unwrap_or(top)].add_product(&T::count(active), &self.access[k]);
         }
         for (l, link) in self.links.iter().enumerate() {
-            let passed =
-                if less(&offered[l], &link.capacity) { &offered[l] } else { &link.capacity };
-            let passed = passed.clone();
+            let passed = lesser(&offered[l], &link.capacity);
             offered[self.parent[l].unwrap_or(top)] += &passed;
         }
         offered

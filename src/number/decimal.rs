@@ -21,6 +21,9 @@ impl Real {
     /// At most `digits` significant digits, in error by less than one unit of the last place; or
     /// `[lower, upper]`, where the enclosure does not support three.
     pub fn decimal(&self, digits: usize) -> String {
+        if self.has_underflowed() {
+            return "< 1e-161614248".to_owned();
+        }
         let supported = (-self.relative_width().log10()).floor();
         if supported >= 3.0 {
             return rounded(&self.middle(), digits.min(supported as usize), Nearest);

@@ -35,32 +35,37 @@ impl Interval {
         self.lower.is_finite() && self.upper.is_finite()
     }
 
-    /// Applies `operation` to the pairs of ends that give the lowest and the highest result.
-    fn ends(&self, other: &Self, operation: Rounded, crossed: bool) -> Self {
+    /// Applies `operation` to the ends that give the lowest result, and to the opposite ones for
+    /// the highest. `falling` says, for each operand, whether the result falls as it grows.
+    fn ends(&self, other: &Self, operation: Rounded, falling: [bool; 2]) -> Self {
         let precision = self.precision.max(other.precision);
         if !self.is_finite() || !other.is_finite() {
             return Self::everything(precision);
         }
-        let (low, high) =
-            if crossed { (&other.upper, &other.lower) } else { (&other.lower, &other.upper) };
-        Self {
-            lower: operation(&self.lower, low, precision, Floor).0,
-            upper: operation(&self.upper, high, precision, Ceiling).0,
-            precision,
-        }
+        let end = |top: bool, mode| {
+            let [a, b] = [(self, falling[0]), (other, falling[1])]
+                .map(|(x, falls)| if top == falls { &x.lower } else { &x.upper });
+            operation(a, b, precision, mode).0
+        };
+        Self { lower: end(false, Floor), upper: end(true, Ceiling), precision }
     }
 
-    /// Applies a product or a quotient, whose extremes depend on the signs.
-    fn signed(&self, other: &Self, operation: Rounded, crossed: bool) -> Self {
-        let result = self.ends(other, operation, crossed);
-        if (self.lower >= 0u32 && other.lower >= 0u32) || !self.is_finite() || !other.is_finite() {
-            return result;
+    /// Applies a product or, if `inverse`, a quotient. Where an operand has both signs, the
+    /// extremes may be at any pair of ends.
+    fn signed(&self, other: &Self, operation: Rounded, inverse: bool) -> Self {
+        let has_one_sign = |x: &Self| x.lower >= 0u32 || x.upper <= 0u32;
+        if has_one_sign(self) && has_one_sign(other) {
+            return self.ends(
+                other,
+                operation,
+                [other.lower < 0u32, (self.lower < 0u32) != inverse],
+            );
         }
-        let pairs = itertools::iproduct!([&self.lower, &self.upper], [&other.lower, &other.upper]);
-        pairs.fold(result, |hull, (a, b)| {
-            let end = |mode| operation(a, b, hull.precision, mode).0;
-            hull.hull(&Self { lower: end(Floor), upper: end(Ceiling), precision: hull.precision })
-        })
+        let others = [[false, true], [true, false], [true, true]]
+            .map(|falling| self.ends(other, operation, falling));
+        others
+            .iter()
+            .fold(self.ends(other, operation, [false, false]), |hull, other| hull.hull(other))
     }
 
     /// The smallest interval that contains both.
@@ -74,12 +79,12 @@ impl Interval {
 
     /// The sum.
     pub fn plus(&self, other: &Self) -> Self {
-        self.ends(other, Float::add_prec_round_ref_ref, false)
+        self.ends(other, Float::add_prec_round_ref_ref, [false, false])
     }
 
     /// The difference.
     pub fn minus(&self, other: &Self) -> Self {
-        self.ends(other, Float::sub_prec_round_ref_ref, true)
+        self.ends(other, Float::sub_prec_round_ref_ref, [false, true])
     }
 
     /// The product.

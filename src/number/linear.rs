@@ -142,7 +142,7 @@ impl<T: Positive> Flows<T> {
 
     /// The stationary law of an irreducible chain with no exits.
     pub fn stationary(&self, meter: &Meter) -> Result<Vec<T>> {
-        let weights = self.stationary_by(|flows, input| Ok(flows.factor(meter)?.left(input)))?;
+        let weights = self.stationary_by(|flows, input| Ok(flows.factor(meter)?.solve(input)))?;
         let total = sum(weights.iter().cloned());
         Ok(weights.into_iter().map(|weight| weight / &total).collect())
     }
@@ -150,29 +150,18 @@ impl<T: Positive> Flows<T> {
 
 impl<T: Positive> Factored<T> {
     /// Solves xA = `input`: the flow through each vertex, or the time spent there.
-    pub fn left(&self, input: Vec<T>) -> Vec<T> {
-        self.solve(input, |pivot| (&pivot.outgoing, &pivot.incoming))
-    }
-
-    /// Solves Ay = `reward`: what a start at each vertex earns before it leaves.
-    pub fn right(&self, reward: Vec<T>) -> Vec<T> {
-        self.solve(reward, |pivot| (&pivot.incoming, &pivot.outgoing))
-    }
-
-    fn solve(&self, mut x: Vec<T>, sides: fn(&Pivot<T>) -> Sides<'_, T>) -> Vec<T> {
+    pub fn solve(&self, input: Vec<T>) -> Vec<T> {
+        let mut x = input;
         for pivot in &self.0 {
             let share = x[pivot.vertex].over(&pivot.total);
-            for (j, rate) in sides(pivot).0 {
+            for (j, rate) in &pivot.outgoing {
                 x[*j].add_product(&share, rate);
             }
         }
         for pivot in self.0.iter().rev() {
-            let onward = sum(sides(pivot).1.iter().map(|(i, rate)| x[*i].times(rate)));
-            x[pivot.vertex] = (onward + &x[pivot.vertex]) / &pivot.total;
+            let inflow = sum(pivot.incoming.iter().map(|(i, rate)| x[*i].times(rate)));
+            x[pivot.vertex] = (inflow + &x[pivot.vertex]) / &pivot.total;
         }
         x
     }
 }
-
-/// A pivot's entries for the forward sweep, and for the backward one.
-type Sides<'a, T> = (&'a [(usize, T)], &'a [(usize, T)]);

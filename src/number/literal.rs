@@ -2,7 +2,12 @@
 
 use super::{Natural, Positive, Rational};
 use crate::error::{Error, Result};
-use crate::limits::{NUMBER_DIGITS, amount};
+use crate::limits::{EXPONENT, NUMBER_DIGITS, amount};
+
+/// The refusal of an exponent beyond [`EXPONENT`].
+pub fn exponent_too_large() -> Error {
+    Error::limit(format!("an exponent may be at most {}", amount(EXPONENT as f64)))
+}
 
 /// Reads `12`, `-0.1` or `2.5e-30` exactly.
 pub fn decimal(text: &str) -> Result<Rational> {
@@ -10,8 +15,6 @@ pub fn decimal(text: &str) -> Result<Rational> {
         let short: String = text.chars().take(40).collect();
         Error::input(format!("`{short}` is not a finite decimal number"))
     };
-    let too_long =
-        || Error::limit(format!("a number may have {} digits", amount(NUMBER_DIGITS as f64)));
     let all_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
     let unsigned = |part| str::strip_prefix(part, ['+', '-']).unwrap_or(part);
 
@@ -22,9 +25,14 @@ pub fn decimal(text: &str) -> Result<Rational> {
     if !all_digits(&digits) || !all_digits(unsigned(exponent)) {
         return Err(malformed());
     }
-    let exponent = i64::from(exponent.parse::<i32>().map_err(|_| too_long())?);
-    if digits.len() + exponent.unsigned_abs() as usize > NUMBER_DIGITS {
-        return Err(too_long());
+    let exponent =
+        exponent.parse::<i64>().ok().filter(|exponent| exponent.unsigned_abs() <= EXPONENT);
+    let exponent = exponent.ok_or_else(exponent_too_large)?;
+    if digits.len() > NUMBER_DIGITS {
+        return Err(Error::limit(format!(
+            "a number may have {} digits",
+            amount(NUMBER_DIGITS as f64)
+        )));
     }
     let digits = Rational::from(digits.parse::<Natural>().map_err(|()| malformed())?);
     let shift = exponent - fraction.len() as i64;

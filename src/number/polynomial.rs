@@ -3,12 +3,16 @@
 use crate::limits::VARIABLES;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::{
-    AddMulAssign, DivMod, DivisibleBy, Gcd, Mod, Pow, SubMulAssign,
+    AddMulAssign, DivMod, DivisibleBy, Gcd, Mod, ModAdd, ModInverse, ModMul, ModPow, ModSub, Pow,
+    SubMulAssign,
 };
+use malachite::base::num::conversion::traits::WrappingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+const PRIME: u64 = (1 << 61) - 1;
 
 /// The exponent of each variable.
 pub type Monomial = [u16; VARIABLES];
@@ -124,9 +128,8 @@ impl Polynomial {
     }
 
     /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint
-    /// divides the product's, which rules out most divisions and gcds before they are tried.
+    /// divides the product's, which rules out most divisions before they are tried.
     pub fn fingerprint(&self) -> Integer {
-        let coordinate = |v: usize| 0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(v as u32 + 1) >> 4;
         let term = |(monomial, coefficient): &(Monomial, Integer)| {
             let powers = monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
             powers.fold(coefficient.clone(), |value, (v, &exponent)| {
@@ -134,6 +137,29 @@ impl Polynomial {
             })
         };
         self.0.iter().map(term).sum()
+    }
+
+    /// Whether the two seem to have a common factor: in some variable, with the others at the fixed
+    /// point, their images modulo a prime do. This is far cheaper than [`Self::gcd`].
+    pub fn may_share_factor(&self, other: &Self) -> bool {
+        let image = |polynomial: &Self, variable: usize| {
+            let mut image = vec![0u64; usize::from(polynomial.degree(variable)) + 1];
+            for (monomial, coefficient) in &polynomial.0 {
+                let residue = u64::wrapping_from(&coefficient.mod_op(Integer::from(PRIME)));
+                let others = monomial
+                    .iter()
+                    .enumerate()
+                    .filter(|&(v, &exponent)| v != variable && exponent > 0);
+                let powers =
+                    others.map(|(v, &exponent)| coordinate(v).mod_pow(u64::from(exponent), PRIME));
+                let entry = &mut image[usize::from(monomial[variable])];
+                *entry = entry.mod_add(powers.fold(residue, |a, b| a.mod_mul(b, PRIME)), PRIME);
+            }
+            image
+        };
+        (0..VARIABLES).any(|v| {
+            self.degree(v).min(other.degree(v)) > 0 && share_a_root(image(self, v), image(other, v))
+        })
     }
 
     /// The gcd by the heuristic of Char, Geddes and Gonnet: evaluate at a large integer, read the
@@ -187,9 +213,27 @@ pub fn may_divide(divisor: &Integer, dividend: &Integer) -> bool {
     dividend.divisible_by(divisor)
 }
 
-/// Whether polynomials with these fingerprints look as if they share a factor.
-pub fn may_share_factor(a: &Integer, b: &Integer) -> bool {
-    a.unsigned_abs_ref().gcd(b.unsigned_abs_ref()).significant_bits() > 32
+/// A coordinate of the fixed point at which polynomials are sampled.
+fn coordinate(variable: usize) -> u64 {
+    0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(variable as u32 + 1) >> 4
+}
+
+/// Euclid's algorithm on polynomials modulo [`PRIME`]: whether their gcd is more than a constant.
+fn share_a_root(mut a: Vec<u64>, mut b: Vec<u64>) -> bool {
+    loop {
+        while b.pop_if(|coefficient| *coefficient == 0).is_some() {}
+        let Some(inverse) = b.last().and_then(|lead| lead.mod_inverse(PRIME)) else {
+            return a.len() > 1;
+        };
+        while a.len() >= b.len() {
+            let factor = a[a.len() - 1].mod_mul(inverse, PRIME);
+            for (a, b) in a.iter_mut().rev().zip(b.iter().rev()) {
+                *a = a.mod_sub(b.mod_mul(factor, PRIME), PRIME);
+            }
+            a.pop();
+        }
+        (a, b) = (b, a);
+    }
 }
 
 fn monomial_product(a: &Monomial, b: &Monomial) -> Option<Monomial> {

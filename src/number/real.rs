@@ -125,6 +125,11 @@ impl Real {
         matches!(self.compare(other), None | Some(Ordering::Equal))
     }
 
+    /// Whether all that is known of a non-negative number is that it is below 2^−(2²⁹).
+    pub fn has_underflowed(&self) -> bool {
+        matches!(self, Self::Enclosed(interval) if interval.upper.get_exponent().is_some_and(|e| e < -(1 << 29)))
+    }
+
     /// The width of the enclosure over the smaller magnitude of its ends, rounded up.
     pub fn relative_width(&self) -> f64 {
         let Self::Enclosed(Interval { lower, upper, .. }) = self else { return 0.0 };

@@ -108,6 +108,11 @@ pub trait Exact: Field + Eq + Hash + Display {
         self.value().into_owned()
     }
 
+    /// The one with the lesser value.
+    fn lesser(&self, other: &Self) -> Self {
+        if self.value() < other.value() { self } else { other }.clone()
+    }
+
     /// The double nearest to [`Self::value`].
     fn double(&self) -> f64 {
         f64::rounding_from(&*self.value(), RoundingMode::Nearest).0
@@ -236,47 +241,6 @@ pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) ->
 /// The integer `|value| · scale`, where `scale` is a multiple of the denominator.
 pub fn scaled(value: &Rational, scale: &Natural) -> Natural {
     scale / value.denominator_ref() * value.numerator_ref()
-}
-
-/// A running sum in a balanced tree: a term passes through O(log n) additions, which keeps
-/// rounding errors small and the operands of exact additions short.
-#[derive(Clone, Debug)]
-pub struct PairwiseSum<T> {
-    partial: Vec<T>,
-    terms: u64,
-}
-
-impl<T> Default for PairwiseSum<T> {
-    fn default() -> Self {
-        Self { partial: Vec::new(), terms: 0 }
-    }
-}
-
-impl<T: Positive> PairwiseSum<T> {
-    /// Adds a term.
-    pub fn push(&mut self, mut term: T) {
-        let carries = self.terms.trailing_ones() as usize;
-        for partial in self.partial.drain(self.partial.len() - carries..).rev() {
-            term += &partial;
-        }
-        self.partial.push(term);
-        self.terms += 1;
-    }
-
-    /// The sum of the terms.
-    pub fn total(self) -> T {
-        self.partial.into_iter().rev().reduce(|a, b| a + &b).unwrap_or_else(T::zero)
-    }
-}
-
-/// The sum, in a balanced tree.
-pub fn sum<T: Positive>(terms: impl IntoIterator<Item = T>) -> T {
-    itertools::Itertools::tree_reduce(terms.into_iter(), |a, b| a + &b).unwrap_or_else(T::zero)
-}
-
-/// The product, in a balanced tree.
-pub fn product<T: Positive>(factors: impl IntoIterator<Item = T>) -> T {
-    itertools::Itertools::tree_reduce(factors.into_iter(), |a, b| a * &b).unwrap_or_else(T::one)
 }
 
 /// Derives the operators of [`Positive`] from methods that borrow both operands.

@@ -14,8 +14,8 @@ const EXPONENT_RANGE: i32 = 1 << 29;
 
 /// `mantissa · 2^exponent`, within a factor (1 + u)^`roundings` of the true value, either way.
 ///
-/// A sum of non-negative numbers keeps the larger of its operands' counts, a product or a
-/// quotient adds them, and each operation adds one. There is no subtraction.
+/// A sum of non-negative numbers keeps the larger of its operands' counts, a product or a quotient
+/// adds them, and each operation adds one. Subtraction is only allowed where it cancels little.
 #[derive(Clone, Copy, Debug)]
 pub struct Tracked {
     /// In [1, 2), or zero.
@@ -107,6 +107,20 @@ impl Tracked {
     /// The count k in the error bound (1 + u)^±k.
     pub fn roundings(&self) -> u32 {
         self.roundings
+    }
+
+    /// `self − other`, if `other` is at most 15/16 of it. The operands' errors then grow by the
+    /// ratio of their sum to their difference.
+    pub fn minus(&self, other: &Self) -> Option<Self> {
+        let share =
+            other.mantissa * power_of_two((other.exponent() - self.exponent()).clamp(-100, 1));
+        let difference = self.mantissa - share;
+        (16.0 * difference >= self.mantissa && !self.is_zero()).then(|| {
+            let roundings = f64::from(self.roundings.max(other.roundings))
+                * (self.mantissa + share)
+                / difference;
+            Self::new(difference, self.exponent(), (1.01 * roundings + 3.0) as u32)
+        })
     }
 
     /// The smaller of two numbers.

@@ -21,7 +21,7 @@ pub fn enclose(
     let input: Vec<Real> = input.iter().map(|rate| rate.rounded(precision)).collect();
     match refine(&flows, &input, precision, meter)? {
         Some(solution) => Ok(solution),
-        None => Ok(flows.factor(meter)?.left(input)),
+        None => Ok(flows.factor(meter)?.solve(input)),
     }
 }
 
@@ -47,7 +47,7 @@ fn refine(
     let doubles = flows.map(Real::double);
     let factored = doubles.factor(meter)?;
     let solve = |right: Vec<f64>| -> Vec<Real> {
-        factored.left(right).into_iter().map(|x| Real::point(x, precision)).collect()
+        factored.solve(right).into_iter().map(|x| Real::point(x, precision)).collect()
     };
     let mut x = vec![Real::zero(); input.len()];
     let mut residual = input.to_vec();

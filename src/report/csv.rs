@@ -25,7 +25,8 @@ pub fn sweep(sweep: &Sweep) -> io::Result<Vec<u8>> {
         WriterBuilder::new().quote_style(QuoteStyle::NonNumeric).from_writer(Vec::new());
     let headings =
         sweep.columns.iter().map(|column| printable(&heading(column))).flat_map(|name| {
-            // The swept quantity has the first column, so a metric of the same name must differ from it.
+            // The swept quantity has the first column, so a metric of the same name must differ
+            // from it.
             let name = if name == sweep.name { format!("{name}()") } else { name };
             [name.clone(), format!("{name} (low)"), format!("{name} (high)")]
         });

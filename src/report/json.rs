@@ -20,7 +20,8 @@ fn object<K: ToString>(entries: impl IntoIterator<Item = (K, Value)>) -> Value {
     )
 }
 
-/// `value`, with `exact` or with `lower` and `upper`. A bound that no finite double gives is `null`.
+/// `value`, with `exact` or with `lower` and `upper`. A bound that no finite double gives is
+/// `null`.
 pub fn quantity(real: &Real) -> Value {
     let mut quantity = match real.exact() {
         Some(exact) => json!({"value": real.double(), "exact": exact.to_string()}),

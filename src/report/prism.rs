@@ -7,15 +7,22 @@ use super::printable;
 use crate::chain::saturated::Saturated;
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, STATE_JOBS};
+use crate::model::cluster::Role;
 use crate::model::{Cluster, Rigid, System};
 use crate::number::{Natural, Positive, Rational};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-/// The chain of a model. `jobs` caps the transient jobs of a cluster that has any.
-pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<String> {
+/// The cap that the chain of a model has on its transient jobs: `jobs` or 5, if it has any.
+pub fn cap(system: &System, jobs: Option<usize>) -> Option<usize> {
+    let is_open = matches!(system, System::Cluster(model) if model.roles.contains(&Role::Open));
+    is_open.then(|| jobs.unwrap_or(5))
+}
+
+/// The chain of a model, with this [`cap`].
+pub fn export(system: &System, cap: Option<usize>, meter: &Meter) -> Result<String> {
     match system {
-        System::Cluster(model) => cluster(model, jobs, meter),
+        System::Cluster(model) => cluster(model, cap, meter),
         System::Rigid(model) => saturated(model),
         _ => {
             Err(Error::input(format!("a `{}` model has no finite chain to export", system.kind()))
@@ -23,9 +30,6 @@ pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Str
         }
     }
 }
-
-/// The cap on transient jobs when none is given.
-pub const DEFAULT_CAP: usize = 5;
 
 /// An exact rate. Real literals keep long integers out of the language's 32-bit ones.
 fn number(value: &Rational) -> String {
@@ -36,7 +40,8 @@ fn number(value: &Rational) -> String {
     }
 }
 
-/// Distinct names of ASCII letters, digits and `_`. They always follow a prefix, so none is a keyword.
+/// Distinct names of ASCII letters, digits and `_`. They always follow a prefix, so none is a
+/// keyword.
 fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> IndexSet<String> {
     let mut taken = IndexSet::new();
     for name in names {
@@ -65,8 +70,7 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String>
         );
         return Err(Error::input(cause).at_path(&["classes", &class.name, "size"]));
     }
-    let open = classes.iter().any(|class| !class.arrival.is_zero());
-    let cap = if open { cap.unwrap_or(DEFAULT_CAP) } else { 0 };
+    let (open, cap) = (cap.is_some(), cap.unwrap_or(0));
     let permanent: usize = classes.iter().map(|class| class.jobs).sum();
     let length = permanent.saturating_add(cap);
     match length {
@@ -81,7 +85,8 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String>
 
     let names = identifiers(classes.iter().map(|class| class.name.as_str()));
     let mut text = String::from(
-        "// One FCFS queue: q1 is the class of the oldest job, 0 is no job, and n counts the jobs.\n",
+        "// One FCFS queue: q1 is the class of the oldest job, 0 is no job, and n \
+            counts the jobs.\n",
     );
     if open {
         text += &format!("// Arrivals are lost while {cap} transient jobs are present.\n");
@@ -95,7 +100,8 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String>
             names[i]
         );
     }
-    text += "ctmc\n\n// freeS_P: no job before position P can use server S. rateC_P: the completion rate of a class C job there.\n";
+    text += "ctmc\n\n// freeS_P: no job before position P can use server S. rateC_P: the \
+        completion rate of a class C job there.\n";
     let positions = || 1..=length;
     let mut users = vec![Vec::new(); model.servers.len()];
     classes

@@ -44,8 +44,8 @@ pub struct Chart {
     pub logarithmic: bool,
 }
 
-/// Okabe and Ito's colours, which stay distinct under colour blindness.
-const COLOURS: [RGBColor; 7] = [
+/// Okabe and Ito's colours, which stay distinct under colour blindness, and a grey.
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -53,6 +53,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
+    RGBColor(140, 140, 140),
 ];
 
 const PLOT: (u32, u32) = (640, 440);

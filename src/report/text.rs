@@ -3,6 +3,7 @@
 use super::printable;
 use crate::input::log::Log;
 use crate::limits::amount;
+use crate::number::Positive;
 use crate::number::Real;
 use crate::number::symbolic::{Notation, Symbolic};
 use crate::simulate::{Estimate, Plan, Simulation};
@@ -120,8 +121,13 @@ fn latex_character(c: char) -> String {
 
 fn refutation(check: &Check, indent: &str) -> String {
     check.witness.as_ref().map_or(String::new(), |witness| {
-        let [state, left, right] = [&witness.state, &witness.left, &witness.right].map(|text| printable(text));
-        format!("{indent}witness: {state}\n{indent}  left:  {left}\n{indent}  right: {right}\n{indent}  claimed: left {} right\n", witness.relation)
+        let [state, left, right] =
+            [&witness.state, &witness.left, &witness.right].map(|text| printable(text));
+        format!(
+            "{indent}witness: {state}\n{indent}  left:  {left}\n{indent}  right: \
+            {right}\n{indent}  claimed: left {} right\n",
+            witness.relation
+        )
     })
 }
 
@@ -180,7 +186,7 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
     let system = &assessment.answer.system;
     let value = |name: &str| system.get(name).map_or("-".to_owned(), |value| brief(value, 7));
     let row = |method: &str, load: &str, needed: &str| {
-        let keeps_up = system[load].is_below(&crate::number::Positive::one());
+        let keeps_up = system[load].is_below(&Positive::one());
         vec![
             method.to_owned(),
             value(load),

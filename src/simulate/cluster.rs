@@ -197,7 +197,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Gives the servers that the last event freed to their new jobs. No job loses only some servers.
+    /// Gives the servers that the last event freed to their new jobs. No job loses only some
+    /// servers.
     fn reassign(&mut self) {
         for changes in self.scheduler.changes().chunk_by(|a, b| a.job == b.job) {
             let Some(slot) = changes[0].job.map(JobId::slot) else { continue };
@@ -252,10 +253,10 @@ impl Run<'_> {
 
     fn answer(&self, start: f64) -> Answer<f64> {
         let mut answer = Answer::new("");
-        let (total, busy) = self.total.metrics(start, self.now);
-        answer.system.extend([("empty", (1.0 - busy).max(0.0)), ("mean_jobs", total["mean_jobs"])]);
+        let (total, [idle, _]) = self.total.metrics(start, self.now);
+        answer.system.extend([("empty", idle), ("mean_jobs", total["mean_jobs"])]);
         for (class, gauge) in self.workload.classes.iter().zip(&self.gauges) {
-            let (mut metrics, active) = gauge.metrics(start, self.now);
+            let (mut metrics, [_, active]) = gauge.metrics(start, self.now);
             let traffic = metrics["throughput"] * class.mean_size;
             metrics.insert("service_rate", traffic / metrics["mean_jobs"]);
             match &class.name {

@@ -6,6 +6,7 @@ use super::{Marginal, Plan};
 use crate::error::{Error, Result};
 use crate::limits::{SIMULATED_JOBS, amount};
 use crate::model::Deadline;
+use crate::model::deadline::Node;
 use crate::number::real::PRECISION;
 use crate::number::{Positive, Real, product, sum};
 use crate::solve::answer::{Answer, Member};
@@ -153,7 +154,7 @@ impl<'a> Network<'a> {
         theory: Option<&Answer>,
         estimator: &Estimator,
     ) -> Vec<Marginal> {
-        let marginal = |(n, node): (usize, &crate::model::deadline::Node)| {
+        let marginal = |(n, node): (usize, &Node)| {
             let mean =
                 theory.map(|theory| theory.members[n].metrics["mean_jobs"].rounded(PRECISION));
             let poisson = |count: usize| {

@@ -13,9 +13,10 @@ pub use statistics::Estimate;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
 use crate::model::{Deadline, Law, Rigid, System};
+use crate::number::Rational;
 use crate::number::{Exact, Positive, Real};
 use crate::solve::rigid::arrival_rate;
-use crate::solve::{Answer, Arithmetic, solve};
+use crate::solve::{Answer, Arithmetic, solve, stability};
 use cluster::Workload;
 use rand::SeedableRng;
 use random::Random;
@@ -129,7 +130,7 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
     let theory = match solve(system, Arithmetic::Auto, &meter.within(20.0)) {
         Err(error) if error.kind() == ErrorKind::Limit => {
             answer.notes.push("The theory's values are left out: they would take too long.".into());
-            None
+            matches!(system, System::Cluster(_)).then(|| stability(system, meter)).transpose()?
         }
         theory => Some(theory?),
     };
@@ -179,7 +180,8 @@ impl Simulator<'_> {
         let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
             self.result.answer.stable = false;
             let note = format!(
-                "The queue outgrew the limit of {most} jobs, so the schedule looks unstable; more interruptions may help."
+                "The queue outgrew the limit of {most} jobs, so the schedule looks \
+                    unstable; more interruptions may help."
             );
             self.result.answer.notes.push(note);
             return Ok(());
@@ -187,7 +189,8 @@ impl Simulator<'_> {
         self.summarise(&runs);
         if self.theory.as_ref().is_some_and(|theory| theory.describes == Some("balanced-fairness"))
         {
-            let note = "The theory is balanced fairness, which the scheduler approaches as the interruptions grow.";
+            let note = "The theory is balanced fairness, which the scheduler approaches as the \
+                interruptions grow.";
             self.result.answer.notes.push(note.into());
         }
         Ok(())
@@ -216,8 +219,8 @@ impl Simulator<'_> {
         let certain = self.theory.as_ref().is_some_and(|theory| !theory.approximate);
         // Whatever the law, a stable cluster serves all that arrives.
         let theory = self.theory.get_or_insert_with(|| Answer::new("rigid"));
-        let utilisation = &rate * &model.service.mean * model.demand.mean()
-            / crate::number::Rational::count(model.servers);
+        let utilisation =
+            &rate * &model.service.mean * model.demand.mean() / Rational::count(model.servers);
         theory.system.retain(|_, _| certain);
         theory.system.extend([
             ("throughput", Real::Exact(rate.clone())),

@@ -1,6 +1,6 @@
 //! Time averages within a replication, and confidence intervals across replications.
 
-use crate::number::Real;
+use crate::number::{Positive, Real};
 use crate::solve::answer::{Answer, Member, Metrics};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -64,6 +64,12 @@ impl Estimator {
             let estimate = |&name: &&'static str| {
                 let theory = theory.and_then(|theory| theory.metrics_of(of)?.get(name).cloned());
                 let estimate = self.estimate(all.iter().map(|metrics| metrics[name]), theory);
+                // An event too rare to be seen would get an interval of no width around a wrong
+                // value.
+                let unseen = |e: &Estimate| {
+                    e.upper == 0.0 && e.theory.as_ref().is_some_and(|t| !t.is_zero())
+                };
+                let estimate = estimate.filter(|estimate| !unseen(estimate));
                 unobserved |= estimate.is_none();
                 Some((name, estimate?))
             };
@@ -79,7 +85,9 @@ impl Estimator {
             answer.members.insert(name.clone(), Member { metrics: metrics(&[name]), clocks });
         }
         if unobserved {
-            answer.notes.push("A metric is left out where some run saw no job for it.".into());
+            answer
+                .notes
+                .push("A metric is left out where the runs saw too little to estimate it.".into());
         }
     }
 }
@@ -91,7 +99,8 @@ pub struct Gauge {
     pub count: usize,
     since: f64,
     area: f64,
-    busy: f64,
+    /// The time with no job, and with some.
+    times: [f64; 2],
     /// The jobs that have finished.
     pub finished: u64,
 }
@@ -102,7 +111,7 @@ impl Gauge {
     pub fn advance(&mut self, now: f64) -> f64 {
         let elapsed = now - std::mem::replace(&mut self.since, now);
         self.area += self.count as f64 * elapsed;
-        self.busy += if self.count > 0 { elapsed } else { 0.0 };
+        self.times[usize::from(self.count > 0)] += elapsed;
         elapsed
     }
 
@@ -126,8 +135,9 @@ impl Gauge {
         *self = Self { count: self.count, since: now, ..Self::default() };
     }
 
-    /// `throughput`, `mean_jobs` and `mean_delay` from `start` to `end`; and the share of time busy.
-    pub fn metrics(mut self, start: f64, end: f64) -> (Metrics<f64>, f64) {
+    /// `throughput`, `mean_jobs` and `mean_delay` from `start` to `end`; and the shares of time
+    /// idle and busy.
+    pub fn metrics(mut self, start: f64, end: f64) -> (Metrics<f64>, [f64; 2]) {
         self.advance(end);
         let (span, finished) = (end - start, self.finished as f64);
         let metrics = [
@@ -135,6 +145,6 @@ impl Gauge {
             ("mean_jobs", self.area / span),
             ("mean_delay", self.area / finished),
         ];
-        (metrics.into(), self.busy / span)
+        (metrics.into(), self.times.map(|time| time / span))
     }
 }

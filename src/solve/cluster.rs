@@ -15,14 +15,23 @@ use crate::number::graph::groups;
 use crate::number::{Exact, Positive, product, sum};
 use indexmap::IndexSet;
 
-/// The load of the open classes, with the bottleneck as classes of the cluster.
-pub fn cluster_load<T: Exact>(cluster: &Cluster<T>, traffic: &[T], meter: &Meter) -> Result<Load> {
+/// Records the load of the open classes, unless the cluster is closed, and any bottleneck.
+pub fn record_stability<T: Exact, E: Engine<T>>(
+    answer: &mut Answer<E::Value>,
+    cluster: &Cluster<T>,
+    traffic: &[T],
+    engine: &E,
+) -> Result<()> {
     let of_pool = |pool: &Vec<usize>| {
         let open = cluster.open(pool.iter().copied());
-        let load = load(&Polymatroid::of_cluster(cluster, &open, traffic), meter)?;
+        let load = load(&Polymatroid::of_cluster(cluster, &open, traffic), engine.meter())?;
         Ok(Load { parts: load.parts.iter().map(|&k| open[k]).collect(), ..load })
     };
-    Ok(Load::largest(cluster.pools.iter().map(of_pool).collect::<Result<Vec<_>>>()?))
+    if cluster.components.is_empty() || cluster.roles.contains(&Role::Open) {
+        let load = Load::largest(cluster.pools.iter().map(of_pool).collect::<Result<Vec<_>>>()?);
+        record_load(answer, &load, |i| &cluster.classes[i].name, engine);
+    }
+    Ok(())
 }
 
 fn component_of<T>(cluster: &Cluster<T>, class: usize) -> Option<usize> {
@@ -71,15 +80,7 @@ pub fn solve<T: Exact, E: Engine<T>>(cluster: &Cluster<T>, engine: &E) -> Result
     let visits = visits(cluster, meter)?;
     let traffic = intensities(cluster, &visits);
     let mut answer = Answer::new("cluster");
-    let is_open = cluster.components.is_empty();
-    if is_open || cluster.roles.contains(&Role::Open) {
-        record_load(
-            &mut answer,
-            &cluster_load(cluster, &traffic, meter)?,
-            |i| &cluster.classes[i].name,
-            engine,
-        );
-    }
+    record_stability(&mut answer, cluster, &traffic, engine)?;
     if !answer.stable {
         return Ok(answer);
     }
@@ -120,7 +121,7 @@ pub fn solve<T: Exact, E: Engine<T>>(cluster: &Cluster<T>, engine: &E) -> Result
         cluster.open(0..n).into_iter().map(|i| jobs[i].clone()).collect();
     let total_nanos = transient.iter().map(|jobs| jobs.nanos()).sum::<f64>() * 8.0;
     meter.charge("adding up the queues", Cost::time(total_nanos))?;
-    let empty = if is_open { product(empty) } else { E::Value::zero() };
+    let empty = if cluster.components.is_empty() { product(empty) } else { E::Value::zero() };
     answer.system.extend([("empty", empty), ("mean_jobs", sum(transient) + &permanent)]);
     for (class, (throughput, (jobs, active))) in
         cluster.classes.iter().zip(throughput.into_iter().zip(jobs.into_iter().zip(active)))

@@ -1,5 +1,6 @@
 //! The constant C of Rumyantsev and Morozov, *Stability criterion of a MAP/PH-multiserver model
-//! with simultaneous service*: the mean of 1 / (jobs in service) when c servers are filled in order.
+//! with simultaneous service*: the mean of 1 / (jobs in service) when c servers are filled in
+//! order.
 
 use crate::error::Result;
 use crate::limits::{Cost, Meter, amount};
@@ -56,8 +57,8 @@ fn logarithm<V: Positive>(weights: &Demand<V>, total: &V, unit: &V, servers: usi
     u
 }
 
-/// C = Σₙ (uₙ / n) Pr(N > c − n), the coefficient of z^c in −(1 − P) ln(1 − P) / (1 − z). It takes c
-/// operations for each distinct width, all on positive numbers.
+/// C = Σₙ (uₙ / n) Pr(N > c − n), the coefficient of z^c in −(1 − P) ln(1 − P) / (1 − z). It takes
+/// c operations for each distinct width, all on positive numbers.
 pub fn by_logarithm<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
     let u = logarithm(demand, &T::one(), &T::one(), servers);
     sum((1..=servers).rev().zip(demand.tails()).map(|(n, tail)| tail * &u[n] / &T::count(n)))

@@ -6,7 +6,7 @@ use super::answer::{Answer, Member, Metrics};
 use super::engine::Numeric;
 use super::load::settle;
 use super::phase_race::{self, Race};
-use super::{poisson, race};
+use super::{Arithmetic, poisson, race};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::Deadline;
@@ -44,6 +44,20 @@ pub fn flows<T: Exact, V: Positive>(
         flows[n] = flow;
     }
     Ok(flows)
+}
+
+/// Solves xA = `input`: exactly if that is wanted and the entries are rational, else enclosed.
+fn linear_solve(
+    flows: &Flows<Real>,
+    input: Vec<Real>,
+    precision: u64,
+    engine: &Numeric,
+) -> Result<Vec<Real>> {
+    let mut entries = flows.moves.iter().flatten().map(|step| &step.1).chain(&flows.exit);
+    if engine.exact && entries.all(|entry| entry.exact().is_some()) {
+        return Ok(flows.factor(engine.meter)?.solve(input));
+    }
+    enclose(flows, input, precision, engine.meter)
 }
 
 /// The metrics of the nodes and clocks, given each node's race.
@@ -98,8 +112,10 @@ pub fn as_if_exponential(
         |n| chances.map_or_else(|| shares(n), |races| races[n].chances()),
         Real::rational,
     );
-    let flows = flows(network, &routing, Real::rational, |flows, input| {
-        Ok(flows.factor(meter)?.left(input))
+    let flows = Arithmetic::Auto.run(meter, |engine| {
+        flows(network, &routing, Real::rational, |flows, input| {
+            linear_solve(flows, input, PRECISION, engine)
+        })
     })?;
     Ok(flows.into_iter().enumerate().map(|(n, flow)| flow / &sum(rates(n))).collect())
 }
@@ -126,7 +142,7 @@ pub fn phase_races<T: Exact>(
 /// Solves a network of phase-type clocks in its own number type.
 pub fn solve_plain<T: Exact>(network: &Deadline<T>, meter: &Meter) -> Result<Answer<T>> {
     let races = phase_races(network, 1, meter)?;
-    construct(network, &races, T::clone, |flows, input| Ok(flows.factor(meter)?.left(input)))
+    construct(network, &races, T::clone, |flows, input| Ok(flows.factor(meter)?.solve(input)))
 }
 
 /// The means of any network, with its races up to moments of order `most` where those are finite.
@@ -135,26 +151,26 @@ pub fn means(
     most: usize,
     engine: &Numeric,
 ) -> Result<(Answer, Vec<Race<Real>>)> {
-    let Numeric { exact, meter } = *engine;
     settle(|precision| {
         let races: Vec<Result<Race<Real>>> = (network.nodes.par_iter())
             .map(|node| {
-                let race = race::race(node, race::finite_order(node, most), precision, meter);
+                let race = race::race(node, race::finite_order(node, most), precision, engine);
                 race.map_err(|error| error.about(format_args!("node `{}`", node.name)))
             })
             .collect();
         let races = races.into_iter().collect::<Result<Vec<_>>>()?;
-        let tight = |value: &Real| value.relative_width() < WIDTH;
+        let tight = |value: &Real| value.relative_width() < WIDTH || value.has_underflowed();
         if !races.iter().all(|race| race.wins.iter().flatten().all(tight)) {
             return Ok(None);
         }
-        let rational =
-            races.iter().all(|race| race.wins.iter().all(|wins| wins[0].exact().is_some()));
-        let answer =
-            construct(network, &races, Real::rational, |flows, input| match exact && rational {
-                true => Ok(flows.factor(meter)?.left(input)),
-                false => enclose(flows, input, precision, meter),
-            })?;
+        let mut answer = construct(network, &races, Real::rational, |flows, input| {
+            linear_solve(flows, input, precision, engine)
+        })?;
+        for clock in answer.members.values_mut().flat_map(|node| node.clocks.values_mut()) {
+            if clock["chance"].has_underflowed() {
+                clock.shift_remove("mean_delay");
+            }
+        }
         let settled = answer.entries().all(|(_, value)| tight(value));
         Ok(settled.then_some((answer, races)))
     })

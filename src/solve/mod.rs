@@ -79,11 +79,52 @@ pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<A
         System::Redundancy(redundancy) => redundancy::solve(redundancy, engine),
         System::Deadline(network) => deadline::solve(network, engine),
         System::Rigid(rigid) => rigid::solve(rigid, engine),
-    })?;
+    });
+    let answer = answer.map_err(|error| advise(error, system, meter))?;
     if let Some((name, _)) = answer.entries().find(|(_, value)| !value.interval(53).is_finite()) {
         return Err(Error::limit(format!(
             "`{name}` is beyond the range of the enclosures, 2^±(2^29)"
         )));
+    }
+    Ok(answer)
+}
+
+/// Adds to the refusal of a system of queues what is known of it, and what would help.
+fn advise(error: Error, system: &System, meter: &Meter) -> Error {
+    let known = matches!(system, System::Cluster(_) | System::Sharing(_))
+        .then(|| stability(system, &meter.within(1.0)));
+    let Some(Ok(answer)) = known else { return error };
+    let load =
+        answer.system.get("load").map_or(String::new(), |load| format!(", with load {load}"));
+    let advice = error.help().unwrap_or(
+        "the cost falls with fewer distinct classes or servers in one queue, and with equal traffic for \
+         exchangeable classes; `simulate` takes a cluster of any size",
+    );
+    let help = format!("the model is stable{load} (--stability gives just that); {advice}");
+    error.with_help(help)
+}
+
+/// Stability, load and bottleneck alone. For a system of queues these are cheap at any size.
+pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
+    let (mut answer, engine) = (Answer::new(system.kind()), Numeric { exact: true, meter });
+    match system {
+        System::Cluster(model) => {
+            let traffic = traffic::intensities(model, &traffic::visits(model, meter)?);
+            cluster::record_stability(&mut answer, model, &traffic, &engine)?;
+        }
+        System::Sharing(model) => {
+            sharing::record_load(
+                &mut answer,
+                &load::load(&model.polymatroid, meter)?,
+                |k| &model.names[k],
+                &engine,
+            );
+        }
+        System::Deadline(_) => {}
+        System::Redundancy(_) | System::Rigid(_) => {
+            answer = solve(system, Arithmetic::Auto, meter)?;
+            answer.system.retain(|&name, _| name == "load");
+        }
     }
     Ok(answer)
 }

@@ -84,7 +84,7 @@ pub fn race<V: Positive>(clocks: &[&Phases<V>], order: usize, meter: &Meter) -> 
     for r in 0..=order {
         row = row.into_iter().map(|entry| entry * &V::count(r.max(1))).collect();
         race.moments.push(sum(row.iter().cloned()));
-        row = factored.left(row);
+        row = factored.solve(row);
         race.wins.iter_mut().zip(&rings).for_each(|(wins, rings)| wins.push(dot(&row, rings)));
     }
     Ok(race)

@@ -5,19 +5,22 @@
 //! of those integrate in closed form, except that with phase-type clocks the power is replaced by
 //! Taylor polynomials with a bounded remainder.
 
+use super::engine::Numeric;
 use super::phase_race::{self, Race};
 use super::race_tools::{Markov, Poly};
 use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Cost, PHASES};
 use crate::model::deadline::Node;
-use crate::model::law::Shape;
+use crate::model::law::{Phases, Shape};
+use crate::number::expression::Operand;
+use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Field, Positive, Rational, Real, product, ratio, sum};
 use itertools::Itertools;
 use malachite::Float;
 use malachite::base::rounding_modes::RoundingMode::Floor;
 
 /// The relative size below which a Taylor remainder or a tail is only bounded, not computed.
-const TOLERANCE: f64 = 1e-20;
+const TOLERANCE: f64 = 1e-18;
 
 /// The highest order, up to `most`, for which the winning time has a finite moment.
 pub fn finite_order(node: &Node, most: usize) -> usize {
@@ -29,19 +32,53 @@ pub fn finite_order(node: &Node, most: usize) -> usize {
     (1..=most).take_while(|&r| tail.as_ref().is_none_or(|tail| *tail > r)).count()
 }
 
-/// The race of a node, up to moments of `order`. Whatever is rational is exact.
-pub fn race(node: &Node, order: usize, precision: u64, meter: &Meter) -> Result<Race<Real>> {
+/// A race of phase-type clocks: in rationals if the engine is exact, else in intervals.
+fn phase_type(
+    clocks: &[&Phases<Rational>],
+    order: usize,
+    precision: u64,
+    engine: &Numeric,
+) -> Result<Race<Real>> {
+    let rates = || {
+        clocks.iter().flat_map(|clock| {
+            clock.flows.moves.iter().flatten().map(|step| &step.1).chain(&clock.flows.exit)
+        })
+    };
+    // A result is a product along a path through the phases, so it has the bits of all their rates.
+    let bits: u64 =
+        rates().filter(|rate| !rate.is_zero()).map(|rate| Operand::bits(rate) + 2).sum();
+    let joint: f64 = clocks.iter().map(|clock| clock.initial.len() as f64).product();
+    if engine.exact && joint <= PHASES as f64 {
+        engine.meter.charge(
+            "exactly, the race",
+            Cost::time(joint * (order + 1) as f64 * gcd_nanos(bits as f64)),
+        )?;
+    }
+    let real = |rate: &Rational| {
+        if engine.exact { Real::rational(rate) } else { Real::rational(rate).rounded(precision) }
+    };
+    let convert = |clock: &&Phases<Rational>| Phases {
+        initial: clock.initial.iter().map(real).collect(),
+        flows: clock.flows.map(real),
+    };
+    phase_race::race(
+        &clocks.iter().map(convert).collect_vec().iter().collect_vec(),
+        order,
+        engine.meter,
+    )
+}
+
+/// The race of a node, up to moments of `order`. With an exact engine, whatever is rational is
+/// exact.
+pub fn race(node: &Node, order: usize, precision: u64, engine: &Numeric) -> Result<Race<Real>> {
     let shapes: Vec<&Shape<Rational>> = node.clocks.iter().map(|clock| &clock.time.shape).collect();
     let phases = node.clocks.iter().filter_map(|clock| clock.time.phases()).collect_vec();
     if phases.len() == shapes.len() {
-        let Race { wins, moments, .. } = phase_race::race(&phases, order, meter)?;
-        let real = |values: Vec<Rational>| values.into_iter().map(Real::Exact).collect();
-        return Ok(Race {
-            wins: wins.into_iter().map(real).collect(),
-            moments: real(moments),
-            tie: Real::zero(),
-        });
+        return phase_type(&phases, order, precision, engine);
     }
+    // No arithmetic makes this work any less, so it is not held to the allowance of an exact
+    // attempt.
+    let meter = &engine.meter.unrestricted();
     let markov =
         (!phases.is_empty()).then(|| Markov::new(&phases, precision, meter)).transpose()?;
     let horizon =
@@ -255,7 +292,8 @@ impl Racer<'_> {
     }
 
     /// A step from `from` over which (t / from)^−`decay` is a polynomial in t − from, up to the
-    /// relative error returned. With decay·x ≤ 1/4 the series of (1 + x)^−decay alternates and falls.
+    /// relative error returned. With decay·x ≤ 1/4 the series of (1 + x)^−decay alternates and
+    /// falls.
     fn taylor(
         &self,
         from: &Rational,

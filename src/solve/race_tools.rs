@@ -87,7 +87,7 @@ impl<'a> Markov<'a> {
     pub fn probe(&self, z: &[Real], count: usize) -> Result<Vec<Vec<Real>>> {
         self.charge(count * (z.len() * (self.vectors.len() + 4) + 8 * count))?;
         let rows =
-            std::iter::successors(Some(z.to_vec()), |row| Some(self.factored.left(row.clone())));
+            std::iter::successors(Some(z.to_vec()), |row| Some(self.factored.solve(row.clone())));
         Ok(rows
             .skip(1)
             .take(count)

@@ -1,8 +1,8 @@
 //! Random assignment of d among S unit servers, in closed form.
 //!
-//! By symmetry the server recursion has one term for each number i of servers, with load
-//! ρᵢ = ρ·C(i − 1, d − 1) / C(S − 1, d − 1). The system is empty with probability Π (1 − ρᵢ), and the
-//! mean number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
+//! By symmetry the server recursion has one term for each number i of servers, with load ρᵢ = ρ·C(i
+//! − 1, d − 1) / C(S − 1, d − 1). The system is empty with probability Π (1 − ρᵢ), and the mean
+//! number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
 
 use super::answer::Answer;
 use super::engine::Engine;
@@ -10,20 +10,20 @@ use crate::error::Result;
 use crate::limits::Cost;
 use crate::model::Redundancy;
 use crate::number::scalar::gcd_nanos;
-use crate::number::{Exact, Field, PairwiseSum, product, ratio};
+use crate::number::{Exact, Field, PairwiseSum, ratio};
 
 /// The probability of an empty system and the mean number of jobs, given the load and 1 − load.
 pub fn closed_form<V: Field>(servers: usize, degree: usize, mut load: V, mut idle: V) -> [V; 2] {
-    let (mut jobs, mut empty) = (PairwiseSum::default(), Vec::new());
+    let (mut jobs, mut empty) = (PairwiseSum::default(), V::one());
     for i in (degree..=servers).rev() {
         jobs.push(load.over(&idle));
-        empty.push(idle.clone());
+        empty = empty * &idle;
         if i > degree {
             idle.add_product(&load, &ratio(degree - 1, i - 1));
             load = load * &ratio(i - degree, i - 1);
         }
     }
-    [product(empty), jobs.total()]
+    [empty, jobs.total()]
 }
 
 /// Solves a `redundancy` model in O(S) operations.
@@ -49,7 +49,7 @@ pub fn solve<T: Exact, E: Engine<T>>(
     } else {
         3e3 * terms
     };
-    engine.meter().charge("the closed form", Cost { nanos, bytes: 200.0 * terms })?;
+    engine.meter().charge("the closed form", Cost::time(nanos))?;
     let [empty, jobs] = closed_form(*servers, *degree, working, engine.working(&load.complement()));
     let throughput = engine.lift(arrival);
     answer.system.extend([

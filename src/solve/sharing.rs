@@ -5,7 +5,7 @@ use super::engine::{Engine, method};
 use super::load::{Load, load};
 use super::servers::ServerSets;
 use super::symmetry;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::model::tree::Tree;
 use crate::model::{Polymatroid, Rank, Sharing};
 use crate::number::graph::groups;
@@ -30,18 +30,11 @@ pub fn cheapest<T: Exact, E: Engine<T>>(
         lattice.states() > 64.0 && engine.servers_nanos(sets) < engine.lattice_nanos(lattice)
     });
     methods.insert(if by_servers.is_some() { "server recursion" } else { method(lattice) });
-    let means = match (by_servers, &merged) {
+    match (by_servers, &merged) {
         (Some(sets), _) => engine.servers(&sets),
         (None, Some((merged, home))) => engine.lattice(merged).map(|means| means.select(home)),
         (None, None) => engine.lattice(system),
-    };
-    means.map_err(|error| match error.kind() {
-        ErrorKind::Limit => error.with_help(
-            "the cost falls with floats, with fewer distinct classes or servers in one queue, and \
-             with equal traffic for exchangeable classes; `simulate` takes a cluster of any size",
-        ),
-        _ => error,
-    })
+    }
 }
 
 /// The system on some of its parts, given in increasing order.
@@ -205,7 +198,8 @@ fn add_bounds<T: Exact, E: Engine<T>>(
     }
     let assumption = match system.rank {
         Rank::Tree(_) => {
-            "hold for every tree whose rates and capacities are within a factor 1 ± epsilon of these (Theorem 4)."
+            "hold for every tree whose rates and capacities are within a factor 1 ± \
+                epsilon of these (Theorem 4)."
         }
         _ => {
             "assume that the drawn assignment has every rank within a factor 1 ± epsilon of its mean. That \

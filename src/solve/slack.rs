@@ -2,7 +2,7 @@
 //!
 //! Along a line of the lattice the slack is concave. So it is the chord between its two ends,
 //! which are computed precisely, plus a non-negative bulge, and a sum of non-negative terms loses
-//! nothing. In a tree it is the lesser of two chords.
+//! nothing. In a tree it is the lesser of two chords. Other ranks are evaluated one set at a time.
 
 use super::lattice::Lattice;
 use super::load::{random_rank, settle};
@@ -11,6 +11,9 @@ use crate::limits::{Cost, Meter};
 use crate::model::{Polymatroid, Rank};
 use crate::number::real::PRECISION;
 use crate::number::{Field, Positive, Rational, Real, Tracked, ratio};
+
+/// The length from which a tree's slacks are computed a line at a time.
+const SHORT_LINE: usize = 24;
 
 /// The slack at step j of n: the lesser of `chord(ends) + bulge · D(j)` and `chord(ceiling)`.
 #[derive(Clone, Copy)]
@@ -26,6 +29,7 @@ pub struct Line {
 /// The slacks of a stable system.
 pub struct Slacks<'a> {
     system: &'a Polymatroid,
+    rounded: Polymatroid<Tracked>,
     axis: usize,
     /// For a grid or a random cluster, the slack of each union of whole parts.
     corners: Vec<Tracked>,
@@ -83,8 +87,15 @@ impl<'a> Slacks<'a> {
     pub fn new(system: &'a Polymatroid, axis: usize, meter: &Meter) -> Result<Self> {
         let n = system.counts[axis];
         let fractions = (0..=n).map(|j| ratio(j, n)).collect();
-        let mut slacks =
-            Self { system, axis, corners: vec![], missed: vec![], bulges: vec![], fractions };
+        let mut slacks = Self {
+            system,
+            rounded: system.map(Tracked::rational),
+            axis,
+            corners: vec![],
+            missed: vec![],
+            bulges: vec![],
+            fractions,
+        };
         let corners = || (0..1 << system.counts.len()).map(|mask| system.corner(mask));
         match &system.rank {
             Rank::Grid => slacks.corners = corners().map(|a| slacks.exact(&a)).collect(),
@@ -115,6 +126,12 @@ impl<'a> Slacks<'a> {
 
     fn exact(&self, a: &[usize]) -> Tracked {
         Tracked::rational(&self.system.slack(a))
+    }
+
+    /// One slack: a difference of floats where that cancels little, else computed exactly.
+    fn single(&self, a: &[usize]) -> Tracked {
+        let rank = self.rounded.summed_rank(a, |x, y| x.min(*y));
+        rank.minus(&self.rounded.traffic_of(a)).unwrap_or_else(|| self.exact(a))
     }
 
     /// D(j) along the axis.
@@ -172,8 +189,10 @@ impl<'a> Slacks<'a> {
 
     /// The slacks of the line that starts at `a`.
     pub fn along(&self, lattice: &Lattice, a: &[usize]) -> Vec<Tracked> {
-        let Some(line) = self.line(a) else {
-            return lattice.along(a).map(|a| self.exact(&a)).collect();
+        // A tree's line starts from two exact slacks, which a short line does not repay.
+        let short = matches!(self.system.rank, Rank::Tree(_)) && self.fractions.len() < SHORT_LINE;
+        let Some(line) = (!short).then(|| self.line(a)).flatten() else {
+            return lattice.along(a).map(|a| self.single(&a)).collect();
         };
         let weights = self.fractions.iter().rev().zip(&self.fractions).enumerate();
         let slack = |(j, (near, far)): (usize, (&Tracked, &Tracked))| {

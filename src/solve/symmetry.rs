@@ -106,7 +106,7 @@ fn cover_partition<T: Exact>(
 /// Users are exchangeable when they have the same access rate and the same first link that can
 /// hold them back.
 fn merge_tree<T: Exact>(system: &Polymatroid<T>, tree: &Tree<T>) -> Option<Merged<T>> {
-    let offered = tree.offered(&system.counts, |a, b| a.value() < b.value());
+    let offered = tree.offered(&system.counts, T::lesser);
     // What a link can carry at most is also bounded by the links above it.
     let constrains = |l: usize| {
         let capacity = tree.links[l].capacity.value();

@@ -106,7 +106,9 @@ pub fn assess(
     match needed {
         Some(needed) => answer.system.extend([("replay_servers_needed", Real::count(needed))]),
         None => answer.notes.push(
-            "`replay_servers_needed` is left out: one job runs for longer than the submit times span.".into(),
+            "`replay_servers_needed` is left out: one job runs for longer than the \
+                submit times span."
+                .into(),
         ),
     }
     Ok(Assessment { findings: findings(&answer, &independent), answer, model, widths })
@@ -117,13 +119,23 @@ fn findings(answer: &Answer, independent: &Real) -> Vec<String> {
     let offered = &answer.system["offered_load"];
     let [fits, replays] =
         [offered, &answer.system["replay_load"]].map(|load| load.is_below(&Real::one()));
-    let mut findings = vec![match (answer.stable, replays) {
-        (true, true) => "The criterion and the replay agree: the cluster keeps up under FCFS.",
-        (false, false) => "The criterion and the replay agree: the cluster cannot keep up under FCFS.",
-        (true, false) => "The criterion and the replay disagree: the criterion says stable, but the replay falls behind.",
-        (false, true) => "The criterion and the replay disagree: the criterion says unstable, but the replay keeps up.",
-    }
-    .to_owned()];
+    let mut findings = vec![
+        match (answer.stable, replays) {
+            (true, true) => "The criterion and the replay agree: the cluster keeps up under FCFS.",
+            (false, false) => {
+                "The criterion and the replay agree: the cluster cannot keep up under FCFS."
+            }
+            (true, false) => {
+                "The criterion and the replay disagree: the criterion says stable, but the \
+            replay falls behind."
+            }
+            (false, true) => {
+                "The criterion and the replay disagree: the criterion says unstable, but the \
+            replay keeps up."
+            }
+        }
+        .to_owned(),
+    ];
     if answer.stable != replays || (answer.stable && !fits) {
         findings.push(format!(
             "The criterion assumes exponential run times that are independent of the widths and of the \

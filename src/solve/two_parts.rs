@@ -28,7 +28,8 @@ struct Side {
     joining: Vec<f64>,
     /// a.
     active: Vec<f64>,
-    /// This part's factors in the terms of the slack: near end, far end, bulge, and the ceiling's ends.
+    /// This part's factors in the terms of the slack: near end, far end, bulge, and the ceiling's
+    /// ends.
     slack: [Vec<f64>; 5],
     /// ϱ.
     traffic: f64,

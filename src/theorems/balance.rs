@@ -8,7 +8,7 @@ use super::verdict::{Check, Statement, Tally};
 use crate::chain::queue::{Chain, Event, Job};
 use crate::chain::states::{Census, States};
 use crate::limits::{Progress, amount};
-use crate::number::{Exact, Positive};
+use crate::number::{Exact, Positive, sum};
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
@@ -153,8 +153,8 @@ impl<'a, T: Exact> Measure<'a, T> {
         })
     }
 
-    /// Equations (4), (5) and (6), and global balance. `visits` are the rates λᵢ, and `source` names
-    /// the theorem.
+    /// Equations (4), (5) and (6), and global balance. `visits` are the rates λᵢ, and `source`
+    /// names the theorem.
     pub fn balance(&self, visits: &[T], source: &str) -> [Check; 4] {
         let flows = self.flows(self.chain);
         let open = !Census::of(self.chain).open().is_empty();
@@ -193,34 +193,42 @@ impl<'a, T: Exact> Measure<'a, T> {
         checks
     }
 
-    /// For each state c and class i, π(c) λᵢ is the flow into c by completions of class i. Each pair
-    /// is the listed state that has a job of class i behind c.
+    /// For each state c and class i, π(c) λᵢ is the flow into c by completions of class i. Each
+    /// pair is a listed state, with the last job of one of its queues as the job of class i.
     fn quasi_reversibility(&self, visits: &[T]) -> Tally {
         let weight = |state: &[Job]| self.states.all.get_index_of(state).map(|s| &self.weights[s]);
         self.progress.begin("quasi-reversibility", 0);
         Tally::over(self.weights.len(), |s, tally| {
-            let Some((&job, rest)) = self.states.all[s].split_last() else { return };
-            let (mut state, mut flow) = (self.states.all[s].to_vec(), T::zero());
-            for position in (0..state.len()).rev() {
-                let service =
-                    (self.chain.rule)(&state[..=position]).pop().filter(|last| last.0 == position);
-                if let Some(((_, rate), weight)) = service.zip(weight(&state)) {
-                    flow.add_product(&rate, weight);
+            let (listed, mut end) = (&self.states.all[s], 0);
+            for queue in self.chain.queues(listed) {
+                let (start, job) = (end, queue[queue.len() - 1]);
+                end += queue.len();
+                let (mut state, mut flow) = (listed.to_vec(), T::zero());
+                for position in (start..end).rev() {
+                    let service = (self.chain.rule)(&state[start..=position]).pop();
+                    if let Some(((_, rate), weight)) =
+                        service.filter(|last| start + last.0 == position).zip(weight(&state))
+                    {
+                        flow.add_product(&rate, weight);
+                    }
+                    state.swap(position, position.saturating_sub(1));
                 }
-                state.swap(position, position.saturating_sub(1));
+                // With a permanent job missing, c is no state of the chain. π(c) λᵢ is then what
+                // the product form implies: the listed state's weight, times its queue's total
+                // rate.
+                let rest = [&listed[..end - 1], &listed[end..]].concat();
+                let expected = match weight(&rest) {
+                    Some(weight) => weight.times(&visits[job as usize]),
+                    None => {
+                        sum((self.chain.rule)(queue).into_iter().map(|(_, rate)| rate))
+                            * &self.weights[s]
+                    }
+                };
+                let name = &self.chain.classes[job as usize].name;
+                tally.equal(&expected, &flow, || {
+                    format!("{}, class {name}", self.chain.written(&rest))
+                });
             }
-            // With a permanent job missing, c is no state of the chain. Its weight is then the one that
-            // the product form implies: that of the listed state, without the last factor.
-            let expected = match weight(rest) {
-                Some(weight) => weight.times(&visits[job as usize]),
-                None => {
-                    let service = (self.chain.rule)(&self.states.all[s]);
-                    service.iter().fold(T::zero(), |total, (_, rate)| total + rate)
-                        * &self.weights[s]
-                }
-            };
-            let name = &self.chain.classes[job as usize].name;
-            tally.equal(&expected, &flow, || format!("{}, class {name}", self.chain.written(rest)));
         })
     }
 }

@@ -30,7 +30,8 @@ pub fn over_subsets<T: Exact>(
     })
 }
 
-/// The rates `rate(x, i)` of any set are at most its rank, and those of all active classes equal it.
+/// The rates `rate(x, i)` of any set are at most its rank, and those of all active classes equal
+/// it.
 pub fn capacity_set<T: Exact>(
     named: Named,
     ranks: &[T],

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::limits::{Meter, amount};
 use crate::number::linear::Flows;
 use crate::number::{Exact, sum};
+use rayon::prelude::*;
 
 /// See [`uniqueness`].
 pub const UNIQUENESS: Statement =
@@ -67,7 +68,6 @@ pub fn direct_solution<T: Exact>(
 
 /// `jobs` are the mean numbers of each class under the measure of a chain with no transient jobs.
 pub fn means<T: Exact>(measure: &Measure<T>, jobs: &[T]) -> Check {
-    use rayon::prelude::*;
     let weighted = |count: &(dyn Fn(&[u32]) -> usize + Sync)| {
         let terms = measure
             .weights

@@ -21,6 +21,9 @@ use crate::solve::traffic::visits;
 /// The most states of the chain in phases that the insensitivity check lists.
 const PHASE_STATES: f64 = 8_000.0;
 
+/// The most estimated seconds for which a network is also checked as one virtual queue.
+const VIRTUAL_SECONDS: f64 = 10.0;
+
 /// The states within a bound, and the cost of checking them. `operation` is that of one rate.
 pub fn size(census: &Census, jobs: usize, transitions: f64, operation: f64) -> (f64, Cost) {
     let length = (census.permanent() + if census.open().is_empty() { 0 } else { jobs + 1 }) as f64;
@@ -29,35 +32,53 @@ pub fn size(census: &Census, jobs: usize, transitions: f64, operation: f64) -> (
     let operation = 100.0 + (operation - 100.0).max(0.0) * (1.0 + length / 4.0);
     let nanos = listed
         * (operation * (length + 3.0 * transitions.min(3.0 * length)) + 8.0 * length * length);
-    let bytes = listed * (420.0 + 4.0 * length + operation / 2.0);
-    (
-        census.count(jobs),
-        Cost { nanos: if length > STATE_JOBS as f64 + 1.0 { f64::INFINITY } else { nanos }, bytes },
-    )
+    let aggregate = census.aggregate_count(jobs);
+    let subsets = length.min(census.groups.iter().map(Vec::len).sum::<usize>() as f64).exp2();
+    let nanos = nanos + aggregate * operation * subsets.min(aggregate);
+    let bytes = (listed + aggregate) * (420.0 + 4.0 * length + operation / 2.0);
+    (census.count(jobs), Cost { nanos, bytes })
 }
 
-fn bound<T: Exact>(
+/// The cost of checking a cluster's chains, which depends on the length of its numbers.
+fn sizer<T: Exact>(
     cluster: &Cluster<T>,
-    census: &Census,
     visits: &[T],
-    asked: Option<usize>,
-    meter: &Meter,
-) -> Result<usize> {
+) -> impl Fn(&Census, usize) -> (f64, Cost) + use<T> {
     let rates = cluster.servers.iter().map(|server| &server.rate);
     let operation = visits.iter().chain(rates).map(Positive::nanos).fold(0.0, f64::max);
     let routes = cluster.classes.iter().map(|class| class.route.next.len() + 1).max().unwrap_or(1);
     let transitions = (routes * cluster.servers.len().min(cluster.classes.len())) as f64;
-    let size = |census: &Census, jobs| size(census, jobs, transitions, operation);
+    move |census, jobs| size(census, jobs, transitions, operation)
+}
+
+/// The bound on transient jobs. A refusal says what would fit.
+fn bound(
+    census: &Census,
+    size: impl Fn(&Census, usize) -> (f64, Cost),
+    asked: Option<usize>,
+    meter: &Meter,
+) -> Result<usize> {
     let asked = if census.open().is_empty() { Some(0) } else { asked };
-    choose_bound(asked, meter, |jobs| size(census, jobs)).map_err(|error| {
-        if error.help().is_some() {
-            return error;
-        }
+    let too_many = || {
+        Error::limit(format!(
+            "a checked state may hold {STATE_JOBS} jobs, not {}",
+            amount(census.permanent() as f64)
+        ))
+    };
+    let chosen = if census.permanent() > STATE_JOBS {
+        Err(too_many())
+    } else {
+        choose_bound(asked, meter, |jobs| size(census, jobs))
+    };
+    chosen.map_err(|error| {
         let capped = |most: usize| Census {
             populations: census.populations.iter().map(|&jobs| jobs.min(most)).collect(),
-            groups: census.groups.clone(),
+            ..census.clone()
         };
-        match (1..=STATE_JOBS).take_while(|&most| meter.allows(size(&capped(most), 0).1)).last() {
+        let fits = |&most: &usize| {
+            capped(most).permanent() <= STATE_JOBS && meter.allows(size(&capped(most), 0).1)
+        };
+        match (1..=STATE_JOBS).take_while(fits).last().filter(|_| error.help().is_none()) {
             Some(most) => error.with_help(format!(
                 "`jobs` of at most {most} in each closed component would fit ({} states)",
                 amount(capped(most).count(0))
@@ -77,43 +98,50 @@ pub fn check<T: Exact>(
     let visits = visits(cluster, meter)?;
     let network = Chain::of_cluster(cluster);
     let single = network.single_queue();
-    let census = Census::of(&single);
-    let jobs = bound(cluster, &census, &visits, jobs, meter)?;
-    let (is_closed, is_open) = (census.open().is_empty(), census.populations.is_empty());
-    let (queue_source, network_source) = match (is_open, is_closed) {
-        (true, _) => ("Theorem 1", "Theorem 3"),
-        (false, true) => ("Proposition 3", "Theorem 4"),
-        (false, false) => ("Proposition 4", "Proposition 4"),
+    // The virtual queue has a state for each interleaving, so a network may be checkable without
+    // it.
+    let size = sizer(cluster, &visits);
+    let with_single = cluster.pools.len() <= 1
+        || meter.within(VIRTUAL_SECONDS).allows(size(&Census::of(&single), jobs.unwrap_or(0)).1);
+    let census = Census::of(if with_single { &single } else { &network });
+    let jobs = bound(&census, size, jobs, meter)?;
+    let (queue_source, network_source) =
+        match (census.populations.is_empty(), census.open().is_empty()) {
+            (true, _) => ("Theorem 1", "Theorem 3"),
+            (false, true) => ("Proposition 3", "Theorem 4"),
+            (false, false) => ("Proposition 4", "Proposition 4"),
+        };
+
+    let weigh = |chain| {
+        let weight = |state: &[Job]| {
+            product(Chain::queues(chain, state).map(|queue| queue_weight(cluster, &visits, queue)))
+        };
+        Measure::new(chain, jobs, weight, &meter.progress)
     };
-
-    let measure =
-        Measure::new(&single, jobs, |state| queue_weight(cluster, &visits, state), &meter.progress);
-    let mut checks = measure.balance(&visits, queue_source).to_vec();
-
+    let own = &weigh(&network);
+    let virtual_queue = (with_single && cluster.pools.len() > 1).then(|| weigh(&single));
+    let measure = virtual_queue.as_ref().unwrap_or(own);
+    let mut checks =
+        measure.balance(&visits, if with_single { queue_source } else { network_source }).to_vec();
     let statement = format!("{network_source}: the product form balances the network's own chain");
     let statement = Statement("network-balance", &statement);
-    let tuples = (cluster.pools.len() > 1).then(|| {
-        let queues = |state: &[Job]| {
-            let queues = state.chunk_by(|&a, &b| network.queue_of(a) == network.queue_of(b));
-            product(queues.map(|queue| queue_weight(cluster, &visits, queue)))
-        };
-        Measure::new(&network, jobs, queues, &meter.progress)
-    });
-    checks.extend(match &tuples {
-        Some(own) => [
-            own.global(&own.flows(&network)).verdict(statement, own.scope()),
-            interleavings(&measure, own),
-        ],
-        None => [statement, INTERLEAVINGS]
+    checks.extend(match &virtual_queue {
+        None if with_single => [statement, INTERLEAVINGS]
             .map(|statement| statement.skipped("the model is a single queue")),
+        _ => [
+            own.global(&own.flows(&network)).verdict(statement, own.scope()),
+            virtual_queue.as_ref().map_or_else(
+                || INTERLEAVINGS.skipped("not run: there are too many"),
+                |all| interleavings(all, own),
+            ),
+        ],
     });
-    let own = tuples.as_ref().unwrap_or(&measure);
 
     let states = Occupancies::new(&census, jobs);
     let names: Vec<String> = cluster.classes.iter().map(|class| class.name.clone()).collect();
     let named = Named { states: &states, names: &names };
     let whittle = Whittle::new(&states, |classes| cluster.rank(classes));
-    let aggregate = Aggregate::new(&measure, named, |job| job);
+    let aggregate = Aggregate::new(measure, named, |job| job);
     let rate = |x, class| whittle.rate(x, class);
     checks.push(aggregate.whittle_form(|x| whittle.weight(&visits, x)));
     if !T::SYMBOLIC {
@@ -141,9 +169,13 @@ pub fn check<T: Exact>(
             "fcfs-sizes",
             "The FCFS theorems need exponential sizes with one mean in each queue",
         );
-        checks.insert(0, statement.skipped(
-            "they are not; the checks below serve jobs in exponential slices of one mean, which keeps the balanced-fair law",
-        ));
+        checks.insert(
+            0,
+            statement.skipped(
+                "they are not; the checks below serve jobs in exponential slices of one \
+                mean, which keeps the balanced-fair law",
+            ),
+        );
     }
     Ok(checks)
 }
@@ -157,7 +189,7 @@ pub fn check_measure<T: Exact>(
 ) -> Result<Check> {
     let cluster = &model.with_unit_sizes();
     let chain = Chain::of_cluster(cluster).single_queue();
-    let jobs = bound(cluster, &Census::of(&chain), &visits(cluster, meter)?, jobs, meter)?;
+    let jobs = bound(&Census::of(&chain), sizer(cluster, &visits(cluster, meter)?), jobs, meter)?;
     let measure = Measure::new(&chain, jobs, weight, &meter.progress);
     let weights = measure.weights.iter().map(Exact::value);
     if weights.clone().any(|weight| *weight < 0u32)
@@ -178,7 +210,7 @@ fn insensitivity<T: Exact>(
 ) -> Result<Check> {
     let law = [ratio(1, 2), ratio(1, 6), ratio(1, 3)];
     let split = reentry::in_phases(cluster, &law)?;
-    let census = Census::of(&Chain::of_cluster(&split));
+    let census = Census::of(&Chain::of_cluster(&split).single_queue());
     let most_states = PHASE_STATES / (1.0 + census.permanent() as f64 / 8.0);
     Ok(match (0..=jobs).take_while(|&jobs| census.count(jobs + 1) <= most_states).last() {
         Some(jobs) => reentry::insensitivity(&split, &law, visits, jobs, named, formula),
@@ -233,7 +265,8 @@ pub fn check_symbolic(
     let mut checks = check(&cluster, jobs, meter)?;
     for check in checks.iter_mut().filter(|check| check.cases > 0) {
         check.scope += &format!(
-            ", for all positive values of the {count} server and arrival rates, at the file's routing and sizes"
+            ", for all positive values of the {count} server and arrival rates, at the \
+                file's routing and sizes"
         );
     }
     Ok(checks)

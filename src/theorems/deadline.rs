@@ -1,10 +1,10 @@
 //! Every check that applies to a `deadline` network.
 
 use super::poisson_product;
-use super::sharing::aggregate_states;
 use super::supernode::Construction;
 use super::verdict::{Check, choose_bound};
 use crate::chain::clocks::{self, Slots};
+use crate::chain::states::aggregate_states;
 use crate::error::Result;
 use crate::limits::{Cost, Meter, amount};
 use crate::model::Deadline;
@@ -38,7 +38,7 @@ pub fn true_chain<T: Exact>(
         Some(_) => {}
     }
     let chain = Slots::new(network);
-    let means = chain.flows.factor(meter)?.left(chain.arrivals.clone());
+    let means = chain.flows.factor(meter)?.solve(chain.arrivals.clone());
     let operation = means.iter().map(Positive::nanos).fold(0.0, f64::max);
     let customers = choose_bound(customers, meter, |customers| {
         let listed = aggregate_states(means.len(), customers + 1);

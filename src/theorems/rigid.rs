@@ -7,6 +7,7 @@ use crate::error::{ErrorKind, Result};
 use crate::limits::{Meter, amount};
 use crate::model::Law;
 use crate::model::rigid::{Demand, Rigid};
+use crate::number::Real;
 use crate::number::{Exact, product, ratio, sum};
 use crate::solve::constant::{by_convolution, by_enumeration, by_logarithm};
 use crate::solve::phase_race::dot;
@@ -150,8 +151,7 @@ pub fn saturated<T: Exact>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Res
     if let [exponential, own] = &throughputs[..]
         && exponential != own
     {
-        let [exponential, own] =
-            [exponential, own].map(|t| crate::number::Real::Exact(t.value().into_owned()));
+        let [exponential, own] = [exponential, own].map(|t| Real::Exact(t.value().into_owned()));
         scope += &format!(
             "; the model's law gives {own}, not {exponential}, against the phase-type conjecture"
         );

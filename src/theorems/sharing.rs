@@ -8,6 +8,7 @@ use super::verdict::{Check, Statement, Tally, choose_bound};
 use super::whittle::Named;
 use super::{capacity, rank, sandwich};
 use crate::chain::occupancy::Occupancies;
+use crate::chain::states::aggregate_states;
 use crate::error::Result;
 use crate::limits::{Cost, Meter};
 use crate::model::cluster::{Class, Server};
@@ -29,11 +30,6 @@ const MOST_SUMMED: usize = 3;
 fn shrink(counts: &[usize], most: usize) -> Vec<usize> {
     let turns = (0..most).flat_map(|round| (0..counts.len()).filter(move |&k| counts[k] > round));
     crate::model::polymatroid::tally(counts.len(), turns.take(most))
-}
-
-/// The number of aggregate states of some classes with at most `jobs` jobs.
-pub fn aggregate_states(classes: usize, jobs: usize) -> f64 {
-    (1..=classes).map(|k| (jobs + k) as f64 / k as f64).product::<f64>().round()
 }
 
 /// The checks of any polymatroid, with few enough classes to write out.
@@ -160,7 +156,10 @@ pub fn check(model: &Sharing, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
                 draws.tail(random::CHERNOFF, &epsilons, random::quadratic),
                 draws.tail(random::HOEFFDING, &epsilons, random::divergence),
                 draws.divergence_bound(&epsilons, random::divergence),
-                random::ASYMPTOTIC.skipped("asymptotic: they are limits in the cluster's size, which no finite check decides"),
+                random::ASYMPTOTIC.skipped(
+                    "asymptotic: they are limits in the cluster's size, which no finite \
+                    check decides",
+                ),
             ]);
         }
         _ => {}

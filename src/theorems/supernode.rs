@@ -156,9 +156,9 @@ impl Construction<'_> {
         tally.verdict(statement, self.scope("every clock and node"))
     }
 
-    /// A deadline d replaced by an Erlang law of k phases has variance d²/k. If the other clocks change
-    /// phase at a rate of at most q, Taylor's theorem then bounds the change in the deadline's chance
-    /// by 2q²d²/k, and that in the mean time by qd²/k.
+    /// A deadline d replaced by an Erlang law of k phases has variance d²/k. If the other clocks
+    /// change phase at a rate of at most q, Taylor's theorem then bounds the change in the
+    /// deadline's chance by 2q²d²/k, and that in the mean time by qd²/k.
     pub fn erlang_limit(&self, meter: &Meter) -> Result<Check> {
         let statement = Statement(
             "erlang-limit",
@@ -210,7 +210,13 @@ impl Construction<'_> {
         }
         Ok(match eligible {
             0 => statement.skipped("no node races one deterministic clock against phase-type ones"),
-            _ => tally.verdict(statement, format!("the error bound at {eligible} nodes, with up to 256 phases; not the limit itself")),
+            _ => tally.verdict(
+                statement,
+                format!(
+                    "the error bound at {eligible} nodes, with up to 256 phases; not the limit \
+                itself"
+                ),
+            ),
         })
     }
 }

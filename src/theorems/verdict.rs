@@ -183,8 +183,8 @@ impl Tally {
 /// The most jobs in a bound that is chosen automatically.
 const LARGEST_DEFAULT: usize = 24;
 
-/// The bound on jobs: the one `asked` for if it fits, or else the largest that takes about a second.
-/// `size` gives the number of states and the cost for a bound, and grows with it.
+/// The bound on jobs: the one `asked` for if it fits, or else the largest that takes about a
+/// second. `size` gives the number of states and the cost for a bound, and grows with it.
 pub fn choose_bound(
     asked: Option<usize>,
     meter: &Meter,

@@ -3,18 +3,23 @@
 use crate::error::{Error, Result};
 use crate::model::log::NANOS;
 use crate::number::{Rational, literal};
+use itertools::Itertools;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::{Timestamp, tz::Offset};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
 
-/// The order of a date whose year comes last.
+/// How to read times that could mean two things.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
+pub enum Dates {
     /// 31/12/2024.
     DayFirst,
     /// 12/31/2024.
     MonthFirst,
+    /// A number counts days, as in a spreadsheet: 45657.5.
+    SerialDays,
+    /// A number counts seconds, even where it looks like such days.
+    Seconds,
 }
 
 /// The character in front of a number's decimals.
@@ -29,7 +34,7 @@ pub enum DecimalMark {
 /// How a log spells its values.
 #[derive(Clone, Copy)]
 pub struct Spelling {
-    pub date_order: DateOrder,
+    pub dates: Dates,
     /// The mark that the user named. The other character then separates thousands.
     pub named: Option<DecimalMark>,
     /// The mark that such files usually have. The other is read as one only where it cannot be a
@@ -93,18 +98,19 @@ fn groups_thousands(text: &str, mark: char) -> bool {
 /// The three leading numbers of a date such as `01/02/2024`, if its year comes last.
 fn year_last(text: &str) -> Option<[i16; 3]> {
     let date = text.split([' ', 'T', ',']).next()?;
-    let [first, second, year] = itertools::Itertools::collect_array(date.split(['/', '.', '-']))?;
+    let [first, second, year] = date.split(['/', '.', '-']).collect_array()?;
     (first.len() <= 2 && second.len() <= 2 && year.len() == 4).then_some(())?;
     Some([first.parse().ok()?, second.parse().ok()?, year.parse().ok()?])
 }
 
-/// What a date shows of its order: nothing if that does not matter, `Some(None)` if it is ambiguous.
-pub fn date_order(text: &str) -> Option<Option<DateOrder>> {
+/// What a date shows of its order: nothing if that does not matter, `Some(None)` if it is
+/// ambiguous.
+pub fn date_order(text: &str) -> Option<Option<Dates>> {
     match year_last(text)? {
-        [(13..), ..] => Some(Some(DateOrder::DayFirst)),
-        [_, (13..), _] => Some(Some(DateOrder::MonthFirst)),
+        [(13..), ..] => Some(Some(Dates::DayFirst)),
+        [_, (13..), _] => Some(Some(Dates::MonthFirst)),
         // No country writes the month first with points.
-        _ if text[..3].contains('.') => Some(Some(DateOrder::DayFirst)),
+        _ if text[..3].contains('.') => Some(Some(Dates::DayFirst)),
         [first, second, _] => (first != second).then_some(None),
     }
 }
@@ -115,6 +121,11 @@ impl Spelling {
             DecimalMark::Point => ('.', ','),
             DecimalMark::Comma => (',', '.'),
         };
+        if let Some(space) = text.chars().find(|c| c.is_whitespace())
+            && groups_thousands(text.split(['.', ',']).next().unwrap_or(text), space)
+        {
+            return self.number(&text.replace(space, ""));
+        }
         if !text.contains(other) {
             return if mark == '.' {
                 billionths(text)
@@ -172,10 +183,16 @@ impl Spelling {
             return Ok(None);
         }
         let numeric = |(at, c): (usize, char)| {
-            c.is_ascii_digit() || ".,+eE".contains(c) || (c == '-' && at == 0)
+            c.is_ascii_digit() || c.is_whitespace() || ".,+eE".contains(c) || (c == '-' && at == 0)
         };
         if text.char_indices().all(numeric) && year_last(text).is_none() {
-            return self.number(text);
+            // A spreadsheet's fraction of a day stands for a whole second.
+            let from_days = |days: u64| {
+                (days.saturating_mul(86_400) / (NANOS / 2)).div_ceil(2).saturating_mul(NANOS)
+            };
+            return Ok(self.number(text)?.map(|value| {
+                if self.dates == Dates::SerialDays { from_days(value) } else { value }
+            }));
         }
         let civil =
             || Offset::UTC.to_timestamp(text.parse().ok().or_else(|| self.spelt_date(text))?).ok();
@@ -198,12 +215,12 @@ impl Spelling {
             None => (text, "00:00"),
         };
         let (date, time) = (date.trim_end_matches([',', ' ']), time.trim_start_matches([' ', 'T']));
-        let date = match (year_last(date), self.date_order) {
-            (Some([day, month, year]), DateOrder::DayFirst)
-            | (Some([month, day, year]), DateOrder::MonthFirst) => {
+        let date = match (year_last(date), self.dates) {
+            (Some([day, month, year]), Dates::DayFirst)
+            | (Some([month, day, year]), Dates::MonthFirst) => {
                 Date::new(year, month as i8, day as i8).ok()
             }
-            (None, _) => [
+            _ => [
                 "%Y/%m/%d",
                 "%Y.%m.%d",
                 "%Y-%m-%d",

@@ -3,11 +3,12 @@
 mod columns;
 mod fields;
 mod lines;
+mod records;
 mod rows;
 mod split;
 mod swf;
 
-pub use fields::{DateOrder, DecimalMark};
+pub use fields::{Dates, DecimalMark};
 
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, LOG_JOBS, amount};
@@ -28,8 +29,8 @@ const SACCT: &str = "for Slurm, this works: sacct --allusers --allocations --par
 pub struct LogOptions {
     /// The cluster's size, in place of the header's.
     pub servers: Option<usize>,
-    /// How to read `01/02/2024`.
-    pub date_order: Option<DateOrder>,
+    /// How to read `01/02/2024` or `45352.5`.
+    pub dates: Option<Dates>,
     /// How to read `1.234` or `1,234`.
     pub decimal_mark: Option<DecimalMark>,
 }
@@ -51,7 +52,7 @@ pub struct Log {
 
 /// A record's three numbers, each `None` where the log does not have it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Record {
+pub(crate) struct Record {
     submit: Option<u64>,
     run: Option<u64>,
     width: Option<u64>,
@@ -157,9 +158,14 @@ pub fn read<'a>(input: impl Read + 'a, options: LogOptions) -> Result<Log> {
 fn unrecognised(titles: &[(usize, String)]) -> Error {
     match titles {
         [] => Error::input("the log has no jobs"),
-        [(number, line), ..] if line.contains('\0') => Error::input("this is a binary file, not a job log").at_line(*number),
-        [(number, _), ..] => Error::input("the log has no header that names its columns, and is not in the Standard Workload Format")
-            .with_help(format!("a CSV file needs the columns submit, run_time and width; {SACCT}"))
-            .at_line(*number),
+        [(number, line), ..] if line.contains('\0') => {
+            Error::input("this is a binary file, not a job log").at_line(*number)
+        }
+        [(number, _), ..] => Error::input(
+            "the log has no header that names its columns, and is not in the Standard \
+            Workload Format",
+        )
+        .with_help(format!("a CSV file needs the columns submit, run_time and width; {SACCT}"))
+        .at_line(*number),
     }
 }

@@ -1,6 +1,6 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
-use crate::number::polynomial::{Polynomial, may_divide, may_share_factor};
+use crate::number::polynomial::{Polynomial, may_divide};
 use crate::number::{Positive, Rational};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
@@ -160,8 +160,8 @@ impl Fraction {
         loop {
             let pairs = result.factors.iter().cartesian_product(&result.factors);
             let split = pairs.filter(|(a, b)| a.0 != b.0).find_map(|((a, exponent), (b, _))| {
-                may_share_factor(&a.fingerprint, &b.fingerprint).then_some(())?;
                 let (a, b) = (&a.polynomial, &b.polynomial);
+                a.may_share_factor(b).then_some(())?;
                 let gcd = if a.divide(b).is_some() { b.clone() } else { a.gcd(b)? };
                 let quotient = a.divide(&gcd)?;
                 (!gcd.is_constant() && !quotient.is_constant())

@@ -17,10 +17,13 @@ use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// A name, and a sample value at which the model is valid.
+pub type Variable = (String, Rational);
+
 /// The variables of one computation, its budget, and what it found out about them.
 #[derive(Debug)]
 pub struct Space {
-    names: Vec<String>,
+    variables: Vec<Variable>,
     fuel: Fuel,
     findings: Mutex<Findings>,
 }
@@ -45,14 +48,16 @@ pub enum Constraint {
 
 impl Space {
     /// A space, with one variable for each name and sample value. `None` if there are too many.
-    pub fn new(variables: &[(String, Rational)]) -> Option<(Arc<Self>, Vec<Symbolic>)> {
+    pub fn new(variables: &[Variable]) -> Option<(Arc<Self>, Vec<Symbolic>)> {
         if variables.len() > VARIABLES {
             return None;
         }
-        let names = variables.iter().map(|(name, _)| name.clone()).collect();
-        let space =
-            Arc::new(Self { names, fuel: Fuel::new(SYMBOLIC_WORK), findings: Mutex::default() });
-        let variable = |(index, (_, sample)): (usize, &(String, Rational))| Symbolic {
+        let space = Arc::new(Self {
+            variables: variables.to_vec(),
+            fuel: Fuel::new(SYMBOLIC_WORK),
+            findings: Mutex::default(),
+        });
+        let variable = |(index, (_, sample)): (usize, &Variable)| Symbolic {
             function: Some(Fraction::polynomial(Polynomial::variable(index))),
             sample: sample.clone(),
             space: Some(space.clone()),
@@ -73,15 +78,15 @@ impl Space {
 
     /// Solves `polynomial = 0` for its last variable that has a constant coefficient.
     fn solve(&self, polynomial: &Polynomial) -> Option<Constraint> {
-        (0..self.names.len()).rev().find_map(|v| {
+        (0..self.variables.len()).rev().find_map(|v| {
             let (monomial, coefficient) =
                 polynomial.terms().iter().filter(|term| term.0[v] > 0).exactly_one().ok()?;
             let rest = Fraction::polynomial(polynomial.substitute(v, &0.into()));
             let scale =
                 Fraction::constant(Rational::from_integers((-1).into(), coefficient.clone()));
-            let text = Notation::Text.write(&rest.times(&scale, 1)?, &self.names);
+            let text = Notation::Text.write(&rest.times(&scale, 1)?, &self.variables);
             let linear = monomial.iter().map(|&e| u32::from(e)).sum::<u32>() == 1;
-            linear.then(|| Constraint::Solved(self.names[v].clone(), text))
+            linear.then(|| Constraint::Solved(self.variables[v].0.clone(), text))
         })
     }
 }
@@ -130,8 +135,8 @@ impl Symbolic {
 
     /// The function with common factors cancelled, unless it is lost.
     pub fn written(&self, notation: Notation) -> Option<String> {
-        let names = self.space.as_ref().map_or(&[][..], |space| &space.names);
-        Some(notation.write(&self.function.as_ref()?.reduced()?, names))
+        let variables = self.space.as_ref().map_or(&[][..], |space| &space.variables);
+        Some(notation.write(&self.function.as_ref()?.reduced()?, variables))
     }
 }
 
@@ -199,7 +204,8 @@ impl Exact for Symbolic {
     fn fixed(&self) -> Rational {
         if let Some(space) = &self.space {
             let used = |v: &usize| self.function.as_ref().is_none_or(|function| function.uses(*v));
-            let names = (0..space.names.len()).filter(used).map(|v| space.names[v].clone());
+            let names =
+                (0..space.variables.len()).filter(used).map(|v| space.variables[v].0.clone());
             space.findings().fixed.extend(names);
         }
         self.sample.clone()

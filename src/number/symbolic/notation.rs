@@ -1,9 +1,11 @@
 //! Writing a rational function as text or LaTeX.
 
+use super::Variable;
 use super::fraction::Fraction;
-use crate::number::Natural;
 use crate::number::polynomial::{Monomial, Polynomial};
+use crate::number::{Natural, Positive, Rational, product, sum};
 use itertools::Itertools;
+use malachite::Integer;
 
 /// How a function is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,16 +21,42 @@ const GREEK: [&str; 12] = [
     "tau",
 ];
 
+/// Whether a sum of several terms is negative at the sample values.
+fn is_negative(polynomial: &Polynomial, variables: &[Variable]) -> bool {
+    let term = |(monomial, coefficient): &(Monomial, Integer)| {
+        let powers = variables
+            .iter()
+            .zip(monomial)
+            .map(|((_, value), &exponent)| value.power(exponent.into()));
+        product(powers) * Rational::from(coefficient)
+    };
+    polynomial.terms().len() > 1 && sum(polynomial.terms().iter().map(term)) < 0u32
+}
+
+/// A lone sum, without its parentheses.
+fn bare(product: &str) -> &str {
+    let inner = product.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    inner.filter(|inner| !inner.contains(')')).unwrap_or(product)
+}
+
 impl Notation {
-    pub(super) fn write(self, function: &Fraction, names: &[String]) -> String {
+    /// Writes each factor with the sign that makes it positive at the variables' sample values, so
+    /// that a slack reads as capacity less traffic.
+    pub(super) fn write(self, function: &Fraction, variables: &[Variable]) -> String {
         let coefficient = &function.coefficient;
-        let sign = if *coefficient < 0u32 { "-" } else { "" };
-        let above = self.factors(coefficient.numerator_ref(), function.above(), names);
-        let below = self.factors(coefficient.denominator_ref(), function.below(), names);
-        let (top, bottom) = (self.product(&above), self.product(&below));
+        let all = function.above().chain(function.below());
+        let flips = all
+            .filter(|(factor, exponent)| exponent % 2 == 1 && is_negative(factor, variables))
+            .count();
+        let negative = (*coefficient < 0u32) != (flips % 2 == 1);
+        let above = self.factors(coefficient.numerator_ref(), function.above(), variables);
+        let below = self.factors(coefficient.denominator_ref(), function.below(), variables);
+        let (sign, top, bottom) =
+            (if negative { "-" } else { "" }, self.product(&above), self.product(&below));
         match (self, below.len()) {
-            (_, 0) => format!("{sign}{top}"),
-            (Self::Latex, _) => format!("{sign}\\frac{{{top}}}{{{bottom}}}"),
+            (_, 0) if !negative => bare(&top).to_owned(),
+            (_, 0) => format!("-{top}"),
+            (Self::Latex, _) => format!("{sign}\\frac{{{}}}{{{}}}", bare(&top), bare(&bottom)),
             (Self::Text, 1) => format!("{sign}{top} / {bottom}"),
             (Self::Text, _) => format!("{sign}{top} / ({bottom})"),
         }
@@ -54,32 +82,41 @@ impl Notation {
         self,
         number: &Natural,
         factors: impl Iterator<Item = (&'a Polynomial, i32)>,
-        names: &[String],
+        variables: &[Variable],
     ) -> Vec<String> {
         let sorted = factors.sorted_by_key(|&(p, _)| (p.terms().len(), std::cmp::Reverse(p)));
         let factors = sorted.map(|(polynomial, exponent)| {
-            let text = self.polynomial(polynomial, names);
+            let text = self.polynomial(polynomial, variables);
             let base = if polynomial.terms().len() > 1 { format!("({text})") } else { text };
             self.power(base, exponent)
         });
         (*number != 1u32).then(|| number.to_string()).into_iter().chain(factors).collect()
     }
 
-    fn polynomial(self, polynomial: &Polynomial, names: &[String]) -> String {
-        let mut text = String::new();
-        for (monomial, coefficient) in polynomial.terms() {
-            if !text.is_empty() {
-                text += if *coefficient < 0 { " - " } else { " + " };
-            }
-            text += &self.term(coefficient.unsigned_abs_ref(), monomial, names);
-        }
-        text
+    /// The polynomial or its negation, whichever is positive, with the terms that it adds first.
+    fn polynomial(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
+        let flipped = is_negative(polynomial, variables);
+        let terms = polynomial.terms().iter().map(|(monomial, coefficient)| {
+            (
+                (*coefficient < 0) != flipped,
+                self.term(coefficient.unsigned_abs_ref(), monomial, variables),
+            )
+        });
+        let signed = terms.sorted_by_key(|term| term.0).enumerate().map(
+            |(place, (subtracted, term))| match (place, subtracted) {
+                (0, false) => term,
+                (0, true) => format!("-{term}"),
+                (_, false) => format!(" + {term}"),
+                (_, true) => format!(" - {term}"),
+            },
+        );
+        signed.collect()
     }
 
-    fn term(self, number: &Natural, monomial: &Monomial, names: &[String]) -> String {
-        let powers = (names.iter().zip(monomial))
+    fn term(self, number: &Natural, monomial: &Monomial, variables: &[Variable]) -> String {
+        let powers = (variables.iter().zip(monomial))
             .filter(|(_, exponent)| **exponent > 0)
-            .map(|(name, &exponent)| self.power(self.name(name), exponent.into()));
+            .map(|((name, _), &exponent)| self.power(self.name(name), exponent.into()));
         let number = (*number != 1u32).then(|| number.to_string());
         self.product(&number.into_iter().chain(powers).collect_vec())
     }

@@ -15,6 +15,9 @@ use crate::input::parameters::Values;
 use crate::input::source::NamedClaim;
 use crate::limits::{Meter, amount};
 use crate::model::System;
+use crate::number::Field;
+use crate::number::Rational;
+use crate::number::expression::Expression;
 use crate::number::expression::{Name, Operand};
 use crate::number::symbolic::Symbolic;
 use crate::number::{Exact, Positive};
@@ -61,9 +64,8 @@ fn sides<V: Operand>(
         }),
         _ => metric(answer, name).cloned(),
     };
-    let evaluate = |side: &crate::number::expression::Expression| {
-        side.evaluate(&lookup).map_err(|error| claim.node.blame_within(error))
-    };
+    let evaluate =
+        |side: &Expression| side.evaluate(&lookup).map_err(|error| claim.node.blame_within(error));
     Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
 }
 
@@ -77,18 +79,14 @@ pub struct Functions {
 }
 
 /// Solves the model symbolically, around a valid and stable point.
-fn functions(
-    variables: &Variables,
-    point: &[crate::number::Rational],
-    meter: &Meter,
-) -> Result<Functions> {
+fn functions(variables: &Variables, point: &[Rational], meter: &Meter) -> Result<Functions> {
     let (space, instance) = variables.instance(point)?;
     let answer = solve_plain(&instance.system, &meter.within(20.0))?;
     if space.is_exhausted() {
         return Err(Error::limit("the rational functions are too large to compute"));
     }
     let routed = matches!(&instance.system, System::Cluster(cluster) if !cluster.components.is_empty()
-        && cluster.classes.iter().flat_map(|class| &class.route.next).any(|(_, p)| *p != crate::number::Field::rational(&p.value())));
+        && cluster.classes.iter().flat_map(|class| &class.route.next).any(|(_, p)| *p != Field::rational(&p.value())));
     Ok(Functions { answer, parameters: instance.parameters, routed })
 }
 
@@ -109,7 +107,7 @@ pub fn prove(source: &Source, meter: &Meter) -> Result<Vec<Check>> {
     let claims = source.claims()?;
     if claims.is_empty() {
         return Err(Error::input("the model has no `[claims]` to prove")
-            .with_help("add a table such as: [claims] idle = \"empty == 1 - load\""));
+            .with_help("add a table such as: [claims] idle = \"empty == 1 - rho\""));
     }
     let variables = Variables::new(source, &claims)?;
     let mut search = Search::new(&variables, &claims, meter);

@@ -5,9 +5,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
-use crate::number::{Field, Positive, Rational, Real, ratio};
+use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
 use crate::solve::{Answer, Arithmetic, solve};
 use crate::theorems::verdict::{Witness, in_full};
+use malachite::rational::rational::arithmetic::traits::Approximate;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
@@ -31,6 +32,9 @@ const SIMPLE: [(usize, usize); 12] = [
 /// The nominal nanoseconds that the search may spend for each point that it is allowed.
 const NANOS_PER_POINT: f64 = 2e6;
 
+/// The most halvings towards one point of the boundary. Every third step is one.
+const BISECTIONS: usize = 30;
+
 /// How one claim has fared.
 #[derive(Default)]
 pub struct Trial {
@@ -53,6 +57,8 @@ pub struct Search<'a> {
     seen: FxHashSet<Vec<Rational>>,
     steps: usize,
     spent: f64,
+    /// A stable point and one that is not, between which the boundary is being closed in on.
+    bracket: Option<[Vec<Rational>; 2]>,
     /// The first valid and stable point.
     pub stable: Option<Vec<Rational>>,
     /// One for each claim.
@@ -75,6 +81,7 @@ impl<'a> Search<'a> {
             seen: FxHashSet::default(),
             steps: 0,
             spent: 0.0,
+            bracket: None,
             stable: None,
             trials,
         }
@@ -162,10 +169,26 @@ impl<'a> Search<'a> {
         if self.steps >= most || self.spent > most as f64 * NANOS_PER_POINT {
             return Ok(false);
         }
-        let point = self.candidate();
-        if self.seen.insert(point.clone())
-            && let Some(evaluated) = self.evaluate(&point)?
-        {
+        let bracket = self.bracket.take_if(|_| self.steps.is_multiple_of(3));
+        let point = match &bracket {
+            Some([inside, outside]) => {
+                inside.iter().zip(outside).map(|(a, b)| (a + b) >> 1u32).collect()
+            }
+            None => self.candidate(),
+        };
+        let fresh = self.seen.insert(point.clone());
+        let evaluated = if fresh { self.evaluate(&point)? } else { None };
+        match (bracket, &self.stable) {
+            (Some(mut bracket), _) if fresh && !self.steps.is_multiple_of(3 * BISECTIONS) => {
+                bracket[usize::from(evaluated.is_none())].clone_from(&point);
+                self.bracket = Some(bracket);
+            }
+            (None, Some(stable)) if fresh && evaluated.is_none() && self.bracket.is_none() => {
+                self.bracket = Some([stable.clone(), point.clone()]);
+            }
+            _ => {}
+        }
+        if let Some(evaluated) = evaluated {
             self.stable.get_or_insert_with(|| point.clone());
             for c in 0..self.claims.len() {
                 if self.trials[c].witness.is_some() {
@@ -205,7 +228,10 @@ impl<'a> Search<'a> {
         let budget = self.spent + 2e9;
         for v in (0..point.len().min(100)).cycle().take(2 * point.len().min(100)) {
             let current = point[v].clone();
-            for value in SIMPLE.map(|(top, bottom)| ratio::<Rational>(top, bottom)) {
+            let simple = SIMPLE.map(|(top, bottom)| ratio::<Rational>(top, bottom));
+            let nearby =
+                (1..10).map(|digits| (&current).approximate(&Natural::count(10).power(digits)));
+            for value in simple.into_iter().chain(nearby) {
                 if value == current || self.spent > budget {
                     break;
                 }

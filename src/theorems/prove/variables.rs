@@ -5,6 +5,7 @@ use crate::input::Source;
 use crate::input::parameters::Values;
 use crate::input::source::{Instance, NamedClaim};
 use crate::limits::VARIABLES;
+use crate::number::expression::Name;
 use crate::number::symbolic::{Constraint, Space, Symbolic};
 use crate::number::{Field, Rational, ratio};
 use itertools::Itertools;
@@ -40,9 +41,10 @@ impl Variables {
     fn restrict(&mut self, claims: &[NamedClaim]) -> Result<bool> {
         for chunk in self.free.clone().chunks(VARIABLES) {
             let (space, given) = symbols(chunk)?;
-            // The read may fail for values other than the file's. What it found until then still counts.
+            // The read may fail for values other than the file's. What it found until then still
+            // counts.
             if let Ok(Instance { parameters, .. }) = self.source.instance(&given) {
-                let any = |name: &crate::number::expression::Name| {
+                let any = |name: &Name| {
                     let known = parameters.get(&name.word).filter(|_| name.arguments.is_none());
                     Ok(known
                         .cloned()
@@ -110,7 +112,8 @@ impl Variables {
         let scope = match names.is_empty() {
             true => "at the file's own values, as no parameter is free".to_owned(),
             false => format!(
-                "for all values of {names} at which the model is valid and stable{routes} and every term is defined"
+                "for all values of {names} at which the model is valid and \
+                    stable{routes} and every term is defined"
             ),
         };
         scope + &self.restrictions()

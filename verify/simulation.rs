@@ -1,0 +1,139 @@
+//! Each simulator against exact values, closely enough to reject the wrong formulas.
+
+use crate::support::*;
+use prodform::__internal::simulate::{Estimate, Plan, Simulation, simulate};
+
+fn simulated(model: &str, interruptions: f64) -> Simulation {
+    simulate(&system(model), &Plan { seed: 7, runs: 32, events: 100_000, interruptions }, &meter())
+        .unwrap()
+}
+
+/// Twice the 95% interval, which with 32 runs misses one time in 3,000.
+fn admits(estimate: &Estimate, value: f64) -> bool {
+    (estimate.value - value).abs() <= estimate.upper - estimate.lower
+}
+
+#[track_caller]
+fn assert_agrees(simulation: &Simulation) {
+    let compared = simulation.answer.entries().filter_map(|(label, estimate)| {
+        Some((label, estimate, estimate.theory.as_ref()?.double()))
+    });
+    let compared: Vec<_> = compared.collect();
+    assert!(!compared.is_empty());
+    for (label, estimate, theory) in compared {
+        let margin = 1e-9 + 0.04 * theory.max(0.05);
+        assert!(
+            (admits(estimate, theory) || (estimate.value - theory).abs() < 1e-9)
+                && estimate.upper - estimate.value < margin,
+            "{label}: {estimate:?}"
+        );
+    }
+}
+
+#[test]
+fn exponential_clusters_agree_with_any_interruptions() {
+    for name in [
+        "three-servers",
+        "open-network",
+        "closed-queue",
+        "closed-network",
+        "mixed-queue",
+        "redundancy",
+    ] {
+        [0.0, 2.0]
+            .into_iter()
+            .for_each(|interruptions| assert_agrees(&simulated(name, interruptions)));
+    }
+    assert!(!admits(
+        get(&simulated("three-servers", 0.0).answer, "service_rate(one)"),
+        18.0 / 13.0
+    ));
+    assert_agrees(&simulated("kind = 'redundancy'\nservers = 100\ndegree = 3\narrival = 50", 0.0));
+}
+
+/// Without interruptions one server is an M/G/1 queue; with many it is processor sharing.
+#[test]
+fn every_size_law_gives_the_pollaczek_khinchine_mean() {
+    let laws = [
+        ("{ law = 'deterministic', mean = 1 }", 1.0),
+        ("{ law = 'erlang', phases = 4, mean = 1 }", 1.25),
+        ("{ law = 'uniform', low = 0, high = 2 }", 4.0 / 3.0),
+        ("{ law = 'empirical', samples = [0, 0.5, 2.5] }", 6.5 / 3.0),
+        ("{ law = 'pareto', shape = 6, mean = 1 }", 25.0 / 24.0),
+        ("{ law = 'hyperexponential', probabilities = ['1/6', '5/6'], means = [5, 0.2] }", 8.4),
+    ];
+    let queue = |law: &str| {
+        format!(
+            "kind = 'cluster'\nservers.s = 1\nclasses.c = {{ servers = ['s'], arrival = 0.5, size = {law} }}"
+        )
+    };
+    for (law, second_moment) in laws {
+        assert!(
+            admits(
+                get(&simulated(&queue(law), 0.0).answer, "mean_jobs"),
+                0.5 + second_moment / 4.0
+            ),
+            "{law}"
+        );
+    }
+    let shared = get(&simulated(&queue(laws[0].0), 40.0).answer, "mean_jobs").value;
+    assert!((shared - 1.0).abs() < 0.06, "{shared}");
+}
+
+#[test]
+fn racing_clocks_agree_with_the_construction_and_not_with_the_naive_methods() {
+    ["login-phases", "latency"].into_iter().for_each(|name| assert_agrees(&simulated(name, 0.0)));
+    let login = simulated("login", 0.0);
+    assert_agrees(&login);
+    for (node, naive) in [("login", 2.0), ("login", 1.251), ("pay", 0.791)] {
+        assert!(!admits(get(&login.answer, &format!("mean_jobs({node})")), naive));
+    }
+    assert!(get(&login.answer, "joint_gap").value < 0.002);
+    assert!(
+        login
+            .marginals
+            .iter()
+            .flat_map(|marginal| &marginal.law[..5])
+            .all(|(_, share)| admits(share, share.theory.as_ref().unwrap().double()))
+    );
+}
+
+#[test]
+fn rigid_jobs_agree_with_the_saturated_chain_and_with_erlang_c() {
+    let erlang = simulated(&text("rigid-erlang").replace("1.15", "0.5"), 0.0);
+    assert_agrees(&erlang);
+    assert!(!admits(get(&erlang.answer, "max_throughput"), 8.0 / 7.0));
+    assert_agrees(&simulated(&text("rigid-map").replace("servers = 6", "servers = 14"), 0.0));
+    let three = simulated("kind = 'rigid'\nservers = 3\narrival = 2.4\ndemand.1 = 1", 0.0);
+    assert!(admits(get(&three.answer, "mean_wait"), 96.0 / 89.0));
+}
+
+#[test]
+fn unstable_models_are_reported_as_such() {
+    let (cluster, rigid) = (simulated("unstable", 0.0).answer, simulated("rigid-map", 0.0));
+    assert!(!cluster.stable && cluster.bottleneck == ["a", "b"] && !rigid.answer.stable);
+    assert_agrees(&rigid);
+    // With equal run times the saturated throughput is 6/5, so the exponential criterion is wrong
+    // here.
+    let fixed = text("rigid-erlang").replace("\"erlang\", phases = 2", "\"deterministic\"");
+    assert!(
+        simulated(&fixed, 0.0).answer.stable
+            && !simulated(&fixed.replace("1.15", "1.25"), 0.0).answer.stable
+    );
+}
+
+#[test]
+fn a_seed_gives_one_output_on_any_number_of_threads() {
+    for name in ["mixed-queue", "login", "rigid-erlang"] {
+        let output = |seed: u32, threads: &str| {
+            feed(
+                command(&format!("simulate models/{name}.toml --json --events 3000 --seed {seed}"))
+                    .env("RAYON_NUM_THREADS", threads),
+                "",
+            )
+            .json()
+        };
+        assert_eq!(output(1, "1"), output(1, "5"));
+        assert_ne!(output(1, "1")["system"], output(2, "1")["system"]);
+    }
+}

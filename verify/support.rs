@@ -1,0 +1,162 @@
+//! What the tests share.
+
+use prodform::__internal::input::{Source, bundled};
+use prodform::__internal::limits::Meter;
+use prodform::__internal::model::{Cluster, Deadline, Rigid, Sharing, System};
+use prodform::__internal::number::expression::Expression;
+use prodform::__internal::number::{Exact, Rational, Real};
+use prodform::__internal::solve::{self, Answer};
+use prodform::__internal::theorems::prove::metric;
+use prodform::{Arithmetic, Check, Verdict};
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::Value;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// Compares a text with its file in `snapshots/`.
+macro_rules! snapshot {
+    ($name:literal, $text:expr) => {
+        insta::with_settings!(
+            { snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true },
+            { insta::assert_snapshot!($name, $text) }
+        )
+    };
+}
+
+/// A seeded run of a property.
+pub fn cases(cases: u32) -> Config {
+    Config { cases, failure_persistence: None, rng_seed: RngSeed::Fixed(2016), ..Config::default() }
+}
+
+pub fn meter() -> Meter {
+    Meter::default()
+}
+
+/// The rational that a text such as `49/66` spells.
+pub fn q(text: &str) -> Rational {
+    Expression::parse(text).unwrap().evaluate(&|_| unreachable!()).unwrap()
+}
+
+/// A bundled model's text, or else the text itself.
+pub fn text(model: &str) -> &str {
+    if model.contains('=') { model } else { bundled::text(model).unwrap() }
+}
+
+pub fn system<T: Exact>(model: &str) -> System<T> {
+    Source::parse(text(model))
+        .and_then(|source| source.system())
+        .unwrap_or_else(|e| panic!("{e} in\n{model}"))
+}
+
+macro_rules! readers {
+    ($($name:ident: $kind:ident),*) => {$(
+        pub fn $name<T: Exact>(model: &str) -> $kind<T> {
+            let System::$kind(model) = system(model) else { panic!("{model} is of another kind") };
+            model
+        }
+    )*};
+}
+readers!(cluster: Cluster, sharing: Sharing, deadline: Deadline, rigid: Rigid);
+
+pub fn solve(model: &str, arithmetic: Arithmetic) -> Answer {
+    solve::solve(&system(model), arithmetic, &meter()).unwrap_or_else(|e| panic!("{e} in\n{model}"))
+}
+
+/// The metric that a text such as `mean_jobs(one)` names.
+pub fn get<'a, V>(answer: &'a Answer<V>, name: &str) -> &'a V {
+    metric(answer, Expression::parse(name).unwrap().names()[0]).unwrap()
+}
+
+#[track_caller]
+pub fn assert_exact(answer: &Answer, name: &str, expected: &str) {
+    assert_eq!(get(answer, name).exact(), Some(&q(expected)), "{name}");
+}
+
+#[track_caller]
+pub fn assert_close(value: &Real, expected: f64, tolerance: f64) {
+    assert!(
+        (value.double() - expected).abs() <= tolerance * expected.abs(),
+        "{value} is not {expected}"
+    );
+}
+
+/// Each value of `float` contains that of `exact`, and is narrower than `width`.
+#[track_caller]
+pub fn assert_encloses(float: &Answer, exact: &Answer, width: f64) {
+    assert_eq!((float.stable, float.entries().count()), (exact.stable, exact.entries().count()));
+    for (label, truth) in exact.entries() {
+        let value = float.get(&label).unwrap();
+        assert!(value.overlaps(truth), "{label}: {value:?} misses {truth}");
+        assert!(value.relative_width() < width, "{label} has width {}", value.relative_width());
+    }
+}
+
+pub fn named<'a>(checks: &'a [Check], name: &str) -> &'a Check {
+    checks.iter().find(|check| check.name == name).unwrap_or_else(|| panic!("no check {name}"))
+}
+
+/// Nothing is refuted or undecided, except perhaps the checks named, and something holds.
+#[track_caller]
+pub fn assert_certified(checks: &[Check], except: &[&str]) {
+    for check in checks.iter().filter(|check| !except.contains(&check.name.as_str())) {
+        assert!(matches!(check.verdict, Verdict::Holds | Verdict::NotApplicable), "{check:#?}");
+    }
+    assert!(checks.iter().any(|check| check.verdict == Verdict::Holds));
+}
+
+#[track_caller]
+pub fn assert_holds(check: &Check) {
+    assert!(check.verdict == Verdict::Holds && check.cases > 0, "{check:#?}");
+}
+
+#[track_caller]
+pub fn assert_refuted(check: &Check) {
+    assert_eq!(check.verdict, Verdict::Refuted, "{check:#?}");
+    let witness = check.witness.as_ref().unwrap();
+    assert!(witness.left != witness.right && !witness.state.is_empty(), "{witness:#?}");
+}
+
+/// What the command did.
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|_| panic!("no JSON: {}{}", self.out, self.err))
+    }
+}
+
+/// The command with these arguments, split at spaces.
+pub fn command(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_prodform"));
+    command.args(arguments.split_whitespace()).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command
+}
+
+pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A refusal may come before all the input is read.
+    child.stdin.take().unwrap().write_all(input.as_ref()).ok();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { code: output.status.code().unwrap(), out, err }
+}
+
+pub fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    feed(&mut command(arguments), input)
+}
+
+/// Runs `work` on exactly this many threads.
+pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
