@@ -9,10 +9,11 @@ use super::engine::describe;
 use super::lanes::{Kernel, LANES, Lanes};
 use super::lattice::Sums;
 use super::subset_slacks::{ROW, ROW_BITS, Row, RowSlacks};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::{Polymatroid, Rank, bits};
 use crate::number::{Positive, Tracked};
+use memmap2::MmapMut;
 use rayon::prelude::*;
 
 /// The classes whose subsets make up one block: 256 KiB of values.
@@ -39,7 +40,9 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
     let no_underflow = |slacks: &RowSlacks| slacks.traffic.iter().product::<f64>() > 1e-270;
     let Some(slacks) = RowSlacks::new(system).filter(no_underflow) else { return Ok(None) };
     let n = system.counts.len();
-    let mut blocks = vec![Vec::new(); 1 << n.saturating_sub(BLOCK_BITS)];
+    let mut memory = allocate(size_of::<f64>() << n)?;
+    let rows: &mut [Row] = bytemuck::cast_slice_mut(&mut memory);
+    let mut blocks: Vec<&mut [Row]> = rows.chunks_mut(1 << (BLOCK_BITS - ROW_BITS)).collect();
     meter.progress.begin("recursion", 2 * blocks.len());
     pass::<false>(&slacks, &mut blocks, meter);
     let Totals { weight, marginals, slack_roundings } = pass::<true>(&slacks, &mut blocks, meter);
@@ -56,6 +59,18 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
     let sums =
         Sums { unit: Tracked::one(), total: bounded(weight), active, excess: excess.collect() };
     Ok(Some(sums.means(&system.counts, Tracked::over)))
+}
+
+/// Page-aligned memory, in huge pages where the system has them: otherwise a third of the time goes
+/// to page faults.
+fn allocate(bytes: usize) -> Result<MmapMut> {
+    let memory = MmapMut::map_anon(bytes).map_err(|error| {
+        Error::limit(format!("cannot get {} MiB of memory: {error}", bytes >> 20))
+    })?;
+    // This is only a hint, and the kernel works without it.
+    #[cfg(target_os = "linux")]
+    memory.advise(memmap2::Advice::HugePage).ok();
+    Ok(memory)
 }
 
 /// What the backward pass adds up.
@@ -81,7 +96,7 @@ impl Totals {
     }
 }
 
-fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [Vec<Row>], meter: &Meter) -> Totals {
+fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [&mut [Row]], meter: &Meter) -> Totals {
     let mut totals = Totals::new(slacks.traffic.len());
     let top = blocks.len().ilog2();
     for step in 0..=top {
@@ -89,7 +104,7 @@ fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [Vec<Row>], meter: &M
         let indices = (0..blocks.len()).filter(|index| index.count_ones() == level);
         let mut taken: Vec<_> =
             indices.map(|index| (index, std::mem::take(&mut blocks[index]))).collect();
-        let finished: &[Vec<Row>] = blocks;
+        let finished: &[&mut [Row]] = blocks;
         let results: Vec<Totals> = (taken.par_iter_mut())
             .map(|(index, rows)| {
                 meter.progress.advance(1);
@@ -111,9 +126,9 @@ fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [Vec<Row>], meter: &M
 /// One block of one pass. Forwards it fills `rows` with w; backwards it replaces w with v.
 struct Block<'a, const BACK: bool> {
     slacks: &'a RowSlacks<'a>,
-    finished: &'a [Vec<Row>],
+    finished: &'a [&'a mut [Row]],
     index: usize,
-    rows: &'a mut Vec<Row>,
+    rows: &'a mut [Row],
 }
 
 /// The bits below `count` whose neighbour across them has already been computed.
@@ -129,8 +144,7 @@ impl<const BACK: bool> Kernel for Block<'_, BACK> {
     fn run(self) -> Totals {
         let Self { slacks, finished, index, rows } = self;
         let traffic = &slacks.traffic;
-        let count = 1 << (traffic.len().min(BLOCK_BITS) - ROW_BITS);
-        rows.reserve_exact(count - rows.len());
+        let count = rows.len();
         let mut totals = Totals::new(traffic.len());
         let (mut row, mut reciprocals, mut columns) = ([0.0; ROW], [0.0; ROW], [[0.0; ROW]; 2]);
         for step in 0..count {
@@ -154,7 +168,7 @@ impl<const BACK: bool> Kernel for Block<'_, BACK> {
             }
             solve_row::<BACK>(&mut row, &reciprocals, traffic);
             if !BACK {
-                rows.push(row);
+                rows[r] = row;
                 continue;
             }
             let mut sums = [Lanes::default(); 2];
