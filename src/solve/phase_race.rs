@@ -11,7 +11,7 @@ use crate::number::{Positive, product, sum};
 pub struct Race<V> {
     /// For each clock and each order r from 0, E[Sʳ; the clock wins].
     pub wins: Vec<Vec<V>>,
-    /// E[Sʳ] for each order, from the survival function of S and not from the clocks' shares.
+    /// The mean of Sʳ for each order, from the survival function of S and not from the clocks' shares.
     pub moments: Vec<V>,
     /// The probability that two clocks ring at once.
     pub tie: V,

@@ -98,7 +98,7 @@ pub fn special_cases<T: Exact>(constant: Constant<T>) -> Check {
     tally.verdict(statement, "five values of p1 with 2 servers, and M/M/c up to c = 12")
 }
 
-/// From the widest job up to `most` servers: C ≥ E[N]/c, which is condition (2), and C never rises.
+/// From the widest job up to `most` servers: C ≥ EN/c, which is condition (2), and C never rises.
 pub fn sizes<T: Exact>(demand: &Demand<T>, most: usize, constant: Constant<T>) -> [Check; 2] {
     let values =
         (demand.widest()..=most).map(|servers| (servers, constant(demand, servers))).collect_vec();
