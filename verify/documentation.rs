@@ -22,8 +22,8 @@ fn the_commands_shown_give_the_output_shown() {
     for page in files("docs", ".md").into_iter().chain(["README.md".into()]).map(|path| read(&path))
     {
         let blocks = page.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
-        for session in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
-            let (line, shown) = session.split_once('\n').unwrap_or((session, ""));
+        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let line = line.replace("cargo run --release --", "prodform");
             let stages = line.split(" | ").map(|stage| stage.strip_prefix("prodform ").unwrap());
             let printed = stages.fold(String::new(), |input, stage| run(stage, input).out);
