@@ -108,6 +108,8 @@ pub struct Meter {
     /// A tighter limit on the work, for an attempt that has a fallback.
     allowance: Option<f64>,
     spent: AtomicU64,
+    /// What this meter and all those made from it have booked.
+    total: Arc<AtomicU64>,
     /// Where the kernels report how far they are.
     pub progress: Arc<Progress>,
 }
@@ -120,7 +122,11 @@ impl Meter {
 
     /// A meter with the same limits and nothing spent.
     pub fn unrestricted(&self) -> Self {
-        Self { progress: self.progress.clone(), ..Self::new(self.limits.clone()) }
+        Self {
+            progress: self.progress.clone(),
+            total: self.total.clone(),
+            ..Self::new(self.limits.clone())
+        }
     }
 
     /// A meter with nothing spent that allows at most `seconds` of work.
@@ -133,8 +139,12 @@ impl Meter {
         self.within(f64::INFINITY)
     }
 
-    /// The nominal nanoseconds booked so far.
-    pub fn spent(&self) -> f64 {
+    /// The nominal nanoseconds booked so far, here and on every related meter.
+    pub fn total(&self) -> f64 {
+        self.total.load(Relaxed) as f64
+    }
+
+    fn spent(&self) -> f64 {
         self.spent.load(Relaxed) as f64
     }
 
@@ -161,10 +171,9 @@ impl Meter {
         let book = |spent: u64| {
             self.fits(spent as f64, cost).then(|| spent.saturating_add(cost.nanos as u64))
         };
-        self.spent
-            .fetch_update(Relaxed, Relaxed, book)
-            .map(drop)
-            .map_err(|_| self.refusal(what, cost))
+        self.spent.fetch_update(Relaxed, Relaxed, book).map_err(|_| self.refusal(what, cost))?;
+        self.total.fetch_add(cost.nanos as u64, Relaxed);
+        Ok(())
     }
 
     fn refusal(&self, what: impl Display, cost: Cost) -> Error {

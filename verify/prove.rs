@@ -108,6 +108,7 @@ fn sampling_never_gives_holds() {
     }
     for (model, claim) in [
         (MM1, "mean_jobs(c) < 50"),
+        (&KINDS[6].0.replace("0.1", "'p'"), "servers_needed == 3"),
         (tree, "empty == 1 - l/r"),
         (timeout, "chance(n, b) == 1/(1 + d)"),
     ] {

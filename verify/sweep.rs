@@ -22,6 +22,27 @@ fn tables_mark_unstable_points() {
 }
 
 #[test]
+fn every_open_model_can_be_swept_from_no_load() {
+    for name in [
+        "open-network",
+        "backhaul",
+        "random-small",
+        "redundancy",
+        "login",
+        "rigid-map",
+        "rigid-erlang",
+    ] {
+        let points = &run(&format!("sweep models/{name}.toml --vary load=0:1:1 --json"), "").json()
+            ["points"];
+        assert_eq!(
+            (&points[0]["stable"], &points[1]["stable"]),
+            (&true.into(), &(name == "login").into()),
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn simulated_points_come_with_intervals() {
     let sweep = run("sweep models/three-servers.toml --vary load=1/3:1/3:1 --metric mean_jobs --interruptions 0,1 --events 20000 --json", "").json();
     let metrics = &sweep["points"][0]["metrics"];

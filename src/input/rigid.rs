@@ -63,6 +63,9 @@ impl<T: Exact> Reader<'_, T> {
         if closed_classes(n, arrivals.phases().edges())[0].len() < n {
             return Err(node.error("d0 + d1 is reducible: some phase cannot reach another"));
         }
+        if self.arrival_scale.is_zero() {
+            return Ok(Arrivals::poisson(T::zero()));
+        }
         for (_, rate) in arrivals.silent.iter_mut().chain(&mut arrivals.arriving).flatten() {
             *rate = rate.times(&self.arrival_scale);
         }

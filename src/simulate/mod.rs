@@ -16,7 +16,7 @@ use crate::model::{Deadline, Law, Rigid, System};
 use crate::number::Rational;
 use crate::number::{Exact, Positive, Real};
 use crate::solve::rigid::arrival_rate;
-use crate::solve::{Answer, Arithmetic, solve, stability};
+use crate::solve::{Answer, Arithmetic, solve_unsized, stability};
 use cluster::Workload;
 use rand::SeedableRng;
 use random::Random;
@@ -127,7 +127,7 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
     meter.charge("the simulation", Cost::time(nanos))?;
 
     let mut answer = Answer::new(system.kind());
-    let theory = match solve(system, Arithmetic::Auto, &meter.within(20.0)) {
+    let theory = match solve_unsized(system, Arithmetic::Auto, &meter.within(20.0)) {
         Err(error) if error.kind() == ErrorKind::Limit => {
             answer.notes.push("The theory's values are left out: they would take too long.".into());
             matches!(system, System::Cluster(_)).then(|| stability(system, meter)).transpose()?

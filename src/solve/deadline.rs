@@ -151,10 +151,12 @@ pub fn means(
     most: usize,
     engine: &Numeric,
 ) -> Result<(Answer, Vec<Race<Real>>)> {
+    let unhurried = engine.meter.unrestricted();
     settle(|precision| {
         let races: Vec<Result<Race<Real>>> = (network.nodes.par_iter())
             .map(|node| {
-                let race = race::race(node, race::finite_order(node, most), precision, engine);
+                let race =
+                    race::race(node, race::finite_order(node, most), precision, engine, &unhurried);
                 race.map_err(|error| error.about(format_args!("node `{}`", node.name)))
             })
             .collect();

@@ -89,6 +89,16 @@ pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<A
     Ok(answer)
 }
 
+/// [`solve`] without `servers_needed`, which can cost far more than all the other metrics.
+pub fn solve_unsized(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
+    match system {
+        System::Rigid(model) => {
+            arithmetic.run(meter, |engine| rigid::without_sizing(model, engine))
+        }
+        _ => solve(system, arithmetic, meter),
+    }
+}
+
 /// Adds to the refusal of a system of queues what is known of it, and what would help.
 fn advise(error: Error, system: &System, meter: &Meter) -> Error {
     let known = matches!(system, System::Cluster(_) | System::Sharing(_))
@@ -122,7 +132,7 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
         }
         System::Deadline(_) => {}
         System::Redundancy(_) | System::Rigid(_) => {
-            answer = solve(system, Arithmetic::Auto, meter)?;
+            answer = solve_unsized(system, Arithmetic::Auto, meter)?;
             answer.system.retain(|&name, _| name == "load");
         }
     }

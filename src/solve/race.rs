@@ -9,7 +9,7 @@ use super::engine::Numeric;
 use super::phase_race::{self, Race};
 use super::race_tools::{Markov, Poly};
 use crate::error::Result;
-use crate::limits::{Cost, PHASES};
+use crate::limits::{Cost, Meter, PHASES};
 use crate::model::deadline::Node;
 use crate::model::law::{Phases, Shape};
 use crate::number::expression::Operand;
@@ -69,16 +69,19 @@ fn phase_type(
 }
 
 /// The race of a node, up to moments of `order`. With an exact engine, whatever is rational is
-/// exact.
-pub fn race(node: &Node, order: usize, precision: u64, engine: &Numeric) -> Result<Race<Real>> {
+/// exact. Work that is the same in any arithmetic is booked on `meter` instead of the engine's.
+pub fn race(
+    node: &Node,
+    order: usize,
+    precision: u64,
+    engine: &Numeric,
+    meter: &Meter,
+) -> Result<Race<Real>> {
     let shapes: Vec<&Shape<Rational>> = node.clocks.iter().map(|clock| &clock.time.shape).collect();
     let phases = node.clocks.iter().filter_map(|clock| clock.time.phases()).collect_vec();
     if phases.len() == shapes.len() {
         return phase_type(&phases, order, precision, engine);
     }
-    // No arithmetic makes this work any less, so it is not held to the allowance of an exact
-    // attempt.
-    let meter = &engine.meter.unrestricted();
     let markov =
         (!phases.is_empty()).then(|| Markov::new(&phases, precision, meter)).transpose()?;
     let horizon =

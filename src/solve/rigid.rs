@@ -167,8 +167,8 @@ impl Sizer<'_> {
     }
 }
 
-/// Solves a `rigid` model, `servers_needed` included.
-pub fn solve(model: &Rigid, engine: &Numeric) -> Result<Answer> {
+/// Stability and the metrics at the model's own size.
+pub fn without_sizing(model: &Rigid, engine: &Numeric) -> Result<Answer> {
     let Numeric { exact, meter } = *engine;
     let sizer = Sizer { model, rate: arrival_rate(&model.arrivals, meter)?, engine };
     let saturated =
@@ -202,9 +202,16 @@ pub fn solve(model: &Rigid, engine: &Numeric) -> Result<Answer> {
                 .into(),
         );
     }
+    Ok(answer)
+}
+
+/// Solves a `rigid` model, `servers_needed` included.
+pub fn solve(model: &Rigid, engine: &Numeric) -> Result<Answer> {
+    let mut answer = without_sizing(model, engine)?;
     // Sizing runs in floats whatever the arithmetic, so it gets the full limits of its own.
-    let sizing = Numeric { exact: false, meter: &meter.unrestricted() };
-    match (Sizer { engine: &sizing, ..sizer }).servers_needed() {
+    let engine = &Numeric { exact: false, meter: &engine.meter.unrestricted() };
+    let sizer = Sizer { model, rate: arrival_rate(&model.arrivals, engine.meter)?, engine };
+    match sizer.servers_needed() {
         Ok(servers) => answer.system.extend([("servers_needed", Real::count(servers))]),
         Err(error) if error.kind() == ErrorKind::Limit => {
             answer.notes.push(format!("`servers_needed` is left out: {error}."));

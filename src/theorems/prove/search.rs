@@ -6,7 +6,7 @@ use crate::input::parameters::Values;
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
-use crate::solve::{Answer, Arithmetic, solve};
+use crate::solve::{Answer, Arithmetic, solve, solve_unsized};
 use crate::theorems::verdict::{Witness, in_full};
 use malachite::rational::rational::arithmetic::traits::Approximate;
 use rand::{RngExt, SeedableRng};
@@ -30,7 +30,7 @@ const SIMPLE: [(usize, usize); 12] = [
 ];
 
 /// The nominal nanoseconds that the search may spend for each point that it is allowed.
-const NANOS_PER_POINT: f64 = 2e6;
+const NANOS_PER_POINT: f64 = 5e6;
 
 /// The most halvings towards one point of the boundary. Every third step is one.
 const BISECTIONS: usize = 30;
@@ -56,6 +56,7 @@ pub struct Search<'a> {
     random: Xoshiro256PlusPlus,
     seen: FxHashSet<Vec<Rational>>,
     steps: usize,
+    /// The work of its own evaluations.
     spent: f64,
     /// A stable point and one that is not, between which the boundary is being closed in on.
     bracket: Option<[Vec<Rational>; 2]>,
@@ -140,14 +141,22 @@ impl<'a> Search<'a> {
         else {
             return Ok(None);
         };
+        let mut names = self
+            .claims
+            .iter()
+            .flat_map(|c| [c.claim.left.names(), c.claim.right.names()])
+            .flatten();
+        let solve =
+            if names.any(|name| name.word == "servers_needed") { solve } else { solve_unsized };
+        let before = self.meter.total();
         let attempt = self.meter.within(if self.steps == 0 { 10.0 } else { 1.0 });
         let mut solved = solve(&instance.system, Arithmetic::Exact, &attempt);
-        self.spent += attempt.spent();
         if solved.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
             let attempt = if self.steps == 0 { self.meter.fresh() } else { attempt.fresh() };
             solved = solve(&instance.system, Arithmetic::Float, &attempt);
-            self.spent += attempt.spent() + 1e7;
+            self.spent += 1e7;
         }
+        self.spent += self.meter.total() - before;
         let mut answer = match solved {
             Err(error) if self.steps == 0 => return Err(error),
             Ok(answer) if answer.stable => answer,
