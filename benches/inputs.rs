@@ -1,7 +1,19 @@
 //! The models that the benchmarks solve, as the text of their files.
 
 use itertools::Itertools;
-use prodform::__internal::input::bundled;
+use prodform::__internal::input::{Source, bundled};
+use prodform::__internal::model::{Cluster, System};
+
+/// The system that a text describes.
+pub fn system(text: &str) -> System {
+    Source::parse(text).unwrap().system().unwrap()
+}
+
+/// The cluster that a text describes.
+pub fn cluster_of(text: &str) -> Cluster {
+    let System::Cluster(cluster) = system(text) else { unreachable!() };
+    cluster
+}
 
 /// Class i uses unit servers i, i + 1 and i + 3 mod n, and has traffic (i + 1) / 2n.
 pub fn ring(n: usize) -> String {

@@ -1,14 +1,13 @@
 //! Each recursion on a ladder of sizes, in five arithmetics.
 
-use crate::inputs;
+use crate::inputs::{self, cluster_of, system};
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use num_rational::BigRational;
 use prodform::__internal::chain::occupancy::Occupancies;
 use prodform::__internal::chain::queue::Chain;
 use prodform::__internal::chain::states::States;
-use prodform::__internal::input::Source;
 use prodform::__internal::limits::{Meter, Progress};
-use prodform::__internal::model::{Cluster, Polymatroid, Rank, System};
+use prodform::__internal::model::{Polymatroid, Rank, System};
 use prodform::__internal::number::{
     Exact, Field, Natural, Positive, Rational, Real, Tracked, ratio,
 };
@@ -58,15 +57,6 @@ fn rung(criterion: &mut Criterion, work: &'static str, size: usize, ways: [Way; 
         }
     }
     rung
-}
-
-fn system(text: &str) -> System {
-    Source::parse(text).unwrap().system().unwrap()
-}
-
-fn cluster_of(text: &str) -> Cluster {
-    let System::Cluster(cluster) = system(text) else { unreachable!() };
-    cluster
 }
 
 fn exact<T: Exact>(value: &T) -> Real {

@@ -1,12 +1,10 @@
 //! Large cases, each run once from its text in a process of its own, for its time and peak memory.
 
-use crate::inputs;
+use crate::inputs::{self, cluster_of, system};
 use prodform::__internal::chain::queue::Chain;
 use prodform::__internal::chain::states::States;
-use prodform::__internal::input::Source;
 use prodform::__internal::input::log::{self, LogOptions};
 use prodform::__internal::limits::Meter;
-use prodform::__internal::model::System;
 use prodform::__internal::solve::{Answer, Arithmetic, solve, trace};
 use prodform::__internal::theorems::{Verdict, check};
 use std::io::{BufWriter, Seek, Write};
@@ -67,10 +65,6 @@ pub struct Measured {
     pub width: f64,
 }
 
-fn system(text: &str) -> System {
-    Source::parse(text).unwrap().system().unwrap()
-}
-
 fn widest(answer: &Answer) -> f64 {
     answer.entries().map(|(_, value)| value.relative_width()).fold(0.0, f64::max)
 }
@@ -91,7 +85,7 @@ pub fn run_as_child() -> bool {
             timed(|| widest(&solve(&system(&text), arithmetic, &meter).unwrap()))
         }
         Work::Enumerate(jobs) => timed(|| {
-            let System::Cluster(cluster) = system(&inputs::closed(jobs)) else { unreachable!() };
+            let cluster = cluster_of(&inputs::closed(jobs));
             assert_eq!(
                 States::new(&Chain::of_cluster(&cluster), 0).all.len(),
                 3usize.pow(jobs as u32)

@@ -76,15 +76,7 @@ fn the_json_format_is_pinned() {
         "theorems networks-irreducibility",
         "sweep models/redundancy.toml --vary load=0.5:1:0.5 --metric mean_jobs",
     ];
-    snapshot!(
-        "json",
-        commands
-            .map(|arguments| format!(
-                "$ prodform {arguments} --json\n{}",
-                run(&format!("{arguments} --json"), "").out
-            ))
-            .join("\n")
-    );
+    snapshot!("json", transcript(&commands.map(|line| format!("{line} --json"))));
 }
 
 #[test]

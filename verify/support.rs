@@ -1,5 +1,6 @@
 //! What the tests share.
 
+use itertools::Itertools;
 use prodform::__internal::input::{Source, bundled};
 use prodform::__internal::limits::Meter;
 use prodform::__internal::model::{Cluster, Deadline, Rigid, Sharing, System};
@@ -154,6 +155,11 @@ pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
 
 pub fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     feed(&mut command(arguments), input)
+}
+
+/// Each command line followed by what it prints, for a snapshot.
+pub fn transcript(commands: &[String]) -> String {
+    commands.iter().map(|line| format!("$ prodform {line}\n{}", run(line, "").out)).join("\n")
 }
 
 /// Runs `work` on exactly this many threads.

@@ -10,15 +10,7 @@ fn tables_mark_unstable_points() {
         "models/rigid-map.toml --vary servers=2:11:3 --metric load",
         "models/backhaul.toml --vary load=0.5:0.95:0.45 --metric user_rate(dsl) --epsilon 0.01,0.1",
     ];
-    snapshot!(
-        "sweeps",
-        sweeps
-            .map(|sweep| format!(
-                "$ prodform sweep {sweep}\n{}",
-                run(&format!("sweep {sweep}"), "").out
-            ))
-            .join("\n")
-    );
+    snapshot!("sweeps", transcript(&sweeps.map(|sweep| format!("sweep {sweep}"))));
 }
 
 #[test]

@@ -36,6 +36,11 @@ impl<T: Positive> Flows<T> {
         rows.flat_map(|(i, row)| row.iter().filter(|m| !m.1.is_zero()).map(move |m| (i, m.0)))
     }
 
+    /// Every rate, of a move or of an exit.
+    pub fn rates(&self) -> impl Iterator<Item = &T> {
+        self.moves.iter().flatten().map(|step| &step.1).chain(&self.exit)
+    }
+
     /// The first vertex among `relevant` from which nothing leaves the system.
     pub fn trap(&self, relevant: impl Fn(usize) -> bool) -> Option<usize> {
         let n = self.exit.len();

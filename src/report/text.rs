@@ -3,9 +3,8 @@
 use super::printable;
 use crate::input::log::Log;
 use crate::limits::amount;
-use crate::number::Positive;
-use crate::number::Real;
 use crate::number::symbolic::{Notation, Symbolic};
+use crate::number::{Positive, Real};
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::Answer;
 use crate::solve::trace::Assessment;

@@ -53,8 +53,7 @@ fn linear_solve(
     precision: u64,
     engine: &Numeric,
 ) -> Result<Vec<Real>> {
-    let mut entries = flows.moves.iter().flatten().map(|step| &step.1).chain(&flows.exit);
-    if engine.exact && entries.all(|entry| entry.exact().is_some()) {
+    if engine.exact && flows.rates().all(|rate| rate.exact().is_some()) {
         return Ok(flows.factor(engine.meter)?.solve(input));
     }
     enclose(flows, input, precision, engine.meter)

@@ -166,9 +166,9 @@ pub fn tracked_means(system: &Polymatroid, meter: &Meter) -> Result<Means<Tracke
     meter.charge(describe(system), Cost { nanos: lattice::nanos(system), bytes })?;
     let lattice = Lattice::new(&system.counts);
     let slacks = Slacks::new(system, lattice.axis, meter)?;
-    let traffic: Vec<Tracked> = system.traffic.iter().map(Tracked::rational).collect();
+    let traffic = &slacks.rounded.traffic;
     let sums =
-        lattice.sums(&traffic, Tracked::one(), |a| slacks.along(&lattice, a), &meter.progress);
+        lattice.sums(traffic, Tracked::one(), |a| slacks.along(&lattice, a), &meter.progress);
     Ok(sums.means(&system.counts, Tracked::over))
 }
 

@@ -39,11 +39,7 @@ fn phase_type(
     precision: u64,
     engine: &Numeric,
 ) -> Result<Race<Real>> {
-    let rates = || {
-        clocks.iter().flat_map(|clock| {
-            clock.flows.moves.iter().flatten().map(|step| &step.1).chain(&clock.flows.exit)
-        })
-    };
+    let rates = || clocks.iter().flat_map(|clock| clock.flows.rates());
     // A result is a product along a path through the phases, so it has the bits of all their rates.
     let bits: u64 =
         rates().filter(|rate| !rate.is_zero()).map(|rate| Operand::bits(rate) + 2).sum();

@@ -1,8 +1,8 @@
 //! Random assignment of d among S unit servers, in closed form.
 //!
-//! By symmetry the server recursion has one term for each number i of servers, with load ρᵢ = ρ·C(i
-//! − 1, d − 1) / C(S − 1, d − 1). The system is empty with probability Π (1 − ρᵢ), and the mean
-//! number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
+//! By symmetry the server recursion has one term for each number i of servers, with load
+//! ρᵢ = ρ·C(i − 1, d − 1) / C(S − 1, d − 1). The system is empty with probability Π (1 − ρᵢ), and
+//! the mean number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
 
 use super::answer::Answer;
 use super::engine::Engine;

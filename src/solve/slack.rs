@@ -29,7 +29,8 @@ pub struct Line {
 /// The slacks of a stable system.
 pub struct Slacks<'a> {
     system: &'a Polymatroid,
-    rounded: Polymatroid<Tracked>,
+    /// The system in floats.
+    pub rounded: Polymatroid<Tracked>,
     axis: usize,
     /// For a grid or a random cluster, the slack of each union of whole parts.
     corners: Vec<Tracked>,

@@ -27,6 +27,12 @@ impl Table<'_> {
 
     /// Reads rows whose fields can only be cut in one way.
     pub fn delimited(&mut self, lines: &mut Lines, mut csv: Option<Csv>) -> Result<()> {
+        let named = self
+            .header
+            .names
+            .iter()
+            .rposition(|name| !name.trim().is_empty())
+            .map_or(0, |last| last + 1);
         let mut first = 0;
         loop {
             let (number, open) = (lines.number() + 1, csv.as_ref().and_then(|csv| csv.pending));
@@ -44,12 +50,6 @@ impl Table<'_> {
                 .as_mut()
                 .map_or_else(|| Some(line.split_whitespace().collect()), |csv| csv.feed(line));
             let Some(fields) = fields else { continue };
-            let named = self
-                .header
-                .names
-                .iter()
-                .rposition(|name| !name.trim().is_empty())
-                .map_or(0, |last| last + 1);
             if fields.len() < named
                 || fields.iter().skip(self.header.names.len()).any(|extra| !extra.trim().is_empty())
             {

@@ -52,6 +52,8 @@ pub struct Trial {
 pub struct Search<'a> {
     variables: &'a Variables,
     claims: &'a [NamedClaim<'a>],
+    /// Whether a claim names `servers_needed`, which is costly.
+    needs_sizing: bool,
     meter: &'a Meter,
     random: Xoshiro256PlusPlus,
     seen: FxHashSet<Vec<Rational>>,
@@ -74,9 +76,12 @@ impl<'a> Search<'a> {
             Xoshiro256PlusPlus::seed_from_u64(1),
             claims.iter().map(|_| Trial::default()).collect(),
         );
+        let mut names =
+            claims.iter().flat_map(|c| [c.claim.left.names(), c.claim.right.names()]).flatten();
         Self {
             variables,
             claims,
+            needs_sizing: names.any(|name| name.word == "servers_needed"),
             meter,
             random,
             seen: FxHashSet::default(),
@@ -141,13 +146,7 @@ impl<'a> Search<'a> {
         else {
             return Ok(None);
         };
-        let mut names = self
-            .claims
-            .iter()
-            .flat_map(|c| [c.claim.left.names(), c.claim.right.names()])
-            .flatten();
-        let solve =
-            if names.any(|name| name.word == "servers_needed") { solve } else { solve_unsized };
+        let solve = if self.needs_sizing { solve } else { solve_unsized };
         let before = self.meter.total();
         let attempt = self.meter.within(if self.steps == 0 { 10.0 } else { 1.0 });
         let mut solved = solve(&instance.system, Arithmetic::Exact, &attempt);
