@@ -199,8 +199,12 @@ impl Spelling {
         let zoned = text.get(10..).is_some_and(|time| time.contains(['Z', 'z', '+', '-']));
         let instant = zoned.then(|| text.parse::<Timestamp>().ok()).flatten().or_else(civil);
         let nanos = instant.and_then(|instant| u64::try_from(instant.as_nanosecond()).ok());
-        nanos.map(Some).ok_or_else(|| {
-            unreadable(text, "a time").with_help("write seconds, or 2024-12-31T23:59:00")
+        nanos.map(Some).ok_or_else(|| match (year_last(text), self.dates) {
+            (Some(_), Dates::Seconds | Dates::SerialDays) => {
+                unreadable(text, "a number, as --dates says that the times are")
+                    .with_help("for such dates, use --dates day-first or --dates month-first")
+            }
+            _ => unreadable(text, "a time").with_help("write seconds, or 2024-12-31T23:59:00"),
         })
     }
 
