@@ -173,7 +173,7 @@ fn circulation(criterion: &mut Criterion, jobs: usize) -> Rung {
         cluster::closed_group(&model, &[0], &traffic::visits(&model, &meter).unwrap(), &meter)
             .unwrap();
     let tuned = |exact| {
-        Numeric { exact, meter: &meter.fresh() }.closed(&group).unwrap().queues[0]
+        Numeric { exact, meter: &Meter::default() }.closed(&group).unwrap().queues[0]
             .jobs
             .swap_remove(0)
     };

@@ -102,6 +102,9 @@ impl Progress {
 }
 
 /// Adds up the work of one request, and refuses a step before it would pass the limits.
+///
+/// A meter made from another draws on the same total, so no number of attempts, points or parts
+/// can outlast the limit.
 #[derive(Debug, Default)]
 pub struct Meter {
     limits: Limits,
@@ -120,7 +123,7 @@ impl Meter {
         Self { limits, ..Self::default() }
     }
 
-    /// A meter with the same limits and nothing spent.
+    /// A meter on the same request that is held to its limits alone.
     pub fn unrestricted(&self) -> Self {
         Self {
             progress: self.progress.clone(),
@@ -129,14 +132,15 @@ impl Meter {
         }
     }
 
-    /// A meter with nothing spent that allows at most `seconds` of work.
+    /// A meter on the same request that allows at most `seconds` of work.
     pub fn within(&self, seconds: f64) -> Self {
-        Self { allowance: Some(seconds.min(self.seconds())), ..self.unrestricted() }
+        let allowance = self.allowance.map_or(seconds, |own| own.min(seconds));
+        Self { allowance: Some(allowance), ..self.unrestricted() }
     }
 
-    /// A meter like this one with nothing spent.
-    pub fn fresh(&self) -> Self {
-        self.within(f64::INFINITY)
+    /// A meter for about a second's work, which leaves at least as much again for what follows.
+    pub fn briefly(&self) -> Self {
+        self.within((self.seconds_left() / 2.0).min(1.0))
     }
 
     /// The nominal nanoseconds booked so far, here and on every related meter.
@@ -144,16 +148,19 @@ impl Meter {
         self.total.load(Relaxed) as f64
     }
 
+    /// The nominal seconds that the request has left.
+    pub fn seconds_left(&self) -> f64 {
+        self.limits.seconds - self.total() / 1e9
+    }
+
     fn spent(&self) -> f64 {
         self.spent.load(Relaxed) as f64
     }
 
-    fn seconds(&self) -> f64 {
-        self.allowance.unwrap_or(self.limits.seconds)
-    }
-
     fn fits(&self, spent: f64, cost: Cost) -> bool {
-        cost.bytes <= self.limits.memory as f64 && spent + cost.nanos <= self.seconds() * 1e9
+        cost.bytes <= self.limits.memory as f64
+            && cost.nanos <= self.seconds_left() * 1e9
+            && self.allowance.is_none_or(|seconds| spent + cost.nanos <= seconds * 1e9)
     }
 
     /// Whether [`Self::charge`] would accept `cost`.
@@ -180,8 +187,14 @@ impl Meter {
         let (need, limit, unit, flag) = if cost.bytes > self.limits.memory as f64 {
             let mib = f64::from(1 << 20);
             (cost.bytes / mib, self.limits.memory as f64 / mib, "MiB of memory", "--max-memory")
+        } else if let Some(seconds) = self.allowance
+            && cost.nanos <= self.seconds_left() * 1e9
+        {
+            return Error::limit(format!(
+                "{what} needs more than the {seconds} s set aside for it"
+            ));
         } else {
-            ((self.spent() + cost.nanos) / 1e9, self.seconds(), "s of work", "--max-seconds")
+            ((self.total() + cost.nanos) / 1e9, self.limits.seconds, "s of work", "--max-seconds")
         };
         let need = amount(need.ceil());
         Error::limit(format!(

@@ -86,7 +86,7 @@ pub fn heading((metric, origin): &(String, Origin)) -> String {
 
 fn constant(text: &str) -> Result<Rational> {
     let value = Expression::parse(text)
-        .and_then(|e| e.evaluate(&|_| Err(Error::input("expected a number"))));
+        .and_then(|e| e.evaluate(&|_| Err(Error::input("expected a number")), &Meter::default()));
     value.map_err(|error| error.at_span(None).about(format_args!("`{text}`")))
 }
 
@@ -162,7 +162,7 @@ impl Request {
         if let (System::Sharing(model), false) = (&mut system, self.epsilons.is_empty()) {
             model.epsilon = None;
         }
-        let answer = solve(&system, self.arithmetic, &meter.fresh())?;
+        let answer = solve(&system, self.arithmetic, meter)?;
         let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
         known.extend(answer.entries().flat_map(|(label, _)| [label.to_string(), label.metric]));
         self.record(&answer, None, &mut point);
@@ -175,12 +175,12 @@ impl Request {
             }
             let mut bounded = source.clone();
             bounded.replace("epsilon", constant(epsilon)?);
-            let answer = solve(&bounded.system()?, self.arithmetic, &meter.fresh())?;
+            let answer = solve(&bounded.system()?, self.arithmetic, meter)?;
             self.record(&answer, Some(&format!(", epsilon {epsilon}")), &mut point);
             sweep.notes.extend(answer.notes);
         }
         for plan in &self.plans {
-            let answer = simulate(&system, plan, &meter.fresh())?.answer;
+            let answer = simulate(&system, plan, meter)?.answer;
             let note = if plan.interruptions > 0.0 || self.plans.len() > 1 {
                 format!(", m = {}", plan.interruptions)
             } else {

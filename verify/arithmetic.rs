@@ -59,7 +59,7 @@ fn symbolic(text: &str) -> Symbolic {
     let (_, symbols) =
         Space::new(&[("x".into(), q("2")), ("y".into(), q("3")), ("z".into(), q("5"))]).unwrap();
     let lookup = |name: &Name| Ok(symbols["xyz".find(&name.word).unwrap()].clone());
-    Expression::parse(text).unwrap().evaluate(&lookup).unwrap()
+    Expression::parse(text).unwrap().evaluate(&lookup, &meter()).unwrap()
 }
 
 #[test]
@@ -82,7 +82,7 @@ proptest! {
     fn parsers_never_panic_and_point_inside_the_text(
         text in "[-+*/^()0-9.e xé,'\"<>=!]{0,30}|\\PC{0,20}",
     ) {
-        let evaluated = Expression::parse(&text).and_then(|e| e.evaluate(&|_| Ok(q("3")))).err();
+        let evaluated = Expression::parse(&text).and_then(|e| e.evaluate(&|_| Ok(q("3")), &meter())).err();
         for error in evaluated.into_iter().chain(Claim::parse(&text).err()) {
             prop_assert!(text.get(error.span().unwrap()).is_some());
         }
@@ -93,7 +93,7 @@ proptest! {
         let at = |text: &str| {
             let point =
                 |name: &Name| Ok(q(["17/3", "101", "-29/7"]["xyz".find(&name.word).unwrap()]));
-            Expression::parse(text).unwrap().evaluate(&point).ok()
+            Expression::parse(text).unwrap().evaluate(&point, &meter()).ok()
         };
         prop_assume!(at(&text).is_some());
         prop_assert_eq!(at(&symbolic(&text).to_string()), at(&text));

@@ -35,7 +35,7 @@ pub fn meter() -> Meter {
 
 /// The rational that a text such as `49/66` spells.
 pub fn q(text: &str) -> Rational {
-    Expression::parse(text).unwrap().evaluate(&|_| unreachable!()).unwrap()
+    Expression::parse(text).unwrap().evaluate(&|_| unreachable!(), &meter()).unwrap()
 }
 
 /// A bundled model's text, or else the text itself.

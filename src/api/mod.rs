@@ -83,7 +83,8 @@ impl Model {
 
     /// Decides the model's `[claims]` for all values of its parameters.
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
-        theorems::prove::prove(&self.source, &options.meter())
+        let meter = options.meter();
+        theorems::prove::prove(&self.source.clone().metered(&meter), &meter)
     }
 
     /// Tests whether `weight` is a stationary measure of a cluster under FCFS.

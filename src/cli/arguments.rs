@@ -105,7 +105,7 @@ pub enum Command {
         /// Print the metrics as rational functions of the parameters
         #[arg(long, conflicts_with_all = ["exact", "float"])]
         symbolic: bool,
-        /// Give only stability, load and bottleneck, which are cheap at any size
+        /// Give only stability, load and bottleneck, which need no recursion over sets of classes
         #[arg(long, conflicts_with = "symbolic")]
         stability: bool,
         /// Write the functions of --symbolic in LaTeX

@@ -22,6 +22,8 @@ use std::path::{Path, PathBuf};
 pub struct Outcome {
     pub output: String,
     pub exit: Exit,
+    /// The files to write, with their contents.
+    pub files: Vec<(Destination, Vec<u8>)>,
 }
 
 /// One run of the command.
@@ -65,7 +67,7 @@ impl<'a> Context<'a> {
 
     fn source(&mut self, file: &ModelFile) -> Result<Source> {
         self.text = read_model(self.open(&file.model)?, file.encoding.as_deref())?;
-        let mut source = Source::parse(&self.text)?;
+        let mut source = Source::parse(&self.text)?.metered(self.meter);
         for setting in &file.set {
             let set = setting.split_once('=').ok_or_else(|| Error::input("expected NAME=VALUE"));
             set.and_then(|(name, value)| source.set(name.trim(), value))
@@ -87,10 +89,11 @@ impl<'a> Context<'a> {
         Outcome {
             output: if self.json { format!("{:#}\n", json()) } else { text() },
             exit: Exit::Answered,
+            files: Vec::new(),
         }
     }
 
-    /// Writes the files. One that was sent to standard output takes the place of the result.
+    /// Adds the files. One that was sent to standard output takes the place of the result.
     fn deliver(
         &self,
         mut outcome: Outcome,
@@ -99,16 +102,16 @@ impl<'a> Context<'a> {
         if outputs.iter().filter(|output| output.0.is_none()).count() + usize::from(self.json) > 1 {
             return Err(Error::input("only one result can go to standard output"));
         }
-        let mut drafts = Vec::new();
+
         for (destination, content) in outputs {
             let content = content
                 .map_err(|error| Error::input(format!("cannot produce the output: {error}")))?;
             match destination {
-                Some(destination) => drafts.push((destination, content)),
+                Some(destination) => outcome.files.push((destination, content)),
                 None => outcome.output = String::from_utf8_lossy(&content).into_owned(),
             }
         }
-        files::commit(drafts).map(|()| outcome)
+        Ok(outcome)
     }
 
     fn verdicts(&self, kind: &str, checks: &[Check]) -> Outcome {

@@ -1,6 +1,7 @@
 //! The command: arguments, progress, output and exit codes.
 
 mod arguments;
+mod backstop;
 mod commands;
 mod files;
 mod terminal;
@@ -28,7 +29,9 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let meter = Meter::new(arguments.limits());
     let mut context = Context::new(&meter, arguments.json);
-    let result = terminal::with_progress(&meter.progress, || context.run(&arguments.command));
+    let run = || terminal::with_progress(&meter.progress, || context.run(&arguments.command));
+    let result = backstop::guarded(&arguments.limits(), run)
+        .and_then(|outcome| files::commit(&outcome.files).map(|()| outcome));
     // Nothing can be done about a failure to write to standard error.
     let complain = |text: String| _ = io::stderr().write_all(text.as_bytes());
     let exit = match result {

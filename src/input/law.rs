@@ -43,7 +43,10 @@ impl<T: Exact> Reader<'_, T> {
             "exponential" => Ok(Law::exponential(mean(first)?)),
             "deterministic" => Ok(Law::empirical(vec![mean(first)?])),
             "erlang" => match self.count(first, "`phases`", 1)? {
-                phases @ ..=PHASES => Ok(Law::erlang(phases, mean(last)?)),
+                phases @ ..=PHASES => {
+                    let mean = mean(last)?;
+                    self.keep(node, &mean, phases).map(|()| Law::erlang(phases, mean))
+                }
                 _ => Err(first.blame(Error::limit(format!(
                     "a law may have {} phases",
                     amount(PHASES as f64)
@@ -100,6 +103,6 @@ impl<T: Exact> Reader<'_, T> {
         if let Some(i) = flows.trap(|_| true) {
             return Err(rows[i].error(format!("from phase {} the time never ends", i + 1)));
         }
-        Law::phase_type(Phases { initial, flows })
+        Law::phase_type(Phases { initial, flows }, self.meter).map_err(|e| generator.blame_key(e))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::document::{Node, Value};
 use crate::error::{Error, Result};
+use crate::limits::Meter;
 use crate::number::expression::{Expression, Name, is_identifier};
 use crate::number::{Exact, Rational};
 use indexmap::IndexMap;
@@ -94,20 +95,20 @@ impl Parameters {
     }
 
     /// The parameters given as plain numbers, in the file's order.
-    pub fn free(&self) -> Result<Vec<(String, Rational)>> {
-        let values = self.evaluate::<Rational>(&Values::new())?;
+    pub fn free(&self, meter: &Meter) -> Result<Vec<(String, Rational)>> {
+        let values = self.evaluate::<Rational>(&Values::new(), meter)?;
         let mut plain: Vec<_> = self.0.iter().filter(|d| d.expression.names().is_empty()).collect();
         plain.sort_by_key(|definition| definition.place);
         Ok(plain.into_iter().map(|d| (d.name.clone(), values[&d.name].clone())).collect())
     }
 
     /// The value of every parameter. Those in `given` take that value instead of their own.
-    pub fn evaluate<T: Exact>(&self, given: &Values<T>) -> Result<Values<T>> {
+    pub fn evaluate<T: Exact>(&self, given: &Values<T>, meter: &Meter) -> Result<Values<T>> {
         let mut values = Values::new();
         for Definition { name, expression, node, .. } in &self.0 {
             let value = match given.get(name) {
                 Some(value) => value.clone(),
-                None => (expression.evaluate(&|used| lookup(&values, used)))
+                None => (expression.evaluate(&|used| lookup(&values, used), meter))
                     .map_err(|error| node.blame_within(error).about(format!("`{name}`")))?,
             };
             values.insert(name.clone(), value);

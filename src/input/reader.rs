@@ -3,11 +3,13 @@
 use super::document::Node;
 use super::parameters::{Values, expression, lookup};
 use crate::error::{Error, Result};
-use crate::limits::{COUNT, amount};
+use crate::limits::{COUNT, Cost, Meter, amount};
 use crate::model::{Route, System};
+use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Rational};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use std::cell::Cell;
 
 const KINDS: [&str; 8] =
     ["cluster", "tree", "polymatroid", "grid", "random-cluster", "redundancy", "deadline", "rigid"];
@@ -17,6 +19,9 @@ pub struct Reader<'a, T> {
     pub parameters: &'a Values<T>,
     /// A factor on every arrival rate.
     pub arrival_scale: T,
+    pub meter: &'a Meter,
+    /// The memory that the numbers read so far take.
+    bytes: Cell<f64>,
 }
 
 /// Checks the keys at the top of a file, given those of its kind.
@@ -43,7 +48,19 @@ pub fn positions(what: &str, list: &Node, known: &IndexMap<String, Node>) -> Res
     }
 }
 
-impl<T: Exact> Reader<'_, T> {
+impl<'a, T: Exact> Reader<'a, T> {
+    pub fn new(parameters: &'a Values<T>, arrival_scale: T, meter: &'a Meter) -> Self {
+        Self { parameters, arrival_scale, meter, bytes: Cell::new(0.0) }
+    }
+
+    /// Books `copies` of a number that the model keeps, and one operation on each.
+    pub fn keep(&self, node: &Node, number: &T, copies: usize) -> Result<()> {
+        let (bits, copies) = (number.bits() as f64, copies as f64);
+        self.bytes.set(self.bytes.get() + copies * (size_of::<T>() as f64 + bits / 4.0));
+        let cost = Cost { nanos: copies * gcd_nanos(bits), bytes: self.bytes.get() };
+        self.meter.charge("reading the model", cost).map_err(|error| node.blame(error))
+    }
+
     pub fn system(&self, root: &Node) -> Result<System<T>> {
         let help = || format!("start the file with `kind = \"…\"`, one of: {}", KINDS.join(", "));
         let kind = root.require("kind").map_err(|error| {
@@ -69,8 +86,9 @@ impl<T: Exact> Reader<'_, T> {
     }
 
     pub fn number(&self, node: &Node) -> Result<T> {
-        let value = expression(node)?.evaluate(&|name| lookup(self.parameters, name));
-        value.map_err(|error| node.blame_within(error))
+        let value = expression(node)?.evaluate(&|name| lookup(self.parameters, name), self.meter);
+        let value = value.map_err(|error| node.blame_within(error))?;
+        self.keep(node, &value, 1).map(|()| value)
     }
 
     /// A number for which `accept` holds. `rule` says what that means.

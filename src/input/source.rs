@@ -4,6 +4,7 @@ use super::document::{Node, Value};
 use super::parameters::{Parameters, Values, expression};
 use super::reader::Reader;
 use crate::error::{Error, Result};
+use crate::limits::{Cost, Meter};
 use crate::model::System;
 use crate::number::expression::Claim;
 use crate::number::{Exact, Rational};
@@ -16,6 +17,8 @@ pub struct Source {
     root: Node,
     parameters: Parameters,
     arrival_scale: Rational,
+    /// What reading the model is booked on. With none, each reading has the default limits.
+    meter: Option<Arc<Meter>>,
 }
 
 /// A model, with the values of its parameters.
@@ -55,7 +58,16 @@ impl Source {
     /// A source from a tree, and the text that its spans refer to.
     pub fn new(text: Arc<str>, root: Node) -> Result<Self> {
         let parameters = Parameters::read(&root).map_err(|error| with_line(&text, error))?;
-        Ok(Self { text, root, parameters, arrival_scale: 1.into() })
+        Ok(Self { text, root, parameters, arrival_scale: 1.into(), meter: None })
+    }
+
+    /// The same source, whose readings count towards the request that `meter` measures.
+    pub fn metered(self, meter: &Meter) -> Self {
+        Self { meter: Some(Arc::new(meter.unrestricted())), ..self }
+    }
+
+    fn meter(&self) -> Arc<Meter> {
+        self.meter.clone().unwrap_or_default()
     }
 
     /// Gives `error` its span and its line.
@@ -77,7 +89,7 @@ impl Source {
 
     /// The parameters given as plain numbers, with those numbers.
     pub fn free_parameters(&self) -> Result<Vec<(String, Rational)>> {
-        self.parameters.free().map_err(|error| self.locate(error))
+        self.parameters.free(&self.meter()).map_err(|error| self.locate(error))
     }
 
     /// Redefines a parameter of the file as an expression.
@@ -110,9 +122,11 @@ impl Source {
     /// The model with the parameters in `given` set to those values.
     pub fn instance<T: Exact>(&self, given: &Values<T>) -> Result<Instance<T>> {
         let build = || {
-            let parameters = self.parameters.evaluate(given)?;
-            let arrival_scale = T::rational(&self.arrival_scale);
-            let system = Reader { parameters: &parameters, arrival_scale }.system(&self.root)?;
+            let meter = &*self.meter();
+            meter.charge("reading the model", Cost::time(20.0 * self.text.len() as f64))?;
+            let parameters = self.parameters.evaluate(given, meter)?;
+            let reader = Reader::new(&parameters, T::rational(&self.arrival_scale), meter);
+            let system = reader.system(&self.root)?;
             Ok(Instance { system, parameters })
         };
         build().map_err(|error| self.locate(error))

@@ -82,8 +82,8 @@ impl<T: Exact> Law<T> {
     }
 
     /// A phase-type law, every phase of which leads to the exit.
-    pub fn phase_type(phases: Phases<T>) -> Result<Self> {
-        let mean = sum(phases.flows.factor(&Meter::default())?.solve(phases.initial.clone()));
+    pub fn phase_type(phases: Phases<T>, meter: &Meter) -> Result<Self> {
+        let mean = sum(phases.flows.factor(meter)?.solve(phases.initial.clone()));
         Ok(Self { mean, shape: Shape::Phases(phases) })
     }
 

@@ -1,6 +1,6 @@
 //! Writing a real number as a decimal whose every digit can be trusted.
 
-use super::{Natural, Positive, Real};
+use super::{Exact, Natural, Positive, Real};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::{self, Ceiling, Floor, Nearest};
 use malachite::{Float, Integer};
@@ -12,9 +12,7 @@ const SHORT: usize = 32;
 impl Real {
     /// The fraction, if it is exact and short enough to read.
     pub fn short_fraction(&self) -> Option<String> {
-        let exact = self
-            .exact()
-            .filter(|value| super::expression::Operand::bits(*value) < 4 * SHORT as u64);
+        let exact = self.exact().filter(|value| value.bits() < 4 * SHORT as u64);
         exact.map(ToString::to_string).filter(|text| text.len() <= SHORT)
     }
 

@@ -108,6 +108,17 @@ pub trait Exact: Field + Eq + Hash + Display {
         self.value().into_owned()
     }
 
+    /// Whether it is the same for all values of the parameters.
+    fn is_constant(&self) -> bool {
+        true
+    }
+
+    /// The length of [`Self::value`]: the bits of its numerator or its denominator.
+    fn bits(&self) -> u64 {
+        let value = self.value();
+        value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
+    }
+
     /// The one with the lesser value.
     fn lesser(&self, other: &Self) -> Self {
         if self.value() < other.value() { self } else { other }.clone()

@@ -54,18 +54,23 @@ pub fn populations(jobs: &[usize]) -> f64 {
 }
 
 impl<V: Positive> Group<V> {
-    /// Books the work, given the cost of a step, that of a full product, and a number's size.
-    pub fn charge(&self, step: f64, product: f64, bytes: f64, meter: &Meter) -> Result<()> {
+    /// The work, given the cost of a step, that of a full product, and a number's size.
+    pub fn cost(&self, step: f64, product: f64, bytes: f64) -> Cost {
         let points = populations(&self.jobs);
-        let cells: f64 = self.queues.iter().map(|q| q.slacks.len() as f64 * points).sum();
+        let cells = self.states();
         let classes = self.queues.iter().map(|q| q.traffic.len()).max().unwrap_or(0) as f64;
         let convolutions = 1.5 * self.queues.len().saturating_sub(2) as f64 * points * points;
         let nanos = cells * classes * (4.0 * step + product) + convolutions * (product + 5.0);
-        let what = format!("the closed recursion ({} states)", amount(cells));
-        meter.charge(
-            what,
-            Cost { nanos, bytes: (cells + 3.0 * points * self.queues.len() as f64) * bytes },
-        )
+        Cost { nanos, bytes: (cells + 3.0 * points * self.queues.len() as f64) * bytes }
+    }
+
+    fn states(&self) -> f64 {
+        populations(&self.jobs) * self.queues.iter().map(|q| q.slacks.len() as f64).sum::<f64>()
+    }
+
+    /// The recursion with its size, for a refusal.
+    pub fn describe(&self) -> String {
+        format!("the closed recursion ({} states)", amount(self.states()))
     }
 
     fn map<U>(&self, convert: impl Fn(&Queue<V>) -> Queue<U>) -> Group<U> {
@@ -87,7 +92,7 @@ impl<V> Queue<V> {
 
 /// Solves in bounded floats.
 pub fn float(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>> {
-    group.charge(4.0, 4.0, size_of::<Tracked>() as f64, meter)?;
+    meter.charge(group.describe(), group.cost(4.0, 4.0, size_of::<Tracked>() as f64))?;
     let group = group.map(|queue| queue.map(Tracked::rational));
     Ok(solve(&group, &meter.progress, |top, bottom| top.over(bottom).enclosure()))
 }
@@ -95,13 +100,11 @@ pub fn float(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>
 /// Solves in integers. A term divides by one slack for each permanent job and each open class, so
 /// that power of the slacks' least common multiple clears every denominator.
 pub fn exact(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>> {
-    let charge = |bits: f64, meter: &Meter| {
+    let what = group.describe();
+    let cost = |bits: f64| {
         let classes: usize = group.queues.iter().map(|queue| queue.traffic.len()).sum();
-        group.charge(40.0 + bits / 30.0, product_nanos(bits), 50.0 + bits / 4.0, meter)?;
-        meter.charge(
-            "the closed recursion",
-            Cost::time(6.0 * classes as f64 * gcd_nanos(2.0 * bits)),
-        )
+        let passes = group.cost(40.0 + bits / 30.0, product_nanos(bits), 50.0 + bits / 4.0);
+        Cost { nanos: passes.nanos + 6.0 * classes as f64 * gcd_nanos(2.0 * bits), ..passes }
     };
     let (mut queues, mut bits) = (Vec::new(), 0.0);
     for queue in &group.queues {
@@ -113,13 +116,13 @@ pub fn exact(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>
         queue.unit = Natural::one();
         for slack in &queue.slacks[1..] {
             queue.unit = queue.unit.lcm(slack);
-            charge(bits + size(&queue.unit), &meter.fresh())?;
+            meter.foresee(&what, cost(bits + size(&queue.unit)))?;
         }
         bits += size(&queue.unit);
         queue.unit = queue.unit.power(steps);
         queues.push(queue);
     }
-    charge(bits, meter)?;
+    meter.charge(what, cost(bits))?;
     let ratio =
         |top: &Natural, bottom: &Natural| Real::Exact(Rational::from_naturals_ref(top, bottom));
     Ok(solve(&Group { jobs: group.jobs.clone(), queues }, &meter.progress, ratio))

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::limits::{Cost, Meter, amount};
 use crate::model::{Polymatroid, Rank};
 use crate::number::real::PRECISION;
+use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked};
 
 /// Runs the recursions of a model whose numbers have type `T`.
@@ -89,7 +90,11 @@ impl<T: Exact> Engine<T> for Plain<'_> {
     }
 
     fn closed(&self, group: &Group<T>) -> Result<Circulation<T>> {
-        group.charge(T::one().nanos(), T::one().nanos(), 1e3, self.0)?;
+        // A weight has a factor for each job.
+        let longest = group.queues.iter().flat_map(|queue| &queue.slacks).map(Exact::bits).max();
+        let factors = group.jobs.iter().sum::<usize>() as f64;
+        let operation = T::one().nanos().max(gcd_nanos(factors * longest.unwrap_or(0) as f64));
+        self.0.charge(group.describe(), group.cost(operation / 4.0, operation / 4.0, 1e3))?;
         Ok(closed::solve(group, &self.0.progress, T::over))
     }
 }

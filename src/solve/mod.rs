@@ -61,7 +61,7 @@ impl Arithmetic {
                 _ => error,
             }),
             Self::Float => attempt(false, meter),
-            Self::Auto => match attempt(true, &meter.within(1.0)) {
+            Self::Auto => match attempt(true, &meter.briefly()) {
                 Err(error) if error.kind() == ErrorKind::Limit => attempt(false, meter),
                 result => result,
             },
@@ -102,7 +102,7 @@ pub fn solve_unsized(system: &System, arithmetic: Arithmetic, meter: &Meter) -> 
 /// Adds to the refusal of a system of queues what is known of it, and what would help.
 fn advise(error: Error, system: &System, meter: &Meter) -> Error {
     let known = matches!(system, System::Cluster(_) | System::Sharing(_))
-        .then(|| stability(system, &meter.within(1.0)));
+        .then(|| stability(system, &meter.briefly()));
     let Some(Ok(answer)) = known else { return error };
     let load =
         answer.system.get("load").map_or(String::new(), |load| format!(", with load {load}"));
@@ -114,7 +114,8 @@ fn advise(error: Error, system: &System, meter: &Meter) -> Error {
     error.with_help(help)
 }
 
-/// Stability, load and bottleneck alone. For a system of queues these are cheap at any size.
+/// Stability, load and bottleneck alone. For a system of queues these take no recursion over sets
+/// of classes: only the traffic equations and some maximum flows.
 pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
     let (mut answer, engine) = (Answer::new(system.kind()), Numeric { exact: true, meter });
     match system {
@@ -131,7 +132,8 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
             );
         }
         System::Deadline(_) => {}
-        System::Redundancy(_) | System::Rigid(_) => {
+        System::Redundancy(model) => answer = redundancy::stability(model, &engine),
+        System::Rigid(_) => {
             answer = solve_unsized(system, Arithmetic::Auto, meter)?;
             answer.system.retain(|&name, _| name == "load");
         }

@@ -1,7 +1,7 @@
 //! Races between phase-type clocks, whose answers are rational.
 
 use crate::error::{Error, Result};
-use crate::limits::{Meter, PHASES, amount};
+use crate::limits::{Cost, Meter, PHASES, amount};
 use crate::model::law::Phases;
 use crate::number::linear::Flows;
 use crate::number::{Positive, product, sum};
@@ -34,7 +34,7 @@ pub struct Joint<V> {
 
 impl<V: Positive> Joint<V> {
     /// Joins the clocks, or refuses if they have more than [`PHASES`] joint phases.
-    pub fn new(clocks: &[&Phases<V>]) -> Result<Self> {
+    pub fn new(clocks: &[&Phases<V>], meter: &Meter) -> Result<Self> {
         let size: f64 = clocks.iter().map(|clock| clock.initial.len() as f64).product();
         if size > PHASES as f64 {
             let (size, limit) = (amount(size), amount(PHASES as f64));
@@ -42,6 +42,12 @@ impl<V: Positive> Joint<V> {
                 "its clocks have {size} joint phases; the limit is {limit}"
             )));
         }
+        // Each joint phase has a copy of the rates of one phase of every clock.
+        let per_phase = |clock: &&Phases<V>| {
+            clock.flows.rates().map(Positive::nanos).sum::<f64>() / clock.initial.len() as f64
+        };
+        let nanos = size * clocks.iter().map(per_phase).sum::<f64>();
+        meter.charge("joining its clocks", Cost { nanos, bytes: nanos / 8.0 })?;
         let stride =
             |k: usize| clocks[..k].iter().map(|clock| clock.initial.len()).product::<usize>();
         let strides: Vec<usize> = (0..clocks.len()).map(stride).collect();
@@ -76,7 +82,7 @@ pub fn dot<V: Positive>(a: &[V], b: &[V]) -> V {
 
 /// The race up to moments of `order`: with U = (−T)⁻¹, E[Sʳ; k wins] = r!·α Uʳ⁺¹ tₖ.
 pub fn race<V: Positive>(clocks: &[&Phases<V>], order: usize, meter: &Meter) -> Result<Race<V>> {
-    let Joint { phases, rings } = Joint::new(clocks)?;
+    let Joint { phases, rings } = Joint::new(clocks, meter)?;
     let factored = phases.flows.factor(meter)?;
     let mut race =
         Race { wins: vec![Vec::new(); clocks.len()], moments: Vec::new(), tie: V::zero() };

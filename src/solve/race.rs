@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::limits::{Cost, Meter, PHASES};
 use crate::model::deadline::Node;
 use crate::model::law::{Phases, Shape};
-use crate::number::expression::Operand;
+
 use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Field, Positive, Rational, Real, product, ratio, sum};
 use itertools::Itertools;
@@ -41,8 +41,7 @@ fn phase_type(
 ) -> Result<Race<Real>> {
     let rates = || clocks.iter().flat_map(|clock| clock.flows.rates());
     // A result is a product along a path through the phases, so it has the bits of all their rates.
-    let bits: u64 =
-        rates().filter(|rate| !rate.is_zero()).map(|rate| Operand::bits(rate) + 2).sum();
+    let bits: u64 = rates().filter(|rate| !rate.is_zero()).map(|rate| rate.bits() + 2).sum();
     let joint: f64 = clocks.iter().map(|clock| clock.initial.len() as f64).product();
     if engine.exact && joint <= PHASES as f64 {
         engine.meter.charge(
@@ -94,9 +93,11 @@ pub fn race(
 
     let z = markov.as_ref().map_or(vec![Real::one()], |markov| markov.initial.clone());
     let totals = vec![vec![Real::zero(); order + 1]; shapes.len() + 1];
+    let bits = breaks.iter().map(|time| time.bits()).max().unwrap_or(0) as f64;
     let mut racer =
         Racer { shapes, order, precision, markov: markov.as_ref(), z, totals, tie: Real::zero() };
     for (at, start) in breaks.iter().enumerate() {
+        meter.charge("the race", racer.cost(start, bits))?;
         racer.atoms(start);
         if horizon.as_ref() != Some(start) {
             racer.piece(start, breaks.get(at + 1).copied())?;
@@ -134,6 +135,18 @@ struct Racer<'a> {
 }
 
 impl Racer<'_> {
+    /// The work of the atoms at `start` and of the polynomials of the piece that follows, with
+    /// breakpoints of `bits` bits. Each uniform clock under way adds a degree, and its digits.
+    fn cost(&self, start: &Rational, bits: f64) -> Cost {
+        let running =
+            |shape: &&&Shape<Rational>| matches!(shape, Shape::Uniform(low, _) if low <= start);
+        let degree = 1.0 + self.shapes.iter().filter(running).count() as f64;
+        let (clocks, orders) = (self.shapes.len() as f64, self.order as f64 + 1.0);
+        let products = clocks * degree * (clocks + 6.0 * orders);
+        let powers = self.paretos(start).len() as f64 * clocks * 200.0 * self.precision as f64;
+        Cost::time(products * gcd_nanos(degree * bits / 2.0) + powers)
+    }
+
     /// Pr(clock > t), or Pr(clock ≥ t) if `at_least`. Phase-type clocks are counted in `z` instead.
     fn survival(&self, clock: usize, t: &Rational, at_least: bool) -> Real {
         match self.shapes[clock] {

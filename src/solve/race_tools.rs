@@ -55,7 +55,7 @@ pub struct Markov<'a> {
 
 impl<'a> Markov<'a> {
     pub fn new(clocks: &[&Phases<Rational>], precision: u64, meter: &'a Meter) -> Result<Self> {
-        let Joint { phases: Phases { initial, flows }, mut rings } = Joint::new(clocks)?;
+        let Joint { phases: Phases { initial, flows }, mut rings } = Joint::new(clocks, meter)?;
         rings.push(vec![Rational::one(); initial.len()]);
         let real = |value: &Rational| Real::rational(value).rounded(precision);
         let totals: Vec<Rational> = (flows.moves.iter().zip(&flows.exit))
@@ -100,7 +100,7 @@ impl<'a> Markov<'a> {
         let (n, steps) = (z.len(), (&self.fastest * time).double());
         let stays =
             self.shifted.iter().enumerate().any(|(i, row)| row.iter().any(|step| step.0 <= i));
-        if !stays || steps < 100.0 + (n * n) as f64 * steps.log2() {
+        if !stays || steps < 100.0 + (n * n) as f64 * steps.log2().max(0.0) {
             return self.series(z, time);
         }
         let squarings = (&self.fastest * time).floor_log_base_2_abs() as u64;

@@ -26,6 +26,17 @@ pub fn closed_form<V: Field>(servers: usize, degree: usize, mut load: V, mut idl
     [empty, jobs.total()]
 }
 
+fn load<T: Exact>(model: &Redundancy<T>) -> T {
+    model.arrival.times(&model.size.mean) / &T::count(model.servers)
+}
+
+/// The load, and whether it is below 1.
+pub fn stability<T: Exact, E: Engine<T>>(model: &Redundancy<T>, engine: &E) -> Answer<E::Value> {
+    let load = load(model);
+    let system = [("load", engine.lift(&load))].into();
+    Answer { stable: *load.value() < 1u32, system, ..Answer::new("redundancy") }
+}
+
 /// Solves a `redundancy` model in O(S) operations.
 pub fn solve<T: Exact, E: Engine<T>>(
     model: &Redundancy<T>,
@@ -33,10 +44,8 @@ pub fn solve<T: Exact, E: Engine<T>>(
 ) -> Result<Answer<E::Value>> {
     let Redundancy { servers, degree, arrival, size } = model;
     let traffic = arrival.times(&size.mean);
-    let load = traffic.over(&T::count(*servers));
-    let mut answer = Answer::new("redundancy");
-    answer.system.insert("load", engine.lift(&load));
-    answer.stable = *load.value() < 1u32;
+    let load = load(model);
+    let mut answer = stability(model, engine);
     if !answer.stable {
         return Ok(answer);
     }

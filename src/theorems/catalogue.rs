@@ -152,7 +152,7 @@ pub fn catalogue(names: &[String], meter: &Meter) -> Result<Vec<Entry>> {
         let (mut verdicts, mut scopes) = (Vec::new(), Vec::new());
         for (model, wanted) in runs.split_whitespace().filter_map(|run| run.split_once(':')) {
             if !results.contains_key(model) {
-                results.insert(model, run(model, &meter.fresh())?);
+                results.insert(model, run(model, meter)?);
             }
             for wanted in if wanted == "*" { BALANCE } else { wanted }.split(',') {
                 let found = results[model].iter().find(|check| check.name == wanted);

@@ -2,11 +2,14 @@
 
 use super::verdict::{Check, Statement, Tally};
 use crate::chain::occupancy::Occupancies;
+use crate::limits::Cost;
 use crate::model::{Polymatroid, bits};
+use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Field, Real, sum};
 use crate::solve::answer::Means;
 use crate::solve::printed;
 use crate::solve::product_form::Whittle;
+use itertools::Itertools;
 
 /// See [`against_states`].
 pub const SUBSETS: Statement = Statement(
@@ -28,6 +31,14 @@ pub const SERVERS: Statement =
 /// Theorem 2 as printed, on a system of single classes.
 pub fn by_subsets<T: Exact>(system: &Polymatroid<T>) -> Means<T> {
     printed::subsets(&system.traffic, |set| system.rank_of_set(bits(set)))
+}
+
+/// The cost of [`by_subsets`], `times` over. A denominator has the digits of every distinct slack.
+pub fn cost<T: Exact>(system: &Polymatroid<T>, times: f64) -> Cost {
+    let slacks = system.vectors().map(|a| system.slack(&a)).unique();
+    let bits = slacks.map(|slack| slack.bits() as f64).sum::<f64>();
+    let (n, sets) = (system.counts.len() as f64, system.states());
+    Cost { nanos: times * sets * n * (n + 4.0) / 4.0 * gcd_nanos(bits / 4.0), bytes: sets * bits }
 }
 
 fn place(names: &[String], index: usize) -> String {

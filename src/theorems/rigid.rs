@@ -4,9 +4,10 @@ use super::verdict::{Check, Statement, Tally};
 use crate::chain::qbd::{Block, Phase, Qbd};
 use crate::chain::saturated::Saturated;
 use crate::error::{ErrorKind, Result};
-use crate::limits::{Meter, amount};
+use crate::limits::{Cost, Meter, amount};
 use crate::model::Law;
 use crate::model::rigid::{Demand, Rigid};
+use crate::number::scalar::gcd_nanos;
 use crate::number::{Exact, Real, product, ratio, sum};
 use crate::solve::constant::{by_convolution, by_enumeration, by_logarithm};
 use crate::solve::phase_race::dot;
@@ -174,10 +175,26 @@ fn reduced<T: Exact>(model: &Rigid<T>) -> Rigid<T> {
     Rigid { servers, demand, ..model.clone() }
 }
 
+/// The cost of the checks on the phase process, whose weights have a factor for each server.
+fn cost<T: Exact>(model: &Rigid<T>) -> Cost {
+    let (widths, servers) = (model.demand.0.len() as f64, model.servers as f64);
+    let arrivals = model.arrivals.phases();
+    let phases = widths.powf(servers) * arrivals.exit.len() as f64;
+    let widest = model.demand.0.iter().map(|(_, p)| p.bits()).max().unwrap_or(0) as f64;
+    let rates = arrivals.rates().chain([&model.service.mean]).map(Exact::bits).sum::<u64>() as f64;
+    let bits = servers * widest + rates;
+    let transitions = phases * (servers * widths + arrivals.exit.len() as f64);
+    Cost {
+        nanos: (2.0 * transitions + 300.0) * gcd_nanos(bits),
+        bytes: transitions * (80.0 + bits / 4.0),
+    }
+}
+
 /// Certifies a `rigid` model.
 pub fn check<T: Exact>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
     let model = &reduced(whole);
     let Rigid { servers, demand, .. } = model;
+    meter.charge("the phase process", cost(model))?;
     let constant = by_logarithm(demand, *servers);
     let theta = model.arrivals.phases().stationary(meter)?;
     let load = arrival_rate(&model.arrivals, meter)? * &model.service.mean * &constant;

@@ -88,6 +88,11 @@ pub fn general<T: Exact>(
     let depth = if digits < 1e3 { 28 } else { 10 };
     checks.push(recursions::against_states(&few, &few_names, &load, depth, &by_subsets(&few)));
 
+    // The two printed recursions, the backward pass, and three systems for the sandwich.
+    meter.charge(
+        format_args!("the printed recursion on {n} classes"),
+        recursions::cost(&full, 8.0),
+    )?;
     let reference = by_subsets(&full);
     let by_parts = printed::parts(&system.counts, &system.traffic, |a| system.rank_of(a)).0;
     for (statement, means) in
@@ -199,6 +204,7 @@ pub fn redundancy<T: Exact>(
     let (traffic, names): (Vec<T>, Vec<String>) =
         cluster.classes.iter().map(|c| (c.arrival.clone(), c.name.clone())).unzip();
     let system = Polymatroid::of_cluster(cluster, &(0..names.len()).collect_vec(), &traffic);
+    meter.charge("the printed recursion", recursions::cost(&system, 1.0))?;
     let reference = by_subsets(&system);
     let scope = format!(
         "all {} classes of {} among {} servers",

@@ -192,11 +192,11 @@ pub fn choose_bound(
 ) -> Result<usize> {
     let largest =
         |most: usize, meter: &Meter| (0..=most).take_while(|&n| meter.allows(size(n).1)).last();
-    let jobs = asked.unwrap_or_else(|| largest(LARGEST_DEFAULT, &meter.within(1.0)).unwrap_or(0));
+    let jobs = asked.unwrap_or_else(|| largest(LARGEST_DEFAULT, &meter.briefly()).unwrap_or(0));
     let (states, cost) = size(jobs.min(100 * STATE_JOBS));
     let what = format!("checking {} states", amount(states));
     let outcome = match jobs {
-        ..=STATE_JOBS => meter.foresee(what, cost),
+        ..=STATE_JOBS => meter.charge(what, cost),
         _ => Err(Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs"))),
     };
     outcome.map(|()| jobs).map_err(|error| match largest(jobs.min(STATE_JOBS), meter) {

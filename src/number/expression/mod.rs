@@ -6,8 +6,8 @@ pub use parser::is_identifier;
 
 use super::{Exact, Field, Rational, Real, literal};
 use crate::error::{Error, Result};
-use crate::limits::{EXPONENT, NUMBER_DIGITS, amount};
-use malachite::base::num::logic::traits::SignificantBits;
+use crate::limits::{Cost, EXPONENT, Meter, NUMBER_DIGITS, amount};
+use crate::number::scalar::{gcd_nanos, product_nanos};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -69,16 +69,15 @@ pub trait Operand: Field {
     /// The rational to use as an exponent.
     fn as_exponent(&self) -> Option<Rational>;
     /// The size of the exact value in bits.
-    fn bits(&self) -> u64;
+    fn length(&self) -> u64;
 }
 
 impl<T: Exact> Operand for T {
     fn as_exponent(&self) -> Option<Rational> {
         Some(self.fixed())
     }
-    fn bits(&self) -> u64 {
-        let value = self.value();
-        value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
+    fn length(&self) -> u64 {
+        self.bits()
     }
 }
 
@@ -86,8 +85,8 @@ impl Operand for Real {
     fn as_exponent(&self) -> Option<Rational> {
         self.exact().cloned()
     }
-    fn bits(&self) -> u64 {
-        self.exact().map_or(0, Operand::bits)
+    fn length(&self) -> u64 {
+        self.exact().map_or(0, Exact::bits)
     }
 }
 
@@ -111,35 +110,47 @@ impl Expression {
     }
 
     /// The value, with names looked up by `lookup`. An error's span is within the text.
-    pub fn evaluate<T: Operand>(&self, lookup: &impl Fn(&Name) -> Result<T>) -> Result<T> {
+    pub fn evaluate<T: Operand>(
+        &self,
+        lookup: &impl Fn(&Name) -> Result<T>,
+        meter: &Meter,
+    ) -> Result<T> {
         match &self.term {
             Term::Number(value) => Ok(T::rational(value)),
             Term::Name(name) => lookup(name).map_err(|e| e.at_span(Some(name.span.clone()))),
             Term::Chain(first, rest) => {
-                rest.iter().try_fold(first.evaluate(lookup)?, |left, (operator, operand)| {
-                    let right = operand.evaluate(lookup)?;
+                rest.iter().try_fold(first.evaluate(lookup, meter)?, |left, (operator, operand)| {
+                    let right = operand.evaluate(lookup, meter)?;
+                    let lengths = [left.length(), right.length()].map(|bits| bits as f64);
+                    let nanos = gcd_nanos(lengths[0].min(lengths[1])) + lengths[0].max(lengths[1]);
+                    self.charge(nanos, meter)?;
                     let value = match operator {
                         '+' => left + &right,
                         '-' => left - &right,
                         '*' => left * &right,
                         _ => left / operand.divisor(&right)?,
                     };
-                    self.within_limit(value.bits()).map(|()| value)
+                    self.within_limit(value.length()).map(|()| value)
                 })
             }
             Term::Power(base, exponent) => {
-                let value = base.evaluate(lookup)?;
-                let n = exponent.evaluate(lookup)?.as_exponent();
+                let value = base.evaluate(lookup, meter)?;
+                let n = exponent.evaluate(lookup, meter)?.as_exponent();
                 let Some(n) = n.filter(|n| *n.denominator_ref() == 1u32) else {
                     return Err(exponent.blame(Error::input("an exponent must be an integer")));
                 };
                 let size = u64::try_from(n.numerator_ref()).ok().filter(|&size| size <= EXPONENT);
                 let size = size.ok_or_else(|| exponent.blame(literal::exponent_too_large()))?;
-                self.within_limit(value.bits() * size)?;
+                self.within_limit(value.length() * size)?;
+                self.charge(product_nanos((value.length() * size) as f64), meter)?;
                 let power = value.power(size as usize);
                 Ok(if n < 0u32 { T::one() / base.divisor(&power)? } else { power })
             }
         }
+    }
+
+    fn charge(&self, nanos: f64, meter: &Meter) -> Result<()> {
+        meter.charge("this expression", Cost::time(nanos)).map_err(|error| self.blame(error))
     }
 
     fn blame(&self, error: Error) -> Error {

@@ -61,8 +61,9 @@ fn sides<V: Operand>(
         }),
         _ => metric(answer, name).cloned(),
     };
-    let evaluate =
-        |side: &Expression| side.evaluate(&lookup).map_err(|error| claim.node.blame_within(error));
+    let evaluate = |side: &Expression| {
+        side.evaluate(&lookup, &Meter::default()).map_err(|error| claim.node.blame_within(error))
+    };
     Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
 }
 

@@ -151,7 +151,8 @@ impl<'a> Search<'a> {
         let attempt = self.meter.within(if self.steps == 0 { 10.0 } else { 1.0 });
         let mut solved = solve(&instance.system, Arithmetic::Exact, &attempt);
         if solved.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
-            let attempt = if self.steps == 0 { self.meter.fresh() } else { attempt.fresh() };
+            let attempt =
+                if self.steps == 0 { self.meter.unrestricted() } else { self.meter.briefly() };
             solved = solve(&instance.system, Arithmetic::Float, &attempt);
             self.spent += 1e7;
         }

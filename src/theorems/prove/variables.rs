@@ -52,7 +52,7 @@ impl Variables {
                 };
                 for side in claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right])
                 {
-                    side.evaluate(&any).ok();
+                    side.evaluate(&any, &crate::limits::Meter::default()).ok();
                 }
             }
             let findings = std::mem::take(&mut *space.findings());
