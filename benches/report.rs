@@ -83,7 +83,7 @@ fn plot(rungs: &[Rung]) -> Chart {
         Series { label: Some(label), style, colour, points: points.collect() }
     });
     let (x_label, y_label) = ("classes in the ring".into(), "seconds for all metrics".into());
-    Chart { x_label, y_label, series: series.collect(), unstable: vec![], logarithmic: true }
+    Chart { x_label, y_label, series: series.collect(), logarithmic: true, ..Chart::default() }
 }
 
 pub fn write(rungs: &[Rung], large: &[Measured]) {

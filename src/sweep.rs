@@ -8,6 +8,7 @@ use crate::number::expression::Expression;
 use crate::number::{Positive, Rational, Real};
 use crate::simulate::{Estimate, Plan, simulate};
 use crate::solve::answer::Label;
+use crate::solve::assumption::Premises;
 use crate::solve::{Answer, Arithmetic, solve, stability};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
@@ -71,8 +72,22 @@ pub struct Sweep {
     pub columns: IndexSet<(String, Origin)>,
     /// The points.
     pub points: Vec<Point>,
+    /// Which system the values are about, at every point.
+    pub premises: Premises,
     /// What the solutions assume.
     pub notes: IndexSet<String>,
+}
+
+impl Sweep {
+    /// A line to show with the values, where they may not be those of the system that was meant.
+    pub fn caption(&self) -> Option<String> {
+        let premises = &self.premises;
+        if premises.is_approximate() {
+            return Some("approximation: the criterion is that of exponential service".into());
+        }
+        let clauses = premises.clauses();
+        clauses.strip_prefix("; ").filter(|_| !premises.assumptions.is_empty()).map(str::to_owned)
+    }
 }
 
 /// The heading of a column.
@@ -166,6 +181,7 @@ impl Request {
         let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
         known.extend(answer.entries().flat_map(|(label, _)| [label.to_string(), label.metric]));
         self.record(&answer, None, &mut point);
+        sweep.premises.merge(&answer.premises);
         sweep.notes.extend(answer.notes);
         for epsilon in &self.epsilons {
             if !["tree", "random-cluster"].contains(&sweep.kind) {
@@ -177,6 +193,7 @@ impl Request {
             bounded.replace("epsilon", constant(epsilon)?);
             let answer = solve(&bounded.system()?, self.arithmetic, meter)?;
             self.record(&answer, Some(&format!(", epsilon {epsilon}")), &mut point);
+            sweep.premises.merge(&answer.premises);
             sweep.notes.extend(answer.notes);
         }
         for plan in &self.plans {
@@ -195,6 +212,7 @@ impl Request {
                     );
                 }
             }
+            sweep.notes.extend(answer.notes);
         }
         sweep.columns.extend(point.cells.keys().cloned());
         sweep.points.push(point);
@@ -218,6 +236,7 @@ impl Request {
             name: name.into(),
             columns: IndexSet::new(),
             points: vec![],
+            premises: Premises::default(),
             notes: IndexSet::new(),
         };
         if base.is_some() && sweep.kind == "deadline" {

@@ -57,7 +57,8 @@ fn printed_decimals_show_only_digits_that_are_right() {
 
 fn symbolic(text: &str) -> Symbolic {
     let (_, symbols) =
-        Space::new(&[("x".into(), q("2")), ("y".into(), q("3")), ("z".into(), q("5"))]).unwrap();
+        Space::new(&[("x".into(), q("2")), ("y".into(), q("3")), ("z".into(), q("5"))], &meter())
+            .unwrap();
     let lookup = |name: &Name| Ok(symbols["xyz".find(&name.word).unwrap()].clone());
     Expression::parse(text).unwrap().evaluate(&lookup, &meter()).unwrap()
 }

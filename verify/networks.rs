@@ -197,7 +197,7 @@ fn the_output_says_when_it_also_describes_fcfs() {
         (&unequal, false),
     ] {
         assert_eq!(
-            solve(model, Arithmetic::Auto).describes == Some("balanced-fairness-and-fcfs"),
+            solve(model, Arithmetic::Auto).premises.describes == Some("balanced-fairness-and-fcfs"),
             fcfs,
             "{model}"
         );

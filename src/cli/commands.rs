@@ -209,12 +209,15 @@ impl<'a> Context<'a> {
 
     fn functions(&mut self, model: &ModelFile, latex: bool) -> Result<Outcome> {
         let source = self.source(model)?;
-        let (functions, scope) = prove::solve_symbolic(&source, self.meter)?;
-        let values = solve(&source.system()?, Arithmetic::Auto, self.meter).ok();
+        let formulas = prove::solve_symbolic(&source, self.meter)?;
+        let system = source.system()?;
+        let values = solve(&system, Arithmetic::Auto, self.meter)
+            .or_else(|_| stability(&system, self.meter))?;
+        self.notes.clone_from(&formulas.answer.notes);
         let notation = if latex { Notation::Latex } else { Notation::Text };
         Ok(self.answer(
-            || json::functions(&functions, &scope, values.as_ref()),
-            || text::functions(&functions, &scope, notation),
+            || json::functions(&formulas, &values),
+            || text::functions(&formulas, notation),
         ))
     }
 

@@ -8,7 +8,7 @@ use malachite::base::num::arithmetic::traits::{
 };
 use malachite::base::num::conversion::traits::WrappingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
-use malachite::{Integer, Natural};
+use malachite::{Integer, Natural, Rational};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -125,6 +125,29 @@ impl Polynomial {
             let exponent = std::mem::take(&mut monomial[variable]);
             (monomial, coefficient * value.pow(exponent.into()))
         }))
+    }
+
+    /// The value at `point`, which has a coordinate for every variable that appears.
+    pub fn at(&self, point: &[Rational]) -> Rational {
+        let term = |(monomial, coefficient): &(Monomial, Integer)| {
+            let powers = point.iter().zip(monomial).filter(|(_, exponent)| **exponent > 0);
+            powers.fold(Rational::from(coefficient), |value, (x, &n)| value * x.pow(u64::from(n)))
+        };
+        self.0.iter().map(term).sum()
+    }
+
+    /// The coefficient of `variable` to this power.
+    pub fn coefficient(&self, variable: usize, power: u16) -> Self {
+        let terms = self.0.iter().filter(|(monomial, _)| monomial[variable] == power).cloned();
+        Self::new(terms.map(|(mut monomial, coefficient)| {
+            monomial[variable] = 0;
+            (monomial, coefficient)
+        }))
+    }
+
+    /// The bits of the longest coefficient.
+    pub fn bits(&self) -> u64 {
+        self.0.iter().map(|(_, coefficient)| coefficient.significant_bits()).max().unwrap_or(0)
     }
 
     /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint

@@ -63,6 +63,7 @@ pub fn sweep(sweep: &Sweep, chosen: bool) -> Chart {
             .map(|point| point.at.double())
             .collect(),
         logarithmic: false,
+        caption: sweep.caption(),
     }
 }
 

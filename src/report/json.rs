@@ -1,13 +1,13 @@
 //! The JSON results. Keys are only ever added.
 
 use crate::input::log::Log;
-use crate::number::symbolic::{Notation, Symbolic};
 use crate::number::{Field, Real};
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::answer::{Answer, Metrics};
 use crate::solve::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
+use crate::theorems::prove::Formulas;
 use crate::theorems::{Check, Witness};
 use serde_json::{Map, Value, json};
 
@@ -62,7 +62,7 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
             "method",
             (!answer.methods.is_empty()).then(|| json!(itertools::join(&answer.methods, ", "))),
         ),
-        ("describes", answer.describes.map(|describes| json!(describes))),
+        ("describes", answer.premises.describes.map(|describes| json!(describes))),
         ("system", Some(metrics(&answer.system))),
         (answer.members_key(), (!answer.members.is_empty()).then(|| object(members))),
         ("bottleneck", (!answer.bottleneck.is_empty()).then(|| json!(answer.bottleneck))),
@@ -81,12 +81,10 @@ pub fn solution(solution: &Answer) -> Value {
 }
 
 /// The result of `solve --symbolic`: each function, and its value at the file's parameters.
-pub fn functions(functions: &Answer<Symbolic>, scope: &str, values: Option<&Answer>) -> Value {
-    let mut root = answer(
-        functions,
-        |f| json!({"formula": f.written(Notation::Text), "latex": f.written(Notation::Latex)}),
-    );
-    root["stable"] = json!(values.is_some_and(|values| values.stable));
+pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
+    let Formulas { answer: functions, scope } = formulas;
+    let mut root = answer(functions, |f| json!({"formula": f.text, "latex": f.latex}));
+    root["stable"] = json!(values.stable);
     root["scope"] = json!(scope);
     for (label, _) in functions.entries() {
         let owner = match &label.of[..] {
@@ -94,9 +92,7 @@ pub fn functions(functions: &Answer<Symbolic>, scope: &str, values: Option<&Answ
             [member] => &mut root[functions.members_key()][member],
             [node, clock, ..] => &mut root["nodes"][node]["clocks"][clock],
         };
-        if let Some(Value::Object(number)) =
-            values.and_then(|values| values.get(&label)).map(quantity)
-        {
+        if let Some(Value::Object(number)) = values.get(&label).map(quantity) {
             number.into_iter().for_each(|(key, value)| owner[&label.metric][key] = value);
         }
     }
@@ -115,7 +111,11 @@ fn witness(witness: &Witness) -> Value {
 fn check(check: &Check) -> Value {
     let Check { name, statement, verdict, scope, cases, .. } = check;
     let witness = check.witness.as_ref().map(witness);
-    json!({"name": name, "statement": statement, "verdict": verdict.to_string(), "scope": scope, "cases": cases, "witness": witness})
+    let mut value = json!({"name": name, "statement": statement, "verdict": verdict.to_string(), "scope": scope, "cases": cases, "witness": witness});
+    if let Some(describes) = check.describes {
+        value["describes"] = json!(describes);
+    }
+    value
 }
 
 /// The result of `check` or `prove`.
@@ -170,7 +170,14 @@ pub fn sweep(sweep: &Sweep) -> Value {
         json!({"at": quantity(&Real::rational(&point.at)), "stable": point.stable, "metrics": object(cells)})
     });
     let notes: Vec<&String> = sweep.notes.iter().collect();
-    json!({"format": FORMAT, "kind": sweep.kind, "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes})
+    let mut root = json!({"format": FORMAT, "kind": sweep.kind, "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes});
+    if let Some(describes) = sweep.premises.describes {
+        root["describes"] = json!(describes);
+    }
+    if sweep.premises.is_approximate() {
+        root["approximate"] = json!(true);
+    }
+    root
 }
 
 /// A text, such as an exported model or an example, under one key.

@@ -42,6 +42,8 @@ pub struct Chart {
     pub unstable: Vec<f64>,
     /// Whether the y values are decimal logarithms.
     pub logarithmic: bool,
+    /// A line under the chart, on what it assumes.
+    pub caption: Option<String>,
 }
 
 /// Okabe and Ito's colours, which stay distinct under colour blindness, and a grey.
@@ -107,10 +109,14 @@ impl Chart {
         let longest = legend.iter().map(|entry| entry.0.chars().count()).max().unwrap_or(0) as u32;
         let size =
             (PLOT.0 + 60 + 8 * longest, PLOT.1.max(40 + LEGEND_ROW as u32 * legend.len() as u32));
-        let root = SVGBackend::with_string(text, size).into_drawing_area();
+        let caption = self.caption.iter().flat_map(|caption| caption.split("; ")).collect_vec();
+        let height = size.1 + LEGEND_ROW as u32 * caption.len() as u32;
+        let root = SVGBackend::with_string(text, (size.0, height)).into_drawing_area();
         root.fill(&WHITE)?;
-
-        let (plot, side) = root.split_horizontally(PLOT.0);
+        for (line, y) in caption.into_iter().zip((size.1 as i32..).step_by(LEGEND_ROW as usize)) {
+            root.draw(&Text::new(line.to_owned(), (14, y), ("sans-serif", 14)))?;
+        }
+        let (plot, side) = root.split_vertically(size.1).0.split_horizontally(PLOT.0);
         let mut builder = ChartBuilder::on(&plot);
         let mut chart = builder
             .margin(14)

@@ -3,13 +3,14 @@
 use super::printable;
 use crate::input::log::Log;
 use crate::limits::amount;
-use crate::number::symbolic::{Notation, Symbolic};
+use crate::number::symbolic::Notation;
 use crate::number::{Positive, Real};
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::Answer;
 use crate::solve::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
+use crate::theorems::prove::Formulas;
 use crate::theorems::{Check, Verdict};
 use comfy_table::{Table, presets};
 use itertools::Itertools;
@@ -18,18 +19,24 @@ use itertools::Itertools;
 const DIGITS: usize = 10;
 /// The most characters of a fraction in a table.
 const FRACTION: usize = 64;
-/// The most characters of a cell. The JSON has everything.
+/// The most characters of a cell. The JSON has everything. A scope is never cut, since its
+/// assumptions come last.
 const CELL: usize = 400;
 
 /// Aligned columns with no borders.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let cell = |text: &str| match printable(text) {
-        text if text.chars().count() > CELL => text.chars().take(CELL).chain(['…']).collect(),
+    let cell = |(column, text): (usize, &str)| match printable(text) {
+        text if header.get(column) != Some(&"scope") && text.chars().count() > CELL => {
+            text.chars().take(CELL).chain(['…']).collect()
+        }
         text => text,
     };
     let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header.iter().map(|name| cell(name)));
-    table.add_rows(rows.into_iter().map(|row| row.iter().map(|text| cell(text)).collect_vec()));
+    table.load_style(presets::NOTHING).set_header(header.iter().copied().enumerate().map(cell));
+    table.add_rows(
+        rows.into_iter()
+            .map(|row| row.iter().map(String::as_str).enumerate().map(cell).collect_vec()),
+    );
     table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
     table.trim_fmt() + "\n"
 }
@@ -62,9 +69,7 @@ fn headline<V>(answer: &Answer<V>) -> String {
         answer.kind,
         if answer.approximate { " (approximation)" } else { "" }
     );
-    let discipline = answer
-        .describes
-        .map(|describes| describes.replace("-and-fcfs", " and FCFS").replace('-', " "));
+    let discipline = answer.premises.discipline().map(str::to_owned);
     let lines = [
         ("bottleneck", Some(answer.bottleneck.join(", "))),
         ("method", Some(answer.methods.iter().join(", "))),
@@ -98,12 +103,11 @@ pub fn solution(answer: &Answer) -> String {
 }
 
 /// The result of `solve --symbolic`. In text, each line is a claim.
-pub fn functions(answer: &Answer<Symbolic>, scope: &str, notation: Notation) -> String {
-    let lines = answer.entries().map(|(label, function)| {
-        let (label, formula) =
-            (printable(&label.to_string()), function.written(notation).unwrap_or_default());
+pub fn functions(Formulas { answer, scope }: &Formulas, notation: Notation) -> String {
+    let lines = answer.entries().map(|(_, function)| {
+        let (label, formula) = (printable(&function.name), &function.latex);
         match notation {
-            Notation::Text => format!("{label} == {formula}\n"),
+            Notation::Text => format!("{label} == {}\n", function.text),
             Notation::Latex => format!(
                 "\\[ \\texttt{{{}}} = {formula} \\]\n",
                 label.chars().map(latex_character).join("")
@@ -285,5 +289,6 @@ pub fn sweep(sweep: &Sweep) -> String {
             .chain(cells)
             .collect()
     });
-    table(&headings.iter().map(String::as_str).collect_vec(), rows)
+    let caption = sweep.caption().map_or(String::new(), |caption| caption + "\n\n");
+    caption + &table(&headings.iter().map(String::as_str).collect_vec(), rows)
 }

@@ -186,7 +186,10 @@ impl Simulator<'_> {
             return Ok(());
         };
         self.summarise(&runs);
-        if self.theory.as_ref().is_some_and(|theory| theory.describes == Some("balanced-fairness"))
+        if self
+            .theory
+            .as_ref()
+            .is_some_and(|theory| theory.premises.describes == Some("balanced-fairness"))
         {
             let note = "The theory is balanced fairness, which the scheduler approaches as the \
                 interruptions grow.";

@@ -1,5 +1,7 @@
 //! What solving a model gives.
 
+use super::assumption::{Assumption, Premises};
+use crate::error::Result;
 use crate::number::{Positive, Real};
 use indexmap::{IndexMap, IndexSet};
 use std::fmt::{self, Display};
@@ -33,8 +35,8 @@ pub struct Answer<V = Real> {
     pub bottleneck: Vec<String>,
     /// The algorithms used.
     pub methods: IndexSet<&'static str>,
-    /// The service discipline that the values describe, where there is a choice.
-    pub describes: Option<&'static str>,
+    /// Which system the values are about.
+    pub premises: Premises,
     /// Whether stability and load rest on a criterion that is not exact for this model.
     pub approximate: bool,
     /// Assumptions and omissions.
@@ -57,12 +59,15 @@ pub struct Label {
 impl Display for Label {
     /// The form that claims use, as in `mean_jobs(one)`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let written =
-            |name: &String| match name.contains([',', ')', '"', '\'']) || name.trim() != name {
-                true if name.contains('\'') => format!("\"{name}\""),
-                true => format!("'{name}'"),
-                false => name.clone(),
-            };
+        let written = |name: &String| {
+            if !name.contains([',', ')', '"', '\'']) && name.trim() == name && !name.is_empty() {
+                name.clone()
+            } else if name.contains('\'') && !name.contains('"') {
+                format!("\"{name}\"")
+            } else {
+                format!("'{}'", name.replace('\'', "''"))
+            }
+        };
         match &self.of[..] {
             [] => f.write_str(&self.metric),
             of => write!(f, "{}({})", self.metric, itertools::join(of.iter().map(written), ", ")),
@@ -78,12 +83,24 @@ impl<V> Answer<V> {
             stable: true,
             bottleneck: Vec::new(),
             methods: IndexSet::new(),
-            describes: None,
+            premises: Premises::default(),
             approximate: false,
             notes: Vec::new(),
             system: Metrics::new(),
             members: IndexMap::new(),
         }
+    }
+
+    /// Records an assumption, with its notice.
+    pub fn assume(&mut self, assumption: Assumption) {
+        self.premises.assumptions.insert(assumption);
+        self.notes.push(assumption.note().into());
+    }
+
+    /// Records the discipline and the assumptions of `premises`.
+    pub fn describe(&mut self, premises: Premises) {
+        self.premises.describes = premises.describes;
+        premises.assumptions.into_iter().for_each(|assumption| self.assume(assumption));
     }
 
     /// What its members are called.
@@ -104,6 +121,34 @@ impl<V> Answer<V> {
     /// One value.
     pub fn get(&self, label: &Label) -> Option<&V> {
         self.metrics_of(&label.of)?.get(label.metric.as_str())
+    }
+
+    /// The same answer with each value converted.
+    pub fn try_map<U>(&self, convert: impl Fn(&Label, &V) -> Result<U>) -> Result<Answer<U>> {
+        let metrics = |of: &[&String], metrics: &Metrics<V>| -> Result<Metrics<U>> {
+            let of: Vec<String> = of.iter().copied().cloned().collect();
+            let label = |metric: &str| Label { metric: metric.into(), of: of.clone() };
+            metrics.iter().map(|(&name, value)| Ok((name, convert(&label(name), value)?))).collect()
+        };
+        let mut members = IndexMap::new();
+        for (name, member) in &self.members {
+            let mut converted = Member::from(metrics(&[name], &member.metrics)?);
+            for (clock, values) in &member.clocks {
+                converted.clocks.insert(clock.clone(), metrics(&[name, clock], values)?);
+            }
+            members.insert(name.clone(), converted);
+        }
+        Ok(Answer {
+            kind: self.kind,
+            stable: self.stable,
+            bottleneck: self.bottleneck.clone(),
+            methods: self.methods.clone(),
+            premises: self.premises.clone(),
+            approximate: self.approximate,
+            notes: self.notes.clone(),
+            system: metrics(&[], &self.system)?,
+            members,
+        })
     }
 
     /// Every value.

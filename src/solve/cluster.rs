@@ -1,6 +1,7 @@
 //! Solving a `cluster`: each open queue apart, and the queues of closed components together.
 
 use super::answer::{Answer, Means, class_metrics};
+use super::assumption::{Assumption, Premises};
 use super::closed::{Group, Queue, populations};
 use super::engine::Engine;
 use super::load::{Load, load};
@@ -131,25 +132,16 @@ pub fn solve<T: Exact, E: Engine<T>>(cluster: &Cluster<T>, engine: &E) -> Result
             .members
             .insert(class.name.clone(), class_metrics(throughput, &traffic, jobs, active).into());
     }
-    describe(cluster, &mut answer);
+    answer.describe(premises(cluster));
     Ok(answer)
 }
 
-/// Says whether the balanced-fair values are also those of FCFS.
-fn describe<T: Exact, V>(cluster: &Cluster<T>, answer: &mut Answer<V>) {
-    let obstacle = match cluster.has_common_sizes().then(|| is_irreducible(cluster)) {
+/// Whether the balanced-fair values are also those of FCFS.
+pub fn premises<T: Exact>(cluster: &Cluster<T>) -> Premises {
+    Premises::of_queues(match cluster.has_common_sizes().then(|| is_irreducible(cluster)) {
         Some(Some(true)) => None,
-        Some(Some(false)) => {
-            Some("FCFS differs: its chain is reducible, so its law depends on the starting order.")
-        }
-        Some(None) => {
-            Some("FCFS has the same values if its chain is irreducible, which `check` decides.")
-        }
-        None => {
-            Some("FCFS may differ: the sizes within a queue are not all exponential with one mean.")
-        }
-    };
-    answer.describes =
-        Some(if obstacle.is_none() { "balanced-fairness-and-fcfs" } else { "balanced-fairness" });
-    answer.notes.extend(obstacle.map(str::to_owned));
+        Some(Some(false)) => Some(Assumption::Reducible),
+        Some(None) => Some(Assumption::IfIrreducible),
+        None => Some(Assumption::UnequalSizes),
+    })
 }

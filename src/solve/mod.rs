@@ -1,6 +1,7 @@
 //! The formulas and recursions, each as printed and as tuned.
 
 pub mod answer;
+pub mod assumption;
 pub mod closed;
 pub mod cluster;
 pub mod constant;

@@ -5,6 +5,7 @@
 //! the mean number of jobs is Σ ρᵢ / (1 − ρᵢ), for i from d to S.
 
 use super::answer::Answer;
+use super::assumption::{Assumption, Premises};
 use super::engine::Engine;
 use crate::error::Result;
 use crate::limits::Cost;
@@ -28,6 +29,11 @@ pub fn closed_form<V: Field>(servers: usize, degree: usize, mut load: V, mut idl
 
 fn load<T: Exact>(model: &Redundancy<T>) -> T {
     model.arrival.times(&model.size.mean) / &T::count(model.servers)
+}
+
+/// Whether the balanced-fair values are also those of FCFS.
+pub fn premises<T: Exact>(model: &Redundancy<T>) -> Premises {
+    Premises::of_queues((!model.size.is_exponential()).then_some(Assumption::UnequalSizes))
 }
 
 /// The load, and whether it is below 1.
@@ -71,10 +77,6 @@ pub fn solve<T: Exact, E: Engine<T>>(
         answer.system.extend([("mean_delay", jobs / &throughput), ("service_rate", rate)]);
     }
     answer.methods.insert("closed form");
-    answer.describes = Some(if size.is_exponential() {
-        "balanced-fairness-and-fcfs"
-    } else {
-        "balanced-fairness"
-    });
+    answer.describe(premises(model));
     Ok(answer)
 }

@@ -1,6 +1,7 @@
 //! Stability and sizing of a cluster with rigid jobs.
 
 use super::answer::{Answer, Metrics};
+use super::assumption::Assumption;
 use super::constant::{self, by_logarithm};
 use super::constant_float::Table;
 use super::engine::{Engine, Numeric};
@@ -14,6 +15,7 @@ use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::number::verified::enclose;
 use crate::number::{Exact, Field, Positive, Rational, Real, sum};
 use malachite::base::num::arithmetic::traits::Floor;
+use std::ops::RangeInclusive;
 
 /// λ = θ D₁ 1.
 pub fn arrival_rate<T: Exact>(arrivals: &Arrivals<T>, meter: &Meter) -> Result<T> {
@@ -30,6 +32,16 @@ pub fn saturated_throughput<T: Exact>(
 ) -> Result<T> {
     let chain = Saturated::new(demand, service, servers)?;
     Ok(dot(&chain.flows.stationary(meter)?, &chain.completions))
+}
+
+/// Bounds on the saturated throughput that hold under any service law. The cluster always has room
+/// for as many jobs as if all were the widest, and never does more work than its servers can.
+pub fn throughput_bounds(model: &Rigid) -> RangeInclusive<Rational> {
+    let Rigid { servers, service, demand, .. } = model;
+    let narrowest = demand.0.first().map_or(1, |(width, _)| *width);
+    let most =
+        (Rational::count(*servers) / demand.mean()).min(Rational::count(servers / narrowest));
+    Rational::count(servers / demand.widest()) / &service.mean..=most / &service.mean
 }
 
 /// The service law's phases, where the exponential criterion does not already cover it.
@@ -196,11 +208,7 @@ pub fn without_sizing(model: &Rigid, engine: &Numeric) -> Result<Answer> {
     }
     if model.service.phases().is_none() {
         answer.approximate = true;
-        answer.notes.push(
-            "Approximation: stability, load, max_throughput and servers_needed are those of exponential \
-             service with the same mean. `simulate` estimates the saturated throughput of this law."
-                .into(),
-        );
+        answer.assume(Assumption::ExponentialCriterion);
     }
     Ok(answer)
 }

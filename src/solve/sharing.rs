@@ -1,6 +1,7 @@
 //! Solving a polymatroid: the choice of method, and the bounds of Theorems 4 and 6.
 
 use super::answer::{Answer, Means, class_metrics};
+use super::assumption::{Assumption, BALANCED_FAIRNESS};
 use super::engine::{Engine, method};
 use super::load::{Load, load};
 use super::servers::ServerSets;
@@ -138,14 +139,13 @@ pub fn solve<T: Exact, E: Engine<T>>(model: &Sharing<T>, engine: &E) -> Result<A
             class_metrics(throughput, &traffic, jobs, active).into(),
         );
     }
-    answer.describes = Some("balanced-fairness");
+    answer.premises.describes = Some(BALANCED_FAIRNESS);
     if matches!(system.rank, Rank::Random { .. }) {
-        answer
-            .notes
-            .push("The metrics are those of the mean capacity set, not of one random draw.".into());
+        answer.assume(Assumption::MeanCapacity);
     }
     if let Some(epsilon) = &model.epsilon {
-        if load.value.is_below(&Real::rational(&epsilon.complement().value())) {
+        // As functions the bounds exist at any load. Their assumption says where they apply.
+        if T::SYMBOLIC || load.value.is_below(&Real::rational(&epsilon.complement().value())) {
             add_bounds(&mut answer, model, epsilon, engine)?;
         } else {
             answer
@@ -196,17 +196,9 @@ fn add_bounds<T: Exact, E: Engine<T>>(
             ]);
         }
     }
-    let assumption = match system.rank {
-        Rank::Tree(_) => {
-            "hold for every tree whose rates and capacities are within a factor 1 ± \
-                epsilon of these (Theorem 4)."
-        }
-        _ => {
-            "assume that the drawn assignment has every rank within a factor 1 ± epsilon of its mean. That \
-              becomes likely as the cluster grows with degrees above its logarithm (Theorems 5 and 6), \
-              but no probability is guaranteed at this size."
-        }
-    };
-    answer.notes.push(format!("The `_lower` and `_upper` bounds {assumption}"));
+    answer.assume(match system.rank {
+        Rank::Tree(_) => Assumption::BoundsOfTree,
+        _ => Assumption::BoundsOfDraw,
+    });
     Ok(())
 }

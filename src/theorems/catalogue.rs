@@ -8,6 +8,7 @@ use crate::input::bundled;
 use crate::limits::Meter;
 use crate::model::{Law, System};
 use crate::number::{Positive, Rational, ratio};
+use crate::solve::assumption::BALANCED_FAIRNESS;
 use Verdict::{Holds, NotApplicable, Refuted};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -159,6 +160,9 @@ pub fn catalogue(names: &[String], meter: &Meter) -> Result<Vec<Entry>> {
                 verdicts.push(found.map_or(Verdict::Undecided, |found| found.verdict));
                 if let Some(found) = found {
                     check.cases += found.cases;
+                    if check.describes != Some(BALANCED_FAIRNESS) {
+                        check.describes = found.describes;
+                    }
                     check.witness = check.witness.or_else(|| found.witness.clone());
                     scopes.push(format!("{model}: {}", found.scope));
                 }

@@ -165,6 +165,9 @@ pub fn check<T: Exact>(
         checks.extend(closed_checks(cluster, own, meter)?);
     }
     if !model.has_common_sizes() {
+        for check in checks.iter_mut().filter(|check| check.cases > 0) {
+            check.scope += ", with jobs served in exponential slices";
+        }
         let statement = Statement(
             "fcfs-sizes",
             "The FCFS theorems need exponential sizes with one mean in each queue",
@@ -177,6 +180,8 @@ pub fn check<T: Exact>(
             ),
         );
     }
+    let describes = crate::solve::cluster::premises(model).describes;
+    checks.iter_mut().for_each(|check| check.describes = describes);
     Ok(checks)
 }
 
@@ -258,7 +263,7 @@ pub fn check_symbolic(
     let variables: Vec<_> =
         numbers.iter().map(|(name, number)| (name.clone(), number.value().into_owned())).collect();
     let count = variables.len();
-    let (_, symbols) = Space::new(&variables).ok_or_else(|| {
+    let (_, symbols) = Space::new(&variables, meter).ok_or_else(|| {
         Error::limit(format!("the model has {count} rates; a symbolic check takes {VARIABLES}"))
     })?;
     numbers.into_iter().zip(symbols).for_each(|((_, number), symbol)| *number = symbol);

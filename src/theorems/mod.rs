@@ -29,15 +29,21 @@ pub use verdict::{Check, Verdict, Witness};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::System;
+use crate::solve::assumption::BALANCED_FAIRNESS;
+use crate::solve::redundancy;
 
 /// Certifies every theorem that applies, on the states with at most `jobs` transient jobs. With
 /// no bound, one is chosen for about a second of work.
 pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
-    match system {
-        System::Cluster(model) => cluster::check(model, jobs, meter),
-        System::Sharing(model) => sharing::check(model, jobs, meter),
-        System::Redundancy(model) => sharing::check_redundancy(model, jobs, meter),
-        System::Deadline(model) => deadline::check(model, jobs, meter),
-        System::Rigid(model) => rigid::check(model, meter),
-    }
+    let (mut checks, describes) = match system {
+        System::Cluster(model) => return cluster::check(model, jobs, meter),
+        System::Sharing(model) => (sharing::check(model, jobs, meter)?, Some(BALANCED_FAIRNESS)),
+        System::Redundancy(model) => {
+            (sharing::check_redundancy(model, jobs, meter)?, redundancy::premises(model).describes)
+        }
+        System::Deadline(model) => (deadline::check(model, jobs, meter)?, None),
+        System::Rigid(model) => (rigid::check(model, meter)?, None),
+    };
+    checks.iter_mut().for_each(|check| check.describes = describes);
+    Ok(checks)
 }

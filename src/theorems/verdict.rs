@@ -76,6 +76,9 @@ pub struct Check {
     pub cases: u64,
     /// The first failure.
     pub witness: Option<Witness>,
+    /// The service discipline that the model's metrics are about, where there is a choice:
+    /// `balanced-fairness`, or `balanced-fairness-and-fcfs` where the two agree.
+    pub describes: Option<&'static str>,
 }
 
 /// A check's name and statement.
@@ -176,6 +179,7 @@ impl Tally {
             scope: scope.into(),
             cases,
             witness,
+            describes: None,
         }
     }
 }

@@ -109,6 +109,18 @@ impl Expression {
         }
     }
 
+    /// Every exponent in it.
+    pub fn exponents(&self) -> Vec<&Self> {
+        match &self.term {
+            Term::Number(_) | Term::Name(_) => vec![],
+            Term::Chain(first, rest) => {
+                let operands = std::iter::once(&**first).chain(rest.iter().map(|step| &step.1));
+                operands.flat_map(Self::exponents).collect()
+            }
+            Term::Power(base, exponent) => [base.exponents(), vec![exponent]].concat(),
+        }
+    }
+
     /// The value, with names looked up by `lookup`. An error's span is within the text.
     pub fn evaluate<T: Operand>(
         &self,

@@ -162,6 +162,19 @@ impl<'a> Parser<'a> {
         Ok(Expression { term, span: start..self.at })
     }
 
+    /// A name in quotes. A quote inside it is written twice.
+    fn quoted(&mut self, quote: char) -> Result<String> {
+        let mut pieces = Vec::new();
+        while self.text[self.at..].starts_with(quote) {
+            self.at += 1;
+            pieces.push(self.take_while(|c| c != quote));
+            if !self.eat(&quote.to_string()) {
+                return Err(self.expected("a closing quote"));
+            }
+        }
+        Ok(pieces.join(&quote.to_string()))
+    }
+
     /// Names up to the closing parenthesis, each bare or in quotes.
     fn arguments(&mut self) -> Result<Vec<String>> {
         let mut arguments = Vec::new();
@@ -170,11 +183,7 @@ impl<'a> Parser<'a> {
                 return Err(self.expected("`)`"));
             }
             if let Some(quote @ ('"' | '\'')) = self.peek() {
-                self.at += 1;
-                arguments.push(self.take_while(|c| c != quote).to_owned());
-                if !self.eat(&quote.to_string()) {
-                    return Err(self.expected("a closing quote"));
-                }
+                arguments.push(self.quoted(quote)?);
             } else {
                 arguments.push(self.take_while(|c| !matches!(c, ',' | ')')).trim_end().to_owned());
             }

@@ -1,29 +1,64 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
+use crate::limits::{Cost, Meter, SYMBOLIC_WORK};
 use crate::number::polynomial::{Polynomial, may_divide};
-use crate::number::{Positive, Rational};
+use crate::number::scalar::product_nanos;
+use crate::number::{Positive, Rational, product};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-/// A budget of products of terms.
+/// Nominal nanoseconds to find the place of one product of terms.
+const TERM_NANOS: f64 = 60.0;
+
+/// A budget of [`SYMBOLIC_WORK`] products of terms, whose time also counts towards a request.
 #[derive(Debug)]
-pub struct Fuel(AtomicI64);
+pub struct Fuel {
+    products: AtomicI64,
+    meter: Meter,
+}
 
 impl Fuel {
-    pub fn new(work: u64) -> Self {
-        Self(AtomicI64::new(work as i64))
+    pub fn new(meter: &Meter) -> Self {
+        Self { products: AtomicI64::new(SYMBOLIC_WORK as i64), meter: meter.unrestricted() }
+    }
+
+    /// A full budget on the same request.
+    pub fn renewed(&self) -> Self {
+        Self::new(&self.meter)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.load(Relaxed) < 0
+        self.products.load(Relaxed) < 0
     }
 
-    /// Pays for an operation on two polynomials, if the budget allows it.
+    /// Pays for `products` of numbers of `bits` bits, if the budget allows it.
+    fn spend(&self, products: usize, bits: u64) -> Option<()> {
+        let nanos = products as f64 * (TERM_NANOS + product_nanos(bits as f64));
+        let cost = Cost { nanos, bytes: 0.0 };
+        if self.is_empty() || self.meter.charge("", cost).is_err() {
+            self.products.store(-1, Relaxed);
+        }
+        (self.products.fetch_sub(products as i64, Relaxed) >= products as i64).then_some(())
+    }
+
+    /// Pays for an operation on two polynomials.
     fn pay(&self, a: &Polynomial, b: &Polynomial) -> Option<()> {
-        let work = (a.terms().len() * (b.terms().len() + 2)) as i64;
-        (self.0.fetch_sub(work, Relaxed) >= work).then_some(())
+        let (short, long) = (a.bits().min(b.bits()), a.bits().max(b.bits()));
+        // A product of unequal numbers costs about as much as one of their geometric mean.
+        self.spend(a.terms().len() * (b.terms().len() + 2), (long * short.max(64)).isqrt())
+    }
+
+    /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.
+    fn fingerprint(&self, polynomial: &Polynomial) -> Option<Integer> {
+        let degree = polynomial
+            .terms()
+            .iter()
+            .map(|(monomial, _)| monomial.iter().map(|&n| u64::from(n)).sum::<u64>())
+            .max();
+        self.spend(polynomial.terms().len(), 60 * degree.unwrap_or(0) + polynomial.bits())?;
+        Some(polynomial.fingerprint())
     }
 }
 
@@ -62,6 +97,17 @@ impl Fraction {
 
     pub fn is_zero(&self) -> bool {
         self.coefficient.is_zero()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.factors.is_empty()
+    }
+
+    /// The value at `point`, unless a factor of the denominator is zero there.
+    pub fn at(&self, point: &[Rational]) -> Option<Rational> {
+        let side = |sign| product(self.side(sign).map(|(f, n)| f.at(point).power(n as usize)));
+        let below: Rational = side(-1);
+        (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
     }
 
     pub fn uses(&self, variable: usize) -> bool {
@@ -139,13 +185,13 @@ impl Fraction {
         }
         let [left, right] = sides;
         let mut rest = left.plus(right);
-        let mut fingerprint = rest.fingerprint();
+        let mut fingerprint = fuel.fingerprint(&rest)?;
         for (factor, exponent) in &mut factors {
             while !rest.is_constant() && may_divide(&factor.fingerprint, &fingerprint) {
                 fuel.pay(&rest, &Polynomial::default())?;
                 let Some(quotient) = rest.divide(&factor.polynomial) else { break };
                 fuel.pay(&quotient, &factor.polynomial)?;
-                fingerprint = quotient.fingerprint();
+                fingerprint = fuel.fingerprint(&quotient)?;
                 rest = quotient;
                 *exponent += 1;
             }
@@ -155,13 +201,15 @@ impl Fraction {
     }
 
     /// The same function with factors split until no two have a common factor that the gcd finds.
-    pub fn reduced(&self) -> Option<Self> {
+    pub fn reduced(&self, fuel: &Fuel) -> Option<Self> {
         let mut result = self.clone();
         loop {
             let pairs = result.factors.iter().cartesian_product(&result.factors);
             let split = pairs.filter(|(a, b)| a.0 != b.0).find_map(|((a, exponent), (b, _))| {
                 let (a, b) = (&a.polynomial, &b.polynomial);
+                fuel.spend(a.terms().len() + b.terms().len(), 0)?;
                 a.may_share_factor(b).then_some(())?;
+                fuel.pay(a, b)?;
                 let gcd = if a.divide(b).is_some() { b.clone() } else { a.gcd(b)? };
                 let quotient = a.divide(&gcd)?;
                 (!gcd.is_constant() && !quotient.is_constant())

@@ -7,11 +7,12 @@ pub use notation::Notation;
 
 use super::polynomial::Polynomial;
 use super::scalar::{Exact, Field, Positive, operators};
-use crate::limits::{SYMBOLIC_WORK, VARIABLES};
+use crate::limits::{Meter, VARIABLES};
 use fraction::{Fraction, Fuel};
 use itertools::Itertools;
 use malachite::Rational;
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
@@ -48,13 +49,13 @@ pub enum Constraint {
 
 impl Space {
     /// A space, with one variable for each name and sample value. `None` if there are too many.
-    pub fn new(variables: &[Variable]) -> Option<(Arc<Self>, Vec<Symbolic>)> {
+    pub fn new(variables: &[Variable], meter: &Meter) -> Option<(Arc<Self>, Vec<Symbolic>)> {
         if variables.len() > VARIABLES {
             return None;
         }
         let space = Arc::new(Self {
             variables: variables.to_vec(),
-            fuel: Fuel::new(SYMBOLIC_WORK),
+            fuel: Fuel::new(meter),
             findings: Mutex::default(),
         });
         let variable = |(index, (_, sample)): (usize, &Variable)| Symbolic {
@@ -69,6 +70,11 @@ impl Space {
     /// What reading a model in these variables has shown.
     pub fn findings(&self) -> MutexGuard<'_, Findings> {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether nothing computed since the last call has pinned a variable, as an exponent does.
+    pub fn varies_freely(&self) -> bool {
+        std::mem::take(&mut self.findings().fixed).is_empty()
     }
 
     /// Whether some result was lost for want of budget.
@@ -110,8 +116,8 @@ impl Symbolic {
         operation: impl Fn(&Fraction, &Fraction, &Fuel) -> Option<Fraction>,
     ) -> Self {
         let space = self.space.as_ref().or(other.space.as_ref());
-        let constants = Fuel::new(SYMBOLIC_WORK);
-        let fuel = space.map_or(&constants, |space| &space.fuel);
+        let constants = LazyCell::new(|| Fuel::new(&Meter::default()));
+        let fuel = space.map_or_else(|| &*constants, |space| &space.fuel);
         let function = self.function.as_ref().zip(other.function.as_ref());
         Self {
             function: function.and_then(|(a, b)| operation(a, b, fuel)),
@@ -128,15 +134,27 @@ impl Symbolic {
         self.combine(other, &self.sample - &other.sample, |a, b, fuel| a.plus(&b.negated(), fuel))
     }
 
-    /// Whether nothing computed so far has pinned a variable of its space.
-    pub fn varies_freely(&self) -> bool {
-        self.space.as_ref().is_none_or(|space| space.findings().fixed.is_empty())
+    /// The same function with common factors cancelled.
+    pub fn reduced(&self) -> Self {
+        let Some(space) = &self.space else { return self.clone() };
+        let function = self.function.as_ref().and_then(|f| f.reduced(&space.fuel.renewed()));
+        Self { function, ..self.clone() }
     }
 
-    /// The function with common factors cancelled, unless it is lost.
+    /// The function as it stands, unless it is lost.
     pub fn written(&self, notation: Notation) -> Option<String> {
         let variables = self.space.as_ref().map_or(&[][..], |space| &space.variables);
-        Some(notation.write(&self.function.as_ref()?.reduced()?, variables))
+        Some(notation.write(self.function.as_ref()?, variables))
+    }
+
+    /// The value of the function as it stands at `point`, where it has one.
+    pub fn at(&self, point: &[Rational]) -> Option<Rational> {
+        self.function.as_ref()?.at(point)
+    }
+
+    /// Polynomials of which one is zero wherever the function is.
+    pub fn zeros(&self) -> impl Iterator<Item = &Polynomial> {
+        self.function.iter().flat_map(Fraction::above).map(|(factor, _)| factor)
     }
 }
 
@@ -188,6 +206,10 @@ impl Exact for Symbolic {
         self.function.is_some()
     }
 
+    fn is_constant(&self) -> bool {
+        self.function.as_ref().is_some_and(Fraction::is_constant)
+    }
+
     fn must_equal(&self, other: &Self) -> bool {
         let difference = self.minus(other);
         if let Some(space) = &difference.space
@@ -228,6 +250,6 @@ impl Hash for Symbolic {
 
 impl Display for Symbolic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.written(Notation::Text).as_deref().unwrap_or("(too large)"))
+        f.write_str(self.reduced().written(Notation::Text).as_deref().unwrap_or("(too large)"))
     }
 }

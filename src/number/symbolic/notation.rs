@@ -2,10 +2,10 @@
 
 use super::Variable;
 use super::fraction::Fraction;
+use crate::limits::EXPONENT;
+use crate::number::Natural;
 use crate::number::polynomial::{Monomial, Polynomial};
-use crate::number::{Natural, Positive, Rational, product, sum};
 use itertools::Itertools;
-use malachite::Integer;
 
 /// How a function is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,14 +23,8 @@ const GREEK: [&str; 12] = [
 
 /// Whether a sum of several terms is negative at the sample values.
 fn is_negative(polynomial: &Polynomial, variables: &[Variable]) -> bool {
-    let term = |(monomial, coefficient): &(Monomial, Integer)| {
-        let powers = variables
-            .iter()
-            .zip(monomial)
-            .map(|((_, value), &exponent)| value.power(exponent.into()));
-        product(powers) * Rational::from(coefficient)
-    };
-    polynomial.terms().len() > 1 && sum(polynomial.terms().iter().map(term)) < 0u32
+    let samples = variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
+    polynomial.terms().len() > 1 && polynomial.at(&samples) < 0u32
 }
 
 /// A lone sum, without its parentheses.
@@ -73,6 +67,11 @@ impl Notation {
     fn power(self, base: String, exponent: i32) -> String {
         match self {
             _ if exponent == 1 => base,
+            // An expression may not have a larger exponent, so this could not be read back.
+            Self::Text if exponent as u64 > EXPONENT => {
+                let rest = self.power(base.clone(), exponent - EXPONENT as i32);
+                format!("({base}^{EXPONENT}*{rest})")
+            }
             Self::Text => format!("{base}^{exponent}"),
             Self::Latex => format!("{base}^{{{exponent}}}"),
         }

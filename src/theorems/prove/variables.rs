@@ -1,13 +1,14 @@
 //! Which parameters of a model can vary, and which are tied down by the model itself.
 
-use crate::error::{Error, Result};
+use super::boundary::Boundary;
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
-use crate::input::parameters::Values;
+use crate::input::parameters::{Values, lookup};
 use crate::input::source::{Instance, NamedClaim};
-use crate::limits::VARIABLES;
-use crate::number::expression::Name;
+use crate::limits::{Meter, VARIABLES};
+use crate::number::expression::{Expression, Name};
 use crate::number::symbolic::{Constraint, Space, Symbolic};
-use crate::number::{Field, Rational, ratio};
+use crate::number::{Exact, Rational};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ pub struct Variables {
 
 impl Variables {
     /// Reads the model with symbols in place of the parameters, and sees what becomes of them.
-    pub fn new(source: &Source, claims: &[NamedClaim]) -> Result<Self> {
+    pub fn new(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Self> {
         source.system::<Rational>()?;
         let mut variables = Self {
             source: source.clone(),
@@ -33,26 +34,22 @@ impl Variables {
             fixed: vec![],
             tied: vec![],
         };
-        while variables.restrict(claims)? {}
+        while variables.restrict(claims, meter)? {}
         Ok(variables)
     }
 
     /// Takes the first restriction that it finds out of the free parameters.
-    fn restrict(&mut self, claims: &[NamedClaim]) -> Result<bool> {
+    fn restrict(&mut self, claims: &[NamedClaim], meter: &Meter) -> Result<bool> {
         for chunk in self.free.clone().chunks(VARIABLES) {
-            let (space, given) = symbols(chunk)?;
+            let (space, given) = symbols(chunk, meter)?;
             // The read may fail for values other than the file's. What it found until then still
             // counts.
             if let Ok(Instance { parameters, .. }) = self.source.instance(&given) {
-                let any = |name: &Name| {
-                    let known = parameters.get(&name.word).filter(|_| name.arguments.is_none());
-                    Ok(known
-                        .cloned()
-                        .unwrap_or_else(|| Symbolic::rational(&ratio(1009 + name.span.start, 997))))
-                };
-                for side in claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right])
-                {
-                    side.evaluate(&any, &crate::limits::Meter::default()).ok();
+                // An exponent with a metric in it fails here, and is caught when it is computed.
+                let parameter = |name: &Name| lookup(&parameters, name);
+                let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
+                for exponent in sides.flat_map(Expression::exponents) {
+                    exponent.evaluate(&parameter, meter).map(|value| value.fixed()).ok();
                 }
             }
             let findings = std::mem::take(&mut *space.findings());
@@ -79,10 +76,15 @@ impl Variables {
     }
 
     /// The model in symbols, whose inequalities are decided at `point`.
-    pub fn instance(&self, point: &[Rational]) -> Result<(Arc<Space>, Instance<Symbolic>)> {
-        let (space, given) = symbols(&self.at(point))?;
-        let instance = (self.source.instance(&given)).map_err(|error| {
-            Error::limit(format!("the model is valid only at special values ({error})"))
+    pub fn instance(
+        &self,
+        point: &[Rational],
+        meter: &Meter,
+    ) -> Result<(Arc<Space>, Instance<Symbolic>)> {
+        let (space, given) = symbols(&self.at(point), meter)?;
+        let instance = (self.source.instance(&given)).map_err(|error| match error.kind() {
+            ErrorKind::Limit => error,
+            _ => Error::limit(format!("the model is valid only at special values ({error})")),
         })?;
         if space.findings().constraint.is_some() {
             return Err(Error::limit(
@@ -104,11 +106,12 @@ impl Variables {
             .collect()
     }
 
-    /// Where an identity in the free parameters holds. `routed` says that they can cut a route of
-    /// permanent jobs, which would change the closed components.
-    pub fn scope(&self, routed: bool) -> String {
+    /// Where an identity in the free parameters holds.
+    pub fn scope(&self, boundary: &Boundary) -> String {
         let names = self.free.iter().map(|(name, _)| name).join(", ");
-        let routes = if routed { ", every route keeps a positive probability" } else { "" };
+        let routes = boundary.conditions().map_or(String::new(), |conditions| {
+            format!(", routes keep a positive probability ({conditions})")
+        });
         let scope = match names.is_empty() {
             true => "at the file's own values, as no parameter is free".to_owned(),
             false => format!(
@@ -120,9 +123,12 @@ impl Variables {
     }
 }
 
-fn symbols(variables: &[(String, Rational)]) -> Result<(Arc<Space>, Values<Symbolic>)> {
+fn symbols(
+    variables: &[(String, Rational)],
+    meter: &Meter,
+) -> Result<(Arc<Space>, Values<Symbolic>)> {
     let too_many =
         || Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()));
-    let (space, symbols) = Space::new(variables).ok_or_else(too_many)?;
+    let (space, symbols) = Space::new(variables, meter).ok_or_else(too_many)?;
     Ok((space, variables.iter().map(|(name, _)| name.clone()).zip(symbols).collect()))
 }

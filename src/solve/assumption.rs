@@ -1,0 +1,128 @@
+//! What an answer takes for granted. Every verdict, formula and sweep drawn from it says so too.
+
+use indexmap::IndexSet;
+
+/// The values are those of balanced fairness, and may not be those of FCFS.
+pub const BALANCED_FAIRNESS: &str = "balanced-fairness";
+/// The values are those of balanced fairness and of FCFS alike.
+pub const AND_FCFS: &str = "balanced-fairness-and-fcfs";
+
+/// One thing that a reader might not expect of an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Assumption {
+    /// FCFS has no product form with these sizes.
+    UnequalSizes,
+    /// The FCFS chain of the permanent jobs splits.
+    Reducible,
+    /// It is not known whether that chain splits.
+    IfIrreducible,
+    /// A random cluster stands for its mean capacity set.
+    MeanCapacity,
+    /// The `epsilon` bounds of a tree.
+    BoundsOfTree,
+    /// The `epsilon` bounds of a random cluster.
+    BoundsOfDraw,
+    /// A rigid cluster is judged as if its service were exponential.
+    ExponentialCriterion,
+}
+
+impl Assumption {
+    /// The notice that goes with the values.
+    pub fn note(self) -> &'static str {
+        match self {
+            Self::UnequalSizes => {
+                "FCFS may differ: the sizes within a queue are not all exponential with one mean."
+            }
+            Self::Reducible => {
+                "FCFS differs: its chain is reducible, so its law depends on the starting order."
+            }
+            Self::IfIrreducible => {
+                "FCFS has the same values if its chain is irreducible, which `check` decides."
+            }
+            Self::MeanCapacity => {
+                "The metrics are those of the mean capacity set, not of one random draw."
+            }
+            Self::BoundsOfTree => {
+                "The `_lower` and `_upper` bounds hold for every tree whose rates and capacities are \
+                 within a factor 1 ± epsilon of these (Theorem 4)."
+            }
+            Self::BoundsOfDraw => {
+                "The `_lower` and `_upper` bounds assume that the drawn assignment has every rank \
+                 within a factor 1 ± epsilon of its mean. That becomes likely as the cluster grows \
+                 with degrees above its logarithm (Theorems 5 and 6), but no probability is \
+                 guaranteed at this size."
+            }
+            Self::ExponentialCriterion => {
+                "Approximation: stability, load, max_throughput and servers_needed are those of \
+                 exponential service with the same mean. `simulate` estimates the saturated \
+                 throughput of this law."
+            }
+        }
+    }
+
+    /// The same, as a clause of a scope.
+    fn clause(self) -> &'static str {
+        match self {
+            Self::UnequalSizes => {
+                "FCFS may differ, as a queue's sizes are not exponential with one mean"
+            }
+            Self::Reducible => "FCFS differs, as its chain is reducible",
+            Self::IfIrreducible => "FCFS agrees only where its chain is irreducible",
+            Self::MeanCapacity => "for the mean capacity set, not one random draw",
+            Self::BoundsOfTree => "the `_lower` and `_upper` bounds need load < 1 − epsilon",
+            Self::BoundsOfDraw => {
+                "the `_lower` and `_upper` bounds need load < 1 − epsilon, and a draw whose ranks are \
+                 within 1 ± epsilon of their means"
+            }
+            Self::ExponentialCriterion => {
+                "the stability criterion is an approximation for this service law, so only points \
+                 that are stable under any law count"
+            }
+        }
+    }
+}
+
+/// Which system an answer is about.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Premises {
+    /// The service discipline, where there is a choice: [`BALANCED_FAIRNESS`] or [`AND_FCFS`].
+    pub describes: Option<&'static str>,
+    /// What else was assumed.
+    pub assumptions: IndexSet<Assumption>,
+}
+
+impl Premises {
+    /// Balanced fairness, and FCFS too unless there is an `obstacle`.
+    pub fn of_queues(obstacle: Option<Assumption>) -> Self {
+        let describes = Some(if obstacle.is_some() { BALANCED_FAIRNESS } else { AND_FCFS });
+        Self { describes, assumptions: obstacle.into_iter().collect() }
+    }
+
+    /// Adds what another answer assumed. What is left holds for both.
+    pub fn merge(&mut self, other: &Self) {
+        if self.describes != Some(BALANCED_FAIRNESS) {
+            self.describes = other.describes.or(self.describes);
+        }
+        self.assumptions.extend(&other.assumptions);
+    }
+
+    /// Whether stability and load rest on a criterion that is not exact for the model.
+    pub fn is_approximate(&self) -> bool {
+        self.assumptions.contains(&Assumption::ExponentialCriterion)
+    }
+
+    /// The discipline in words.
+    pub fn discipline(&self) -> Option<&'static str> {
+        self.describes.map(|describes| match describes {
+            AND_FCFS => "balanced fairness and FCFS",
+            _ => "balanced fairness",
+        })
+    }
+
+    /// Everything, as clauses to add to a scope.
+    pub fn clauses(&self) -> String {
+        let discipline = self.discipline().map(|discipline| format!("; under {discipline}"));
+        let others = self.assumptions.iter().map(|assumption| format!("; {}", assumption.clause()));
+        discipline.into_iter().chain(others).collect()
+    }
+}
