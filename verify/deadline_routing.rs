@@ -138,6 +138,14 @@ fn stiff_and_lopsided_races_stay_tight() {
 }
 
 #[test]
+fn a_deadline_far_shorter_than_any_phase_is_raced() {
+    let model = fault("race-short-step");
+    let chance = [1.0, 2.0, 3.0, 4.0].map(|mean: f64| (-0.01 / mean).exp() / 4.0).iter().sum();
+    assert_close(get(&solve(&model, Arithmetic::Auto), "chance(n, late)"), chance, 1e-14);
+    assert_certified(&checked(&model, 1), &[]);
+}
+
+#[test]
 fn a_chance_too_small_for_any_float_is_still_enclosed() {
     let answer = solve(&race(&["1e-12", "{ law = 'deterministic', mean = 1 }"]), Arithmetic::Auto);
     assert_close(get(&answer, "mean_delay(n)"), 1e-12, 1e-15);
@@ -228,12 +236,46 @@ fn a_wrong_construction_is_refuted() {
             races[0].wins[0][0].times(&Real::rational(&network.nodes[0].clocks[0].time.mean));
         races[0].wins[1][0] = Real::Exact(q("0.6"));
         let wrong = Construction { network: &network, races: &races, answer: &answer };
-        [wrong.moments(), wrong.arrivals(), wrong.flows()].iter().for_each(assert_refuted);
+        let plain = theorems::deadline::plain_chances(&network, &meter()).unwrap();
+        [wrong.moments(), wrong.arrivals(&plain), wrong.flows()].iter().for_each(assert_refuted);
         assert_refuted(&if name == "login" {
             wrong.erlang_limit(&meter()).unwrap()
         } else {
             wrong.jackson(&[])
         });
+    }
+}
+
+/// These chances add up to 1 and the flows are consistent with them, so only the definition tells.
+#[test]
+fn chances_that_are_shifted_between_clocks_are_refuted() {
+    for name in ["login", "login-phases", "latency"] {
+        let network: Deadline = deadline(name);
+        let (answer, mut races) = constructed(&network);
+        let shift = Real::Exact(q("1/100"));
+        races[0].wins[0][0] += &shift;
+        races[0].wins[1][0] = races[0].wins[1][0].clone() - &shift;
+        let wrong = Construction { network: &network, races: &races, answer: &answer };
+        let plain = theorems::deadline::plain_chances(&network, &meter()).unwrap();
+        let routing = construction::routing(&network, |n| races[n].chances(), Real::rational);
+        assert_refuted(&wrong.arrivals(&plain));
+        assert_refuted(&wrong.routing(&routing, &plain));
+    }
+}
+
+#[test]
+fn plain_sums_enclose_the_chances_of_every_pair_of_laws() {
+    for [first, second] in
+        LAWS.map(|law| law.0).into_iter().array_combinations().chain([[LAWS[6].0; 2]])
+    {
+        let network: Deadline = deadline(&race(&[first, second]));
+        let plain = theorems::plain_race::by_cells(&network.nodes[0], &meter()).unwrap();
+        for (plain, chance) in plain.iter().zip(constructed(&network).1[0].chances()) {
+            assert!(
+                plain.overlaps(&chance) && plain.upper() - plain.lower() < 3e-3,
+                "{first}, {second}"
+            );
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use prodform::__internal::number::{Positive, Rational, product};
 use prodform::__internal::solve::product_form::{Whittle, monomial, queue_weight};
 use prodform::__internal::solve::traffic::visits;
 use prodform::__internal::theorems::balance::{Measure, interleavings};
-use prodform::__internal::theorems::whittle::{Aggregate, Named, balance_property};
+use prodform::__internal::theorems::whittle::{Aggregate, Named};
 use prodform::__internal::theorems::{
     capacity, closed, cluster::check, order_independent, reentry, stability,
 };
@@ -181,10 +181,34 @@ fn aggregate_checks_refute_wrong_balance_functions_and_rates() {
             &wrong.balance,
         ));
     }
-    let equal_shares = |x: usize, _| {
-        &right.ranks[case.states.support(x)] / Rational::count(case.states.below(x).len())
-    };
-    assert_refuted(&balance_property(named, equal_shares));
+}
+
+#[test]
+fn the_balance_property_is_that_of_the_measure_on_the_chain() {
+    for name in ["unstable", "open-network"] {
+        let case = Case::new(name);
+        let check = |measure: &Measure<Rational>| {
+            Aggregate::new(measure, case.named(), |job| job).balance_property()
+        };
+        assert_holds(&check(&case.measure(&|state| case.right(state))));
+        case.each_wrong(|measure| assert_refuted(&check(measure)));
+    }
+}
+
+/// Φ satisfies its own recursion for any ranks, so only a proper subset can show that they are no
+/// polymatroid's: here a class is faster when another is present.
+#[test]
+fn ranks_that_are_not_submodular_are_refuted_by_a_proper_subset() {
+    let case = Case::new("three-servers");
+    let wrong = Whittle::new(&case.states, |classes| Rational::count(classes.len()).power(2));
+    let checks = [
+        capacity::pareto_efficiency(case.named(), &wrong.ranks, &wrong.balance),
+        capacity::capacity_set(case.named(), &wrong.ranks, |x, i| wrong.rate(x, i)),
+    ];
+    for check in checks {
+        assert_refuted(&check);
+        assert_eq!(check.witness.unwrap().state, "{one: 1, two: 1}, set {one}");
+    }
 }
 
 fn queue(total: fn(&[Job]) -> Rational) -> Vec<Check> {

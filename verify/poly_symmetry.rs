@@ -162,13 +162,15 @@ fn wrong_means_are_refuted() {
         ..right.clone()
     };
     let swapped = Means { jobs: right.active.clone(), ..right.clone() };
-    assert_holds(&recursions::against_states(&system, &names, &q("1/2"), 40, &right));
+    assert_holds(&recursions::against_states(&system, &names, &q("1/2"), 44, &right));
     for wrong in [nudged("1.00001"), nudged("0.99999"), swapped] {
-        assert_refuted(&recursions::against_states(&system, &names, &q("1/2"), 40, &wrong));
+        assert_refuted(&recursions::against_states(&system, &names, &q("1/2"), 44, &wrong));
         assert_refuted(
             &recursions::same_means(&names, &right, &wrong).verdict(recursions::PARTS, ""),
         );
     }
+    let loose = recursions::against_states(&system, &names, &q("1/2"), 6, &nudged("1.00001"));
+    assert_eq!(loose.verdict, prodform::Verdict::Undecided);
     let states = Occupancies::open(3, 3);
     let named = Named { states: &states, names: &names };
     assert_holds(&sandwich::check(&system, named, &q("1/10"), bounds));

@@ -17,7 +17,7 @@ pub mod poisson;
 pub mod printed;
 pub mod product_form;
 pub mod race;
-mod race_tools;
+pub mod race_tools;
 pub mod redundancy;
 pub mod rigid;
 pub mod servers;

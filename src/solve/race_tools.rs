@@ -18,6 +18,7 @@ impl Poly {
         Self(std::iter::repeat_n(Real::zero(), n).chain([coefficient]).collect())
     }
 
+    /// The product.
     pub fn times(&self, other: &Self) -> Self {
         let mut product = vec![Real::zero(); self.0.len() + other.0.len() - 1];
         for (i, a) in self.0.iter().enumerate() {
@@ -54,6 +55,7 @@ pub struct Markov<'a> {
 }
 
 impl<'a> Markov<'a> {
+    /// Joins the clocks, to be computed with `precision` bits.
     pub fn new(clocks: &[&Phases<Rational>], precision: u64, meter: &'a Meter) -> Result<Self> {
         let Joint { phases: Phases { initial, flows }, mut rings } = Joint::new(clocks, meter)?;
         rings.push(vec![Rational::one(); initial.len()]);

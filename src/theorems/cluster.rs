@@ -2,7 +2,7 @@
 
 use super::balance::{INTERLEAVINGS, Measure, interleavings};
 use super::verdict::{Check, Statement, choose_bound};
-use super::whittle::{Aggregate, Named, balance_property};
+use super::whittle::{Aggregate, Named};
 use super::{capacity, closed, reentry, stability};
 use crate::chain::irreducible::communicating;
 use crate::chain::occupancy::Occupancies;
@@ -147,7 +147,7 @@ pub fn check<T: Exact>(
     if !T::SYMBOLIC {
         let Whittle { ranks, balance, .. } = &whittle;
         checks.extend([
-            balance_property(named, rate),
+            aggregate.balance_property(),
             aggregate.mean_service_rates(rate),
             capacity::capacity_set(named, ranks, rate),
             capacity::pareto_efficiency(named, ranks, balance),
@@ -203,7 +203,8 @@ pub fn check_measure<T: Exact>(
         return Err(Error::input("a measure is never negative, and not zero everywhere"));
     }
     let statement = Statement("global-balance", "The measure is stationary");
-    Ok(measure.global(&measure.flows(&chain)).verdict(statement, measure.scope()))
+    let form = if cluster.pools.len() > 1 { ", as one virtual queue" } else { "" };
+    Ok(measure.global(&measure.flows(&chain)).verdict(statement, measure.scope() + form))
 }
 
 fn insensitivity<T: Exact>(

@@ -1,8 +1,8 @@
 //! Every check that applies to a `deadline` network.
 
-use super::poisson_product;
 use super::supernode::Construction;
 use super::verdict::{Check, choose_bound};
+use super::{plain_race, poisson_product};
 use crate::chain::clocks::{self, Slots};
 use crate::chain::states::aggregate_states;
 use crate::error::Result;
@@ -58,6 +58,18 @@ pub fn true_chain<T: Exact>(
     ])
 }
 
+/// Each clock's chance by a way that does not use the construction: at every node that is visited
+/// if the network has a true chain, and else at as many as about a second allows.
+pub fn plain_chances(network: &Deadline, meter: &Meter) -> Result<Vec<Option<Vec<Real>>>> {
+    if clocks::count(network).is_some_and(|slots| slots <= MOST_SLOTS) {
+        let chain = Slots::new(network);
+        let means = chain.flows.factor(meter)?.solve(chain.arrivals.clone());
+        return Ok(plain_race::by_chain(network, &chain, &means));
+    }
+    let meter = meter.briefly();
+    Ok(network.nodes.iter().map(|node| plain_race::by_cells(node, &meter).ok()).collect())
+}
+
 /// Certifies a network.
 pub fn check(network: &Deadline, customers: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
     let mut checks = true_chain(network, customers, meter)?.to_vec();
@@ -68,10 +80,12 @@ pub fn check(network: &Deadline, customers: Option<usize>, meter: &Meter) -> Res
         network.nodes.iter().flat_map(|node| &node.clocks).all(|clock| clock.time.is_exponential());
     let jackson =
         if exponential { deadline::as_if_exponential(network, None, meter)? } else { Vec::new() };
+    let plain = plain_chances(network, meter)?;
+    let routing = deadline::routing(network, |n| races[n].chances(), Real::rational);
     checks.extend([
         construction.moments(),
-        construction.arrivals(),
-        construction.routing(&deadline::routing(network, |n| races[n].chances(), Real::rational)),
+        construction.arrivals(&plain),
+        construction.routing(&routing, &plain),
         construction.flows(),
         construction.jackson(&jackson),
         construction.erlang_limit(meter)?,

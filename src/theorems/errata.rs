@@ -110,6 +110,6 @@ pub fn deadline_paper(network: &Deadline, meter: &Meter) -> Result<[Check; 4]> {
         construction
             .same_means(&service)
             .verdict(Statement("naive-service", "Times may be taken as exponential"), scope),
-        construction.routing(&unweighted),
+        construction.routing(&unweighted, &super::deadline::plain_chances(network, meter)?),
     ])
 }

@@ -10,6 +10,7 @@ pub mod deadline;
 pub mod errata;
 pub mod examples;
 pub mod order_independent;
+pub mod plain_race;
 pub mod poisson_product;
 pub mod prove;
 pub mod random_assignment;

@@ -92,16 +92,20 @@ impl Draws {
         )
     }
 
-    /// Lemma 4, with the δ of its proof, for the divergence `rate`.
+    /// Lemma 4, with the δ of its proof, for the divergence `rate`. No divergence is negative, so
+    /// only a positive bound is a test, and that takes many classes: each set is also tried 4, 16 and
+    /// 64 times as large, with the mean rank of Lemma 2.
     pub fn divergence_bound(
         &self,
         epsilons: &[Rational],
         rate: impl Fn(&Rational, &Rational) -> Real,
     ) -> Check {
         let mut tally = Tally::default();
-        for a in vectors(&self.counts).skip(1) {
+        for (a, times) in vectors(&self.counts).skip(1).cartesian_product([1, 4, 16, 64]) {
             let servers = Rational::from(self.servers);
-            let share = mean(&self.covered(&a)) / &servers;
+            let missed = (mean(&self.covered(&a)) / &servers).complement();
+            let (a, share) =
+                (a.iter().map(|n| n * times).collect_vec(), missed.power(times).complement());
             let drawn =
                 Rational::from(a.iter().zip(&self.degrees).map(|(a, d)| a * d).sum::<usize>())
                     / servers;
@@ -110,14 +114,20 @@ impl Draws {
                 let bound = Real::Exact(epsilon * &drawn)
                     + &(ln(&rest) * &Real::rational(&rest))
                     + &ln(epsilon);
-                tally.below(&bound, &rate(epsilon, &share), || {
-                    format!("{a:?} classes by part, epsilon {epsilon}")
-                });
+                if Real::zero().is_below(&bound) {
+                    tally.below(&bound, &rate(epsilon, &share), || {
+                        format!("{a:?} classes by part, epsilon {epsilon}")
+                    });
+                }
             }
         }
         tally.verdict(
             Statement("divergence-bound", "Lemma 4: the lower bound on the divergence"),
-            self.scope(),
+            format!(
+                "{}, and up to 64 times as many, for epsilon = {}, where the bound is positive",
+                self.scope(),
+                epsilons.iter().join(", ")
+            ),
         )
     }
 }

@@ -71,8 +71,9 @@ pub fn definitions<T: Exact>(
         });
     }
     let statement = "Definitions 4 and 5 agree, and the rank depends only on the counts by part";
-    let scope =
-        format!("all sets of {n} classes, for the model's partition and each merger of two parts");
+    let scope = format!(
+        "all sets of {n} classes, for the {count} parts that `solve` finds and each merger of two"
+    );
     checks.verdict(Statement("poly-symmetry", statement), scope)
 }
 

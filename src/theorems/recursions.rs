@@ -1,15 +1,19 @@
 //! Theorems 2 and 3 of the poly-symmetry paper, and the other ways to the same means.
 
-use super::verdict::{Check, Statement, Tally};
+use super::verdict::{Check, Statement, Tally, Verdict};
 use crate::chain::occupancy::Occupancies;
 use crate::limits::Cost;
 use crate::model::{Polymatroid, bits};
 use crate::number::scalar::gcd_nanos;
-use crate::number::{Exact, Field, Real, sum};
+use crate::number::{Exact, sum};
 use crate::solve::answer::Means;
 use crate::solve::printed;
 use crate::solve::product_form::Whittle;
+use crate::solve::sharing::with_capacity;
 use itertools::Itertools;
+
+/// The widest relative gap between two sums that still tests a formula.
+const TIGHT: f64 = 1e-6;
 
 /// See [`against_states`].
 pub const SUBSETS: Statement = Statement(
@@ -60,7 +64,7 @@ pub fn same_means<T: Exact>(names: &[String], reference: &Means<T>, formula: &Me
 }
 
 /// `formula` lies between the sums over the states with at most `jobs` jobs and those sums plus a
-/// bound on the rest. The system has single classes, and its load is `load` < 1.
+/// bound on the rest. The verdict is undecided if those are far apart. The system has single classes, and its load is `load` < 1.
 ///
 /// In the detailed measure, a further job multiplies the weight by at most the load if its class is
 /// active, and by at most g = Σ ρᵢ / μ(i) in all otherwise, which happens at most n times. So the
@@ -95,7 +99,7 @@ pub fn against_states<T: Exact>(
     let rest_jobs = further + &(T::count(jobs) * &rest);
     let total = sum(levels);
 
-    let mut tally = Tally::default();
+    let (mut tally, mut widest) = (Tally::default(), 0f64);
     for (index, (partial, value)) in partial.values().zip(formula.values()).enumerate() {
         let missing = if index == 0 {
             &T::zero()
@@ -104,14 +108,47 @@ pub fn against_states<T: Exact>(
         } else {
             &rest
         };
-        tally.at_most(&partial.over(&(total.clone() + &rest)), value, || place(names, index));
-        tally.at_most(value, &((partial.clone() + missing) / &total), || place(names, index));
+        let (low, high) =
+            (partial.over(&(total.clone() + &rest)), (partial.clone() + missing) / &total);
+        tally.at_most(&low, value, || place(names, index));
+        tally.at_most(value, &high, || place(names, index));
+        // A class with no traffic has no jobs at any level.
+        if !partial.is_zero() {
+            widest = widest.max(((high - &low) / &low).double());
+        }
     }
-    let share = Real::rational(&(rest / &total).value());
-    tally.verdict(
-        SUBSETS,
-        format!(
-            "{n} classes, summed up to {jobs} jobs, with the rest bounded by {share:.3} of that sum"
-        ),
-    )
+    let scope = format!(
+        "{n} classes, summed up to {jobs} jobs, which fixes every mean to a relative {:.0e}",
+        1.5 * widest.max(1e-99)
+    );
+    let mut check = tally.verdict(SUBSETS, scope);
+    if check.verdict == Verdict::Holds && widest > TIGHT {
+        check.verdict = Verdict::Undecided;
+    }
+    check
+}
+
+/// [`against_states`] at the system's own traffic or, where too much weight lies beyond `jobs` jobs
+/// for that, at the first lighter traffic that gives a tight comparison.
+pub fn against_light_states<T: Exact>(
+    system: &Polymatroid<T>,
+    names: &[String],
+    load: &T,
+    jobs: usize,
+    formula: impl Fn(&Polymatroid<T>) -> Means<T>,
+) -> Check {
+    let at = |halvings: usize| {
+        let divisor = T::count(2).power(halvings);
+        let light = with_capacity(system, &divisor);
+        let mut check = against_states(&light, names, &load.over(&divisor), jobs, &formula(&light));
+        if halvings > 0 {
+            check.scope += &format!(", with the traffic divided by 2^{halvings}");
+        }
+        check
+    };
+    // The rest is at least about load^jobs, so heavier traffic is not worth a try.
+    let hopeful =
+        |halvings: &usize| (load.double() / (*halvings as f64).exp2()).powi(jobs as i32) < TIGHT;
+    let mut checks = [0, 1, 2, 4, 16, 64].into_iter().filter(hopeful).map(at);
+    checks.find(|check| check.verdict != Verdict::Undecided).unwrap_or_else(|| at(1024))
 }

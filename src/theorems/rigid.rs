@@ -13,6 +13,7 @@ use crate::solve::constant::{by_convolution, by_enumeration, by_logarithm};
 use crate::solve::phase_race::dot;
 use crate::solve::rigid::arrival_rate;
 use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::Gcd;
 
 /// A formula for C, from the demand and the number of servers.
 pub type Constant<'a, T> = &'a dyn Fn(&Demand<T>, usize) -> T;
@@ -134,7 +135,7 @@ pub fn saturated<T: Exact>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Res
     for phases in
         [&Law::exponential(mean.clone()), &model.service].into_iter().filter_map(Law::phases)
     {
-        let chain = Saturated::new(&model.demand, phases, model.servers)?;
+        let chain = Saturated::new(&model.demand, phases, model.servers, meter)?;
         let law = chain.flows.stationary(meter)?;
         let throughput = dot(&law, &chain.completions);
         let busy =
@@ -147,7 +148,12 @@ pub fn saturated<T: Exact>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Res
     tally.equal(&throughputs[0], &(T::one() / &mean.times(constant)), || {
         "the exponential throughput".into()
     });
-    let mut scope = format!("{} servers", model.servers);
+    let laws = if throughputs.len() == 1 {
+        ", with exponential service in place of the model's"
+    } else {
+        ""
+    };
+    let mut scope = format!("{} servers{laws}", model.servers);
     if let [exponential, own] = &throughputs[..]
         && exponential != own
     {
@@ -159,20 +165,49 @@ pub fn saturated<T: Exact>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Res
     Ok(tally.verdict(SATURATED, scope))
 }
 
-/// The model, or the largest that keeps its narrowest widths and is small enough to enumerate.
-fn reduced<T: Exact>(model: &Rigid<T>) -> Rigid<T> {
-    let on = |servers: usize| {
-        let fitting =
-            model.demand.0.iter().filter(|(width, _)| *width <= servers).cloned().collect_vec();
-        let phases =
-            (fitting.len() as f64).powi(servers as i32) * model.arrivals.silent.len() as f64;
-        (!fitting.is_empty() && phases <= MOST_PHASES).then(|| (servers, Demand::new(fitting)))
+/// A model that is small enough to enumerate, and how it differs from the one that was given.
+struct Reduced<T> {
+    model: Rigid<T>,
+    difference: String,
+}
+
+/// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
+/// takes the most servers that can be enumerated, with the widths that fit on them.
+fn reduced<T: Exact>(whole: &Rigid<T>) -> Reduced<T> {
+    let widths = &whole.demand.0;
+    let common = widths.iter().fold(0, |factor: usize, (width, _)| factor.gcd(*width));
+    let in_units_of = |unit: usize| {
+        let on = |servers: usize| {
+            let fitting =
+                widths.iter().filter(|(width, _)| *width <= servers * unit && width % unit == 0);
+            let fitting = fitting.map(|(width, p)| (width / unit, p.clone())).collect_vec();
+            let sequences = (fitting.len() as f64).powi(servers as i32);
+            let phases = sequences * whole.arrivals.silent.len() as f64;
+            (!fitting.is_empty() && phases <= MOST_PHASES)
+                .then(|| (unit, servers, Demand::new(fitting)))
+        };
+        (1..=(whole.servers / unit).min(MOST_SERVERS)).rev().find_map(on)
     };
-    let ranked =
-        || (2, Demand::new((1..=2).zip(model.demand.0.iter().map(|(_, p)| p.clone())).collect()));
-    let (servers, demand) =
-        (1..=model.servers.min(MOST_SERVERS)).rev().find_map(on).unwrap_or_else(ranked);
-    Rigid { servers, demand, ..model.clone() }
+    let narrowest = widths[0].0;
+    let (unit, servers, demand) = (in_units_of(common).or_else(|| in_units_of(narrowest)))
+        .unwrap_or_else(|| (narrowest, 1, Demand::new(vec![(1, T::one())])));
+
+    let kept = demand.0.iter().map(|(width, _)| width * unit).join(", ");
+    let mut differences = Vec::new();
+    if servers < whole.servers / unit || demand.0.len() < widths.len() {
+        let (cut, all) = (servers * unit, whole.servers);
+        differences.push(format!("cut to {cut} of its {all} servers and to widths {kept}"));
+    } else if unit > 1 {
+        differences.push(format!("with widths {kept} on {} servers", whole.servers));
+    }
+    if unit > 1 {
+        differences.push(format!("all divided by {unit}"));
+    }
+    let difference = match differences.is_empty() {
+        true => String::new(),
+        false => format!(" (the model {})", differences.join(", ")),
+    };
+    Reduced { model: Rigid { servers, demand, ..whole.clone() }, difference }
 }
 
 /// The cost of the checks on the phase process, whose weights have a factor for each server.
@@ -186,13 +221,13 @@ fn cost<T: Exact>(model: &Rigid<T>) -> Cost {
     let transitions = phases * (servers * widths + arrivals.exit.len() as f64);
     Cost {
         nanos: (2.0 * transitions + 300.0) * gcd_nanos(bits),
-        bytes: transitions * (80.0 + bits / 4.0),
+        bytes: transitions * (80.0 + widest / 4.0) + phases * bits,
     }
 }
 
 /// Certifies a `rigid` model.
 pub fn check<T: Exact>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
-    let model = &reduced(whole);
+    let Reduced { model, difference } = &reduced(whole);
     let Rigid { servers, demand, .. } = model;
     meter.charge("the phase process", cost(model))?;
     let constant = by_logarithm(demand, *servers);
@@ -207,11 +242,8 @@ pub fn check<T: Exact>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
         }
         result => result?,
     });
-    for check in checks.iter_mut().filter(|check| check.cases > 0 && *servers < whole.servers) {
-        check.scope += &format!(
-            " (the model cut from {} to {servers} servers, with its narrowest widths)",
-            whole.servers
-        );
+    for check in checks.iter_mut().filter(|check| check.cases > 0) {
+        check.scope += difference;
     }
     checks.push(special_cases::<T>(&by_logarithm));
     Ok(checks)

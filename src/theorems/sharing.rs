@@ -18,7 +18,7 @@ use crate::solve::engine::{Engine, Plain};
 use crate::solve::load::load;
 use crate::solve::product_form::Whittle;
 use crate::solve::servers::ServerSets;
-use crate::solve::{self, printed};
+use crate::solve::{self, printed, symmetry};
 use itertools::Itertools;
 
 /// The most classes that are written out.
@@ -41,6 +41,9 @@ pub fn general<T: Exact>(
     meter: &Meter,
 ) -> Result<Vec<Check>> {
     let (full, parts) = system.written_out();
+    // The partition under test is the one that `solve` would find and use.
+    let (merged, home) =
+        symmetry::merge(&full).unwrap_or_else(|| (full.clone(), (0..parts.len()).collect()));
     let member = |k: usize, j: usize| match system.counts[k] {
         1 => part_names[k].clone(),
         _ => format!("{}#{}", part_names[k], j + 1),
@@ -65,7 +68,7 @@ pub fn general<T: Exact>(
     let whittle = Whittle::new(&states, |classes| full.rank_of_set(classes.iter().copied()));
     let mut checks = vec![
         rank::axioms(&names, rank),
-        rank::definitions(&names, &parts, rank, |a| system.rank_of(a)),
+        rank::definitions(&names, &home, rank, |a| merged.rank_of(a)),
         capacity::capacity_set(named, &whittle.ranks, |x, class| whittle.rate(x, class)),
         capacity::pareto_efficiency(named, &whittle.ranks, &whittle.balance),
     ];
@@ -86,7 +89,9 @@ pub fn general<T: Exact>(
     let few_names = (0..n).filter(|&i| summed[i] == 1).map(|i| names[i].clone()).collect_vec();
     let few = full.truncated(&summed);
     let depth = if digits < 1e3 { 28 } else { 10 };
-    checks.push(recursions::against_states(&few, &few_names, &load, depth, &by_subsets(&few)));
+    let sums = aggregate_states(few_names.len(), depth) * 20.0 * digits * depth as f64 / 2.0;
+    meter.charge("summing the states", Cost::time(sums))?;
+    checks.push(recursions::against_light_states(&few, &few_names, &load, depth, by_subsets));
 
     // The two printed recursions, the backward pass, and three systems for the sandwich.
     meter.charge(
@@ -244,9 +249,16 @@ pub fn check_redundancy(
         }
     };
     checks.extend(super::cluster::check(&cluster, jobs, meter)?);
-    for check in checks.iter_mut().filter(|check| check.cases > 0 && servers < model.servers) {
-        check.scope +=
-            &format!(", on {servers} servers at the load of the model's {}", model.servers);
+    for check in checks.iter_mut().filter(|check| check.cases > 0) {
+        if servers < model.servers {
+            let (all, drawn) = (model.servers, model.degree);
+            check.scope += &format!(
+                ", with {degree} of {servers} servers at the load of the model's {drawn} of {all}"
+            );
+        }
+        if !model.size.is_exponential() {
+            check.scope += ", with exponential sizes in place of the model's";
+        }
     }
     Ok(checks)
 }

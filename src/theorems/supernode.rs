@@ -1,12 +1,13 @@
 //! What the supernode construction of Master and Bambos keeps, and its limits.
 
-use super::verdict::{Check, Statement, Tally};
+use super::verdict::{Check, Statement, Tally, Witness, in_full};
 use crate::error::Result;
 use crate::limits::{Meter, PHASES};
+use crate::model::Route;
 use crate::model::deadline::{Deadline, Node};
 use crate::model::law::{Law, Shape};
 use crate::number::linear::Flows;
-use crate::number::{Field, Positive, Rational, Real, sum};
+use crate::number::{Field, Positive, Rational, Real, ratio, sum};
 use crate::solve::Answer;
 use crate::solve::phase_race::{self, Race};
 use itertools::Itertools;
@@ -21,15 +22,43 @@ pub struct Construction<'a> {
     pub answer: &'a Answer,
 }
 
-impl Construction<'_> {
-    fn scope(&self, what: &str) -> String {
-        let exact = self.answer.entries().all(|(_, value)| value.exact().is_some());
-        format!(
-            "{what}, {}",
-            if exact { "exactly" } else { "to within enclosures of relative width 1e-12" }
-        )
+/// The widest enclosure of a plain chance that still tests the construction's.
+const WIDEST_CHANCE: f64 = 0.02;
+
+/// Comparisons with chances that were found without the construction.
+#[derive(Default)]
+struct AgainstPlain {
+    tally: Tally,
+    widest: f64,
+}
+
+impl AgainstPlain {
+    fn compare(&mut self, plain: &Real, constructed: &Real, place: impl FnOnce() -> String) {
+        let width = plain.exact().map_or(plain.upper() - plain.lower(), |_| 0.0);
+        self.widest = self.widest.max(width);
+        let passed =
+            Some(plain.overlaps(constructed)).filter(|&meet| !meet || width < WIDEST_CHANCE);
+        self.tally
+            .record(passed, || Witness::new(place(), in_full(plain), "==", in_full(constructed)));
     }
 
+    fn verdict(self, statement: Statement, what: &str, plain: &[Option<Vec<Real>>]) -> Check {
+        let (known, all) = (plain.iter().flatten().count(), plain.len());
+        let nodes =
+            if known == all { "every node".into() } else { format!("{known} of the {all} nodes") };
+        let against = match self.widest {
+            0.0 => "the original network's exact chances".to_owned(),
+            widest => format!("plain sums over time, to within {:.0e}", 1.5 * widest),
+        };
+        match known {
+            0 => statement
+                .skipped("not run: no node is visited, or its race is too large to sum plainly"),
+            _ => self.tally.verdict(statement, format!("{what} of {nodes}, against {against}")),
+        }
+    }
+}
+
+impl Construction<'_> {
     fn nodes(&self) -> impl Iterator<Item = (usize, &Node, &Race<Real>)> {
         itertools::izip!(0.., &self.network.nodes, self.races)
     }
@@ -45,44 +74,51 @@ impl Construction<'_> {
         }
         let statement =
             Statement("service-moments", "The construction keeps each node's service-time moments");
-        tally.verdict(statement, self.scope("the finite moments up to the second"))
+        tally.verdict(statement, "the finite moments up to the second")
     }
 
-    /// The chances add up to 1, so a supernode's external arrivals add up to its node's.
-    pub fn arrivals(&self) -> Check {
-        let mut tally = Tally::default();
-        for (_, node, race) in self.nodes() {
-            tally.agree(&sum(race.chances()), &Real::one(), || format!("node {}", node.name));
+    /// A supernode splits its node's arrivals among the clocks by their `plain` chances.
+    pub fn arrivals(&self, plain: &[Option<Vec<Real>>]) -> Check {
+        let mut against = AgainstPlain::default();
+        for (n, node, race) in self.nodes() {
+            let Some(plain) = &plain[n] else { continue };
+            for (clock, plain, chance) in itertools::izip!(&node.clocks, plain, race.chances()) {
+                against
+                    .compare(plain, &chance, || format!("clock {} of {}", clock.name, node.name));
+            }
+            against
+                .tally
+                .agree(&sum(race.chances()), &Real::one(), || format!("node {}", node.name));
         }
         let statement =
             Statement("external-arrivals", "The construction keeps each node's external arrivals");
-        tally.verdict(statement, self.scope("every node"))
+        against.verdict(statement, "the share of each clock", plain)
     }
 
-    /// The flow from each supernode to each other is the node's flow times the entry of `routing`.
-    pub fn routing(&self, routing: &Flows<Real>) -> Check {
-        let mut tally = Tally::default();
+    /// `routing` gives the probability that a customer of the original network goes from one node
+    /// to another, or leaves.
+    pub fn routing(&self, routing: &Flows<Real>, plain: &[Option<Vec<Real>>]) -> Check {
+        let mut against = AgainstPlain::default();
         for (n, node, _) in self.nodes() {
-            let member = &self.answer.members[n];
-            for target in
-                node.clocks.iter().flat_map(|clock| &clock.route.next).map(|step| step.0).unique()
-            {
-                let sent =
-                    node.clocks.iter().zip(member.clocks.values()).map(|(clock, metrics)| {
-                        let steps = clock.route.next.iter().filter(|step| step.0 == target);
-                        sum(steps.map(|step| Real::rational(&step.1))) * &metrics["throughput"]
-                    });
-                let entry = sum(routing.moves[n]
-                    .iter()
-                    .filter(|step| step.0 == target)
-                    .map(|step| step.1.clone()));
+            let Some(plain) = &plain[n] else { continue };
+            let original = |probability: &dyn Fn(&Route<Rational>) -> Rational| {
+                let clocks = node.clocks.iter().zip(plain);
+                sum(clocks.map(|(clock, chance)| Real::Exact(probability(&clock.route)) * chance))
+            };
+            let steps = node.clocks.iter().flat_map(|clock| &clock.route.next);
+            let targets =
+                steps.map(|(to, _)| *to).chain(routing.moves[n].iter().map(|(to, _)| *to));
+            for target in targets.unique() {
                 let place = || format!("from {} to {}", node.name, self.network.nodes[target].name);
-                let received = sum(sent) * &sum(self.races[target].chances());
-                tally.agree(&received, &(entry * &member.metrics["throughput"]), place);
+                let original = original(&|route| towards(&route.next, target));
+                against.compare(&original, &towards(&routing.moves[n], target), place);
             }
+            let leaving = original(&|route| route.exit.clone());
+            against
+                .compare(&leaving, &routing.exit[n], || format!("from {} to the exit", node.name));
         }
         let statement = Statement("routing", "The construction keeps the routing between nodes");
-        tally.verdict(statement, self.scope("every pair of nodes with a route"))
+        against.verdict(statement, "each route out", plain)
     }
 
     /// The clocks' flows solve equation (1), and add up to their node's.
@@ -111,7 +147,7 @@ impl Construction<'_> {
             "supernode-flows",
             "The clocks' flows solve (1) and add up to the node flows",
         );
-        tally.verdict(statement, self.scope("every clock and node"))
+        tally.verdict(statement, "every clock and node")
     }
 
     /// Each node's `mean_jobs` agrees with `means`.
@@ -153,19 +189,20 @@ impl Construction<'_> {
                 }
             }
         }
-        tally.verdict(statement, self.scope("every clock and node"))
+        tally.verdict(statement, "every clock and node")
     }
 
     /// A deadline d replaced by an Erlang law of k phases has variance d²/k. If the other clocks
     /// change phase at a rate of at most q, Taylor's theorem then bounds the change in the
-    /// deadline's chance by 2q²d²/k, and that in the mean time by qd²/k.
+    /// deadline's chance by 2q²d²/k, and that in the mean time by qd²/k. A bound that any value
+    /// would meet is not compared.
     pub fn erlang_limit(&self, meter: &Meter) -> Result<Check> {
         let statement = Statement(
             "erlang-limit",
             "Erlang deadlines approach the deterministic one, at rate 1/phases",
         );
         let mut tally = Tally::default();
-        let mut eligible = 0;
+        let (mut eligible, mut compared) = (0, Vec::new());
         for (_, node, race) in self.nodes() {
             let others = node.clocks.iter().filter_map(|clock| clock.time.phases()).collect_vec();
             let fixed = node
@@ -189,14 +226,18 @@ impl Construction<'_> {
             for phases in
                 [1, 4, 16, 64, 256].into_iter().filter(|phases| phases * joint <= PHASES / 100)
             {
+                let margin = deadline.power(2) / Rational::from(phases) * &fastest;
+                let chance_margin = (&margin * &fastest) << 1u32;
+                if chance_margin >= ratio::<Rational>(1, 2) {
+                    continue;
+                }
+                compared.push((&node.name, phases));
                 let erlang = Law::erlang(phases, deadline.clone());
                 let near = phase_race::race(
                     &erlang.phases().into_iter().chain(others.clone()).collect_vec(),
                     1,
                     meter,
                 )?;
-                let margin = deadline.power(2) / Rational::from(phases) * &fastest;
-                let chance_margin = (&margin * &fastest) << 1u32;
                 let pairs = [
                     (&race.wins[fixed][0], &near.wins[0][0], chance_margin),
                     (&race.moments[1], &near.moments[1], margin),
@@ -208,15 +249,19 @@ impl Construction<'_> {
                 }
             }
         }
+        let nodes = compared.iter().map(|(node, _)| node).unique().join(", ");
+        let phases = compared.iter().map(|(_, phases)| phases).sorted().dedup().join(", ");
         Ok(match eligible {
             0 => statement.skipped("no node races one deterministic clock against phase-type ones"),
-            _ => tally.verdict(
-                statement,
-                format!(
-                    "the error bound at {eligible} nodes, with up to 256 phases; not the limit \
-                itself"
-                ),
+            _ if compared.is_empty() => statement.skipped(
+                "not run: the error bound says nothing at the numbers of phases that are affordable",
             ),
+            _ => tally.verdict(statement, format!("the error bound at {nodes}, with {phases} phases; not the limit itself")),
         })
     }
+}
+
+/// The total probability of the steps to `target`.
+fn towards<V: Positive>(steps: &[(usize, V)], target: usize) -> V {
+    sum(steps.iter().filter(|(to, _)| *to == target).map(|(_, p)| p.clone()))
 }

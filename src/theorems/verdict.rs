@@ -88,7 +88,7 @@ pub struct Statement<'a>(pub &'a str, pub &'a str);
 impl Statement<'_> {
     /// The result of a check that compared nothing, for this reason.
     pub fn skipped(self, reason: impl Into<String>) -> Check {
-        Tally::default().verdict(self, reason)
+        Check { scope: reason.into(), ..Tally::default().verdict(self, "") }
     }
 }
 
@@ -98,7 +98,12 @@ pub struct Tally {
     cases: u64,
     witness: Option<Witness>,
     unsettled: bool,
+    /// The relative width of the widest enclosure that had to meet another.
+    widest: f64,
 }
+
+/// Enclosures that meet are no evidence of equality if one is relatively wider than this.
+const AGREEMENT: f64 = 1e-9;
 
 /// A real number in full: its fraction, or its enclosure.
 pub fn in_full(value: &Real) -> String {
@@ -124,7 +129,8 @@ impl Tally {
     /// Both tallies, this one first.
     pub fn and(self, other: Self) -> Self {
         let (cases, unsettled) = (self.cases + other.cases, self.unsettled || other.unsettled);
-        Self { cases, witness: self.witness.or(other.witness), unsettled }
+        let widest = self.widest.max(other.widest);
+        Self { cases, witness: self.witness.or(other.witness), unsettled, widest }
     }
 
     /// Records a comparison: passed, failed, or with `None` not settled.
@@ -152,9 +158,11 @@ impl Tally {
 
     /// Requires two reals to be equal where both are exact, and their enclosures to meet otherwise.
     pub fn agree(&mut self, left: &Real, right: &Real, state: impl FnOnce() -> String) {
-        self.record(Some(left.overlaps(right)), || {
-            Witness::new(state(), in_full(left), "==", in_full(right))
-        });
+        let widths = [left, right].into_iter().filter(|side| !side.has_underflowed());
+        let width = widths.map(Real::relative_width).fold(0.0, f64::max);
+        self.widest = self.widest.max(width);
+        let passed = Some(left.overlaps(right)).filter(|&meet| !meet || width < AGREEMENT);
+        self.record(passed, || Witness::new(state(), in_full(left), "==", in_full(right)));
     }
 
     /// Requires `left ≤ right` of two reals.
@@ -171,12 +179,20 @@ impl Tally {
             Self { cases: 0, .. } => Verdict::NotApplicable,
             _ => Verdict::Holds,
         };
-        let Self { cases, witness, .. } = self;
+        let Self { cases, witness, widest, .. } = self;
+        let scope = match scope.into() {
+            scope if cases == 0 => format!("there is nothing to compare in {scope}"),
+            scope if widest > 0.0 && witness.is_none() => {
+                let digits = widest.max(1e-99).log10().floor() + 1.0;
+                format!("{scope}, to within enclosures of relative width 1e{digits}")
+            }
+            scope => scope,
+        };
         Check {
             name: name.into(),
             statement: statement.into(),
             verdict,
-            scope: scope.into(),
+            scope,
             cases,
             witness,
             describes: None,

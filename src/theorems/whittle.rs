@@ -85,32 +85,53 @@ impl<'a, T: Exact> Aggregate<'a, T> {
         self.compare(formula).verdict(statement, &self.scope)
     }
 
+    /// The chain's own mean service rate of an active class, given the aggregate state `x`. `None`
+    /// where `x` is no state of the chain.
+    pub fn conditional_rate(&self, x: usize, class: usize) -> Option<T> {
+        let (total, served) = self.sums[x].as_ref()?;
+        let place = self.named.states.below(x).iter().position(|step| step.0 == class)?;
+        Some(served[place].over(total))
+    }
+
     /// Proposition 1, for the rates `rate(x, i)`.
     pub fn mean_service_rates(&self, rate: impl Fn(usize, usize) -> T + Sync) -> Check {
         let tally = Tally::over(self.sums.len(), |x, tally| {
-            let Some((total, served)) = &self.sums[x] else { return };
-            for (&(i, _), served) in self.named.states.below(x).iter().zip(served) {
+            for &(i, _) in self.named.states.below(x) {
+                let Some(own) = self.conditional_rate(x, i) else { return };
                 let state = || format!("{}, class {}", self.named.written(x), self.named.names[i]);
-                tally.equal(&served.over(total), &rate(x, i), state);
+                tally.equal(&own, &rate(x, i), state);
             }
         });
         let statement = "Proposition 1: the Whittle rates are the conditional mean service rates";
         tally.verdict(Statement("mean-service-rates", statement), &self.scope)
     }
-}
 
-/// φᵢ(x) φⱼ(x − eᵢ) = φⱼ(x) φᵢ(x − eⱼ), for the rates `rate(x, i)`.
-pub fn balance_property<T: Exact>(named: Named, rate: impl Fn(usize, usize) -> T + Sync) -> Check {
-    let tally = Tally::over(named.states.len(), |x, tally| {
-        for [&(i, less_i), &(j, less_j)] in named.states.below(x).iter().array_combinations() {
-            let state = || {
-                format!("{}, classes {} and {}", named.written(x), named.names[i], named.names[j])
-            };
-            tally.equal(&(rate(x, i) * &rate(less_i, j)), &(rate(x, j) * &rate(less_j, i)), state);
-        }
-    });
-    tally.verdict(
-        Statement("balance-property", "The Whittle rates have the balance property"),
-        named.scope(),
-    )
+    /// φᵢ(x) φⱼ(x − eᵢ) = φⱼ(x) φᵢ(x − eⱼ), where φ are the chain's own conditional mean rates.
+    /// Rates that came from a balance function would pass whatever it was. A state that lacks a
+    /// permanent job has no such rates, so only open classes are compared.
+    pub fn balance_property(&self) -> Check {
+        let Self { named, scope, .. } = self;
+        let tally = Tally::over(self.sums.len(), |x, tally| {
+            for [&(i, less_i), &(j, less_j)] in named.states.below(x).iter().array_combinations() {
+                let in_turn = |first, rest, second| {
+                    Some(self.conditional_rate(x, first)? * &self.conditional_rate(rest, second)?)
+                };
+                if let Some((left, right)) = in_turn(i, less_i, j).zip(in_turn(j, less_j, i)) {
+                    tally.equal(&left, &right, || {
+                        format!(
+                            "{}, classes {} and {}",
+                            named.written(x),
+                            named.names[i],
+                            named.names[j]
+                        )
+                    });
+                }
+            }
+        });
+        let statement = "The chain's conditional mean service rates have the balance property";
+        tally.verdict(
+            Statement("balance-property", statement),
+            format!("each pair of open classes, on {scope}"),
+        )
+    }
 }
