@@ -1,7 +1,7 @@
 //! The chain of a rigid cluster whose queue never empties, for phase-type service.
 
 use crate::error::{Error, Result};
-use crate::limits::{SATURATED_STATES, amount};
+use crate::limits::{Cost, Meter, SATURATED_STATES, amount};
 use crate::model::law::Phases;
 use crate::model::rigid::Demand;
 use crate::number::Positive;
@@ -61,7 +61,12 @@ fn within_limit(states: usize, servers: usize) -> Result<()> {
 
 impl<T: Positive> Saturated<T> {
     /// Explores the chain from an empty cluster.
-    pub fn new(demand: &Demand<T>, service: &Phases<T>, servers: usize) -> Result<Self> {
+    pub fn new(
+        demand: &Demand<T>,
+        service: &Phases<T>,
+        servers: usize,
+        meter: &Meter,
+    ) -> Result<Self> {
         // Starts waiting jobs in order for as long as they fit.
         let fill = |mut open: IndexMap<State, T>| -> Result<Vec<(State, T)>> {
             let mut blocked = Vec::new();
@@ -71,6 +76,9 @@ impl<T: Positive> Saturated<T> {
                         blocked.push((state, weight));
                         continue;
                     }
+                    let branches = service.starts().count() * demand.0.len();
+                    let nanos = branches as f64 * (300.0 + 2.0 * weight.nanos());
+                    meter.charge("the saturated chain", Cost::time(nanos))?;
                     for ((phase, start), (head, p)) in
                         itertools::iproduct!(service.starts(), &demand.0)
                     {

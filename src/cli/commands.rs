@@ -177,14 +177,9 @@ impl<'a> Context<'a> {
             Command::Export { model, jobs, format } => {
                 let source = self.source(model)?;
                 let system = source.system()?;
-                let cap = prism::cap(&system, *jobs);
-                let chain =
-                    prism::export(&system, cap, meter).map_err(|error| source.locate(error))?;
-                self.notes.extend(cap.map(|cap| {
-                    format!(
-                        "The chain loses arrivals while {cap} transient jobs are present (--jobs)."
-                    )
-                }));
+                let prism::Export { text: chain, notes } =
+                    prism::export(&system, *jobs, meter).map_err(|error| source.locate(error))?;
+                self.notes = notes;
                 Ok(self.answer(|| json::wrapped(format, chain.as_str().into()), || chain.clone()))
             }
             Command::Example { name: Some(name) } => {

@@ -9,21 +9,22 @@ use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, STATE_JOBS};
 use crate::model::cluster::Role;
 use crate::model::{Cluster, Rigid, System};
-use crate::number::{Natural, Positive, Rational};
+use crate::number::{Exact, Natural, Positive, Rational};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-/// The cap that the chain of a model has on its transient jobs: `jobs` or 5, if it has any.
-pub fn cap(system: &System, jobs: Option<usize>) -> Option<usize> {
-    let is_open = matches!(system, System::Cluster(model) if model.roles.contains(&Role::Open));
-    is_open.then(|| jobs.unwrap_or(5))
-}
-
-/// The chain of a model, with this [`cap`].
-pub fn export(system: &System, cap: Option<usize>, meter: &Meter) -> Result<String> {
+/// The chain of a model. An open cluster holds at most `jobs` transient jobs, or 5.
+pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Export> {
     match system {
-        System::Cluster(model) => cluster(model, cap, meter),
-        System::Rigid(model) => saturated(model),
+        System::Cluster(model) => {
+            let cap = model.roles.contains(&Role::Open).then(|| jobs.unwrap_or(5));
+            let mut export = cluster(model, cap, meter)?;
+            export.notes.extend(cap.map(|cap| {
+                format!("The chain loses arrivals while {cap} transient jobs are present (--jobs).")
+            }));
+            Ok(export)
+        }
+        System::Rigid(model) => saturated(model, meter),
         _ => {
             Err(Error::input(format!("a `{}` model has no finite chain to export", system.kind()))
                 .with_help("`export` takes cluster and rigid models"))
@@ -31,12 +32,48 @@ pub fn export(system: &System, cap: Option<usize>, meter: &Meter) -> Result<Stri
     }
 }
 
-/// An exact rate. Real literals keep long integers out of the language's 32-bit ones.
+/// An exact rate that is also right when each literal is read as a double.
+///
+/// Real literals keep long integers out of the language's 32-bit ones. Where one is too long for a
+/// double, both get a decimal point at the same place.
 fn number(value: &Rational) -> String {
-    let literal = |n: &Natural| if *n < 1u32 << 15 { n.to_string() } else { format!("{n}.0") };
-    match value.denominator_ref() {
-        one if *one == 1u32 => literal(value.numerator_ref()),
-        bottom => format!("({}/{})", literal(value.numerator_ref()), literal(bottom)),
+    let [top, bottom] = [value.numerator_ref(), value.denominator_ref()].map(Natural::to_string);
+    let shift = match top.len().max(bottom.len()) {
+        ..=300 => 0,
+        _ => top.len().midpoint(bottom.len()),
+    };
+    let literal = |digits: &str| match shift {
+        0 if digits.parse::<i16>().is_ok() => digits.to_owned(),
+        0 => format!("{digits}.0"),
+        _ => {
+            let padded = "0".repeat((shift + 1).saturating_sub(digits.len())) + digits;
+            let (whole, decimals) = padded.split_at(padded.len() - shift);
+            format!("{whole}.{decimals}")
+        }
+    };
+    match (bottom.as_str(), shift) {
+        ("1", 0) => literal(&top),
+        _ => format!("({}/{})", literal(&top), literal(&bottom)),
+    }
+}
+
+/// Whether a tool that computes in doubles would read some rate as 0 or as infinite.
+fn leaves_doubles<'a>(rates: impl IntoIterator<Item = &'a Rational>) -> bool {
+    rates.into_iter().any(|rate| !rate.is_zero() && !rate.double().is_normal())
+}
+
+/// A chain in the PRISM language.
+pub struct Export {
+    /// The file.
+    pub text: String,
+    /// What its user should know.
+    pub notes: Vec<String>,
+}
+
+impl Export {
+    fn new(text: String, leaves_doubles: bool) -> Self {
+        let note = "Some rates are beyond the range of doubles, so only an exact engine reads them rightly.";
+        Self { text, notes: Vec::from_iter(leaves_doubles.then(|| note.to_owned())) }
     }
 }
 
@@ -61,7 +98,7 @@ fn reward(name: &str, items: impl IntoIterator<Item = (String, String)>) -> Stri
     format!("\nrewards \"{name}\"\n{items}endrewards\n")
 }
 
-fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String> {
+fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<Export> {
     let classes = &model.classes;
     if let Some(class) = classes.iter().find(|class| !class.size.is_exponential()) {
         let cause = format!(
@@ -177,10 +214,17 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<String>
         );
         text += &reward(&format!("active_{name}"), [(holds().join(" | "), "1".into())]);
     }
-    Ok(text)
+    let mut rates = Vec::new();
+    for class in classes {
+        let speeds = class.servers.iter().map(|&s| &model.servers[s].rate / &class.size.mean);
+        let chances = class.route.next.iter().map(|(_, p)| p).chain([&class.route.exit]);
+        rates.extend(speeds.cartesian_product(chances).flat_map(|(speed, p)| [&speed * p, speed]));
+        rates.push(class.arrival.clone());
+    }
+    Ok(Export::new(text, leaves_doubles(&rates)))
 }
 
-fn saturated(model: &Rigid) -> Result<String> {
+fn saturated(model: &Rigid, meter: &Meter) -> Result<Export> {
     let not_markov = || {
         Error::input("the service law is not of phase type, so there is no Markov chain")
             .at_path(&["service"])
@@ -189,6 +233,7 @@ fn saturated(model: &Rigid) -> Result<String> {
         &model.demand,
         model.service.phases().ok_or_else(not_markov)?,
         model.servers,
+        meter,
     )?;
     let mut text = format!(
         "// {} servers with a queue that never empties. Query a reward with R{{\"name\"}}=? [ S ].\nctmc\n\n\
@@ -217,5 +262,6 @@ fn saturated(model: &Rigid) -> Result<String> {
         .states
         .iter()
         .map(|state| Rational::count(state.busy()) / Rational::count(model.servers));
-    Ok(text + &reward("utilisation", by_state(shares)))
+    text += &reward("utilisation", by_state(shares));
+    Ok(Export::new(text, leaves_doubles(chain.flows.rates())))
 }

@@ -1,16 +1,20 @@
 //! Simulating a `cluster` or a `redundancy` model through the scheduler.
 
-use super::random::{Agenda, Choice, Random, Sampler, double, exponential};
+use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use super::scheduler::Scheduler;
 use super::statistics::Gauge;
 use super::{JobId, Plan};
 use crate::error::Result;
-use crate::limits::{Meter, SIMULATED_JOBS};
+use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
 use crate::model::{Cluster, Redundancy};
 use crate::number::{Exact, Positive, Rational, sum};
 use crate::solve::Answer;
 use crate::solve::traffic::{intensities, visits};
 use rand::seq::SliceRandom;
+
+/// The memory of a job that is present, and of its place in each of its servers' queues.
+const JOB_BYTES: f64 = 200.0;
+const LINK_BYTES: f64 = 56.0;
 
 struct Class {
     /// `None` where the class is the whole system.
@@ -120,8 +124,47 @@ impl Workload {
         self.arrival == 0.0 && self.permanent() == 0
     }
 
+    /// The most servers of one job. Its arrival and its departure each visit them all.
+    pub fn degree(&self) -> usize {
+        self.classes
+            .iter()
+            .map(|class| class.draws.unwrap_or(class.servers.len()))
+            .max()
+            .unwrap_or(1)
+    }
+
+    /// The servers and the classes.
+    pub fn size(&self) -> usize {
+        self.rates.len() + self.classes.len()
+    }
+
+    /// The time at which the clock is set back.
+    pub fn horizon(&self, plan: &Plan) -> f64 {
+        let sizes = self.classes.iter().map(|class| class.size.shortest());
+        let least_work = sizes.fold(self.mean_size / plan.interruptions, f64::min);
+        let fastest = self.degree() as f64 * self.rates.iter().copied().fold(0.0, f64::max);
+        horizon((least_work / fastest).min(1.0 / self.arrival))
+    }
+
+    /// A bound on the mean time between events.
+    pub fn longest_gap(&self) -> f64 {
+        let slowest =
+            self.rates.iter().copied().filter(|&rate| rate > 0.0).fold(f64::INFINITY, f64::min);
+        let largest = self.classes.iter().map(|class| class.mean_size).fold(0.0, f64::max);
+        let service = if self.permanent() > 0 { largest / slowest } else { f64::INFINITY };
+        service.min(1.0 / self.arrival)
+    }
+
     /// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
-    pub fn run(&self, plan: &Plan, random: Random) -> Result<Option<Answer<f64>>> {
+    pub fn run(&self, plan: &Plan, random: Random, meter: &Meter) -> Result<Option<Answer<f64>>> {
+        let horizon = self.horizon(plan);
+        let bytes_per_job = JOB_BYTES + LINK_BYTES * self.degree() as f64;
+        let hold = |jobs: usize| {
+            let what = format_args!("a simulation with {} jobs present", amount(jobs as f64));
+            meter.foresee(what, Cost { nanos: 0.0, bytes: jobs as f64 * bytes_per_job })
+        };
+        hold(self.permanent())?;
+        let mut most = self.permanent();
         let mut run = Run {
             workload: self,
             random,
@@ -149,16 +192,24 @@ impl Workload {
                     .chain([&mut run.total])
                     .for_each(|gauge| gauge.restart(start));
             }
-            if !run.serve_until(next_arrival)? {
-                run.now = next_arrival;
+            let due = run.next_due(next_arrival);
+            run.now = due.map_or(next_arrival, |(time, _)| time);
+            if run.now > horizon {
+                (start, next_arrival) = (start - run.now, next_arrival - run.now);
+                run.rewind();
+            }
+            if let Some((_, slot)) = due {
+                run.finish_slice(slot)?;
+            } else {
                 next_arrival += exponential(&mut run.random) / self.arrival;
                 run.total.enter(run.now);
                 let class = self.entry.draw(&mut run.random);
                 run.admit(class)?;
-                if run.total.count * self.classes[class].draws.map_or(1, |d| d.div_ceil(4))
-                    > SIMULATED_JOBS
-                {
+                if run.total.count > SIMULATED_JOBS {
                     return Ok(None);
+                } else if run.total.count > most {
+                    most = run.total.count;
+                    hold(most)?;
                 }
             }
         }
@@ -218,17 +269,27 @@ impl Run<'_> {
         }
     }
 
-    /// Handles the next completion or interruption, if there is one by `limit`.
-    fn serve_until(&mut self, limit: f64) -> Result<bool> {
-        let slot = loop {
-            let Some((time, (slot, version))) = self.agenda.next_by(limit) else {
-                return Ok(false);
-            };
+    /// Makes the present the time 0, so that the clock does not absorb short times.
+    fn rewind(&mut self) {
+        let now = std::mem::take(&mut self.now);
+        self.agenda.retain(|(slot, version)| self.work[slot].version == version);
+        self.agenda.rewind(now);
+        self.agenda.iter().for_each(|(_, (slot, _))| self.work[slot].since -= now);
+        self.gauges.iter_mut().chain([&mut self.total]).for_each(|gauge| _ = gauge.rewind(now));
+    }
+
+    /// The time and the job of the next completion or interruption, if there is one by `limit`.
+    fn next_due(&mut self, limit: f64) -> Option<(f64, usize)> {
+        loop {
+            let (time, (slot, version)) = self.agenda.next_by(limit)?;
             if self.work[slot].version == version {
-                self.now = time;
-                break slot;
+                return Some((time, slot));
             }
-        };
+        }
+    }
+
+    /// A job completes, or is interrupted.
+    fn finish_slice(&mut self, slot: usize) -> Result<()> {
         let Work { class, remaining, slice, server, .. } = self.work[slot];
         if slice < remaining {
             self.work[slot] = Work {
@@ -239,7 +300,7 @@ impl Run<'_> {
             };
             self.scheduler.timer(server)?;
             self.reassign();
-            return Ok(true);
+            return Ok(());
         }
         self.scheduler.serving(server).map(|job| self.scheduler.depart(job)).transpose()?;
         self.reassign();
@@ -248,7 +309,7 @@ impl Run<'_> {
             Some(next) => self.admit(next)?,
             None => self.total.leave(self.now),
         }
-        Ok(true)
+        Ok(())
     }
 
     fn answer(&self, start: f64) -> Answer<f64> {

@@ -1,6 +1,6 @@
 //! Simulating a `deadline` network as it is: every clock is drawn, and the least one wins.
 
-use super::random::{Agenda, Choice, Random, Sampler, double, exponential};
+use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use super::statistics::{Estimate, Estimator, Gauge};
 use super::{Marginal, Plan};
 use crate::error::{Error, Result};
@@ -52,7 +52,14 @@ impl<'a> Network<'a> {
         Ok(Self { model, clocks: clocks.collect::<Result<_>>()?, arrival, entry })
     }
 
+    /// The time at which the clock is set back.
+    pub fn horizon(&self) -> f64 {
+        let times = self.clocks.iter().flatten().map(|(time, _)| time.shortest());
+        horizon(times.fold(1.0 / self.arrival, f64::min))
+    }
+
     pub fn run(&self, plan: &Plan, mut random: Random) -> Result<Observed> {
+        let horizon = self.horizon();
         let nodes = self.clocks.len();
         let (mut gauges, mut agenda) = (vec![Gauge::default(); nodes], Agenda::new());
         let mut by_clock: Vec<Vec<Gauge>> =
@@ -78,6 +85,14 @@ impl<'a> Network<'a> {
                 *joint.entry(state).or_default() += time - now;
             }
             now = time;
+            if now > horizon {
+                for (gauge, marginal) in gauges.iter_mut().zip(&mut marginals) {
+                    *marginal.entry(gauge.count).or_default() += gauge.rewind(now);
+                }
+                by_clock.iter_mut().flatten().for_each(|gauge| _ = gauge.rewind(now));
+                agenda.rewind(now);
+                (start, next_arrival, now) = (start - now, next_arrival - now, 0.0);
+            }
             let mut record = |n: usize, gauge: &mut Gauge| {
                 *marginals[n].entry(gauge.count).or_default() += gauge.advance(now)
             };

@@ -1,6 +1,7 @@
 //! Event-driven simulators, and their statistics.
 
 mod cluster;
+mod cost;
 mod deadline;
 mod random;
 mod rigid;
@@ -11,16 +12,19 @@ pub use scheduler::{Assignment, JobId, Scheduler};
 pub use statistics::Estimate;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Cost, Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
+use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
 use crate::model::{Deadline, Law, Rigid, System};
 use crate::number::{Exact, Positive, Rational, Real};
-use crate::solve::rigid::arrival_rate;
+use crate::solve::assumption::BALANCED_FAIRNESS;
+use crate::solve::rigid::{arrival_rate, throughput_bounds};
 use crate::solve::{Answer, Arithmetic, solve_unsized, stability};
 use cluster::Workload;
+use cost::Events;
 use rand::SeedableRng;
 use random::Random;
 use rayon::prelude::*;
 use statistics::Estimator;
+use std::ops::RangeInclusive;
 
 /// How much to simulate.
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +84,8 @@ pub struct Simulation {
 struct Simulator<'a> {
     plan: &'a Plan,
     meter: &'a Meter,
+    /// The most random numbers, on average, in one time of any of the model's laws.
+    draws: f64,
     estimator: Estimator,
     theory: Option<Answer>,
     result: Simulation,
@@ -116,20 +122,20 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
             amount(SIMULATED_RUNS as f64)
         )));
     }
-    let phases = laws
-        .iter()
-        .filter_map(|law| law.phases())
-        .map(|phases| phases.initial.len())
-        .max()
-        .unwrap_or(1);
-    let nanos = plan.runs as f64 * plan.events as f64 * (50.0 + 5.0 * phases as f64);
-    meter.charge("the simulation", Cost::time(nanos))?;
+    let draws = laws.into_iter().map(|law| cost::draws(law, meter)).collect::<Result<Vec<_>>>()?;
+    let draws = draws.into_iter().fold(0.0, f64::max);
 
     let mut answer = Answer::new(system.kind());
-    let theory = match solve_unsized(system, Arithmetic::Auto, &meter.within(20.0)) {
+    let theory = match solve_unsized(
+        system,
+        Arithmetic::Auto,
+        &meter.within((meter.seconds_left() / 4.0).min(20.0)),
+    ) {
         Err(error) if error.kind() == ErrorKind::Limit => {
             answer.notes.push("The theory's values are left out: they would take too long.".into());
-            matches!(system, System::Cluster(_)).then(|| stability(system, meter)).transpose()?
+            matches!(system, System::Cluster(_) | System::Redundancy(_))
+                .then(|| stability(system, meter))
+                .transpose()?
         }
         theory => Some(theory?),
     };
@@ -142,10 +148,14 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         marginals: vec![],
     };
     let mut simulator =
-        Simulator { plan, meter, estimator: Estimator::new(plan.runs), theory, result };
+        Simulator { plan, meter, draws, estimator: Estimator::new(plan.runs), theory, result };
     match system {
-        System::Cluster(cluster) => simulator.cluster(&Workload::cluster(cluster, meter)?),
-        System::Redundancy(model) => simulator.cluster(&Workload::redundancy(model)?),
+        System::Cluster(cluster) => {
+            simulator.cluster(&Workload::cluster(cluster, meter)?, cluster.has_common_sizes())
+        }
+        System::Redundancy(model) => {
+            simulator.cluster(&Workload::redundancy(model)?, model.size.is_exponential())
+        }
         System::Deadline(network) => simulator.deadline(network),
         System::Rigid(model) => simulator.rigid(model),
         System::Sharing(_) => Ok(()),
@@ -162,7 +172,8 @@ impl Simulator<'_> {
         self.estimator.summarise(runs, self.theory.as_ref(), &mut self.result.answer);
     }
 
-    fn cluster(&mut self, workload: &Workload) -> Result<()> {
+    /// With `common_sizes`, the scheduler is stable exactly when balanced fairness is.
+    fn cluster(&mut self, workload: &Workload, common_sizes: bool) -> Result<()> {
         let most = amount(SIMULATED_JOBS as f64);
         if workload.is_idle() {
             return Err(no_jobs());
@@ -175,24 +186,30 @@ impl Simulator<'_> {
                 .push("Nothing was simulated: an unstable queue has no averages.".into());
             return Ok(());
         }
-        let runs = self.plan.replicate(self.meter, |random| workload.run(self.plan, random));
+        let rewinds = workload.longest_gap() / workload.horizon(self.plan);
+        Events { draws: self.draws, servers: workload.degree(), parts: workload.size(), rewinds }
+            .charge(self.plan, self.meter)?;
+        let runs =
+            self.plan.replicate(self.meter, |random| workload.run(self.plan, random, self.meter));
         let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
-            self.result.answer.stable = false;
-            let note = format!(
-                "The queue outgrew the limit of {most} jobs, so the schedule looks \
-                    unstable; more interruptions may help."
-            );
-            self.result.answer.notes.push(note);
+            if common_sizes {
+                return Err(Error::limit(format!(
+                    "the model is stable, but a simulation may hold {most} jobs at once"
+                )));
+            }
+            let answer = &mut self.result.answer;
+            (answer.stable, answer.approximate) = (false, true);
+            answer.notes.push(format!(
+                "The queue outgrew the limit of {most} jobs, so the schedule looks unstable, though \
+                 balanced fairness is stable; more interruptions may help."
+            ));
             return Ok(());
         };
         self.summarise(&runs);
-        if self
-            .theory
-            .as_ref()
-            .is_some_and(|theory| theory.premises.describes == Some("balanced-fairness"))
-        {
-            let note = "The theory is balanced fairness, which the scheduler approaches as the \
-                interruptions grow.";
+        let describes = self.theory.as_ref().and_then(|theory| theory.premises.describes);
+        if describes == Some(BALANCED_FAIRNESS) || !common_sizes {
+            let note = "Stability and the theory's values are those of balanced fairness, which the \
+                        scheduler approaches as the interruptions grow.";
             self.result.answer.notes.push(note.into());
         }
         Ok(())
@@ -203,6 +220,11 @@ impl Simulator<'_> {
         if network.arrival == 0.0 {
             return Err(no_jobs());
         }
+        let clocks = model.nodes.iter().map(|node| node.clocks.len());
+        let draws = self.draws * clocks.clone().max().unwrap_or(1) as f64;
+        let rewinds = 1.0 / network.arrival / network.horizon();
+        Events { draws, servers: 4, parts: 4 * clocks.sum::<usize>(), rewinds }
+            .charge(self.plan, self.meter)?;
         let runs = self.plan.replicate(self.meter, |random| network.run(self.plan, random));
         let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
         self.result.marginals = network.marginals(&runs, self.theory.as_ref(), &self.estimator);
@@ -219,6 +241,7 @@ impl Simulator<'_> {
         let (machine, rate) =
             (rigid::Machine::new(model)?, arrival_rate(&model.arrivals, self.meter)?);
         let certain = self.theory.as_ref().is_some_and(|theory| !theory.approximate);
+        let bounds = throughput_bounds(model);
         // Whatever the law, a stable cluster serves all that arrives.
         let theory = self.theory.get_or_insert_with(|| Answer::new("rigid"));
         let utilisation =
@@ -228,30 +251,53 @@ impl Simulator<'_> {
             ("throughput", Real::Exact(rate.clone())),
             ("utilisation", Real::Exact(utilisation)),
         ]);
+        if bounds.start() == bounds.end() {
+            theory.system.insert("max_throughput", Real::Exact(bounds.end().clone()));
+        }
+        // A job is two events, and the saturated run is about a third of the work of the other.
+        let mut events = Events { draws: self.draws / 2.0, servers: 0, parts: 1, rewinds: 0.0 };
+        events.charge(&Plan { events: self.plan.events / 2, ..*self.plan }, self.meter)?;
         self.summarise(
             &self.plan.replicate(self.meter, |random| machine.saturated(self.plan, random)),
         );
-        let answer = &mut self.result.answer;
         if !certain {
-            let saturated = answer.system.get("max_throughput");
-            answer.stable = saturated.is_none_or(|estimate| rate.double() < estimate.value);
-            answer.approximate = true;
-            let close = saturated
-                .is_some_and(|estimate| (estimate.lower..=estimate.upper).contains(&rate.double()));
-            let doubt = if close {
-                ", whose interval contains the arrival rate: it is too close to call"
-            } else {
-                ""
-            };
-            answer
-                .notes
-                .push(format!("Stability is judged from the simulated `max_throughput`{doubt}."));
+            self.judge_stability(&rate, bounds)?;
         }
-        if answer.stable && !rate.is_zero() {
+        if self.result.answer.stable && !rate.is_zero() {
+            events.draws += cost::steps(&model.arrivals, &rate, self.meter)?;
+            events.charge(self.plan, self.meter)?;
             self.summarise(
                 &self.plan.replicate(self.meter, |random| machine.queue(self.plan, random)),
             );
         }
+        Ok(())
+    }
+
+    /// Decides the stability of a rigid cluster for which there is no exact criterion: by the
+    /// `bounds` on its saturated throughput if they settle it, and else by the simulated one.
+    fn judge_stability(&mut self, rate: &Rational, bounds: RangeInclusive<Rational>) -> Result<()> {
+        let answer = &mut self.result.answer;
+        if rate < bounds.start() || rate >= bounds.end() {
+            answer.stable = rate < bounds.start();
+            let (relation, bound) =
+                if answer.stable { ("least", bounds.start()) } else { ("most", bounds.end()) };
+            let [bound, rate] = [bound, rate].map(|value| Real::Exact(value.clone()));
+            answer.notes.push(format!(
+                "Under any service law the saturated throughput is at {relation} {bound}, and jobs arrive at rate {rate}."
+            ));
+            return Ok(());
+        }
+        let saturated = answer.system.get("max_throughput").ok_or_else(|| {
+            Error::limit("the runs are too short to judge stability").with_help("raise --events")
+        })?;
+        (answer.stable, answer.approximate) = (rate.double() < saturated.value, true);
+        let doubt = match (saturated.lower..=saturated.upper).contains(&rate.double()) {
+            true => ", whose interval contains the arrival rate: it is too close to call",
+            false => "",
+        };
+        answer
+            .notes
+            .push(format!("Stability is judged from the simulated `max_throughput`{doubt}."));
         Ok(())
     }
 }

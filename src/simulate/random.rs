@@ -21,6 +21,12 @@ pub fn double(value: &Rational) -> Result<f64> {
     Err(Error::limit("a simulation takes rates and times from 1e-100 to 1e100"))
 }
 
+/// The time at which a simulator sets its clock back to 0, given the shortest typical time between
+/// two related events. Until then, adding such a time to the clock keeps eight of its digits.
+pub fn horizon(shortest: f64) -> f64 {
+    shortest * f64::from(1 << 26)
+}
+
 /// An exponential time of mean 1.
 #[inline]
 pub fn exponential(random: &mut Random) -> f64 {
@@ -113,6 +119,20 @@ impl Sampler {
         })
     }
 
+    /// The scale of the shortest positive times that it draws.
+    pub fn shortest(&self) -> f64 {
+        let least = |times: &mut dyn Iterator<Item = f64>| times.fold(f64::INFINITY, f64::min);
+        match self {
+            Self::Exponential(scale) | Self::Uniform(_, scale) | Self::Pareto { scale, .. } => {
+                *scale
+            }
+            Self::Phases(_, phases) => least(&mut phases.iter().map(|(mean, _)| *mean)),
+            Self::Samples(samples) => {
+                least(&mut samples.iter().copied().filter(|&time| time > 0.0))
+            }
+        }
+    }
+
     #[inline]
     pub fn draw(&self, random: &mut Random) -> f64 {
         match self {
@@ -150,6 +170,18 @@ impl<T: Ord + Copy> Agenda<T> {
     pub fn next_by(&mut self, limit: f64) -> Option<(f64, T)> {
         self.0.peek().filter(|Reverse((time, _))| f64::from_bits(*time) <= limit)?;
         self.0.pop().map(|Reverse((time, event))| (f64::from_bits(time), event))
+    }
+
+    /// Every event with its time, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = (f64, T)> {
+        self.0.iter().map(|Reverse((time, event))| (f64::from_bits(*time), *event))
+    }
+
+    /// Makes `now` the time 0. An event that is already past stays due.
+    pub fn rewind(&mut self, now: f64) {
+        let shifted =
+            self.iter().map(|(time, event)| Reverse(((time - now).max(0.0).to_bits(), event)));
+        self.0 = shifted.collect();
     }
 
     pub fn len(&self) -> usize {

@@ -4,7 +4,7 @@
 //! queue is never stored. Memory is bounded by the servers, even when the queue grows for ever.
 
 use super::Plan;
-use super::random::{Agenda, Choice, Random, Sampler, double, exponential};
+use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use crate::error::Result;
 use crate::model::Rigid;
 use crate::number::sum;
@@ -14,6 +14,7 @@ use crate::solve::Answer;
 pub struct Machine {
     servers: usize,
     service: Sampler,
+    mean_service: f64,
     width: Choice<usize>,
     /// For each arrival phase: its mean time, then the next phase and whether a job comes.
     phases: Vec<(f64, Choice<(usize, bool)>)>,
@@ -25,9 +26,19 @@ struct Sums {
     jobs: f64,
     waiting: f64,
     service: f64,
-    work: f64,
+
     /// From the first start to the last.
     span: f64,
+    /// The integral of the number of jobs in service over that span.
+    in_service: f64,
+    /// The integral of the number of busy servers.
+    busy: f64,
+}
+
+/// The time that the running jobs still need after `now`: in all, and times their widths.
+fn outstanding(running: &Agenda<usize>, now: f64) -> [f64; 2] {
+    let left = running.iter().map(|(end, width)| ((end - now).max(0.0), width as f64));
+    left.fold([0.0; 2], |[time, work], (left, width)| [time + left, work + left * width])
 }
 
 impl Machine {
@@ -44,25 +55,40 @@ impl Machine {
         Ok(Self {
             servers: model.servers,
             service: Sampler::new(&model.service)?,
+            mean_service: double(&model.service.mean)?,
             width: Choice::new(model.demand.0.iter().cloned()),
             phases: (0..model.arrivals.silent.len()).map(phase).collect::<Result<_>>()?,
         })
     }
 
-    /// Each job is two events: its arrival and its departure.
+    /// The time at which the clock is set back.
+    pub fn horizon(&self) -> f64 {
+        horizon(self.service.shortest())
+    }
+
+    /// Each job is two events: its arrival and its departure. `gap` draws the time between arrivals.
     fn run(
         &self,
         plan: &Plan,
         random: &mut Random,
-        mut arrive: impl FnMut(&mut Random) -> f64,
+        mut gap: impl FnMut(&mut Random) -> f64,
     ) -> Sums {
         let (mut running, mut free, mut start) = (Agenda::new(), self.servers, 0f64);
-        let (mut sums, mut origin) = (Sums::default(), 0.0);
+        let (mut sums, mut origin, mut arrival) = (Sums::default(), 0.0, 0.0);
+        let horizon = self.horizon();
         for job in 0..(plan.warm_up() + plan.events).div_ceil(2) {
-            let (arrival, width, time) =
-                (arrive(random), self.width.draw(random), self.service.draw(random));
+            arrival += gap(random);
+            let (width, time) = (self.width.draw(random), self.service.draw(random));
             if job == plan.warm_up() / 2 {
-                (sums, origin) = (Sums::default(), start);
+                let [in_service, busy] = outstanding(&running, start);
+                (sums, origin) = (Sums { in_service, busy, ..Sums::default() }, start);
+            }
+            if arrival > horizon {
+                running.rewind(arrival);
+                while let Some((_, released)) = running.next_by(0.0) {
+                    free += released;
+                }
+                (start, origin, arrival) = (start - arrival, origin - arrival, 0.0);
             }
             start = start.max(arrival);
             while free < width
@@ -75,34 +101,44 @@ impl Machine {
             sums.jobs += 1.0;
             sums.waiting += start - arrival;
             sums.service += time;
-            sums.work += width as f64 * time;
+            sums.busy += width as f64 * time;
         }
-        Sums { span: start - origin, ..sums }
+        let [time, work] = outstanding(&running, start);
+        Sums {
+            span: start - origin,
+            in_service: sums.in_service + sums.service - time,
+            busy: sums.busy - work,
+            ..sums
+        }
     }
 
-    /// One replication with a queue that never empties.
+    /// One replication with a queue that never empties. The throughput is by Little's law: a count of
+    /// the jobs started would be off by those in service at the ends, in every run alike.
     pub fn saturated(&self, plan: &Plan, mut random: Random) -> Answer<f64> {
         let sums = self.run(plan, &mut random, |_| 0.0);
-        Answer { system: [("max_throughput", sums.jobs / sums.span)].into(), ..Answer::new("") }
+        let throughput = sums.in_service / sums.span / self.mean_service;
+        Answer { system: [("max_throughput", throughput)].into(), ..Answer::new("") }
     }
 
     /// One replication with the model's arrivals, of which there must be some.
     pub fn queue(&self, plan: &Plan, mut random: Random) -> Answer<f64> {
-        let (mut phase, mut now) = (0, 0.0);
-        let Sums { jobs, waiting, service, work, span } = self.run(plan, &mut random, |random| {
-            loop {
-                let (mean, steps) = &self.phases[phase];
-                now += mean * exponential(random);
-                let arrived;
-                (phase, arrived) = steps.draw(random);
-                if arrived {
-                    return now;
+        let mut phase = 0;
+        let Sums { jobs, waiting, service, busy, span, .. } =
+            self.run(plan, &mut random, |random| {
+                let mut gap = 0.0;
+                loop {
+                    let (mean, steps) = &self.phases[phase];
+                    gap += mean * exponential(random);
+                    let arrived;
+                    (phase, arrived) = steps.draw(random);
+                    if arrived {
+                        return gap;
+                    }
                 }
-            }
-        });
+            });
         let system = [
             ("throughput", jobs / span),
-            ("utilisation", work / span / self.servers as f64),
+            ("utilisation", busy / span / self.servers as f64),
             ("mean_wait", waiting / jobs),
             ("mean_delay", (waiting + service) / jobs),
         ];

@@ -1,8 +1,11 @@
 //! Time averages within a replication, and confidence intervals across replications.
 
-use crate::number::{Positive, Real};
+use crate::number::Real;
 use crate::solve::answer::{Answer, Member, Metrics};
 use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// Replications that differ by less than this share of their value differ only by rounding.
+const ROUNDING: f64 = 1e-8;
 
 /// A simulated value.
 #[derive(Clone, Debug)]
@@ -31,7 +34,8 @@ impl Estimator {
         }
     }
 
-    /// `None` if some replication gave no finite value.
+    /// `None` if some replication gave no finite value, or if all gave the same and the theory does
+    /// not confirm it: the event that would change it may only be too rare to have been seen.
     pub fn estimate(
         &self,
         values: impl Iterator<Item = f64> + Clone,
@@ -40,8 +44,13 @@ impl Estimator {
         let runs = values.clone().count() as f64;
         let value = values.clone().sum::<f64>() / runs;
         let variance = values.map(|x| (x - value).powi(2)).sum::<f64>() / (runs - 1.0);
-        // The second term covers rounding, where a quantity is the same in every replication.
-        let margin = self.quantile * (variance / runs).sqrt() + 1e-12 * value.abs();
+        let rounding = ROUNDING * value.abs();
+        let confirmed =
+            theory.as_ref().is_some_and(|theory| (theory.double() - value).abs() <= rounding);
+        if variance.sqrt() <= rounding && !confirmed {
+            return None;
+        }
+        let margin = (self.quantile * (variance / runs).sqrt()).max(rounding);
         margin.is_finite().then_some(Estimate {
             value,
             lower: value - margin,
@@ -64,12 +73,7 @@ impl Estimator {
             let estimate = |&name: &&'static str| {
                 let theory = theory.and_then(|theory| theory.metrics_of(of)?.get(name).cloned());
                 let estimate = self.estimate(all.iter().map(|metrics| metrics[name]), theory);
-                // An event too rare to be seen would get an interval of no width around a wrong
-                // value.
-                let unseen = |e: &Estimate| {
-                    e.upper == 0.0 && e.theory.as_ref().is_some_and(|t| !t.is_zero())
-                };
-                let estimate = estimate.filter(|estimate| !unseen(estimate));
+
                 unobserved |= estimate.is_none();
                 Some((name, estimate?))
             };
@@ -87,7 +91,7 @@ impl Estimator {
         if unobserved {
             answer
                 .notes
-                .push("A metric is left out where the runs saw too little to estimate it.".into());
+                .push("A metric is left out where the runs saw too little, or varied too little, to estimate it.".into());
         }
     }
 }
@@ -128,6 +132,13 @@ impl Gauge {
         self.advance(now);
         self.count -= 1;
         self.finished += 1;
+    }
+
+    /// Makes `now` the time 0, and returns the time that this added to the integrals.
+    pub fn rewind(&mut self, now: f64) -> f64 {
+        let elapsed = self.advance(now);
+        self.since = 0.0;
+        elapsed
     }
 
     /// Forgets the warm-up.

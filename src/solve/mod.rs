@@ -23,7 +23,7 @@ pub mod rigid;
 pub mod servers;
 pub mod sharing;
 pub mod slack;
-mod subset_slacks;
+pub mod subset_slacks;
 pub mod subsets_float;
 pub mod symmetry;
 pub mod trace;

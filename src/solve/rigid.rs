@@ -30,7 +30,7 @@ pub fn saturated_throughput<T: Exact>(
     servers: usize,
     meter: &Meter,
 ) -> Result<T> {
-    let chain = Saturated::new(demand, service, servers)?;
+    let chain = Saturated::new(demand, service, servers, meter)?;
     Ok(dot(&chain.flows.stationary(meter)?, &chain.completions))
 }
 
@@ -127,7 +127,7 @@ impl Sizer<'_> {
     fn saturated(&self, service: &Phases<Rational>, servers: usize, exact: bool) -> Result<Real> {
         let (demand, meter) = (&self.model.demand, self.engine.meter);
         if !exact {
-            let chain = Saturated::new(demand, service, servers)?;
+            let chain = Saturated::new(demand, service, servers, meter)?;
             let completions: Vec<Real> = chain.completions.iter().map(Real::rational).collect();
             let throughput = settle(|precision| {
                 let flows = chain.flows.map(Real::rational);

@@ -34,6 +34,11 @@ pub fn cost(system: &Polymatroid) -> Option<Cost> {
 /// The means of a stable system with traffic in every class, or `None` if this kernel does not
 /// take it or its values leave the range of doubles.
 pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked>>> {
+    Ok(sums(system, meter)?.map(|sums| sums.means(&system.counts, Tracked::over)))
+}
+
+/// The sums of the two passes, each with its count of roundings.
+pub fn sums(system: &Polymatroid, meter: &Meter) -> Result<Option<Sums<Tracked>>> {
     let Some(cost) = cost(system) else { return Ok(None) };
     meter.charge(describe(system), cost)?;
     // Slacks are below 1, so no w(A) is less than the product of all the traffics.
@@ -56,9 +61,12 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
     let excess =
         marginals.iter().zip(&slacks.traffic).map(|(m, &t)| bounded(m[1]) * &Tracked::new(t, 0, 1));
     let active = marginals.iter().map(|m| bounded(m[0])).collect();
-    let sums =
-        Sums { unit: Tracked::one(), total: bounded(weight), active, excess: excess.collect() };
-    Ok(Some(sums.means(&system.counts, Tracked::over)))
+    Ok(Some(Sums {
+        unit: Tracked::one(),
+        total: bounded(weight),
+        active,
+        excess: excess.collect(),
+    }))
 }
 
 /// Page-aligned memory, in huge pages where the system has them: otherwise a third of the time goes
