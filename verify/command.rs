@@ -136,6 +136,34 @@ fn exported_chains_can_be_reviewed() {
 }
 
 #[test]
+fn exported_rates_are_right_in_doubles_and_exactly() {
+    let exported = run("export -", fault("prism-long-rates")).out;
+    let (mut longest, mut rows) = (0, 0);
+    for line in exported.lines().filter(|line| line.starts_with("  [] ")) {
+        let (mut exact, mut double) = (q("0"), 0.0);
+        for step in line.split_once("-> ").unwrap().1.split(" + ") {
+            let rate = step.split_once(" :").unwrap().0.trim_matches(['(', ')']);
+            let (top, bottom) = rate.split_once('/').unwrap_or((rate, "1"));
+            double += top.parse::<f64>().unwrap() / bottom.parse::<f64>().unwrap();
+            exact += q(rate);
+            longest = longest.max(bottom.len());
+        }
+        // The rates out of a state add up to its number of jobs in service.
+        assert!(
+            *exact.denominator_ref() == 1u32
+                && exact == double.round()
+                && (double - double.round()).abs() < 1e-9
+        );
+        rows += 1;
+    }
+    assert!(longest > 309 && rows > 155);
+    assert_says(
+        &run("export -", fault("prism-long-rates").replace("0.97", "1e-4")).err,
+        &["range of doubles"],
+    );
+}
+
+#[test]
 fn a_closed_pipe_is_not_a_crash() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);

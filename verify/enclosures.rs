@@ -32,7 +32,7 @@ fn compare(model: &str, load: &Rational) {
     assert_encloses(&solved(&source, Arithmetic::Float), &exact, 1e-9);
 }
 
-fn at_load(mut system: Polymatroid, target: &Rational) -> Polymatroid {
+pub fn at_load(mut system: Polymatroid, target: &Rational) -> Polymatroid {
     let factor = target / load(&system, &meter()).unwrap().value.exact().unwrap();
     system.traffic.iter_mut().for_each(|traffic| *traffic *= &factor);
     system
@@ -58,7 +58,7 @@ fn pool(rates: &[String], masks: &[usize], traffic: &[Rational]) -> Polymatroid 
     Polymatroid::of_cluster(&model, &(0..masks.len()).collect_vec(), traffic)
 }
 
-fn ring(n: usize, load: &str) -> Polymatroid {
+pub fn ring(n: usize, load: &str) -> Polymatroid {
     let masks =
         (0..n).map(|i| [0, 1, 3].iter().map(|step| 1 << ((i + step) % n)).sum()).collect_vec();
     at_load(

@@ -103,3 +103,15 @@ fn an_ambiguous_log_is_read_once_the_user_decides() {
         );
     }
 }
+
+#[test]
+fn a_date_where_numbers_were_promised_names_the_option() {
+    for option in ["seconds", "serial-days"] {
+        let refused = run(
+            &format!("trace - --servers 1 --dates {option}"),
+            "submit,run,width\n13/02/2024,1,1\n",
+        );
+        assert_eq!(refused.code, 2);
+        assert_says(&refused.err, &["as --dates says", "--dates day-first"]);
+    }
+}

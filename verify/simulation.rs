@@ -123,6 +123,55 @@ fn unstable_models_are_reported_as_such() {
 }
 
 #[test]
+fn the_clock_does_not_absorb_short_times() {
+    let node = "kind = 'deadline'\nnodes.a = { arrival = 1e-12, clocks.k.time = 1 }";
+    let rigid = "kind = 'rigid'\nservers = 2\narrival = 1e-12\ndemand.1 = 1";
+    // The slow job is always there, so the system is never empty.
+    let beside = fault("sim-absorb").replace("s = 1 }", "s = 1, t = 1e-13 }")
+        + "\nclasses.b = { servers = ['t'], jobs = 1, route = { b = 1 } }";
+    for (model, metric) in [
+        (&*fault("sim-absorb"), "mean_delay(a)"),
+        (&beside, "mean_delay(a)"),
+        (node, "mean_delay(a)"),
+        (rigid, "mean_delay"),
+    ] {
+        let simulation = simulated(model, 0.0);
+        let delay = get(&simulation.answer, metric);
+        assert!(admits(delay, 1.0) && delay.upper - delay.lower < 0.01, "{model}: {delay:?}");
+    }
+    assert!(admits(get(&simulated(rigid, 0.0).answer, "utilisation"), 5e-13));
+}
+
+#[test]
+fn runs_that_do_not_vary_are_no_evidence() {
+    let answer = simulated(&fault("sim-det-rigid"), 0.0).answer;
+    let capacity = get(&answer, "max_throughput");
+    assert!(!answer.stable && capacity.lower <= 700.0 && 700.0 <= capacity.upper, "{answer:?}");
+    assert!(simulated(&fault("sim-det-rigid").replace("700.2", "699.9"), 0.0).answer.stable);
+    // No job of these runs waits, though some job would in the end.
+    let spacious = simulated("kind = 'rigid'\nservers = 50\narrival = 1\ndemand.1 = 1", 0.0).answer;
+    assert!(!spacious.system.contains_key("mean_wait"));
+    assert_says(&spacious.notes.join(" "), &["left out"]);
+}
+
+#[test]
+fn a_stable_model_of_high_degree_is_not_called_unstable() {
+    let model = "kind = 'redundancy'\nservers = 8000\ndegree = 8000\narrival = 7999.99";
+    let line = "simulate - --json --runs 2 --events 30000";
+    assert_eq!(
+        run(
+            &format!("{line} --max-memory 1G"),
+            model.replace("8000", "800").replace("7999", "799")
+        )
+        .json()["stable"],
+        true
+    );
+    let refused = run(&format!("{line} --max-memory 10M"), model);
+    assert_eq!(refused.code, 3);
+    assert_says(&refused.err, &["jobs present", "--max-memory"]);
+}
+
+#[test]
 fn a_seed_gives_one_output_on_any_number_of_threads() {
     for name in ["mixed-queue", "login", "rigid-erlang"] {
         let output = |seed: u32, threads: &str| {

@@ -8,7 +8,7 @@ use prodform::__internal::number::expression::Expression;
 use prodform::__internal::number::{Exact, Rational, Real};
 use prodform::__internal::solve::{self, Answer};
 use prodform::__internal::theorems::prove::metric;
-use prodform::{Arithmetic, Check, Verdict};
+use prodform::{Arithmetic, Check, Model, Options, Verdict};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use std::io::Write;
@@ -41,6 +41,32 @@ pub fn q(text: &str) -> Rational {
 /// A bundled model's text, or else the text itself.
 pub fn text(model: &str) -> &str {
     if model.contains('=') { model } else { bundled::text(model).unwrap() }
+}
+
+/// One of the awkward models in `verify/faults`.
+pub fn fault(name: &str) -> String {
+    let path = format!("{}/verify/faults/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read_to_string(path).unwrap()
+}
+
+/// The verdicts on a model's claims.
+pub fn proved(model: &str) -> Vec<Check> {
+    let checks = Model::parse(text(model)).and_then(|model| model.prove(&Options::default()));
+    checks.unwrap_or_else(|e| panic!("{e} in\n{model}"))
+}
+
+/// The verdicts of the theorems on a model, on states of at most `jobs` jobs.
+pub fn checked(model: &str, jobs: usize) -> Vec<Check> {
+    let mut options = Options::default();
+    options.jobs = Some(jobs);
+    let checks = Model::parse(text(model)).and_then(|model| model.check(&options));
+    checks.unwrap_or_else(|e| panic!("{e} in\n{model}"))
+}
+
+/// The text has each of these pieces.
+#[track_caller]
+pub fn assert_says(text: &str, pieces: &[&str]) {
+    assert!(pieces.iter().all(|piece| text.contains(piece)), "{pieces:?} are not all in: {text}");
 }
 
 pub fn system<T: Exact>(model: &str) -> System<T> {
