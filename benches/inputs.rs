@@ -40,7 +40,7 @@ pub fn parts(parts: usize, n: usize) -> String {
 
 /// The bundled closed queue, with this many jobs.
 pub fn closed(jobs: usize) -> String {
-    bundled::text("closed-queue").unwrap().replace("jobs = 3", &format!("jobs = {jobs}"))
+    bundled::Bundled::ClosedQueue.text().replace("jobs = 3", &format!("jobs = {jobs}"))
 }
 
 /// Rigid jobs of every width up to `widths`, with weights from 1 to 7.

@@ -11,9 +11,14 @@ use prodform::__internal::model::{Polymatroid, Rank, System};
 use prodform::__internal::number::{
     Exact, Field, Natural, Positive, Rational, Real, Tracked, ratio,
 };
-use prodform::__internal::solve::closed::{self, Group};
-use prodform::__internal::solve::engine::{Engine, Numeric};
-use prodform::__internal::solve::{cluster, constant, constant_float, printed, traffic};
+use prodform::__internal::solve::cluster::closed::{self, Group};
+use prodform::__internal::solve::cluster::kernels::ClosedKernels;
+use prodform::__internal::solve::cluster::{self, traffic};
+use prodform::__internal::solve::engine::Numeric;
+use prodform::__internal::solve::rigid::printed::by_convolution;
+use prodform::__internal::solve::rigid::{constant, constant_float};
+use prodform::__internal::solve::sharing::kernels::Kernels;
+use prodform::__internal::solve::sharing::printed;
 use prodform::__internal::theorems;
 use std::hint::black_box;
 use std::time::Instant;
@@ -199,10 +204,10 @@ fn constant(criterion: &mut Criterion, servers: usize) -> Rung {
         "Constant C",
         servers,
         [
-            (50, &|| exact(&constant::by_convolution(&demand.map(BigRational::rational), servers))),
-            (200, &|| exact(&constant::by_convolution(demand, servers))),
+            (50, &|| exact(&by_convolution(&demand.map(BigRational::rational), servers))),
+            (200, &|| exact(&by_convolution(demand, servers))),
             (1000, &|| Real::Exact(constant::exact(demand, servers, &Meter::default()).unwrap())),
-            (5000, &|| double(&constant::by_convolution(&demand.map(f64::rational), servers))),
+            (5000, &|| double(&by_convolution(&demand.map(f64::rational), servers))),
             (5000, &|| {
                 constant_float::Table::new(demand, servers, &Meter::default())
                     .unwrap()

@@ -3,10 +3,11 @@
 use crate::inputs::{self, cluster_of, system};
 use prodform::__internal::chain::queue::Chain;
 use prodform::__internal::chain::states::States;
-use prodform::__internal::input::log::{self, LogOptions};
 use prodform::__internal::limits::Meter;
-use prodform::__internal::solve::{Answer, Arithmetic, solve, trace};
-use prodform::__internal::theorems::{Verdict, check};
+use prodform::__internal::solve::engine::Arithmetic;
+use prodform::__internal::solve::{Answer, solve};
+use prodform::__internal::theorems::check;
+use prodform::__internal::verdict::Verdict;
 use std::io::{BufWriter, Seek, Write};
 use std::process::Command;
 use std::time::Instant;
@@ -103,14 +104,12 @@ pub fn run_as_child() -> bool {
             let mut file = file.into_inner().unwrap();
             file.rewind().unwrap();
             timed(|| {
-                let log =
-                    log::read(file, LogOptions { servers: Some(512), ..LogOptions::default() })
-                        .unwrap();
-                widest(
-                    &trace::assess(&log.jobs, log.servers, Arithmetic::Auto, &meter)
-                        .unwrap()
-                        .answer,
-                )
+                let mut reading = prodform::LogOptions::default();
+                reading.servers = Some(512);
+                let solution =
+                    prodform::trace(file, &reading, &Default::default()).unwrap().solution();
+                let load = solution.system("load").unwrap();
+                load.exact().map_or((load.upper() - load.lower()) / load.lower(), |_| 0.0)
             })
         }
     };

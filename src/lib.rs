@@ -20,36 +20,54 @@
 //! # Ok::<(), prodform::Error>(())
 //! ```
 //!
+//! | The command | The library |
+//! | --- | --- |
+//! | `check`, `check --symbolic` | [`Model::check`], [`Model::check_symbolic`] |
+//! | `solve`, `--stability`, `--symbolic` | [`Model::solve`], [`Model::stability`], [`Model::solve_symbolic`] |
+//! | `prove` | [`Model::prove`] |
+//! | `simulate`, `sweep`, `export` | [`Model::simulate`], [`Model::sweep`], [`Model::export_prism`] |
+//! | `trace`, `theorems`, `example` | [`trace`], [`catalogue`], [`Example`] |
+//! | `--set`, `--encoding` | [`Model::parse_with`], [`decode`] |
+//! | Its tables and `--json` | [`Report`] |
+//!
 //! Everything documented here keeps working in later releases.
 
+mod algebra;
 mod api;
 mod chain;
-#[cfg(feature = "cli")]
-mod cli;
+
 mod error;
 mod input;
 mod limits;
 mod model;
 mod number;
+mod prove;
 mod report;
 mod simulate;
 mod solve;
 mod sweep;
 mod theorems;
+mod verdict;
 
 pub use api::{
-    ClassBuilder, ClusterBuilder, Model, Options, Quantity, Solution, check_order_independent,
+    ClassBuilder, ClusterBuilder, Estimate, Example, Export, Formulas, Model, Options, Quantity,
+    Report, Simulation, Solution, Sweep, Trace, Verdicts, catalogue, check_order_independent,
+    decode, trace,
 };
 pub use error::{Error, ErrorKind, Result};
-pub use limits::Limits;
+pub use input::log::{Dates, DecimalMark, LogOptions};
+pub use limits::{Limits, Progress};
 /// The exact numbers of the interface: malachite's rationals.
 #[doc(no_inline)]
 pub use malachite::Rational;
-pub use simulate::{Assignment, JobId, Scheduler};
+pub use report::printable;
+pub use simulate::{Assignment, JobId, Plan, Scheduler};
 pub use solve::Arithmetic;
-pub use theorems::{Check, Verdict, Witness};
+pub use sweep::SweepPlan;
+pub use theorems::catalogue::Entry;
+pub use verdict::{Check, Verdict, Witness};
 
-/// The crate's own binary, tests and benchmarks reach its modules through here. It is no part of
+/// The crate's own tests and benchmarks reach its modules through here. It is no part of
 /// the interface, and changes freely.
 #[doc(hidden)]
 pub mod __internal {
@@ -60,7 +78,8 @@ pub mod __internal {
             })*
         };
     }
-    expose!(chain, input, limits, model, number, report, simulate, solve, sweep, theorems);
-    #[cfg(feature = "cli")]
-    pub use crate::cli::main;
+    expose!(
+        algebra, chain, input, limits, model, number, prove, report, simulate, solve, sweep,
+        theorems, verdict
+    );
 }

@@ -5,7 +5,8 @@
 
 use crate::error::{Error, Result};
 use std::fmt::Display;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Bytes in a model file.
@@ -73,31 +74,47 @@ impl Cost {
     }
 }
 
-/// How far the current stage of a computation has come. Another thread may watch it.
+/// How far a computation has come. Clones share one state, so another thread may watch it.
+///
+/// ```
+/// let options = prodform::Options::default();
+/// let watcher = options.progress.clone();
+/// prodform::Example::named("grid")?.model()?.solve(&options)?;
+/// assert_eq!((watcher.stage(), watcher.fraction()), ("recursion", Some(1.0)));
+/// # Ok::<(), prodform::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<Stage>);
+
 #[derive(Debug, Default)]
-pub struct Progress {
-    stage: Mutex<&'static str>,
+struct Stage {
+    name: Mutex<&'static str>,
     done: AtomicU64,
     total: AtomicU64,
 }
 
 impl Progress {
     /// Starts a stage of `total` steps.
-    pub fn begin(&self, stage: &'static str, total: usize) {
-        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
-        self.total.store(total as u64, Relaxed);
-        self.done.store(0, Relaxed);
+    pub(crate) fn begin(&self, stage: &'static str, total: usize) {
+        *self.0.name.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+        self.0.total.store(total as u64, Relaxed);
+        self.0.done.store(0, Relaxed);
     }
 
     /// Records finished steps.
-    pub fn advance(&self, steps: usize) {
-        self.done.fetch_add(steps as u64, Relaxed);
+    pub(crate) fn advance(&self, steps: usize) {
+        self.0.done.fetch_add(steps as u64, Relaxed);
     }
 
-    /// The stage, its finished steps and its total.
-    pub fn read(&self) -> (&'static str, u64, u64) {
-        let stage = *self.stage.lock().unwrap_or_else(PoisonError::into_inner);
-        (stage, self.done.load(Relaxed), self.total.load(Relaxed))
+    /// What is being done, in a few words for people.
+    pub fn stage(&self) -> &'static str {
+        *self.0.name.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The share of that stage that is done, where its length is known.
+    pub fn fraction(&self) -> Option<f64> {
+        let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
+        (total > 0).then(|| done.min(total) as f64 / total as f64)
     }
 }
 
@@ -114,22 +131,18 @@ pub struct Meter {
     /// What this meter and all those made from it have booked.
     total: Arc<AtomicU64>,
     /// Where the kernels report how far they are.
-    pub progress: Arc<Progress>,
+    pub progress: Progress,
 }
 
 impl Meter {
     /// A meter with nothing spent.
-    pub fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+    pub fn new(limits: Limits, progress: Progress) -> Self {
+        Self { limits, progress, ..Self::default() }
     }
 
     /// A meter on the same request that is held to its limits alone.
     pub fn unrestricted(&self) -> Self {
-        Self {
-            progress: self.progress.clone(),
-            total: self.total.clone(),
-            ..Self::new(self.limits.clone())
-        }
+        Self { total: self.total.clone(), ..Self::new(self.limits.clone(), self.progress.clone()) }
     }
 
     /// A meter on the same request that allows at most `seconds` of work.

@@ -1,33 +1,49 @@
 //! Metrics against a parameter, the load, or the number of servers.
 
+use crate::algebra::expression::Expression;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits::{Meter, SWEEP_POINTS, amount};
 use crate::model::System;
-use crate::number::expression::Expression;
 use crate::number::{Positive, Rational, Real};
 use crate::simulate::{Estimate, Plan, simulate};
 use crate::solve::answer::Label;
 use crate::solve::assumption::Premises;
-use crate::solve::{Answer, Arithmetic, solve, stability};
+use crate::solve::engine::Arithmetic;
+use crate::solve::{Answer, solve, stability};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Floor;
 
-/// What to sweep, and what to record.
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    /// `NAME=FROM:TO:STEP`.
+/// What to sweep, and what to record. Start from [`SweepPlan::new`] and set what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SweepPlan {
+    /// `NAME=FROM:TO:STEP`, where the name is a parameter, `load` or `servers`.
     pub vary: String,
     /// Metrics, as in claims. A bare name also stands for that metric of every class. Empty for
     /// all.
     pub metrics: Vec<String>,
-    /// One simulation at each point for each plan.
-    pub plans: Vec<Plan>,
-    /// The bounds of Theorems 4 and 6 for each of these, in place of the file's `epsilon`.
+    /// One simulation at each point for each of these.
+    pub simulations: Vec<Plan>,
+    /// The bounds of a tree or a random cluster for each of these, in place of the file's `epsilon`.
     pub epsilons: Vec<String>,
-    /// The arithmetic of the theory's values.
-    pub arithmetic: Arithmetic,
+}
+
+impl SweepPlan {
+    /// Every computed metric over a range such as `load=0.1:0.9:0.1`.
+    pub fn new(vary: &str) -> Self {
+        Self { vary: vary.to_owned(), metrics: vec![], simulations: vec![], epsilons: vec![] }
+    }
+}
+
+/// A metric from one source.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Column {
+    /// The metric, as a claim names it.
+    pub metric: String,
+    /// Where its values come from.
+    pub origin: Origin,
 }
 
 /// Where a column's values come from.
@@ -58,7 +74,7 @@ pub struct Point {
     /// Whether the model is stable there.
     pub stable: bool,
     /// The values, by metric and origin.
-    pub cells: IndexMap<(String, Origin), Cell>,
+    pub cells: IndexMap<Column, Cell>,
 }
 
 /// The result of a sweep.
@@ -69,7 +85,9 @@ pub struct Sweep {
     /// What varies.
     pub name: String,
     /// Each metric with each of its origins.
-    pub columns: IndexSet<(String, Origin)>,
+    pub columns: IndexSet<Column>,
+    /// Whether those are a choice of the user's, and not all that there are.
+    pub metrics_were_chosen: bool,
     /// The points.
     pub points: Vec<Point>,
     /// Which system the values are about, at every point.
@@ -91,7 +109,7 @@ impl Sweep {
 }
 
 /// The heading of a column.
-pub fn heading((metric, origin): &(String, Origin)) -> String {
+pub fn heading(Column { metric, origin }: &Column) -> String {
     match origin {
         Origin::Theory => metric.clone(),
         Origin::Bound(side, note) => format!("{metric} {side} bound{note}"),
@@ -139,148 +157,206 @@ fn base_load(system: &System, meter: &Meter) -> Result<Rational> {
     }))
 }
 
-impl Request {
-    /// Whether a metric was asked for. A bare name means the system's metric where it has one.
-    fn selects(&self, label: &Label, answer_has_it: impl Fn(&str) -> bool) -> bool {
-        let squeezed = |text: &str| text.replace(", ", ",");
-        self.metrics.is_empty()
-            || self.metrics.iter().any(|asked| {
-                squeezed(asked) == squeezed(&label.to_string())
-                    || (*asked == label.metric && label.of.len() == 1 && !answer_has_it(asked))
-            })
-    }
+/// The quantity that a sweep varies.
+enum Varied {
+    /// A parameter of the file.
+    Parameter,
+    /// The load, which is `base` at the file's arrival rates.
+    Load { base: Rational },
+    /// The `servers` of the file.
+    Servers,
+}
 
-    /// Records the selected metrics of a solution, or with `note` only their bounds.
-    fn record(&self, answer: &Answer, note: Option<&str>, point: &mut Point) {
-        for (mut label, value) in answer.entries() {
-            let side = ["lower", "upper"].into_iter().find(|side| label.metric.ends_with(side));
-            label.metric.truncate(label.metric.len() - side.map_or(0, |side| side.len() + 1));
-            let origin = side
-                .map_or(Origin::Theory, |side| Origin::Bound(side, note.unwrap_or("").to_owned()));
-            if (note.is_none() || side.is_some())
-                && self.selects(&label, |name| answer.system.contains_key(name))
-            {
-                point.cells.insert((label.to_string(), origin), Cell::Computed(value.clone()));
+impl Varied {
+    /// A parameter of the file takes precedence over `load` and `servers`.
+    fn named(name: &str, source: &Source, system: &System, meter: &Meter) -> Result<Self> {
+        let parameters = source.parameter_names();
+        let is_sized = ["rigid", "redundancy", "random-cluster"].contains(&system.kind());
+        match name {
+            _ if parameters.contains(&name) => Ok(Self::Parameter),
+            "load" => Ok(Self::Load { base: base_load(system, meter)? }),
+            "servers" if is_sized => Ok(Self::Servers),
+            _ => {
+                let known =
+                    parameters.into_iter().chain(["load"]).chain(is_sized.then_some("servers"));
+                Err(Error::unknown("quantity to vary", name, known))
             }
         }
     }
 
-    fn point(
-        &self,
-        source: &Source,
-        at: &Rational,
-        known: &mut IndexSet<String>,
-        sweep: &mut Sweep,
-        meter: &Meter,
-    ) -> Result<()> {
-        let mut system = source.system()?;
-        if let (System::Sharing(model), false) = (&mut system, self.epsilons.is_empty()) {
-            model.epsilon = None;
+    /// The model with the quantity of this `name` set to a value.
+    fn set(&self, mut source: Source, name: &str, at: &Rational) -> Result<Source> {
+        match self {
+            Self::Parameter => source.set(name, &at.to_string())?,
+            Self::Load { .. } if *at < 0u32 => {
+                return Err(Error::input("a load cannot be negative"));
+            }
+            Self::Load { base } => source.scale_arrivals(at / base),
+            Self::Servers => source.replace(name, at.clone()),
         }
-        let answer = solve(&system, self.arithmetic, meter)?;
-        let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
-        known.extend(answer.entries().flat_map(|(label, _)| [label.to_string(), label.metric]));
-        self.record(&answer, None, &mut point);
-        sweep.premises.merge(&answer.premises);
-        sweep.notes.extend(answer.notes);
-        for epsilon in &self.epsilons {
-            if !["tree", "random-cluster"].contains(&sweep.kind) {
+        Ok(source)
+    }
+}
+
+/// A sweep in progress.
+struct Sweeper<'a> {
+    plan: &'a SweepPlan,
+    arithmetic: Arithmetic,
+    meter: &'a Meter,
+    /// The names of all the metrics seen so far.
+    known: IndexSet<String>,
+    sweep: Sweep,
+}
+
+impl Sweeper<'_> {
+    /// Whether a metric was asked for. A bare name means the system's metric where it has one.
+    fn selects<V>(&self, label: &Label, answer: &Answer<V>) -> bool {
+        let squeezed = |text: &str| text.replace(", ", ",");
+        let names_it = |asked: &String| {
+            let is_bare = *asked == label.metric
+                && label.of.len() == 1
+                && !answer.system.contains_key(asked.as_str());
+            is_bare || squeezed(asked) == squeezed(&label.to_string())
+        };
+        self.plan.metrics.is_empty() || self.plan.metrics.iter().any(names_it)
+    }
+
+    /// Takes over the names of an answer's metrics, and what it assumed.
+    fn absorb<V>(&mut self, answer: &Answer<V>) {
+        self.known
+            .extend(answer.entries().flat_map(|(label, _)| [label.to_string(), label.metric]));
+        self.sweep.premises.merge(&answer.premises);
+        self.sweep.notes.extend(answer.notes.iter().cloned());
+    }
+
+    /// Records the selected metrics of a solution, or with `note` only their bounds.
+    fn record(&mut self, answer: &Answer, note: Option<&str>, point: &mut Point) {
+        let has_bounds = ["tree", "random-cluster"].contains(&answer.kind);
+        for (mut label, value) in answer.entries() {
+            let side = ["lower", "upper"]
+                .into_iter()
+                .find(|side| has_bounds && label.metric.ends_with(side));
+            label.metric.truncate(label.metric.len() - side.map_or(0, |side| side.len() + 1));
+            let origin = side
+                .map_or(Origin::Theory, |side| Origin::Bound(side, note.unwrap_or("").to_owned()));
+            if (note.is_none() || side.is_some()) && self.selects(&label, answer) {
+                point.cells.insert(
+                    Column { metric: label.to_string(), origin },
+                    Cell::Computed(value.clone()),
+                );
+            }
+        }
+        self.absorb(answer);
+    }
+
+    fn add_bounds(&mut self, source: &Source, point: &mut Point) -> Result<()> {
+        for epsilon in &self.plan.epsilons {
+            if !["tree", "random-cluster"].contains(&self.sweep.kind) {
                 return Err(Error::input(
                     "only tree and random-cluster models have `epsilon` bounds",
                 ));
             }
             let mut bounded = source.clone();
             bounded.replace("epsilon", constant(epsilon)?);
-            let answer = solve(&bounded.system()?, self.arithmetic, meter)?;
-            self.record(&answer, Some(&format!(", epsilon {epsilon}")), &mut point);
-            sweep.premises.merge(&answer.premises);
-            sweep.notes.extend(answer.notes);
+            let answer = solve(&bounded.system()?, self.arithmetic, self.meter)?;
+            self.record(&answer, Some(&format!(", epsilon {epsilon}")), point);
         }
-        for plan in &self.plans {
-            let answer = simulate(&system, plan, meter)?.answer;
-            let note = if plan.interruptions > 0.0 || self.plans.len() > 1 {
-                format!(", m = {}", plan.interruptions)
-            } else {
-                String::new()
-            };
-            for (label, estimate) in answer.entries() {
-                known.extend([label.to_string(), label.metric.clone()]);
-                if self.selects(&label, |name| answer.system.contains_key(name)) {
-                    point.cells.insert(
-                        (label.to_string(), Origin::Simulation(note.clone())),
-                        Cell::Simulated(estimate.clone()),
-                    );
-                }
-            }
-            sweep.notes.extend(answer.notes);
-        }
-        sweep.columns.extend(point.cells.keys().cloned());
-        sweep.points.push(point);
         Ok(())
     }
 
-    /// Runs the sweep. A parameter of the file takes precedence over `load` and `servers`.
-    pub fn run(&self, source: &Source, meter: &Meter) -> Result<Sweep> {
-        let (name, values) = range(&self.vary)?;
-        let (system, parameters) = (source.system()?, source.parameter_names());
-        let sized = ["rigid", "redundancy", "random-cluster"].contains(&system.kind());
-        let names = parameters.iter().copied().chain(["load"]).chain(sized.then_some("servers"));
-        if !names.clone().contains(&name) {
-            return Err(Error::unknown("quantity to vary", name, names));
-        }
-        let is_parameter = parameters.contains(&name);
-        let base =
-            if name == "load" && !is_parameter { Some(base_load(&system, meter)?) } else { None };
-        let mut sweep = Sweep {
-            kind: system.kind(),
-            name: name.into(),
-            columns: IndexSet::new(),
-            points: vec![],
-            premises: Premises::default(),
-            notes: IndexSet::new(),
-        };
-        if base.is_some() && sweep.kind == "deadline" {
-            sweep.notes.insert(
-                "A deadline network has no load of its own: here it is a factor on the \
-                file's arrival rates."
-                    .into(),
-            );
-        }
-        let mut known = IndexSet::new();
-        for at in &values {
-            let mut source = source.clone();
-            match &base {
-                None if !is_parameter
-                    && matches!(&system, System::Rigid(model) if *at >= 1u32 && *at < model.demand.widest()) =>
-                {
-                    sweep.notes.insert(
-                        "With fewer servers than the widest job, the queue stops for good.".into(),
-                    );
-                    sweep.points.push(Point {
-                        at: at.clone(),
-                        stable: false,
-                        cells: IndexMap::new(),
-                    });
-                    continue;
-                }
-                Some(_) if *at < 0u32 => return Err(Error::input("a load cannot be negative")),
-                Some(base) => source.scale_arrivals(at / base),
-                None if is_parameter => source.set(name, &at.to_string())?,
-                None => source.replace(name, at.clone()),
+    fn add_simulations(&mut self, system: &System, point: &mut Point) -> Result<()> {
+        for plan in &self.plan.simulations {
+            let answer = simulate(system, plan, self.meter)?.answer;
+            let is_told = plan.interruptions > 0.0 || self.plan.simulations.len() > 1;
+            let note =
+                if is_told { format!(", m = {}", plan.interruptions) } else { String::new() };
+            for (label, estimate) in
+                answer.entries().filter(|(label, _)| self.selects(label, &answer))
+            {
+                let column =
+                    Column { metric: label.to_string(), origin: Origin::Simulation(note.clone()) };
+                point.cells.insert(column, Cell::Simulated(estimate.clone()));
             }
-            self.point(&source, at, &mut known, &mut sweep, meter)
-                .map_err(|error| error.about(format_args!("at {name} = {at}")))?;
+            self.absorb(&answer);
         }
+        Ok(())
+    }
+
+    fn add_point(&mut self, source: &Source, at: &Rational) -> Result<()> {
+        let mut system = source.system()?;
+        if let (System::Sharing(model), false) = (&mut system, self.plan.epsilons.is_empty()) {
+            model.epsilon = None;
+        }
+        let answer =
+            solve(&system, self.arithmetic, self.meter).map_err(|error| source.locate(error))?;
+        let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
+        self.record(&answer, None, &mut point);
+        self.add_bounds(source, &mut point)?;
+        self.add_simulations(&system, &mut point)?;
+        self.sweep.columns.extend(point.cells.keys().cloned());
+        self.sweep.points.push(point);
+        Ok(())
+    }
+
+    /// The sweep, unless a metric that was asked for never appeared.
+    fn finish(self) -> Result<Sweep> {
+        let Self { plan, known, sweep, .. } = self;
+        let is_unknown =
+            |asked: &&String| !known.contains(*asked) && !known.contains(&asked.replace(',', ", "));
         // Unstable points have too few metrics to judge a name by.
-        let mut unknown = self
+        match plan
             .metrics
             .iter()
-            .filter(|asked| !known.contains(*asked) && !known.contains(&asked.replace(',', ", ")));
-        if let Some(unknown) =
-            unknown.next().filter(|_| sweep.points.iter().any(|point| point.stable))
+            .find(is_unknown)
+            .filter(|_| sweep.points.iter().any(|point| point.stable))
         {
-            return Err(Error::unknown("metric", unknown, known.iter().map(String::as_str)));
+            Some(unknown) => {
+                Err(Error::unknown("metric", unknown, known.iter().map(String::as_str)))
+            }
+            None => Ok(sweep),
         }
-        Ok(sweep)
     }
+}
+
+/// Runs a sweep.
+pub fn run(
+    plan: &SweepPlan,
+    source: &Source,
+    arithmetic: Arithmetic,
+    meter: &Meter,
+) -> Result<Sweep> {
+    let ((name, values), system) = (range(&plan.vary)?, source.system()?);
+    let varied = Varied::named(name, source, &system, meter)?;
+    let mut sweep = Sweep {
+        kind: system.kind(),
+        name: name.into(),
+        columns: IndexSet::new(),
+        metrics_were_chosen: !plan.metrics.is_empty(),
+        points: vec![],
+        premises: Premises::default(),
+        notes: IndexSet::new(),
+    };
+    if let (Varied::Load { .. }, System::Deadline(_)) = (&varied, &system) {
+        let note = "A deadline network has no load of its own: here it is a factor on the file's arrival rates.";
+        sweep.notes.insert(note.into());
+    }
+    let mut sweeper = Sweeper { plan, arithmetic, meter, known: IndexSet::new(), sweep };
+    for at in values {
+        if let (Varied::Servers, System::Rigid(model)) = (&varied, &system)
+            && at >= 1u32
+            && at < model.demand.widest()
+        {
+            sweeper
+                .sweep
+                .notes
+                .insert("With fewer servers than the widest job, the queue stops for good.".into());
+            sweeper.sweep.points.push(Point { at, stable: false, cells: IndexMap::new() });
+            continue;
+        }
+        let source = varied.set(source.clone(), name, &at)?;
+        sweeper
+            .add_point(&source, &at)
+            .map_err(|error| error.about(format_args!("at {name} = {at}")))?;
+    }
+    sweeper.finish()
 }

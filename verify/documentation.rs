@@ -2,18 +2,6 @@
 
 use crate::support::*;
 use itertools::Itertools;
-use std::fs;
-use std::path::Path;
-
-fn read(path: &str) -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
-}
-
-fn files(folder: &str, extension: &str) -> Vec<String> {
-    let names = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    let names = names.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    names.filter(|name| name.ends_with(extension)).map(|name| format!("{folder}/{name}")).collect()
-}
 
 /// Each `$ prodform …` of a `console` block prints the lines under it, in order. `…` skips lines.
 #[test]
@@ -24,7 +12,7 @@ fn the_commands_shown_give_the_output_shown() {
         let blocks = page.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-            let line = line.replace("cargo run --release --", "prodform");
+            let line = line.replace("cargo run --", "prodform");
             let stages = line.split(" | ").map(|stage| stage.strip_prefix("prodform ").unwrap());
             let printed = stages.fold(String::new(), |input, stage| run(stage, input).out);
             let mut printed = printed.lines();
@@ -37,16 +25,28 @@ fn the_commands_shown_give_the_output_shown() {
     assert!(commands >= 8);
 }
 
+/// The page has the catalogue's papers and statements, in order and word for word.
 #[test]
-fn every_statement_is_mapped_to_its_code() {
-    let page = read("docs/theorems.md");
-    for check in run("theorems --json", "").json()["checks"].as_array().unwrap() {
-        assert!(
-            page.contains(&format!("`{}`", check["name"].as_str().unwrap())),
-            "{}",
-            check["name"]
-        );
+fn the_page_of_theorems_is_the_catalogue() {
+    let (page, mut paper, mut listed) = (read("docs/theorems.md"), String::new(), Vec::new());
+    for line in page.lines() {
+        if let Some(heading) = line.strip_prefix("## ") {
+            paper = heading.replace('*', "");
+        } else if let Some(row) = line.strip_prefix("| `") {
+            listed.push(format!(
+                "{paper} | {}",
+                row.replacen('`', "", 1).split(" | ").take(3).join(" | ")
+            ));
+        }
     }
+    let row = |entry: &prodform::Entry| {
+        let verdict = entry.expected.to_string().replace("not-applicable", "asymptotic");
+        format!("{} | {} | {} | {verdict}", entry.source, entry.check.name, entry.check.statement)
+    };
+    assert_eq!(
+        listed,
+        prodform::catalogue(&[], &Default::default()).unwrap().iter().map(row).collect_vec()
+    );
     for link in page.split("](../").skip(1) {
         assert!(!read(link.split(')').next().unwrap()).is_empty());
     }
@@ -62,15 +62,4 @@ fn every_snapshot_belongs_to_a_test() {
         let name = path.trim_start_matches("snapshots/").trim_end_matches(".snap");
         assert!(tests.contains(&format!("snapshot!(\"{name}\"")), "{path} is stale");
     }
-}
-
-/// A chain that knew a product form could not test it.
-#[test]
-fn chains_never_use_the_solvers() {
-    assert!(
-        files("src/chain", ".rs")
-            .iter()
-            .chain(&files("src/model", ".rs"))
-            .all(|path| !read(path).contains("solve::"))
-    );
 }

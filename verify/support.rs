@@ -1,24 +1,24 @@
 //! What the tests share.
 
 use itertools::Itertools;
-use prodform::__internal::input::{Source, bundled};
+use prodform::__internal::algebra::expression::Expression;
+use prodform::__internal::input::Source;
 use prodform::__internal::limits::Meter;
 use prodform::__internal::model::{Cluster, Deadline, Rigid, Sharing, System};
-use prodform::__internal::number::expression::Expression;
 use prodform::__internal::number::{Exact, Rational, Real};
 use prodform::__internal::solve::{self, Answer};
-use prodform::__internal::theorems::prove::metric;
 use prodform::{Arithmetic, Check, Model, Options, Verdict};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// Compares a text with its file in `snapshots/`.
 macro_rules! snapshot {
     ($name:literal, $text:expr) => {
         insta::with_settings!(
-            { snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true },
+            { snapshot_path => concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots"), prepend_module_to_snapshot => false, omit_expression => true },
             { insta::assert_snapshot!($name, $text) }
         )
     };
@@ -40,13 +40,33 @@ pub fn q(text: &str) -> Rational {
 
 /// A bundled model's text, or else the text itself.
 pub fn text(model: &str) -> &str {
-    if model.contains('=') { model } else { bundled::text(model).unwrap() }
+    if model.contains('=') { model } else { prodform::Example::named(model).unwrap().text() }
+}
+
+/// A file of the project.
+pub fn read(path: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+}
+
+/// The files in a folder of the project and below it.
+pub fn files(folder: &str, extension: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
+        let entry = entry.unwrap();
+        let path = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            found.extend(files(&path, extension));
+        } else if path.ends_with(extension) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    found
 }
 
 /// One of the awkward models in `verify/faults`.
 pub fn fault(name: &str) -> String {
-    let path = format!("{}/verify/faults/{name}.toml", env!("CARGO_MANIFEST_DIR"));
-    std::fs::read_to_string(path).unwrap()
+    read(&format!("verify/faults/{name}.toml"))
 }
 
 /// The verdicts on a model's claims.
@@ -91,7 +111,7 @@ pub fn solve(model: &str, arithmetic: Arithmetic) -> Answer {
 
 /// The metric that a text such as `mean_jobs(one)` names.
 pub fn get<'a, V>(answer: &'a Answer<V>, name: &str) -> &'a V {
-    metric(answer, Expression::parse(name).unwrap().names()[0]).unwrap()
+    answer.named(name).unwrap_or_else(|| panic!("no metric {name}"))
 }
 
 #[track_caller]

@@ -1,37 +1,37 @@
 //! The public face of the library: a model, and what can be asked of it.
 
 mod builder;
+mod bundled;
+mod export;
+mod formulas;
+mod options;
+mod report;
+mod simulation;
 mod solution;
+mod sweep;
+mod trace;
 
 pub use builder::{ClassBuilder, ClusterBuilder};
+pub use bundled::{Example, catalogue};
+pub use export::Export;
+pub use formulas::Formulas;
+pub use options::Options;
+pub use report::{Report, Verdicts};
+pub use simulation::{Estimate, Simulation};
 pub use solution::{Quantity, Solution};
+pub use sweep::Sweep;
+pub use trace::{Trace, trace};
 
 use crate::chain::queue::Job;
 use crate::error::{Error, Result};
 use crate::input::Source;
-use crate::limits::{Limits, Meter};
+use crate::limits::Meter;
 use crate::model::System;
 use crate::number::Rational;
-use crate::solve::{Arithmetic, solve};
-use crate::theorems::{self, Check};
-
-/// How to solve or check. Start from `Options::default()` and set what you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The arithmetic of [`Model::solve`].
-    pub arithmetic: Arithmetic,
-    /// The most transient jobs in a checked state. `None` picks about a second's worth.
-    pub jobs: Option<usize>,
-    /// What is refused as too large.
-    pub limits: Limits,
-}
-
-impl Options {
-    fn meter(&self) -> Meter {
-        Meter::new(self.limits.clone())
-    }
-}
+use crate::prove::prove;
+use crate::solve::{solve, stability};
+use crate::theorems;
+use crate::verdict::Check;
 
 /// A valid model of any kind.
 #[derive(Clone, Debug)]
@@ -44,9 +44,51 @@ fn classes(state: &[Job]) -> Vec<usize> {
     state.iter().map(|&job| job as usize).collect()
 }
 
+fn produced(output: std::io::Result<String>) -> Result<String> {
+    output.map_err(|error| Error::input(format!("cannot produce the output: {error}")))
+}
+
+/// Reads the bytes of a model file as text. A byte-order mark decides the encoding, else a label
+/// such as `windows-1252`, else it is UTF-8 or UTF-16.
+///
+/// ```
+/// assert_eq!(prodform::decode(&b"# Zo\xeb"[..], Some("windows-1252"))?, "# Zoë");
+/// # Ok::<(), prodform::Error>(())
+/// ```
+pub fn decode(input: impl std::io::Read, encoding: Option<&str>) -> Result<String> {
+    crate::input::text::read_model(input, encoding)
+}
+
 impl Model {
     fn new(source: Source) -> Result<Self> {
         Ok(Self { system: source.system()?, source })
+    }
+
+    /// The source, for a request that reads it at other values.
+    fn source(&self, meter: &Meter) -> Source {
+        self.source.clone().metered(Some(meter))
+    }
+
+    /// Reads a model file within the limits of `options`, with some of its `[parameters]` redefined
+    /// first. The file need not be valid at its own values.
+    ///
+    /// ```
+    /// use prodform::{Example, Model, Options};
+    ///
+    /// let options = Options::default();
+    /// let model = Model::parse_with(Example::named("claims")?.text(), &[("l1", "1"), ("l2", "l1/2")], &options)?;
+    /// assert_eq!(model.stability(&options)?.get("load").unwrap().to_string(), "1/2");
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn parse_with(text: &str, parameters: &[(&str, &str)], options: &Options) -> Result<Self> {
+        options.progress.begin("reading", 0);
+        let mut source = Source::parse(text)?.metered(Some(&options.meter()));
+        for (name, definition) in parameters {
+            source
+                .set(name, definition)
+                .map_err(|e| e.about(format_args!("--set {name}={definition}")))?;
+        }
+        Ok(Self { system: source.system()?, source: source.metered(None) })
     }
 
     /// Reads the text of a model file, in TOML or JSON.
@@ -76,6 +118,39 @@ impl Model {
         solve(&self.system, options.arithmetic, &options.meter()).map(Solution::new)
     }
 
+    /// Gives only stability, load and bottleneck, which need no recursion over sets of classes.
+    ///
+    /// ```
+    /// let model = prodform::Example::named("unstable")?.model()?;
+    /// assert_eq!(model.stability(&prodform::Options::default())?.bottleneck(), ["a", "b"]);
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn stability(&self, options: &Options) -> Result<Solution> {
+        stability(&self.system, &options.meter()).map(Solution::new)
+    }
+
+    /// Certifies a cluster's equations for all positive server and arrival rates at once.
+    ///
+    /// ```
+    /// let mut options = prodform::Options::default();
+    /// options.jobs = Some(2);
+    /// let checks = prodform::Example::named("three-servers")?.model()?.check_symbolic(&options)?;
+    /// assert!(checks[0].scope.contains("for all positive values"));
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn check_symbolic(&self, options: &Options) -> Result<Vec<Check>> {
+        let meter = &options.meter();
+        match self.source(meter).system()? {
+            System::Cluster(cluster) => {
+                theorems::cluster::check_symbolic(cluster, options.jobs, meter)
+            }
+            other => Err(Error::input(format!(
+                "--symbolic checks a cluster, not a `{}` model",
+                other.kind()
+            ))),
+        }
+    }
+
     /// Certifies every theorem that applies to the model.
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
         theorems::check(&self.system, options.jobs, &options.meter())
@@ -84,7 +159,7 @@ impl Model {
     /// Decides the model's `[claims]` for all values of its parameters.
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
         let meter = options.meter();
-        theorems::prove::prove(&self.source.clone().metered(&meter), &meter)
+        prove(&self.source(&meter), &meter)
     }
 
     /// Tests whether `weight` is a stationary measure of a cluster under FCFS.
@@ -133,7 +208,7 @@ pub fn check_order_independent(
     total_rate: impl Fn(&[usize]) -> Rational + Send + Sync,
     options: &Options,
 ) -> Result<Vec<Check>> {
-    theorems::order_independent::check(
+    theorems::cluster::order_independent::check(
         arrivals,
         |state| total_rate(&classes(state)),
         options.jobs,

@@ -1,5 +1,6 @@
 //! Reading the result of solving a model.
 
+use super::report::report;
 use crate::number::{Rational, Real};
 use crate::report::json;
 use crate::solve::Answer;
@@ -10,7 +11,7 @@ use std::fmt::{self, Display};
 /// It displays as a short fraction, or as a decimal whose last digit is off by less than one. A
 /// precision, as in `{:.4}`, asks for that many significant digits.
 #[derive(Clone, Debug)]
-pub struct Quantity(Real);
+pub struct Quantity(pub(super) Real);
 
 impl Quantity {
     /// The nearest finite double, or that to the middle of the enclosure.
@@ -78,6 +79,16 @@ impl Solution {
         &self.0.notes
     }
 
+    /// The service discipline that the metrics are about, as in [`Check::describes`](crate::Check).
+    pub fn describes(&self) -> Option<&'static str> {
+        self.0.premises.describes
+    }
+
+    /// A metric, named as in a claim: `load`, `mean_jobs(one)` or `chance(login, timeout)`.
+    pub fn get(&self, metric: &str) -> Option<Quantity> {
+        self.0.named(metric).cloned().map(Quantity)
+    }
+
     /// A metric of the whole system, such as `load` or `mean_jobs`.
     pub fn system(&self, metric: &str) -> Option<Quantity> {
         self.metric(&[], metric)
@@ -100,6 +111,8 @@ impl Solution {
 
     /// What `prodform solve --json` prints.
     pub fn to_json(&self) -> String {
-        format!("{:#}", json::solution(&self.0))
+        super::Report::to_json(self)
     }
 }
+
+report!(Solution, |it| json::solution(&it.0), crate::report::text::solution(&it.0), &it.0.notes);

@@ -32,7 +32,7 @@ impl<T: Exact> Qbd<T> {
     /// Builds the blocks. There are (widths)^c × (arrival phases) phases.
     pub fn new(model: &Rigid<T>) -> Self {
         let Rigid { servers, service, arrivals, demand } = model;
-        let (widths, kinds) = (demand.0.len(), arrivals.silent.len());
+        let (widths, kinds) = (demand.widths.len(), arrivals.silent.len());
         let index = |jobs: &[usize], arrival| {
             jobs.iter().fold(0, |i, job| i * widths + job) * kinds + arrival
         };
@@ -46,9 +46,9 @@ impl<T: Exact> Qbd<T> {
             qbd.level.extend(arrivals.silent[*arrival].iter().map(step));
             let mut free = *servers;
             for (position, &job) in jobs.iter().enumerate() {
-                let Some(rest) = free.checked_sub(demand.0[job].0) else { break };
+                let Some(rest) = free.checked_sub(demand.widths[job].0) else { break };
                 free = rest;
-                for (next, (_, p)) in demand.0.iter().enumerate() {
+                for (next, (_, p)) in demand.widths.iter().enumerate() {
                     let after = [&jobs[..position], &jobs[position + 1..], &[next]].concat();
                     qbd.down.push((from, index(&after, *arrival), p.over(&service.mean)));
                 }

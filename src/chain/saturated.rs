@@ -5,10 +5,14 @@ use crate::limits::{Cost, Meter, SATURATED_STATES, amount};
 use crate::model::law::Phases;
 use crate::model::rigid::Demand;
 use crate::number::Positive;
+use crate::number::cost::operation;
 use crate::number::graph::closed_classes;
 use crate::number::linear::Flows;
 use indexmap::{IndexMap, IndexSet};
 use std::collections::BTreeMap;
+
+/// Nominal nanoseconds to copy a state and to look it up.
+const STATE_NANOS: f64 = 300.0;
 
 /// The jobs in service, and the first waiting job.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -76,11 +80,11 @@ impl<T: Positive> Saturated<T> {
                         blocked.push((state, weight));
                         continue;
                     }
-                    let branches = service.starts().count() * demand.0.len();
-                    let nanos = branches as f64 * (300.0 + 2.0 * weight.nanos());
+                    let branches = service.starts().count() * demand.widths.len();
+                    let nanos = branches as f64 * (STATE_NANOS + 2.0 * operation(&weight));
                     meter.charge("the saturated chain", Cost::time(nanos))?;
                     for ((phase, start), (head, p)) in
-                        itertools::iproduct!(service.starts(), &demand.0)
+                        itertools::iproduct!(service.starts(), &demand.widths)
                     {
                         let next = State { head: *head, ..state.clone().with((state.head, phase)) };
                         open.entry(next)

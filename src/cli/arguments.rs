@@ -1,11 +1,8 @@
 //! The command line.
 
-use crate::input::log::{Dates, DecimalMark};
-use crate::limits::Limits;
-use crate::simulate::Plan;
-use crate::solve::Arithmetic;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
+use prodform::{Arithmetic, Dates, DecimalMark, Limits, Plan};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -37,9 +34,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn limits(&self) -> Limits {
-        let default = Limits::default();
-        let seconds = self.max_seconds.map_or(default.seconds, |seconds| seconds as f64);
-        Limits { memory: self.max_memory.unwrap_or(default.memory), seconds }
+        let mut limits = Limits::default();
+        limits.memory = self.max_memory.unwrap_or(limits.memory);
+        limits.seconds = self.max_seconds.map_or(limits.seconds, |seconds| seconds as f64);
+        limits
     }
 }
 
@@ -205,19 +203,22 @@ impl ArithmeticFlags {
 #[derive(Args)]
 pub struct Effort {
     /// The seed of the simulation
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = Plan::default().seed)]
     seed: u64,
     /// Independent replications
-    #[arg(long, value_name = "N", default_value_t = 16)]
+    #[arg(long, value_name = "N", default_value_t = Plan::default().runs)]
     runs: usize,
     /// Events measured in each replication, after a warm-up of a quarter as many
-    #[arg(long, value_name = "N", default_value_t = 500_000)]
+    #[arg(long, value_name = "N", default_value_t = Plan::default().events)]
     events: u64,
 }
 
 impl Effort {
     pub fn plan(&self, interruptions: f64) -> Plan {
-        Plan { seed: self.seed, runs: self.runs, events: self.events, interruptions }
+        let mut plan = Plan::default();
+        (plan.seed, plan.runs, plan.events) = (self.seed, self.runs, self.events);
+        plan.interruptions = interruptions;
+        plan
     }
 }
 

@@ -3,8 +3,8 @@
 //! Nothing here can change a result: a run either finishes as it would have, or stops with no output.
 
 use super::Exit;
-use crate::limits::Limits;
 use cpu_time::ProcessTime;
+use prodform::Limits;
 use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;

@@ -1,13 +1,14 @@
 //! Opening inputs, and replacing outputs whole or not at all.
 
-use crate::error::{Error, Result};
+use super::failure::{Failure, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use tempfile::NamedTempFile;
 
 /// Whether a path stands for standard input or output.
@@ -20,7 +21,8 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
         return Ok(Box::new(io::stdin()));
     }
     Ok(Box::new(
-        File::open(path).map_err(|error| Error::input(format!("cannot open the file: {error}")))?,
+        File::open(path)
+            .map_err(|error| Failure::usage(format!("cannot open the file: {error}")))?,
     ))
 }
 
@@ -31,8 +33,8 @@ pub struct Destination {
     direct: bool,
 }
 
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::input(format!("cannot write `{}`: {cause}", path.display()))
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!("cannot write `{}`: {cause}", path.display()))
 }
 
 impl Destination {

@@ -3,15 +3,15 @@
 mod arguments;
 mod backstop;
 mod commands;
+mod failure;
 mod files;
 mod terminal;
 
-use crate::error::ErrorKind;
-use crate::limits::Meter;
-use crate::report::printable;
 use arguments::Arguments;
 use clap::Parser;
 use commands::Context;
+use failure::Failure;
+use prodform::{ErrorKind, Options, printable};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -27,10 +27,11 @@ enum Exit {
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let meter = Meter::new(arguments.limits());
-    let mut context = Context::new(&meter, arguments.json);
-    let run = || terminal::with_progress(&meter.progress, || context.run(&arguments.command));
-    let result = backstop::guarded(&arguments.limits(), run)
+    let mut options = Options::default();
+    options.limits = arguments.limits();
+    let mut context = Context::new(options.clone(), arguments.json);
+    let run = || terminal::with_progress(&options.progress, || context.run(&arguments.command));
+    let result = backstop::guarded(&options.limits, run)
         .and_then(|outcome| files::commit(&outcome.files).map(|()| outcome));
     // Nothing can be done about a failure to write to standard error.
     let complain = |text: String| _ = io::stderr().write_all(text.as_bytes());
@@ -39,7 +40,7 @@ pub fn main() -> ExitCode {
             let written = io::stdout()
                 .write_all(outcome.output.as_bytes())
                 .and_then(|()| io::stdout().flush());
-            context.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
+            outcome.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
             match written {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                     complain(format!("error: cannot write the result: {error}\n"));
@@ -50,7 +51,10 @@ pub fn main() -> ExitCode {
         }
         Err(error) => {
             complain(terminal::diagnostic(&error, context.input.as_deref(), &context.text));
-            if error.kind() == ErrorKind::Limit { Exit::Undecided } else { Exit::BadInput }
+            match error {
+                Failure::Refused(error) if error.kind() == ErrorKind::Limit => Exit::Undecided,
+                _ => Exit::BadInput,
+            }
         }
     };
     ExitCode::from(exit as u8)

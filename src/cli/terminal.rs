@@ -1,12 +1,11 @@
 //! What goes to standard error: progress, and errors with their place in the file.
 
-use crate::error::Error;
-use crate::limits::Progress;
-use crate::report::printable;
+use super::failure::Failure;
 use indicatif::{ProgressBar, ProgressStyle};
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report,
 };
+use prodform::{Progress, printable};
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -25,9 +24,9 @@ pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
             let (mut bar, mut pause) = (None, Duration::from_millis(700));
             while waiting.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = Duration::from_millis(100);
-                let (stage, done, total) = progress.read();
+                let fraction = progress.fraction();
                 let bar: &ProgressBar = bar.get_or_insert_with(ProgressBar::no_length);
-                let template = if total > 0 {
+                let template = if fraction.is_some() {
                     "{elapsed:>4} {msg} {wide_bar} {percent:>3}%"
                 } else {
                     "{elapsed:>4} {msg}"
@@ -36,9 +35,9 @@ pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
                     ProgressStyle::with_template(template)
                         .unwrap_or_else(|_| ProgressStyle::default_bar()),
                 );
-                bar.set_message(stage);
-                bar.set_length(total);
-                bar.set_position(done.min(total));
+                bar.set_message(progress.stage());
+                bar.set_length(1000);
+                bar.set_position((1000.0 * fraction.unwrap_or(0.0)) as u64);
             }
             bar.inspect(ProgressBar::finish_and_clear);
         });
@@ -49,14 +48,18 @@ pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
 }
 
 /// An error as the user sees it. `name` is the input's, and `text` its content if it is a model.
-pub fn diagnostic(error: &Error, name: Option<&str>, text: &str) -> String {
+pub fn diagnostic(failure: &Failure, name: Option<&str>, text: &str) -> String {
+    let (error, help, line, span) = match failure {
+        Failure::Refused(error) => (error.to_string(), error.help(), error.line(), error.span()),
+        Failure::Usage { message, help } => (message.clone(), *help, None, None),
+    };
     let name = name.map(printable);
-    let message = name.iter().map(|name| format!("{name}: ")).collect::<String>()
-        + &printable(&error.to_string());
+    let message =
+        name.iter().map(|name| format!("{name}: ")).collect::<String>() + &printable(&error);
     let mut diagnostic = MietteDiagnostic::new(message);
-    diagnostic.help = error.help().map(printable);
-    let mut quoted = text.lines().skip(error.line().unwrap_or(0).saturating_sub(2)).take(3);
-    if let Some(span) = error.span().filter(|span| span.end > 0)
+    diagnostic.help = help.map(printable);
+    let mut quoted = text.lines().skip(line.unwrap_or(0).saturating_sub(2)).take(3);
+    if let Some(span) = span.filter(|span| span.end > 0)
         && quoted.all(|line| line.len() <= LONGEST_LINE)
     {
         let start = text.floor_char_boundary(span.start);

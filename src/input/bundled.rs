@@ -4,50 +4,74 @@ use super::Source;
 use crate::error::{Error, Result};
 
 macro_rules! models {
-    ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../models/", $name, ".toml")))),*]
+    ($($variant:ident = $name:literal,)*) => {
+        /// A file of `models/`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Bundled {
+            $(#[doc = concat!("`", $name, "`")] $variant,)*
+        }
+
+        impl Bundled {
+            /// Every one, by name.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name of its file.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// Its text, which starts with a comment that describes it.
+            pub fn text(self) -> &'static str {
+                match self {
+                    $(Self::$variant => include_str!(concat!("../../models/", $name, ".toml")),)*
+                }
+            }
+        }
     };
 }
 
-/// Each model's name and text. The text starts with a comment that describes it.
-pub const MODELS: &[(&str, &str)] = models![
-    "backhaul",
-    "claims",
-    "closed-network",
-    "closed-queue",
-    "ctc",
-    "grid",
-    "latency",
-    "login",
-    "login-exponential",
-    "login-phases",
-    "mean-rates",
-    "mixed-queue",
-    "nested-tree",
-    "open-network",
-    "random-large",
-    "random-small",
-    "rank-table",
-    "redundancy",
-    "redundancy-100",
-    "rigid-erlang",
-    "rigid-map",
-    "split-chain",
-    "tandem",
-    "three-servers",
-    "three-servers-bursty",
-    "unstable"
-];
-
-/// The text of one model.
-pub fn text(name: &str) -> Result<&'static str> {
-    let found = MODELS.iter().find(|model| model.0 == name.trim_end_matches(".toml"));
-    found
-        .map(|model| model.1)
-        .ok_or_else(|| Error::unknown("example", name, MODELS.iter().map(|model| model.0)))
+models! {
+    Backhaul = "backhaul",
+    Claims = "claims",
+    ClosedNetwork = "closed-network",
+    ClosedQueue = "closed-queue",
+    Ctc = "ctc",
+    Grid = "grid",
+    Latency = "latency",
+    Login = "login",
+    LoginExponential = "login-exponential",
+    LoginPhases = "login-phases",
+    MeanRates = "mean-rates",
+    MixedQueue = "mixed-queue",
+    NestedTree = "nested-tree",
+    OpenNetwork = "open-network",
+    RandomLarge = "random-large",
+    RandomSmall = "random-small",
+    RankTable = "rank-table",
+    Redundancy = "redundancy",
+    Redundancy100 = "redundancy-100",
+    RigidErlang = "rigid-erlang",
+    RigidMap = "rigid-map",
+    SplitChain = "split-chain",
+    Tandem = "tandem",
+    ThreeServers = "three-servers",
+    ThreeServersBursty = "three-servers-bursty",
+    Unstable = "unstable",
 }
 
-/// One model, parsed.
-pub fn source(name: &str) -> Result<Source> {
-    Source::parse(text(name)?)
+impl Bundled {
+    /// The model of this name.
+    pub fn named(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|model| model.name() == name.trim_end_matches(".toml"));
+        found.copied().ok_or_else(|| {
+            Error::unknown("example", name, Self::ALL.iter().map(|model| model.name()))
+        })
+    }
+
+    /// The model, parsed.
+    pub fn source(self) -> Result<Source> {
+        Source::parse(self.text())
+    }
 }

@@ -1,11 +1,9 @@
 //! The tree of a model file, whether it was TOML or JSON, with the place of every value.
 
 use crate::error::{Error, Result};
-use crate::number::{Natural, Rational, literal};
+use crate::number::Rational;
 use indexmap::IndexMap;
-use malachite::base::num::conversion::traits::FromStringBase;
 use std::ops::Range;
-use toml::de::{DeTable, DeValue};
 
 /// Bytes of the file; `None` for a value that did not come from it.
 pub type Span = Option<Range<usize>>;
@@ -43,64 +41,6 @@ impl From<Value> for Node {
 }
 
 impl Node {
-    /// Parses TOML, or JSON where the text starts with a brace.
-    pub fn parse(text: &str) -> Result<Self> {
-        if text.trim_start().starts_with('{') {
-            return super::json::parse(text);
-        }
-        let table = DeTable::parse(text).map_err(|error| {
-            let span = error.span();
-            let near = span.as_ref().map_or(&[][..], |span| {
-                &text.as_bytes()[span.start.saturating_sub(1)..text.len().min(span.end + 2)]
-            });
-            let comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-            let cause = format!("not valid TOML: {}", error.message());
-            let [nested, unquoted] =
-                ["recurs", "quoted"].map(|word| error.message().contains(word));
-            let error =
-                if nested { Error::limit(cause) } else { Error::input(cause) }.at_span(span);
-            if near.windows(3).any(comma) {
-                error.with_help("write decimals with a point: 0.5")
-            } else if unquoted {
-                error.with_help("put a name, a fraction or an expression in quotes: \"1/3\"")
-            } else {
-                error
-            }
-        })?;
-        Self::from_toml(DeValue::Table(table.into_inner()), 0..0)
-    }
-
-    fn from_toml(value: DeValue<'_>, span: Range<usize>) -> Result<Self> {
-        let span = Some(span);
-        let number = |text: &str| literal::decimal(text).map_err(|e| e.at_span(span.clone()));
-        let child = |value: toml::Spanned<DeValue<'_>>| {
-            let span = value.span();
-            Self::from_toml(value.into_inner(), span)
-        };
-        let value = match value {
-            DeValue::String(text) => Value::Text(text.into_owned()),
-            DeValue::Float(float) => Value::Number(number(float.as_str())?),
-            DeValue::Integer(n) if n.radix() == 10 => Value::Number(number(n.as_str())?),
-            DeValue::Integer(n) => Natural::from_string_base(n.radix() as u8, n.as_str())
-                .map_or(Value::Other("a malformed integer"), |n| Value::Number(n.into())),
-            DeValue::Boolean(_) => Value::Other("a boolean"),
-            DeValue::Datetime(_) => Value::Other("a date"),
-            DeValue::Array(items) => {
-                Value::List(items.into_iter().map(child).collect::<Result<_>>()?)
-            }
-            DeValue::Table(table) => {
-                let mut entries = IndexMap::new();
-                for (key, value) in table {
-                    let node = Self { key_span: Some(key.span()), ..child(value)? };
-                    entries.insert(key.into_inner().into_owned(), node);
-                }
-                entries.sort_by_cached_key(|_, node| node.key_span.as_ref().map(|span| span.start));
-                Value::Table(entries)
-            }
-        };
-        Ok(Self { value, span, key_span: None })
-    }
-
     /// An input error that points at this value.
     pub fn error(&self, message: impl Into<String>) -> Error {
         self.blame(Error::input(message))

@@ -5,6 +5,7 @@ mod cluster;
 mod deadline;
 pub mod document;
 mod json;
+mod kinds;
 mod law;
 pub mod log;
 pub mod parameters;
@@ -12,6 +13,8 @@ mod reader;
 mod rigid;
 mod sharing;
 pub mod source;
+mod syntax;
 pub mod text;
+mod toml;
 
 pub use source::Source;

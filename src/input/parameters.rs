@@ -1,9 +1,9 @@
 //! The `[parameters]` of a model file: named expressions that may refer to each other.
 
 use super::document::{Node, Value};
+use crate::algebra::expression::{Expression, Name, is_identifier};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::number::expression::{Expression, Name, is_identifier};
 use crate::number::{Exact, Rational};
 use indexmap::IndexMap;
 use petgraph::graph::DiGraph;

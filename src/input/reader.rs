@@ -4,15 +4,12 @@ use super::document::Node;
 use super::parameters::{Values, expression, lookup};
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, Cost, Meter, amount};
-use crate::model::{Route, System};
-use crate::number::scalar::gcd_nanos;
+use crate::model::Route;
+use crate::number::cost::gcd_nanos;
 use crate::number::{Exact, Rational};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::cell::Cell;
-
-const KINDS: [&str; 8] =
-    ["cluster", "tree", "polymatroid", "grid", "random-cluster", "redundancy", "deadline", "rigid"];
 
 /// Evaluates the numbers of a file in the type `T`.
 pub struct Reader<'a, T> {
@@ -59,30 +56,6 @@ impl<'a, T: Exact> Reader<'a, T> {
         self.bytes.set(self.bytes.get() + copies * (size_of::<T>() as f64 + bits / 4.0));
         let cost = Cost { nanos: copies * gcd_nanos(bits), bytes: self.bytes.get() };
         self.meter.charge("reading the model", cost).map_err(|error| node.blame(error))
-    }
-
-    pub fn system(&self, root: &Node) -> Result<System<T>> {
-        let help = || format!("start the file with `kind = \"…\"`, one of: {}", KINDS.join(", "));
-        let kind = root.require("kind").map_err(|error| {
-            let misspelt = root.table().ok().and_then(|table| {
-                table.iter().find(|(key, _)| strsim::osa_distance(&key.to_lowercase(), "kind") < 2)
-            });
-            misspelt.map_or_else(
-                || error.with_help(help()),
-                |(key, node)| node.blame_key(Error::unknown("key", key, ["kind"])),
-            )
-        })?;
-        Ok(match kind.text()? {
-            "cluster" => System::Cluster(self.cluster(root)?),
-            "tree" => System::Sharing(self.tree(root)?),
-            "polymatroid" => System::Sharing(self.rank_table(root)?),
-            "grid" => System::Sharing(self.grid(root)?),
-            "random-cluster" => System::Sharing(self.random_cluster(root)?),
-            "redundancy" => System::Redundancy(self.redundancy(root)?),
-            "deadline" => System::Deadline(self.deadline(root)?),
-            "rigid" => System::Rigid(self.rigid(root)?),
-            other => return Err(kind.blame(Error::unknown("kind", other, KINDS))),
-        })
     }
 
     pub fn number(&self, node: &Node) -> Result<T> {

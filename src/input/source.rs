@@ -3,10 +3,11 @@
 use super::document::{Node, Value};
 use super::parameters::{Parameters, Values, expression};
 use super::reader::Reader;
+use super::{kinds, syntax};
+use crate::algebra::expression::Claim;
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::System;
-use crate::number::expression::Claim;
 use crate::number::{Exact, Rational};
 use std::sync::Arc;
 
@@ -52,7 +53,7 @@ impl Source {
         // Spaces keep every later byte at its place.
         let unmarked = text.strip_prefix('\u{feff}').map(|rest| format!("   {rest}"));
         let text = unmarked.as_deref().unwrap_or(text);
-        Self::new(text.into(), Node::parse(text).map_err(|error| with_line(text, error))?)
+        Self::new(text.into(), syntax::parse(text).map_err(|error| with_line(text, error))?)
     }
 
     /// A source from a tree, and the text that its spans refer to.
@@ -62,8 +63,8 @@ impl Source {
     }
 
     /// The same source, whose readings count towards the request that `meter` measures.
-    pub fn metered(self, meter: &Meter) -> Self {
-        Self { meter: Some(Arc::new(meter.unrestricted())), ..self }
+    pub fn metered(self, meter: Option<&Meter>) -> Self {
+        Self { meter: meter.map(|meter| Arc::new(meter.unrestricted())), ..self }
     }
 
     fn meter(&self) -> Arc<Meter> {
@@ -126,7 +127,7 @@ impl Source {
             meter.charge("reading the model", Cost::time(20.0 * self.text.len() as f64))?;
             let parameters = self.parameters.evaluate(given, meter)?;
             let reader = Reader::new(&parameters, T::rational(&self.arrival_scale), meter);
-            let system = reader.system(&self.root)?;
+            let system = kinds::system(&reader, &self.root)?;
             Ok(Instance { system, parameters })
         };
         build().map_err(|error| self.locate(error))

@@ -1,6 +1,7 @@
 //! Bytes to text, for files as people save them.
 
 use super::document::{Node, Value};
+use super::syntax;
 use crate::error::{Error, Result};
 use crate::limits::MODEL_BYTES;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -29,7 +30,7 @@ pub fn read_model(input: impl Read, label: Option<&str>) -> Result<String> {
     });
     let assumed = named.transpose()?.or_else(|| unmarked_utf16(&bytes)).unwrap_or(UTF_8);
     let (text, encoding, malformed) = assumed.decode(&bytes);
-    if malformed && !Node::parse(&text).is_ok_and(|root| is_intact(&root)) {
+    if malformed && !syntax::parse(&text).is_ok_and(|root| is_intact(&root)) {
         let line = text.split('\u{fffd}').next().map_or(0, |good| good.matches('\n').count()) + 1;
         return Err(Error::input(format!("the file is not valid {}", encoding.name()))
             .with_help("save it as UTF-8, or name its code page, as in --encoding windows-1252")

@@ -36,7 +36,10 @@ impl<T: Positive> Arrivals<T> {
 
 /// The law of a job's width N: increasing widths, each with its positive probability.
 #[derive(Clone, Debug)]
-pub struct Demand<T = Rational>(pub Vec<(usize, T)>);
+pub struct Demand<T = Rational> {
+    /// Each width, with its probability.
+    pub widths: Vec<(usize, T)>,
+}
 
 impl<T: Exact> Demand<T> {
     /// The law with these relative weights, of which at least one is positive.
@@ -44,25 +47,27 @@ impl<T: Exact> Demand<T> {
         weights.retain(|(_, weight)| !weight.is_zero());
         weights.sort_by_key(|(width, _)| *width);
         let total = sum(weights.iter().map(|(_, weight)| weight.clone()));
-        Self(weights.into_iter().map(|(width, weight)| (width, weight / &total)).collect())
+        Self {
+            widths: weights.into_iter().map(|(width, weight)| (width, weight / &total)).collect(),
+        }
     }
 }
 
 impl<T: Positive> Demand<T> {
     /// The widest job.
     pub fn widest(&self) -> usize {
-        self.0.last().map_or(0, |(width, _)| *width)
+        self.widths.last().map_or(0, |(width, _)| *width)
     }
 
     /// The mean width.
     pub fn mean(&self) -> T {
-        sum(self.0.iter().map(|(width, p)| T::count(*width) * p))
+        sum(self.widths.iter().map(|(width, p)| T::count(*width) * p))
     }
 
     /// Pr(N > n), for n from 0 to just below the widest job.
     pub fn tails(&self) -> Vec<T> {
         let mut tails = vec![T::zero(); self.widest()];
-        let mut widths = self.0.iter().rev().peekable();
+        let mut widths = self.widths.iter().rev().peekable();
         let mut above = T::zero();
         for (n, tail) in tails.iter_mut().enumerate().rev() {
             if let Some((_, p)) = widths.next_if(|(width, _)| *width > n) {
@@ -75,7 +80,7 @@ impl<T: Positive> Demand<T> {
 
     /// The same law in another number type.
     pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Demand<U> {
-        Demand(self.0.iter().map(|(width, p)| (*width, convert(p))).collect())
+        Demand { widths: self.widths.iter().map(|(width, p)| (*width, convert(p))).collect() }
     }
 }
 

@@ -3,9 +3,9 @@
 //! The elimination is that of Grassmann, Taksar and Heyman. A pivot is the sum of what leaves a
 //! vertex, so nothing is subtracted and no pivoting is needed.
 
-use super::{Positive, sum};
+use super::{Positive, cost, sum};
 use crate::error::Result;
-use crate::limits::{Cost, Meter};
+use crate::limits::Meter;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -101,10 +101,8 @@ impl<T: Positive> Flows<T> {
             done[k] = true;
             let outgoing: Vec<_> = std::mem::take(&mut rows[k]).into_iter().collect();
             let total = sum(outgoing.iter().map(|(_, rate)| rate.clone())) + &exit[k];
-            let nanos = 2.0 * total.nanos() * (fill + outgoing.len() + 1) as f64;
-            let bytes = entries as f64 * (64.0 + total.nanos() / 16.0);
-            meter
-                .charge(format_args!("a linear system of {n} equations"), Cost { nanos, bytes })?;
+            let cost = cost::elimination_step(&total, fill + outgoing.len() + 1, entries);
+            meter.charge(format_args!("a linear system of {n} equations"), cost)?;
             let mut incoming = Vec::new();
             for i in std::mem::take(&mut sources[k]) {
                 let Some(rate) = rows[i].remove(&k) else { continue };

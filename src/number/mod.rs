@@ -1,21 +1,20 @@
-//! Rationals, enclosures, expressions and linear solves.
+//! Rationals, enclosures, tracked floats and linear solves.
 
+pub mod cost;
 mod decimal;
-pub mod expression;
 pub mod graph;
 pub mod interval;
+pub mod lanes;
 pub mod linear;
 pub mod literal;
-pub mod polynomial;
 pub mod real;
 pub mod scalar;
 mod sums;
-pub mod symbolic;
 pub mod tracked;
 pub mod verified;
 
 pub use malachite::{Natural, Rational};
 pub use real::Real;
-pub use scalar::{Exact, Field, Positive, ratio};
-pub use sums::{PairwiseSum, product, sum};
+pub use scalar::{Exact, Field, Form, Positive, ratio};
+pub use sums::{PairwiseSum, dot, product, sum};
 pub use tracked::Tracked;

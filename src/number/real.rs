@@ -1,7 +1,9 @@
 //! A real number, exact for as long as it can be and enclosed from then on.
 
+use super::Form;
 use super::interval::Interval;
 use super::scalar::{Field, Positive, operators};
+use crate::error::{Error, Result};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::{self, Ceiling, Floor, Nearest};
 use malachite::{Float, Rational};
@@ -201,10 +203,10 @@ impl Positive for Real {
         self.exact().is_some_and(Positive::is_zero)
     }
 
-    fn nanos(&self) -> f64 {
+    fn form(&self) -> Form {
         match self {
-            Self::Exact(value) => value.nanos(),
-            Self::Enclosed(interval) => 200.0 + interval.precision as f64,
+            Self::Exact(value) => value.form(),
+            Self::Enclosed(interval) => Form::Interval { bits: interval.precision },
         }
     }
 
@@ -231,4 +233,12 @@ impl Field for Real {
     fn rational(value: &Rational) -> Self {
         Self::Exact(value.clone())
     }
+}
+
+/// Repeats `attempt` with more and more bits until it gives an answer.
+pub fn settle<R>(attempt: impl Fn(u64) -> Result<Option<R>>) -> Result<R> {
+    let mut precisions = (0..5).map(|round| (PRECISION + 64) << (2 * round));
+    precisions
+        .find_map(|precision| attempt(precision).transpose())
+        .unwrap_or_else(|| Err(Error::limit("49,152 bits of precision do not settle the answer")))
 }

@@ -12,6 +12,25 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
+/// How a number is stored.
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    /// In a machine word or two.
+    Double,
+    /// As two ends.
+    Interval {
+        /// The precision of each.
+        bits: u64,
+    },
+    /// As a numerator and a denominator.
+    Fraction {
+        /// Their length together.
+        bits: u64,
+    },
+    /// As polynomials.
+    Function,
+}
+
 /// Numbers that add, multiply and divide: all that a recursion needs once its slacks are known.
 ///
 /// [`Natural`] qualifies where the caller starts from a multiple of every denominator, so that
@@ -32,9 +51,9 @@ pub trait Positive:
     /// Whether this is certainly zero.
     fn is_zero(&self) -> bool;
 
-    /// Nominal nanoseconds of an operation on numbers like this one.
-    fn nanos(&self) -> f64 {
-        10.0
+    /// How this number is stored.
+    fn form(&self) -> Form {
+        Form::Double
     }
 
     /// The number 0.
@@ -130,16 +149,6 @@ pub trait Exact: Field + Eq + Hash + Display {
     }
 }
 
-/// Nominal nanoseconds to multiply two integers of `bits` bits.
-pub fn product_nanos(bits: f64) -> f64 {
-    20.0 + 2.0 * (bits / 64.0).powf(1.6).min(bits * 2.0)
-}
-
-/// Nominal nanoseconds of a rational operation, with its gcd, on `bits` bits.
-pub fn gcd_nanos(bits: f64) -> f64 {
-    100.0 + 3.0 * bits + 8.0 * product_nanos(bits)
-}
-
 impl Positive for Rational {
     fn count(n: usize) -> Self {
         Self::from(n)
@@ -147,8 +156,8 @@ impl Positive for Rational {
     fn is_zero(&self) -> bool {
         *self == 0u32
     }
-    fn nanos(&self) -> f64 {
-        gcd_nanos(self.significant_bits() as f64 / 2.0)
+    fn form(&self) -> Form {
+        Form::Fraction { bits: self.significant_bits() }
     }
     fn times(&self, other: &Self) -> Self {
         self * other
@@ -210,9 +219,8 @@ impl Positive for BigRational {
     fn is_zero(&self) -> bool {
         num_traits::Zero::is_zero(self)
     }
-    /// The same estimate as for malachite, so that both choose the same bounds.
-    fn nanos(&self) -> f64 {
-        gcd_nanos((self.numer().bits() + self.denom().bits()) as f64 / 2.0)
+    fn form(&self) -> Form {
+        Form::Fraction { bits: self.numer().bits() + self.denom().bits() }
     }
 }
 

@@ -43,3 +43,8 @@ pub fn sum<T: Positive>(terms: impl IntoIterator<Item = T>) -> T {
 pub fn product<T: Positive>(factors: impl IntoIterator<Item = T>) -> T {
     factors.into_iter().tree_reduce(|a, b| a * &b).unwrap_or_else(T::one)
 }
+
+/// The scalar product.
+pub fn dot<V: Positive>(a: &[V], b: &[V]) -> V {
+    sum(a.iter().zip(b).filter(|(_, b)| !b.is_zero()).map(|(a, b)| a.times(b)))
+}

@@ -10,28 +10,29 @@ use itertools::Itertools;
 /// The most metrics in a chart for which none were chosen.
 const DEFAULT_METRICS: usize = 7;
 
-/// A sweep's metrics. Where the user has not `chosen` any, one kind of metric is picked.
-pub fn sweep(sweep: &Sweep, chosen: bool) -> Chart {
+/// A sweep's metrics. Where the user has not chosen any, one kind of metric is picked.
+pub fn sweep(sweep: &Sweep) -> Chart {
+    let chosen = sweep.metrics_were_chosen;
     let word = |metric: &str| metric.split('(').next().unwrap_or_default().to_owned();
     let default = if sweep.kind == "rigid" { "load" } else { "mean_jobs" };
-    let metrics = sweep.columns.iter().map(|column| &column.0).unique();
+    let metrics = sweep.columns.iter().map(|column| &column.metric).unique();
     let metrics = metrics.filter(|metric| chosen || word(metric) == default);
     let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
     let mut colours = IndexSet::new();
     let simulations = sweep
         .columns
         .iter()
-        .filter(|column| matches!(column.1, Origin::Simulation(_)))
-        .unique_by(|column| &column.1)
+        .filter(|column| matches!(column.origin, Origin::Simulation(_)))
+        .unique_by(|column| &column.origin)
         .count();
     let columns = metrics
         .iter()
-        .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.0 == *metric));
+        .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.metric == *metric));
     let series = columns.map(|column| {
-        let (label, style, shade) = match &column.1 {
+        let (label, style, shade) = match &column.origin {
             Origin::Theory => (Some(heading(column)), Style::Line, ""),
             Origin::Bound(side, note) => (
-                (*side == "lower").then(|| format!("{} bounds{note}", column.0)),
+                (*side == "lower").then(|| format!("{} bounds{note}", column.metric)),
                 Style::Dashed,
                 note.as_str(),
             ),
@@ -48,7 +49,7 @@ pub fn sweep(sweep: &Sweep, chosen: bool) -> Chart {
         Series {
             label,
             style,
-            colour: colours.insert_full((&column.0, shade)).0,
+            colour: colours.insert_full((&column.metric, shade)).0,
             points: points.collect(),
         }
     });

@@ -2,13 +2,13 @@
 
 use crate::input::log::Log;
 use crate::number::{Field, Real};
+use crate::prove::Formulas;
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::answer::{Answer, Metrics};
-use crate::solve::trace::Assessment;
+use crate::solve::rigid::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
-use crate::theorems::prove::Formulas;
-use crate::theorems::{Check, Witness};
+use crate::verdict::{Check, Witness};
 use serde_json::{Map, Value, json};
 
 /// The version of the format.

@@ -1,18 +1,22 @@
 //! Tables, JSON, CSV, SVG and PRISM.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 pub mod chart;
 pub mod csv;
 pub mod json;
 pub mod model;
 pub mod prism;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 pub mod svg;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 pub mod text;
 
 /// A user's text with its control characters spelt out, so that it stays text on a terminal, in a
 /// comment and in XML.
+///
+/// ```
+/// assert_eq!(prodform::printable("a\u{1b}[2J"), "a\\u{1b}[2J");
+/// ```
 pub fn printable(text: &str) -> String {
     let hidden = |c: char| {
         c.is_control()

@@ -1,6 +1,6 @@
 //! The `rigid` model file fitted to a log.
 
-use crate::solve::trace::Assessment;
+use crate::solve::rigid::trace::Assessment;
 
 /// The file, with exact rates in seconds and the number of jobs of each width.
 pub fn fitted(assessment: &Assessment) -> String {

@@ -63,6 +63,7 @@ fn leaves_doubles<'a>(rates: impl IntoIterator<Item = &'a Rational>) -> bool {
 }
 
 /// A chain in the PRISM language.
+#[derive(Clone, Debug)]
 pub struct Export {
     /// The file.
     pub text: String,

@@ -1,17 +1,18 @@
 //! Results as tables for people.
 
 use super::printable;
+use crate::algebra::symbolic::Notation;
+use crate::input::bundled::Bundled;
 use crate::input::log::Log;
 use crate::limits::amount;
-use crate::number::symbolic::Notation;
 use crate::number::{Positive, Real};
+use crate::prove::Formulas;
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::Answer;
-use crate::solve::trace::Assessment;
+use crate::solve::rigid::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
-use crate::theorems::prove::Formulas;
-use crate::theorems::{Check, Verdict};
+use crate::verdict::{Check, Verdict};
 use comfy_table::{Table, presets};
 use itertools::Itertools;
 
@@ -200,7 +201,7 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
     let mut text = format!(
         "{} log: {} jobs used, on {} servers\n",
         log.format,
-        amount(log.jobs.len() as f64),
+        amount(assessment.widths.values().sum::<usize>() as f64),
         log.servers
     );
     for (reason, count) in &log.skipped {
@@ -291,4 +292,13 @@ pub fn sweep(sweep: &Sweep) -> String {
     });
     let caption = sweep.caption().map_or(String::new(), |caption| caption + "\n\n");
     caption + &table(&headings.iter().map(String::as_str).collect_vec(), rows)
+}
+
+/// The result of `example` with no name.
+pub fn examples(models: impl Iterator<Item = Bundled>) -> String {
+    let row = |model: Bundled| {
+        let comment = model.text().lines().next().unwrap_or_default();
+        vec![model.name().to_owned(), comment.trim_start_matches("# ").to_owned()]
+    };
+    table(&["example", "description"], models.map(row))
 }

@@ -9,7 +9,7 @@ use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
 use crate::model::{Cluster, Redundancy};
 use crate::number::{Exact, Positive, Rational, sum};
 use crate::solve::Answer;
-use crate::solve::traffic::{intensities, visits};
+use crate::solve::cluster::traffic::{intensities, visits};
 use rand::seq::SliceRandom;
 
 /// The memory of a job that is present, and of its place in each of its servers' queues.

@@ -6,8 +6,7 @@ use crate::error::Result;
 use crate::limits::{Cost, Meter};
 use crate::model::Law;
 use crate::model::rigid::Arrivals;
-use crate::number::{Exact, Rational, sum};
-use crate::solve::phase_race::dot;
+use crate::number::{Exact, Rational, dot, sum};
 
 /// Nominal nanoseconds of the plainest event.
 const EVENT: f64 = 40.0;

@@ -16,8 +16,9 @@ use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
 use crate::model::{Deadline, Law, Rigid, System};
 use crate::number::{Exact, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
+use crate::solve::engine::Arithmetic;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};
-use crate::solve::{Answer, Arithmetic, solve_unsized, stability};
+use crate::solve::{Answer, solve_unsized, stability};
 use cluster::Workload;
 use cost::Events;
 use rand::SeedableRng;
@@ -26,8 +27,9 @@ use rayon::prelude::*;
 use statistics::Estimator;
 use std::ops::RangeInclusive;
 
-/// How much to simulate.
+/// How much to simulate. Start from `Plan::default()` and set what you need.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Plan {
     /// The seed of all replications.
     pub seed: u64,
@@ -39,9 +41,16 @@ pub struct Plan {
     pub interruptions: f64,
 }
 
+impl Default for Plan {
+    /// Seed 1, 16 runs of 500,000 events, and no interruptions.
+    fn default() -> Self {
+        Self { seed: 1, runs: 16, events: 500_000, interruptions: 0.0 }
+    }
+}
+
 impl Plan {
     /// The events that are discarded first.
-    pub fn warm_up(&self) -> u64 {
+    pub(crate) fn warm_up(&self) -> u64 {
         self.events / 4
     }
 

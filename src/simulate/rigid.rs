@@ -56,7 +56,7 @@ impl Machine {
             servers: model.servers,
             service: Sampler::new(&model.service)?,
             mean_service: double(&model.service.mean)?,
-            width: Choice::new(model.demand.0.iter().cloned()),
+            width: Choice::new(model.demand.widths.iter().cloned()),
             phases: (0..model.arrivals.silent.len()).map(phase).collect::<Result<_>>()?,
         })
     }

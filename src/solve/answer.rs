@@ -1,6 +1,7 @@
 //! What solving a model gives.
 
 use super::assumption::{Assumption, Premises};
+use crate::algebra::expression::Expression;
 use crate::error::Result;
 use crate::number::{Positive, Real};
 use indexmap::{IndexMap, IndexSet};
@@ -121,6 +122,12 @@ impl<V> Answer<V> {
     /// One value.
     pub fn get(&self, label: &Label) -> Option<&V> {
         self.metrics_of(&label.of)?.get(label.metric.as_str())
+    }
+
+    /// The value that a text such as `mean_jobs(one)` names, as in a claim.
+    pub fn named(&self, metric: &str) -> Option<&V> {
+        let name = Expression::parse(metric).ok()?.into_name()?;
+        self.get(&Label { metric: name.word, of: name.arguments.unwrap_or_default() })
     }
 
     /// The same answer with each value converted.

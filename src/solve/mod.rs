@@ -2,75 +2,22 @@
 
 pub mod answer;
 pub mod assumption;
-pub mod closed;
 pub mod cluster;
-pub mod constant;
-pub mod constant_float;
 pub mod deadline;
 pub mod engine;
-mod lanes;
-pub mod lattice;
-pub mod lattice_exact;
-pub mod load;
-pub mod phase_race;
-pub mod poisson;
-pub mod printed;
-pub mod product_form;
-pub mod race;
-pub mod race_tools;
-pub mod redundancy;
 pub mod rigid;
-pub mod servers;
 pub mod sharing;
-pub mod slack;
-pub mod subset_slacks;
-pub mod subsets_float;
-pub mod symmetry;
-pub mod trace;
-pub mod traffic;
-pub mod two_parts;
 
 pub use answer::{Answer, Metrics};
+pub use engine::Arithmetic;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::System;
 use crate::number::Exact;
+use cluster::traffic;
 use engine::{Numeric, Plain};
-
-/// The arithmetic in which to solve a model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Arithmetic {
-    /// Exact where the estimated work is a second or less, else [`Self::Float`].
-    #[default]
-    Auto,
-    /// Rationals, wherever the answer is rational.
-    Exact,
-    /// Floats with guaranteed bounds.
-    Float,
-}
-
-impl Arithmetic {
-    /// Runs `work` in this arithmetic. The automatic choice falls back to floats when the exact
-    /// attempt is refused.
-    pub(crate) fn run<R>(self, meter: &Meter, work: impl Fn(&Numeric) -> Result<R>) -> Result<R> {
-        let attempt = |exact, meter: &Meter| work(&Numeric { exact, meter });
-        match self {
-            Self::Exact => attempt(true, meter).map_err(|error| match error.kind() {
-                ErrorKind::Limit if error.help().is_none() => error.with_help(TRY_FLOAT),
-                _ => error,
-            }),
-            Self::Float => attempt(false, meter),
-            Self::Auto => match attempt(true, &meter.briefly()) {
-                Err(error) if error.kind() == ErrorKind::Limit => attempt(false, meter),
-                result => result,
-            },
-        }
-    }
-}
-
-const TRY_FLOAT: &str = "--float gives guaranteed bounds for much less work";
+use sharing::{load, redundancy};
 
 /// Stability and metrics, exact or enclosed.
 pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {

@@ -4,13 +4,15 @@ use crate::error::{Error, Result};
 use crate::model::log::NANOS;
 use crate::number::{Rational, literal};
 use itertools::Itertools;
+use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
-use jiff::{Timestamp, tz::Offset};
+use jiff::tz::Offset;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
 
 /// How to read times that could mean two things.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Dates {
     /// 31/12/2024.
     DayFirst,
@@ -24,6 +26,7 @@ pub enum Dates {
 
 /// The character in front of a number's decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// 1,234.5
     Point,

@@ -24,8 +24,9 @@ const TITLE_LINES: usize = 20;
 const SACCT: &str = "for Slurm, this works: sacct --allusers --allocations --parsable2 --noconvert \
                      --starttime=2020-01-01 --format=JobID,Submit,Start,End,ElapsedRaw,AllocCPUS,State";
 
-/// What a log may leave open.
-#[derive(Clone, Copy, Debug, Default)]
+/// What a job log may leave open. Start from `LogOptions::default()` and set what you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct LogOptions {
     /// The cluster's size, in place of the header's.
     pub servers: Option<usize>,

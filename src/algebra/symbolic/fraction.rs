@@ -1,0 +1,225 @@
+//! Rational functions kept as products of powers, so that slacks stay visible as factors.
+
+use crate::algebra::polynomial::{Polynomial, may_divide};
+use crate::limits::{Cost, Meter, SYMBOLIC_WORK};
+use crate::number::cost::product_nanos;
+use crate::number::{Positive, Rational, product};
+use itertools::{EitherOrBoth, Itertools};
+use malachite::Integer;
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Nominal nanoseconds to find the place of one product of terms.
+const TERM_NANOS: f64 = 60.0;
+
+/// A budget of [`SYMBOLIC_WORK`] products of terms, whose time also counts towards a request.
+#[derive(Debug)]
+pub struct Fuel {
+    products: AtomicI64,
+    meter: Meter,
+}
+
+impl Fuel {
+    pub fn new(meter: &Meter) -> Self {
+        Self { products: AtomicI64::new(SYMBOLIC_WORK as i64), meter: meter.unrestricted() }
+    }
+
+    /// A full budget on the same request.
+    pub fn renewed(&self) -> Self {
+        Self::new(&self.meter)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.products.load(Relaxed) < 0
+    }
+
+    /// Pays for `products` of numbers of `bits` bits, if the budget allows it.
+    fn spend(&self, products: usize, bits: u64) -> Option<()> {
+        let nanos = products as f64 * (TERM_NANOS + product_nanos(bits as f64));
+        let cost = Cost { nanos, bytes: 0.0 };
+        if self.is_empty() || self.meter.charge("", cost).is_err() {
+            self.products.store(-1, Relaxed);
+        }
+        (self.products.fetch_sub(products as i64, Relaxed) >= products as i64).then_some(())
+    }
+
+    /// Pays for an operation on two polynomials.
+    fn pay(&self, a: &Polynomial, b: &Polynomial) -> Option<()> {
+        let (short, long) = (a.bits().min(b.bits()), a.bits().max(b.bits()));
+        // A product of unequal numbers costs about as much as one of their geometric mean.
+        self.spend(a.terms().len() * (b.terms().len() + 2), (long * short.max(64)).isqrt())
+    }
+
+    /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.
+    fn fingerprint(&self, polynomial: &Polynomial) -> Option<Integer> {
+        let degree = polynomial
+            .terms()
+            .iter()
+            .map(|(monomial, _)| monomial.iter().map(|&n| u64::from(n)).sum::<u64>())
+            .max();
+        self.spend(polynomial.terms().len(), 60 * degree.unwrap_or(0) + polynomial.bits())?;
+        Some(polynomial.fingerprint())
+    }
+}
+
+/// A primitive polynomial that is not constant.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Factor {
+    fingerprint: Integer,
+    polynomial: Polynomial,
+}
+
+/// `coefficient · Π factor^exponent`. The factors are sorted and distinct, but need not be coprime.
+#[derive(Clone, Debug)]
+pub struct Fraction {
+    pub coefficient: Rational,
+    factors: Vec<(Arc<Factor>, i32)>,
+}
+
+impl Fraction {
+    pub fn constant(coefficient: Rational) -> Self {
+        Self { coefficient, factors: Vec::new() }
+    }
+
+    pub fn polynomial(polynomial: Polynomial) -> Self {
+        let (content, primitive) = polynomial.primitive();
+        let (monomial, rest) = primitive.without_monomial();
+        let variables = (monomial.iter().enumerate())
+            .filter(|(_, exponent)| **exponent > 0)
+            .map(|(v, &exponent)| (Polynomial::variable(v), i32::from(exponent)));
+        let factors = (variables.chain((!rest.is_constant()).then_some((rest, 1))))
+            .map(|(polynomial, exponent)| {
+                (Arc::new(Factor { fingerprint: polynomial.fingerprint(), polynomial }), exponent)
+            })
+            .sorted();
+        Self { coefficient: content.into(), factors: factors.collect() }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.coefficient.is_zero()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.factors.is_empty()
+    }
+
+    /// The value at `point`, unless a factor of the denominator is zero there.
+    pub fn at(&self, point: &[Rational]) -> Option<Rational> {
+        let side = |sign| product(self.side(sign).map(|(f, n)| f.at(point).power(n as usize)));
+        let below: Rational = side(-1);
+        (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
+    }
+
+    pub fn uses(&self, variable: usize) -> bool {
+        self.factors.iter().any(|(factor, _)| factor.polynomial.degree(variable) > 0)
+    }
+
+    fn side(&self, sign: i32) -> impl Iterator<Item = (&Polynomial, i32)> {
+        let factors =
+            self.factors.iter().map(move |(f, exponent)| (&f.polynomial, exponent * sign));
+        factors.filter(|(_, exponent)| *exponent > 0)
+    }
+
+    /// The factors of the numerator, with their exponents.
+    pub fn above(&self) -> impl Iterator<Item = (&Polynomial, i32)> {
+        self.side(1)
+    }
+
+    /// The factors of the denominator, with their exponents.
+    pub fn below(&self) -> impl Iterator<Item = (&Polynomial, i32)> {
+        self.side(-1)
+    }
+
+    pub fn negated(&self) -> Self {
+        Self { coefficient: -&self.coefficient, factors: self.factors.clone() }
+    }
+
+    /// Every factor of either, with its exponent in each.
+    fn aligned<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'a Arc<Factor>, i32, i32)> {
+        let merged = self.factors.iter().merge_join_by(&other.factors, |a, b| a.0.cmp(&b.0));
+        merged.map(|pair| match pair {
+            EitherOrBoth::Both(a, b) => (&a.0, a.1, b.1),
+            EitherOrBoth::Left(a) => (&a.0, a.1, 0),
+            EitherOrBoth::Right(b) => (&b.0, 0, b.1),
+        })
+    }
+
+    /// `self · other^exponent`.
+    pub fn times(&self, other: &Self, exponent: i32) -> Option<Self> {
+        let power = other.coefficient.power(exponent.unsigned_abs() as usize);
+        let coefficient = match exponent {
+            0.. => &self.coefficient * power,
+            _ if power.is_zero() => return None,
+            _ => &self.coefficient / power,
+        };
+        if coefficient.is_zero() {
+            return Some(Self::constant(coefficient));
+        }
+        let mut factors = Vec::new();
+        for (factor, a, b) in self.aligned(other) {
+            let total = i16::try_from(i64::from(a) + i64::from(b) * i64::from(exponent)).ok()?;
+            factors.extend((total != 0).then(|| (factor.clone(), total.into())));
+        }
+        Some(Self { coefficient, factors })
+    }
+
+    /// The sum. Only what the two do not share is expanded, and their factors are then divided
+    /// out of the result where they can be.
+    pub fn plus(&self, other: &Self, fuel: &Fuel) -> Option<Self> {
+        if self.is_zero() || other.is_zero() {
+            return Some(if self.is_zero() { other } else { self }.clone());
+        }
+        let ratio = &self.coefficient / &other.coefficient;
+        let (top, bottom) = ratio.to_numerator_and_denominator();
+        let coefficient = &other.coefficient / Rational::from(&bottom);
+        let mut sides = [Integer::from_sign_and_abs(ratio > 0u32, top), bottom.into()]
+            .map(Polynomial::constant);
+        let mut factors = Vec::new();
+        for (factor, a, b) in self.aligned(other).sorted_by_key(|f| f.0.polynomial.terms().len()) {
+            let side = &mut sides[usize::from(b > a)];
+            for _ in 0..a.abs_diff(b) {
+                fuel.pay(side, &factor.polynomial)?;
+                *side = side.times(&factor.polynomial)?;
+            }
+            factors.push((factor.clone(), a.min(b)));
+        }
+        let [left, right] = sides;
+        let mut rest = left.plus(right);
+        let mut fingerprint = fuel.fingerprint(&rest)?;
+        for (factor, exponent) in &mut factors {
+            while !rest.is_constant() && may_divide(&factor.fingerprint, &fingerprint) {
+                fuel.pay(&rest, &Polynomial::default())?;
+                let Some(quotient) = rest.divide(&factor.polynomial) else { break };
+                fuel.pay(&quotient, &factor.polynomial)?;
+                fingerprint = fuel.fingerprint(&quotient)?;
+                rest = quotient;
+                *exponent += 1;
+            }
+        }
+        factors.sort();
+        Self { coefficient, factors }.times(&Self::polynomial(rest), 1)
+    }
+
+    /// The same function with factors split until no two have a common factor that the gcd finds.
+    pub fn reduced(&self, fuel: &Fuel) -> Option<Self> {
+        let mut result = self.clone();
+        loop {
+            let pairs = result.factors.iter().cartesian_product(&result.factors);
+            let split = pairs.filter(|(a, b)| a.0 != b.0).find_map(|((a, exponent), (b, _))| {
+                let (a, b) = (&a.polynomial, &b.polynomial);
+                fuel.spend(a.terms().len() + b.terms().len(), 0)?;
+                a.may_share_factor(b).then_some(())?;
+                fuel.pay(a, b)?;
+                let gcd = if a.divide(b).is_some() { b.clone() } else { a.gcd(b)? };
+                let quotient = a.divide(&gcd)?;
+                (!gcd.is_constant() && !quotient.is_constant())
+                    .then(|| [(a.clone(), -exponent), (gcd, *exponent), (quotient, *exponent)])
+            });
+            let Some(split) = split else { return Some(result) };
+            for (polynomial, exponent) in split {
+                result = result.times(&Self::polynomial(polynomial), exponent)?;
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! A model's metrics as formulas.
+
+use super::report::report;
+use super::{Model, Options};
+use crate::error::Result;
+use crate::prove;
+use crate::report::json;
+use crate::solve::{Answer, Arithmetic, solve, stability};
+
+/// The metrics as rational functions of the parameters. See [`Model::solve_symbolic`].
+#[derive(Clone, Debug)]
+pub struct Formulas {
+    formulas: prove::Formulas,
+    /// The metrics at the file's own values, or only stability where those are past the limits.
+    values: Answer,
+}
+
+impl Model {
+    /// Computes the metrics for all values of the parameters at once.
+    ///
+    /// ```
+    /// let model = prodform::Model::parse(
+    ///     "kind = 'cluster'
+    ///      parameters = { l = 1, m = 2 }
+    ///      servers.s = 'm'
+    ///      classes.c = { servers = ['s'], arrival = 'l' }",
+    /// )?;
+    /// let formulas = model.solve_symbolic(&prodform::Options::default())?;
+    /// assert_eq!(formulas.get("mean_delay(c)"), Some("1 / (m - l)"));
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
+        let meter = &options.meter();
+        let formulas = prove::solve_symbolic(&self.source(meter), meter)?;
+        let values = solve(&self.system, Arithmetic::Auto, meter)
+            .or_else(|_| stability(&self.system, meter))?;
+        Ok(Formulas { formulas, values })
+    }
+}
+
+impl Formulas {
+    /// The formula of a metric. Both are in the syntax of claims.
+    pub fn get(&self, metric: &str) -> Option<&str> {
+        self.formulas.answer.named(metric).map(|formula| formula.text.as_str())
+    }
+
+    /// Where the formulas are right, and what they are about.
+    pub fn scope(&self) -> &str {
+        &self.formulas.scope
+    }
+
+    /// Every formula as a display of LaTeX. It needs the feature `render`.
+    #[cfg(feature = "render")]
+    pub fn to_latex(&self) -> String {
+        crate::report::text::functions(&self.formulas, crate::algebra::symbolic::Notation::Latex)
+    }
+}
+
+report!(
+    Formulas,
+    |it| json::functions(&it.formulas, &it.values),
+    crate::report::text::functions(&it.formulas, crate::algebra::symbolic::Notation::Text),
+    &it.formulas.answer.notes
+);

@@ -1,0 +1,61 @@
+//! Judging a cluster from its job log.
+
+use super::report::report;
+use super::{Options, Solution};
+use crate::error::Result;
+use crate::input::log::{self, Log, LogOptions};
+use crate::report::{json, model};
+use crate::solve::rigid::trace::{Assessment, assess};
+use std::io::Read;
+
+/// What a job log says about its cluster. See [`trace`].
+#[derive(Clone, Debug)]
+pub struct Trace {
+    log: Log,
+    assessment: Assessment,
+}
+
+/// Reads a log (SWF, `sacct` output or CSV, plain or gzipped), and judges and sizes its cluster.
+///
+/// ```
+/// use prodform::{LogOptions, Options, trace};
+///
+/// let mut reading = LogOptions::default();
+/// reading.servers = Some(4);
+/// let log = "submit,run_time,width\n0,10,2\n20,10,4\n40,10,2\n";
+/// let judged = trace(log.as_bytes(), &reading, &Options::default())?;
+/// assert_eq!(judged.solution().system("offered_load").unwrap().to_string(), "1/3");
+/// # Ok::<(), prodform::Error>(())
+/// ```
+pub fn trace(input: impl Read, reading: &LogOptions, options: &Options) -> Result<Trace> {
+    options.progress.begin("reading", 0);
+    let mut log = log::read(input, reading.clone())?;
+    let jobs = std::mem::take(&mut log.jobs);
+    let mut assessment = assess(&jobs, log.servers, options.arithmetic, &options.meter())?;
+    assessment.answer.notes.splice(..0, log.notes.iter().cloned());
+    Ok(Trace { log, assessment })
+}
+
+impl Trace {
+    /// The metrics. Its stability is the verdict of the FCFS criterion.
+    pub fn solution(&self) -> Solution {
+        Solution::new(self.assessment.answer.clone())
+    }
+
+    /// The verdicts of the criterion, the offered load and the replay, in words.
+    pub fn findings(&self) -> &[String] {
+        &self.assessment.findings
+    }
+
+    /// The file of the `rigid` model that is fitted to the log.
+    pub fn fitted_model(&self) -> String {
+        model::fitted(&self.assessment)
+    }
+}
+
+report!(
+    Trace,
+    |it| json::trace(&it.log, &it.assessment),
+    crate::report::text::trace(&it.log, &it.assessment),
+    &it.assessment.answer.notes
+);

@@ -1,0 +1,202 @@
+//! Where a formula that was computed in symbols may stop being the model's.
+//!
+//! In symbols, a rate or a probability that depends on the parameters counts as positive. Where it
+//! is in fact 0, the recursions still apply: they divide only by slacks, which stay positive. The
+//! traffic equations are the exception. When routes vanish, some classes may become a *trap* that
+//! jobs cannot leave, and the equations are singular there. So a formula holds wherever enough
+//! routes stay positive to rule out a trap.
+
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::symbolic::Symbolic;
+use crate::model::{Cluster, Deadline, Route, System};
+use crate::number::{Exact, Positive, Rational, sum};
+use itertools::Itertools;
+
+/// The classes of a closed component that are tried as the one that all others must reach.
+const ROOTS: usize = 16;
+
+/// The quantities of a model that a computation in symbols takes to be positive.
+#[derive(Default)]
+pub struct Boundary {
+    /// The route probabilities that a formula needs to be positive.
+    pub needed: Vec<Symbolic>,
+    /// Polynomials that vanish on the faces of the valid region, those of `needed` first.
+    pub faces: Vec<Polynomial>,
+}
+
+/// The routing among classes or nodes.
+struct Routing<'a> {
+    /// For each, the routes of which a job there follows one: a node has one for each clock.
+    routes: Vec<Vec<&'a Route<Symbolic>>>,
+    /// Those that jobs reach, and which therefore must not be in a trap.
+    reached: Vec<usize>,
+    /// Those that cannot be in a trap of a valid model, or that stand for a closed component.
+    anchors: Vec<usize>,
+}
+
+impl Routing<'_> {
+    /// Whether every class that jobs reach surely leads out or to an anchor, if these are positive.
+    fn is_free_of_traps(&self, positive: &[Symbolic]) -> bool {
+        let mut safe = vec![false; self.routes.len()];
+        self.anchors.iter().for_each(|&i| safe[i] = true);
+        let is_sure = |p: &Symbolic| !p.is_zero() && (p.is_constant() || positive.contains(p));
+        let escapes = |route: &Route<Symbolic>, safe: &[bool]| {
+            let ways = route.next.iter().filter(|(next, _)| safe[*next]).map(|(_, p)| p);
+            let mut ways = ways.chain([&route.exit]);
+            is_sure(&sum(ways.clone().cloned())) || ways.any(is_sure)
+        };
+        loop {
+            let mut grew = false;
+            for &i in self.reached.iter().rev() {
+                if !safe[i] && self.routes[i].iter().any(|route| escapes(route, &safe)) {
+                    (safe[i], grew) = (true, true);
+                }
+            }
+            if !grew {
+                return self.reached.iter().all(|&i| safe[i]);
+            }
+        }
+    }
+
+    /// The probabilities that depend on the parameters.
+    fn varying(&self) -> Vec<Symbolic> {
+        let routes = self.reached.iter().flat_map(|&i| &self.routes[i]);
+        let all = routes.flat_map(|route| route.next.iter().map(|(_, p)| p).chain([&route.exit]));
+        all.filter(|p| !p.is_constant()).unique().cloned().collect()
+    }
+
+    /// Enough of [`Self::varying`] to rule out a trap, with none to spare.
+    fn needed(&self) -> Vec<Symbolic> {
+        if self.is_free_of_traps(&[]) {
+            return Vec::new();
+        }
+        let mut needed = self.varying();
+        for place in (0..needed.len()).rev() {
+            let spare = needed.remove(place);
+            if !self.is_free_of_traps(&needed) {
+                needed.insert(place, spare);
+            }
+        }
+        needed
+    }
+}
+
+/// The places at which jobs surely arrive. A trap there makes the model invalid.
+fn always_fed<'a>(arrivals: impl Iterator<Item = &'a Symbolic>) -> Vec<usize> {
+    arrivals.positions(|rate| rate.is_constant() && !rate.is_zero()).collect()
+}
+
+impl Boundary {
+    /// The boundary of a model in symbols.
+    pub fn of(system: &System<Symbolic>) -> Self {
+        match system {
+            System::Cluster(cluster) => Self::of_cluster(cluster),
+            System::Deadline(network) => Self::of_deadline(network),
+            System::Sharing(model) => Self::new(vec![], &model.arrivals),
+            System::Redundancy(model) => Self::new(vec![], [&model.arrival]),
+            System::Rigid(model) => Self::new(vec![], model.demand.widths.iter().map(|(_, p)| p)),
+        }
+    }
+
+    fn new<'a>(needed: Vec<Symbolic>, others: impl IntoIterator<Item = &'a Symbolic>) -> Self {
+        let mut faces = needed.iter().flat_map(Symbolic::zeros).cloned().collect_vec();
+        faces.extend(others.into_iter().flat_map(Symbolic::zeros).cloned());
+        Self { faces: faces.into_iter().unique().collect(), needed }
+    }
+
+    fn of_cluster(cluster: &Cluster<Symbolic>) -> Self {
+        let classes = &cluster.classes;
+        let arrivals = classes.iter().map(|class| &class.arrival);
+        let starts = classes.iter().positions(|class| class.jobs > 0 || !class.arrival.is_zero());
+        let reached =
+            crate::number::graph::reachable(classes.len(), cluster.routing().edges(), starts);
+        let mut routing = Routing {
+            routes: classes.iter().map(|class| vec![&class.route]).collect(),
+            reached: reached.into_iter().positions(|reached| reached).collect(),
+            anchors: cluster.components.iter().map(|component| component.classes[0]).collect(),
+        };
+        routing.anchors.extend(always_fed(arrivals.clone()));
+        let mut needed = routing.needed();
+        for (c, component) in cluster.components.iter().enumerate() {
+            for &root in component.classes.iter().take(if needed.is_empty() { 0 } else { ROOTS }) {
+                let best = std::mem::replace(&mut routing.anchors[c], root);
+                match routing.needed() {
+                    fewer if fewer.len() < needed.len() => needed = fewer,
+                    _ => routing.anchors[c] = best,
+                }
+            }
+        }
+        let rates = cluster.servers.iter().map(|server| &server.rate);
+        Self::new(needed, routing.varying().iter().chain(arrivals).chain(rates))
+    }
+
+    /// Every clock of phase type can win, so each of a node's routes is followed at times.
+    fn of_deadline(network: &Deadline<Symbolic>) -> Self {
+        let nodes = &network.nodes;
+        let arrivals = nodes.iter().map(|node| &node.arrival);
+        let routing = Routing {
+            routes: nodes
+                .iter()
+                .map(|node| node.clocks.iter().map(|c| &c.route).collect())
+                .collect(),
+            reached: network.visited.clone(),
+            anchors: always_fed(arrivals.clone()),
+        };
+        Self::new(routing.needed(), routing.varying().iter().chain(arrivals))
+    }
+
+    /// The needed probabilities that are 0 at `point`.
+    pub fn vanishing<'a>(&'a self, point: &[Rational]) -> Vec<&'a Symbolic> {
+        self.needed.iter().filter(|p| p.at(point).is_some_and(|value| value.is_zero())).collect()
+    }
+
+    /// The needed conditions in words, as in `p > 0`, if there are any.
+    pub fn conditions(&self) -> Option<String> {
+        (!self.needed.is_empty()).then(|| self.needed.iter().map(|p| format!("{p} > 0")).join(", "))
+    }
+}
+
+/// `polynomial` where `slope · variable + rest = 0`, cleared of its denominator.
+fn eliminate(
+    polynomial: &Polynomial,
+    variable: usize,
+    slope: &Polynomial,
+    rest: &Polynomial,
+) -> Option<Polynomial> {
+    let root = rest.times(&Polynomial::constant((-1).into()))?;
+    let (mut result, mut scale) = (Polynomial::default(), Polynomial::constant(1.into()));
+    for power in (0..=polynomial.degree(variable)).rev() {
+        result = result.times(&root)?.plus(polynomial.coefficient(variable, power).times(&scale)?);
+        scale = scale.times(slope)?;
+        // A face of this size is only named, not visited.
+        (result.terms().len() + scale.terms().len() < 200).then_some(())?;
+    }
+    Some(result)
+}
+
+/// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way. A face
+/// is solved for a variable in which it is linear, or else by one of the `simple` values.
+pub fn project(faces: &[Polynomial], point: &mut [Rational], simple: &[Rational]) -> Option<()> {
+    let Some((face, others)) = faces.split_first() else { return Some(()) };
+    if face.is_constant() {
+        return face.terms().is_empty().then(|| project(others, point, simple))?;
+    }
+    if let Some(variable) = (0..point.len()).rev().find(|&v| face.degree(v) == 1) {
+        let [rest, slope] = [0, 1].map(|power| face.coefficient(variable, power));
+        let others = others.iter().map(|other| eliminate(other, variable, &slope, &rest));
+        project(&others.collect::<Option<Vec<_>>>()?, point, simple)?;
+        let slope = Some(slope.at(point)).filter(|slope| !slope.is_zero())?;
+        point[variable] = -rest.at(point) / slope;
+        return Some(());
+    }
+    project(others, point, simple)?;
+    let variables = (0..point.len()).filter(|&v| face.degree(v) > 0).collect_vec();
+    for (variable, value) in variables.into_iter().cartesian_product(simple) {
+        let own = std::mem::replace(&mut point[variable], value.clone());
+        if faces.iter().all(|face| face.at(point).is_zero()) {
+            return Some(());
+        }
+        point[variable] = own;
+    }
+    None
+}

@@ -1,0 +1,74 @@
+//! The two sides of a claim, given the parameters and the metrics.
+
+use crate::algebra::expression::{Expression, Name, Operand};
+use crate::error::{Error, Result};
+use crate::input::parameters::Values;
+use crate::input::source::NamedClaim;
+use crate::limits::Meter;
+use crate::solve::Answer;
+use crate::solve::answer::Label;
+
+/// The metrics of a rigid model that rest on its stability criterion.
+const BY_CRITERION: [&str; 3] = ["load", "max_throughput", "servers_needed"];
+
+/// The value of the metric that `name` writes, as in `empty` or `mean_jobs(one)`.
+pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
+    let label = Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
+    answer.get(&label).ok_or_else(|| {
+        if let Some(metrics) = answer.metrics_of(&label.of) {
+            return Error::unknown("metric", &label.metric, metrics.keys().copied());
+        }
+        match answer.members.get(&label.of[0]) {
+            None => Error::unknown(
+                "class or node",
+                &label.of[0],
+                answer.members.keys().map(String::as_str),
+            ),
+            Some(node) => Error::unknown(
+                "clock",
+                &label.of[1..].join(", "),
+                node.clocks.keys().map(String::as_str),
+            ),
+        }
+    })
+}
+
+/// Whether a claim names a metric of the system for which `wanted` holds. `parameters` hide bare
+/// names.
+pub fn names_metric(
+    claim: &NamedClaim,
+    parameters: &[&str],
+    wanted: impl Fn(&str) -> bool,
+) -> bool {
+    let mut names = claim.claim.left.names().into_iter().chain(claim.claim.right.names());
+    names.any(|name| {
+        wanted(&name.word)
+            && (name.arguments.is_some() || !parameters.contains(&name.word.as_str()))
+    })
+}
+
+/// Whether a claim about a rigid model rests on its stability criterion.
+pub fn rests_on_criterion(claim: &NamedClaim, parameters: &[&str]) -> bool {
+    names_metric(claim, parameters, |metric| BY_CRITERION.contains(&metric))
+}
+
+/// Both sides of a claim. A bare name is a parameter if there is one, and else a metric.
+pub fn sides<V: Operand>(
+    claim: &NamedClaim,
+    parameters: &Values<V>,
+    answer: &Answer<V>,
+    meter: &Meter,
+) -> Result<[V; 2]> {
+    let lookup = |name: &Name| match (&name.arguments, parameters.get(&name.word)) {
+        (None, Some(value)) => Ok(value.clone()),
+        (None, None) => metric(answer, name).cloned().map_err(|_| {
+            let known = parameters.keys().map(String::as_str).chain(answer.system.keys().copied());
+            Error::unknown("name", &name.word, known)
+        }),
+        _ => metric(answer, name).cloned(),
+    };
+    let evaluate = |side: &Expression| {
+        side.evaluate(&lookup, meter).map_err(|error| claim.node.blame_within(error))
+    };
+    Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
+}

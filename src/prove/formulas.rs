@@ -1,0 +1,80 @@
+//! The metrics as formulas, each of which is a true claim about the model.
+
+use super::identity::{self, Functions};
+use super::search::{ALL_POINTS, Search};
+use super::variables::Variables;
+use crate::algebra::symbolic::{Notation, Symbolic};
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::limits::Meter;
+use crate::number::Real;
+use crate::solve::Answer;
+use crate::solve::answer::Label;
+use itertools::Itertools;
+
+/// A metric as a function of the parameters.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    /// The metric, as a claim names it.
+    pub name: String,
+    /// The function, in the syntax of claims.
+    pub text: String,
+    /// The function, for LaTeX's mathematics mode.
+    pub latex: String,
+}
+
+/// The formulas of a model.
+#[derive(Clone, Debug)]
+pub struct Formulas {
+    /// Each metric.
+    pub answer: Answer<Formula>,
+    /// Where they are right, and what they are about.
+    pub scope: String,
+}
+
+/// The formula of a function. Each of the `guards` goes above and below the bar, so that the
+/// formula has no value where one is 0.
+fn formula(name: String, function: &Symbolic, guards: &[&Symbolic]) -> Option<Formula> {
+    let written = |notation| {
+        let function = function.written(notation)?;
+        let guards = guards.iter().map(|guard| guard.written(notation));
+        let guards = guards.collect::<Option<Vec<_>>>()?;
+        Some(guards.iter().fold(function, |text, guard| match notation {
+            Notation::Text => format!("({text}) * ({guard})/({guard})"),
+            Notation::Latex => format!("\\left({text}\\right) \\frac{{{guard}}}{{{guard}}}"),
+        }))
+    };
+    Some(Formula { name, text: written(Notation::Text)?, latex: written(Notation::Latex)? })
+}
+
+/// The metrics as rational functions of the parameters.
+pub fn solve_symbolic(source: &Source, meter: &Meter) -> Result<Formulas> {
+    let variables = Variables::new(source, &[], meter)?;
+    let mut search = Search::new(&variables, &[], meter);
+    while search.stable.is_none() && search.step(ALL_POINTS)? {}
+    let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
+    let boundary = identity::boundary(&variables, &point, meter)?;
+    let functions = Functions::new(&variables, &point, meter)?.answer;
+
+    // Cancelling a factor can give a function a value on a face where the metric has another.
+    let mut on_faces = Vec::new();
+    if !boundary.needed.is_empty() {
+        search
+            .on_faces(&boundary, |_, point, at| on_faces.push((point.to_vec(), at.answer.clone())));
+    }
+    let parameters = source.parameter_names();
+    let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
+        let function = function.reduced();
+        let wrong = on_faces.iter().filter(|(point, answer)| {
+            let values = answer.get(label).zip(function.at(point));
+            values.is_some_and(|(metric, formula)| !metric.overlaps(&Real::Exact(formula)))
+        });
+        let guards = wrong.flat_map(|(point, _)| boundary.vanishing(point)).unique().collect_vec();
+        let hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
+        let name = format!("{label}{}", if hidden { "()" } else { "" });
+        let lost = || Error::about(identity::too_large(), format_args!("`{label}`"));
+        formula(name, &function, &guards).ok_or_else(lost)
+    };
+    let scope = variables.scope(&boundary) + &functions.premises.clauses();
+    Ok(Formulas { answer: functions.try_map(write)?, scope })
+}

@@ -1,0 +1,115 @@
+//! Deciding a model's `[claims]` for all values of its parameters.
+//!
+//! A search for a counterexample comes first, inside the valid region and on its faces. What
+//! survives is computed as a rational function of the parameters, and an equality holds if the
+//! difference of its sides is the zero function.
+
+mod boundary;
+mod claim;
+mod formulas;
+mod identity;
+mod search;
+mod variables;
+
+pub use claim::metric;
+pub use formulas::{Formula, Formulas, solve_symbolic};
+
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::input::source::NamedClaim;
+use crate::limits::{Meter, amount};
+use crate::solve::assumption::Premises;
+use crate::verdict::{Check, Statement, Verdict};
+use boundary::Boundary;
+use identity::Functions;
+use search::{ALL_POINTS, QUICK_POINTS, Search, Trial};
+use variables::Variables;
+
+/// What a claim is proved for, or why it is not.
+type Proof = Result<Premises>;
+
+/// Decides each claim.
+pub fn prove(source: &Source, meter: &Meter) -> Result<Vec<Check>> {
+    let claims = source.claims()?;
+    if claims.is_empty() {
+        return Err(Error::input("the model has no `[claims]` to prove")
+            .with_help("add a table such as: [claims] idle = \"empty == 1 - rho\""));
+    }
+    let variables = Variables::new(source, &claims, meter)?;
+    let mut search = Search::new(&variables, &claims, meter);
+    while search.is_open(|_| true) && search.step(QUICK_POINTS)? {}
+    while search.stable.is_none() && search.step(ALL_POINTS)? {}
+    search.reject_meaningless()?;
+
+    let point = search.stable.clone().ok_or_else(|| search.no_stable_point());
+    let boundary = point.clone().and_then(|point| identity::boundary(&variables, &point, meter));
+    let functions = std::cell::LazyCell::new(|| {
+        boundary.as_ref().map_err(Clone::clone)?;
+        Functions::new(&variables, &point.clone()?, meter)
+    });
+    let unknown = Boundary::default();
+    let boundary = boundary.as_ref().unwrap_or(&unknown);
+    search.on_faces(boundary, Search::test_claims);
+
+    let attempt = |(claim, trial): (&NamedClaim, &Trial)| -> Proof {
+        match &trial.counterexample {
+            // A claim that fails only on a face may still hold off it.
+            Some(found) if boundary.vanishing(&found.point).is_empty() => {
+                Err(Error::limit("refuted"))
+            }
+            None if variables.free.is_empty() && trial.satisfied > 0 => Ok(trial.premises.clone()),
+            _ if search.is_approximate => Err(search.no_stable_point()),
+            _ => {
+                let functions = functions.as_ref().map_err(Clone::clone)?;
+                functions.identity(claim, meter).map(|()| functions.answer.premises.clone())
+            }
+        }
+    };
+    let proofs: Vec<Proof> = claims.iter().zip(&search.trials).map(attempt).collect();
+    while search.is_open(|c| proofs[c].is_err()) && search.step(ALL_POINTS)? {}
+
+    let outcomes = itertools::izip!(&claims, search.trials, proofs);
+    Ok(outcomes
+        .map(|(claim, trial, proof)| verdict(claim, trial, proof, &variables, boundary))
+        .collect())
+}
+
+fn verdict(
+    claim: &NamedClaim,
+    trial: Trial,
+    proof: Proof,
+    variables: &Variables,
+    boundary: &Boundary,
+) -> Check {
+    let restrictions = variables.restrictions();
+    let (verdict, scope, premises) = match (&trial.counterexample, &proof) {
+        (Some(found), _) => {
+            let elsewhere = boundary.conditions().filter(|_| proof.is_ok());
+            let elsewhere =
+                elsewhere.map(|conditions| format!(" on the boundary; it holds for {conditions}"));
+            let scope = format!(
+                "fails at a valid, stable point{}{restrictions}",
+                elsewhere.unwrap_or_default()
+            );
+            (Verdict::Refuted, scope, &found.premises)
+        }
+        (None, Ok(premises)) => {
+            (Verdict::Holds, format!("proved {}", variables.scope(boundary)), premises)
+        }
+        (None, Err(reason)) => {
+            let points = amount(trial.compared as f64);
+            let scope = format!(
+                "{reason}; no counterexample among {points} valid, stable points tried{restrictions}"
+            );
+            (Verdict::Undecided, scope, &trial.premises)
+        }
+    };
+    let statement = Statement { name: claim.name, text: claim.node.text().unwrap_or_default() };
+    Check {
+        verdict,
+        cases: if verdict == Verdict::Holds { 1 } else { trial.compared },
+        describes: premises.describes,
+        witness: trial.counterexample.as_ref().map(|found| found.witness.clone()),
+        ..statement.skipped(scope + &premises.clauses())
+    }
+}

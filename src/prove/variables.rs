@@ -1,0 +1,134 @@
+//! Which parameters of a model can vary, and which are tied down by the model itself.
+
+use super::boundary::Boundary;
+use crate::algebra::expression::{Expression, Name};
+use crate::algebra::symbolic::{Constraint, Space, Symbolic};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::Source;
+use crate::input::parameters::{Values, lookup};
+use crate::input::source::{Instance, NamedClaim};
+use crate::limits::{Meter, VARIABLES};
+use crate::number::{Exact, Rational};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// The parameters that were given as plain numbers, sorted by what they can do.
+pub struct Variables {
+    /// The model, with each tied parameter redefined.
+    pub source: Source,
+    /// Those that vary, with the file's values.
+    pub free: Vec<(String, Rational)>,
+    /// Those used in a count or an exponent.
+    fixed: Vec<(String, Rational)>,
+    /// Those that a valid model determines from the others, as in `q = 1 - p`.
+    tied: Vec<String>,
+}
+
+impl Variables {
+    /// Reads the model with symbols in place of the parameters, and sees what becomes of them.
+    pub fn new(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Self> {
+        source.system::<Rational>()?;
+        let mut variables = Self {
+            source: source.clone(),
+            free: source.free_parameters()?,
+            fixed: vec![],
+            tied: vec![],
+        };
+        while variables.restrict(claims, meter)? {}
+        Ok(variables)
+    }
+
+    /// Takes the first restriction that it finds out of the free parameters.
+    fn restrict(&mut self, claims: &[NamedClaim], meter: &Meter) -> Result<bool> {
+        for chunk in self.free.clone().chunks(VARIABLES) {
+            let (space, given) = symbols(chunk, meter)?;
+            // The read may fail for values other than the file's. What it found until then still
+            // counts.
+            if let Ok(Instance { parameters, .. }) = self.source.instance(&given) {
+                // An exponent with a metric in it fails here, and is caught when it is computed.
+                let parameter = |name: &Name| lookup(&parameters, name);
+                let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
+                for exponent in sides.flat_map(Expression::exponents) {
+                    exponent.evaluate(&parameter, meter).map(|value| value.fixed()).ok();
+                }
+            }
+            let findings = std::mem::take(&mut *space.findings());
+            if !findings.fixed.is_empty() {
+                self.fixed
+                    .extend(self.free.extract_if(.., |(name, _)| findings.fixed.contains(name)));
+                return Ok(true);
+            }
+            if let Some(Constraint::Solved(name, definition)) = findings.constraint
+                && self.free.len() <= VARIABLES
+                && self.source.set(&name, &definition).is_ok()
+            {
+                self.free.retain(|(free, _)| *free != name);
+                self.tied.push(format!("{name} = {definition}"));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The free parameters at `point`.
+    pub fn at(&self, point: &[Rational]) -> Vec<(String, Rational)> {
+        self.free.iter().map(|(name, _)| name.clone()).zip(point.iter().cloned()).collect()
+    }
+
+    /// The model in symbols, whose inequalities are decided at `point`.
+    pub fn instance(
+        &self,
+        point: &[Rational],
+        meter: &Meter,
+    ) -> Result<(Arc<Space>, Instance<Symbolic>)> {
+        let (space, given) = symbols(&self.at(point), meter)?;
+        let instance = (self.source.instance(&given)).map_err(|error| match error.kind() {
+            ErrorKind::Limit => error,
+            _ => Error::limit(format!("the model is valid only at special values ({error})")),
+        })?;
+        if space.findings().constraint.is_some() {
+            return Err(Error::limit(
+                "a valid model ties the parameters by an equation that is not linear",
+            ));
+        }
+        Ok((space, instance))
+    }
+
+    /// What stayed fixed or tied, as a clause to add to a scope.
+    pub fn restrictions(&self) -> String {
+        let fixed = self.fixed.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
+        let clauses =
+            [("fixed, as counts or exponents", fixed), ("tied by the model", self.tied.join(", "))];
+        clauses
+            .iter()
+            .filter(|(_, list)| !list.is_empty())
+            .map(|(what, list)| format!("; {what}: {list}"))
+            .collect()
+    }
+
+    /// Where an identity in the free parameters holds.
+    pub fn scope(&self, boundary: &Boundary) -> String {
+        let names = self.free.iter().map(|(name, _)| name).join(", ");
+        let routes = boundary.conditions().map_or(String::new(), |conditions| {
+            format!(", routes keep a positive probability ({conditions})")
+        });
+        let scope = match names.is_empty() {
+            true => "at the file's own values, as no parameter is free".to_owned(),
+            false => format!(
+                "for all values of {names} at which the model is valid and \
+                    stable{routes} and every term is defined"
+            ),
+        };
+        scope + &self.restrictions()
+    }
+}
+
+fn symbols(
+    variables: &[(String, Rational)],
+    meter: &Meter,
+) -> Result<(Arc<Space>, Values<Symbolic>)> {
+    let too_many =
+        || Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()));
+    let (space, symbols) = Space::new(variables, meter).ok_or_else(too_many)?;
+    Ok((space, variables.iter().map(|(name, _)| name.clone()).zip(symbols).collect()))
+}

@@ -1,0 +1,156 @@
+//! Solving a `cluster`: each open queue apart, and the queues of closed components together.
+
+pub mod closed;
+mod cost;
+pub mod kernels;
+pub mod printed;
+pub mod traffic;
+
+use super::answer::{Answer, Means, class_metrics};
+use super::assumption::{Assumption, Premises};
+use super::engine::Engine;
+use super::sharing::load::{Load, load};
+use super::sharing::{cheapest, record_load};
+use crate::chain::irreducible::is_irreducible;
+use crate::error::Result;
+use crate::limits::{Meter, amount};
+use crate::model::cluster::Role;
+use crate::model::{Cluster, Polymatroid};
+use crate::number::graph::groups;
+use crate::number::{Exact, Positive, product, sum};
+use closed::{Group, Queue, populations};
+use indexmap::IndexSet;
+use kernels::ClosedKernels;
+use traffic::{intensities, visits};
+
+/// Records the load of the open classes, unless the cluster is closed, and any bottleneck.
+pub fn record_stability<T: Exact, E: Engine<T>>(
+    answer: &mut Answer<E::Value>,
+    cluster: &Cluster<T>,
+    traffic: &[T],
+    engine: &E,
+) -> Result<()> {
+    let of_pool = |pool: &Vec<usize>| {
+        let open = cluster.open(pool.iter().copied());
+        let load = load(&Polymatroid::of_cluster(cluster, &open, traffic), engine.meter())?;
+        Ok(Load { parts: load.parts.iter().map(|&k| open[k]).collect(), ..load })
+    };
+    if cluster.components.is_empty() || cluster.roles.contains(&Role::Open) {
+        let load = Load::largest(cluster.pools.iter().map(of_pool).collect::<Result<Vec<_>>>()?);
+        record_load(answer, &load, |i| &cluster.classes[i].name, engine);
+    }
+    Ok(())
+}
+
+fn component_of<T>(cluster: &Cluster<T>, class: usize) -> Option<usize> {
+    if let Role::Closed(component) = cluster.roles[class] { Some(component) } else { None }
+}
+
+/// The input of the closed recursion for some pools, and the components that it numbers.
+pub fn closed_group<T: Exact>(
+    cluster: &Cluster<T>,
+    pools: &[usize],
+    traffic: &[T],
+    meter: &Meter,
+) -> Result<(Group<T>, IndexSet<usize>)> {
+    let classes = pools.iter().flat_map(|&p| &cluster.pools[p]);
+    let components: IndexSet<usize> = classes.filter_map(|&i| component_of(cluster, i)).collect();
+    let jobs: Vec<usize> = components.iter().map(|&c| cluster.components[c].jobs).collect();
+    let mut queues = Vec::new();
+    for pool in pools.iter().map(|&p| &cluster.pools[p]) {
+        let mut system = Polymatroid::of_cluster(cluster, pool, traffic);
+        let states = system.states() * populations(&jobs);
+
+        meter.charge(
+            format_args!(
+                "the closed recursion on {} classes ({} states)",
+                pool.len(),
+                amount(states)
+            ),
+            cost::closed_slacks(&system, states),
+        )?;
+        let component: Vec<_> =
+            pool.iter().map(|&i| components.get_index_of(&component_of(cluster, i)?)).collect();
+        let traffic = system.traffic.clone();
+        for (k, _) in component.iter().enumerate().filter(|(_, c)| c.is_some()) {
+            system.traffic[k] = T::zero();
+        }
+        let slacks = system.vectors().map(|a| system.slack(&a)).collect();
+        queues.push(Queue { traffic, component, slacks, unit: T::one() });
+    }
+    Ok((Group { jobs, queues }, components))
+}
+
+/// Solves a cluster under balanced fairness.
+pub fn solve<T: Exact, E: ClosedKernels<T>>(
+    cluster: &Cluster<T>,
+    engine: &E,
+) -> Result<Answer<E::Value>> {
+    let meter = engine.meter();
+    let n = cluster.classes.len();
+    let visits = visits(cluster, meter)?;
+    let traffic = intensities(cluster, &visits);
+    let mut answer = Answer::new("cluster");
+    record_stability(&mut answer, cluster, &traffic, engine)?;
+    if !answer.stable {
+        return Ok(answer);
+    }
+
+    let mut throughput: Vec<E::Value> = visits.iter().map(|rate| engine.lift(rate)).collect();
+    let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![E::Value::zero(); n]);
+    let mut empty = Vec::new();
+    let mut record = |pool: usize, means: Means<E::Value>| {
+        for ((&i, mean), chance) in cluster.pools[pool].iter().zip(means.jobs).zip(means.active) {
+            (jobs[i], active[i]) = (mean, chance);
+        }
+        empty.push(means.empty);
+    };
+    let components_of =
+        |p: usize| cluster.pools[p].iter().filter_map(|&i| component_of(cluster, i));
+    let pools: Vec<usize> = (0..cluster.pools.len()).collect();
+    for tied in groups(&pools, cluster.components.len(), components_of) {
+        if components_of(tied[0]).next().is_none() {
+            let system = Polymatroid::of_cluster(cluster, &cluster.pools[tied[0]], &traffic);
+            record(tied[0], cheapest(&system, engine, &mut answer.methods)?);
+            continue;
+        }
+        answer.methods.insert("closed recursion");
+        let (group, components) = closed_group(cluster, &tied, &traffic, meter)?;
+        let circulation = engine.closed(&group)?;
+        tied.into_iter().zip(circulation.queues).for_each(|(pool, means)| record(pool, means));
+        for (c, speed) in components.into_iter().zip(circulation.speeds) {
+            cluster.components[c]
+                .classes
+                .iter()
+                .for_each(|&i| throughput[i] = throughput[i].times(&speed));
+        }
+    }
+
+    let permanent =
+        E::Value::count(cluster.components.iter().map(|component| component.jobs).sum());
+    let transient: Vec<E::Value> =
+        cluster.open(0..n).into_iter().map(|i| jobs[i].clone()).collect();
+    meter.charge("adding up the queues", cost::totals(&transient))?;
+    let empty = if cluster.components.is_empty() { product(empty) } else { E::Value::zero() };
+    answer.system.extend([("empty", empty), ("mean_jobs", sum(transient) + &permanent)]);
+    for (class, throughput, jobs, active) in
+        itertools::izip!(&cluster.classes, throughput, jobs, active)
+    {
+        let traffic = engine.lift(&class.size.mean) * &throughput;
+        answer
+            .members
+            .insert(class.name.clone(), class_metrics(throughput, &traffic, jobs, active).into());
+    }
+    answer.describe(premises(cluster));
+    Ok(answer)
+}
+
+/// Whether the balanced-fair values are also those of FCFS.
+pub fn premises<T: Exact>(cluster: &Cluster<T>) -> Premises {
+    Premises::of_queues(match cluster.has_common_sizes().then(|| is_irreducible(cluster)) {
+        Some(Some(true)) => None,
+        Some(Some(false)) => Some(Assumption::Reducible),
+        Some(None) => Some(Assumption::IfIrreducible),
+        None => Some(Assumption::UnequalSizes),
+    })
+}

@@ -1,0 +1,52 @@
+//! The constant C of Rumyantsev and Morozov, *Stability criterion of a MAP/PH-multiserver model
+//! with simultaneous service*: the mean of 1 / (jobs in service) when c servers are filled in
+//! order.
+
+use super::cost;
+use crate::error::Result;
+use crate::limits::{Meter, amount};
+use crate::model::rigid::Demand;
+use crate::number::scalar::{common_denominator, scaled};
+use crate::number::{Natural, Positive, Rational, sum};
+use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::Lcm;
+
+/// uₙ = n·pₙ + Σⱼ pⱼ uₙ₋ⱼ for n up to `servers`, times `unit`, where p is `weights` over `total`.
+fn logarithm<V: Positive>(weights: &Demand<V>, total: &V, unit: &V, servers: usize) -> Vec<V> {
+    let mut u = vec![V::zero()];
+    for n in 1..=servers {
+        let mut next = V::zero();
+        for (width, weight) in weights.widths.iter().take_while(|(width, _)| *width <= n) {
+            match n - width {
+                0 => next.add_product(&(V::count(n) * weight), unit),
+                rest => next.add_product(weight, &u[rest]),
+            }
+        }
+        u.push(next / total);
+    }
+    u
+}
+
+/// C = Σₙ (uₙ / n) Pr(N > c − n), the coefficient of z^c in −(1 − P) ln(1 − P) / (1 − z). It takes
+/// c operations for each distinct width, all on positive numbers.
+pub fn by_logarithm<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
+    let u = logarithm(demand, &T::one(), &T::one(), servers);
+    sum((1..=servers).rev().zip(demand.tails()).map(|(n, tail)| tail * &u[n] / &T::count(n)))
+}
+
+/// [`by_logarithm`] in integers: with weights that add up to W, uₙ·W^c is one.
+pub fn exact(demand: &Demand, servers: usize, meter: &Meter) -> Result<Rational> {
+    let total = common_denominator(demand.widths.iter().map(|(_, p)| p));
+    let what = format_args!("exactly, the constant C of {} servers", amount(servers as f64));
+    meter.charge(what, cost::constant_exact(demand, servers, &total))?;
+
+    let weights = demand.map(|p| scaled(p, &total));
+    let unit = total.power(servers);
+    let u = logarithm(&weights, &total, &unit, servers);
+    let sizes = (1..=servers).rev().take(demand.widest());
+    let multiple =
+        sizes.clone().map(Natural::from).tree_reduce(|a, b| a.lcm(b)).unwrap_or_default();
+    let terms =
+        sizes.zip(weights.tails()).map(|(n, tail)| &multiple / Natural::from(n) * tail * &u[n]);
+    Ok(Rational::from_naturals(sum(terms), multiple * unit * total))
+}

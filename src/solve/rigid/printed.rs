@@ -1,0 +1,35 @@
+//! The constant C as the slides of Rumyantsev and Morozov print it.
+
+use crate::model::rigid::Demand;
+use crate::number::{Positive, product, sum};
+use itertools::Itertools;
+
+/// Formula (1) as printed: a sum over all sequences of c widths.
+pub fn by_enumeration<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
+    sum((0..servers).map(|_| &demand.widths).multi_cartesian_product().map(|jobs| {
+        let used =
+            jobs.iter().scan(0, |used, job| Some(std::mem::replace(used, *used + job.0) + job.0));
+        let in_service = used.take_while(|&used| used <= servers).count();
+        product(jobs.iter().map(|job| job.1.clone())) / &T::count(in_service)
+    }))
+}
+
+/// Formula (3) as printed: c convolutions, c³/6 operations when every width is present.
+pub fn by_convolution<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
+    let tails = demand.tails();
+    let mut single = vec![T::zero(); demand.widest() + 1];
+    demand.widths.iter().for_each(|(width, p)| single[*width] = p.clone());
+    let mut busy = vec![T::zero(); servers + 1];
+    busy[0] = T::one();
+    let mut constant = T::zero();
+    for jobs in 1..=servers {
+        let mut next = vec![T::zero(); servers + 1];
+        for (used, chance) in busy.iter().enumerate().filter(|(_, chance)| !chance.is_zero()) {
+            next[used..].iter_mut().zip(&single).for_each(|(sum, p)| sum.add_product(chance, p));
+        }
+        busy = next;
+        let blocked = sum(busy.iter().rev().zip(&tails).map(|(chance, tail)| chance.times(tail)));
+        constant += &(blocked / &T::count(jobs));
+    }
+    constant
+}

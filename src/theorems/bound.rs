@@ -1,0 +1,38 @@
+//! The bound on the jobs of the states that a check lists.
+
+use crate::error::{Error, Result};
+use crate::limits::{Cost, Meter, STATE_JOBS, amount};
+
+/// The states within a bound, and the cost of checking them.
+pub struct Size {
+    /// Their number.
+    pub states: f64,
+    /// The work.
+    pub cost: Cost,
+}
+
+/// The most jobs in a bound that is chosen automatically.
+const LARGEST_DEFAULT: usize = 24;
+
+/// The bound on jobs: the one `asked` for if it fits, or else the largest that takes about a
+/// second. The `size` grows with the bound.
+pub fn choose_bound(
+    asked: Option<usize>,
+    meter: &Meter,
+    size: impl Fn(usize) -> Size,
+) -> Result<usize> {
+    let largest =
+        |most: usize, meter: &Meter| (0..=most).take_while(|&n| meter.allows(size(n).cost)).last();
+    let jobs = asked.unwrap_or_else(|| largest(LARGEST_DEFAULT, &meter.briefly()).unwrap_or(0));
+    let Size { states, cost } = size(jobs.min(100 * STATE_JOBS));
+    let what = format!("checking {} states", amount(states));
+    let outcome = match jobs {
+        ..=STATE_JOBS => meter.charge(what, cost),
+        _ => Err(Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs"))),
+    };
+    outcome.map(|()| jobs).map_err(|error| match largest(jobs.min(STATE_JOBS), meter) {
+        Some(fits) => error
+            .with_help(format!("--jobs {fits} would fit ({} states)", amount(size(fits).states))),
+        None => error,
+    })
+}

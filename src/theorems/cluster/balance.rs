@@ -1,0 +1,256 @@
+//! Balance equations of a detailed chain: Theorems 1, 3 and 4 and Propositions 3 and 4 of Bonald
+//! and Comte, *Networks of multi-server queues with parallel processing*.
+//!
+//! Flows are pushed along the chain's own transitions from every state that can reach the scope,
+//! including those with one job too many. So each equation is that of the infinite chain.
+
+use crate::chain::queue::{Chain, Event, Job};
+use crate::chain::states::{Census, States};
+use crate::limits::{Progress, amount};
+use crate::number::{Exact, Positive, sum};
+use crate::theorems::names::Name;
+use crate::verdict::{Check, Statement, Tally};
+use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
+
+/// A value that several threads add to. Exact sums do not depend on their order.
+pub struct Shared<T>(Mutex<T>);
+
+impl<T> Shared<T> {
+    /// `count` values, each made by `new`.
+    pub fn many(count: usize, new: impl Fn(usize) -> T) -> Vec<Self> {
+        (0..count).map(|index| Self(Mutex::new(new(index)))).collect()
+    }
+
+    /// Changes the value.
+    pub fn update(&self, change: impl FnOnce(&mut T)) {
+        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    /// The final values.
+    pub fn finish(values: Vec<Self>) -> Vec<T> {
+        values
+            .into_iter()
+            .map(|value| value.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+            .collect()
+    }
+}
+
+/// The probability flows of one state.
+#[derive(Clone, Debug)]
+pub struct Flow<T> {
+    /// Out, by an external arrival.
+    pub out_by_arrival: T,
+    /// Out, by a service completion.
+    pub out_by_service: T,
+    /// In, by a job leaving the system.
+    pub in_by_departure: T,
+    /// In, by a job joining a queue, from outside or after service.
+    pub in_by_joining: T,
+}
+
+impl<T: Positive> Flow<T> {
+    /// The total flow out, and the total flow in.
+    pub fn totals(&self) -> [T; 2] {
+        [
+            self.out_by_arrival.clone() + &self.out_by_service,
+            self.in_by_departure.clone() + &self.in_by_joining,
+        ]
+    }
+}
+
+/// A chain's states, each with the weight that a formula gives it.
+pub struct Measure<'a, T> {
+    /// The chain.
+    pub chain: &'a Chain<'a, T>,
+    /// Its states, up to one transient job past the bound.
+    pub states: States,
+    /// The formula's value on each.
+    pub weights: Vec<T>,
+    /// The bound on transient jobs.
+    pub jobs: usize,
+    progress: &'a Progress,
+}
+
+impl<'a, T: Exact> Measure<'a, T> {
+    /// Evaluates `formula` on the states of `chain`.
+    pub fn new(
+        chain: &'a Chain<'a, T>,
+        jobs: usize,
+        formula: impl Fn(&[Job]) -> T + Sync,
+        progress: &'a Progress,
+    ) -> Self {
+        progress.begin("listing states", 0);
+        let states = States::new(chain, jobs + 1);
+        let weights =
+            (0..states.all.len()).into_par_iter().map(|s| formula(&states.all[s])).collect();
+        Self { chain, states, weights, jobs, progress }
+    }
+
+    /// The number of states within the bound. They come first.
+    pub fn within(&self) -> usize {
+        self.states.within(self.jobs)
+    }
+
+    /// State `s` in words.
+    pub fn written(&self, s: usize) -> String {
+        self.chain.written(&self.states.all[s])
+    }
+
+    /// The states within the bound, in words.
+    pub fn scope(&self) -> String {
+        let (census, states, jobs) =
+            (Census::of(self.chain), amount(self.within() as f64), self.jobs);
+        match (census.permanent(), census.open().len()) {
+            (0, _) => format!("all {states} states with at most {jobs} jobs"),
+            (permanent, 0) => format!("all {states} states of the {permanent} permanent jobs"),
+            (permanent, _) => format!(
+                "all {states} states with {permanent} permanent and at most {jobs} transient jobs"
+            ),
+        }
+    }
+
+    /// The flows of each state within the bound, under a chain that has the same states.
+    pub fn flows(&self, chain: &Chain<T>) -> Vec<Flow<T>> {
+        let flows = Shared::many(self.within(), |_| Flow {
+            out_by_arrival: T::zero(),
+            out_by_service: T::zero(),
+            in_by_departure: T::zero(),
+            in_by_joining: T::zero(),
+        });
+        self.progress.begin("balance equations", self.weights.len());
+        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(s, weight)| {
+            let (mut arriving, mut serving) = (T::zero(), T::zero());
+            let mut visit = |event: Event, target: &[Job], rate: T| {
+                *if event == Event::Arrival { &mut arriving } else { &mut serving } += &rate;
+                if let Some(target) =
+                    self.states.all.get_index_of(target).and_then(|t| flows.get(t))
+                {
+                    let flow = rate * weight;
+                    target.update(|flows| match event {
+                        Event::Departure => flows.in_by_departure += &flow,
+                        Event::Arrival | Event::Reentry => flows.in_by_joining += &flow,
+                    });
+                }
+            };
+            chain.completions(&self.states.all[s], &mut visit);
+            if let Some(own) = flows.get(s) {
+                chain.arrivals(&self.states.all[s], &mut visit);
+                let out = (arriving * weight, serving * weight);
+                own.update(|flows| (flows.out_by_arrival, flows.out_by_service) = out);
+            }
+            if s % 1024 == 1023 {
+                self.progress.advance(1024);
+            }
+        });
+        Shared::finish(flows)
+    }
+
+    /// In every state, the flow out equals the flow in.
+    pub fn global(&self, flows: &[Flow<T>]) -> Tally {
+        Tally::over(flows.len(), |s, tally| {
+            let [out, into] = flows[s].totals();
+            tally.equal(&out, &into, || self.written(s));
+        })
+    }
+
+    /// Equations (4), (5) and (6), and global balance. `visits` are the rates λᵢ, and `source`
+    /// names the theorem.
+    pub fn balance(&self, visits: &[T], source: &str) -> [Check; 4] {
+        let flows = self.flows(self.chain);
+        let open = !Census::of(self.chain).open().is_empty();
+        let arrivals = Tally::over(if open { flows.len() } else { 0 }, |s, tally| {
+            tally.equal(&flows[s].out_by_arrival, &flows[s].in_by_departure, || self.written(s));
+        });
+        let departures = Tally::over(flows.len(), |s, tally| {
+            if !self.states.all[s].is_empty() {
+                tally.equal(&flows[s].out_by_service, &flows[s].in_by_joining, || self.written(s));
+            }
+        });
+        let checks = [
+            (
+                Name::PartialBalanceArrivals,
+                "(4): flow out by arrivals = flow in by departures",
+                arrivals,
+            ),
+            (
+                Name::PartialBalanceDepartures,
+                "(5): flow out by service = flow in by joining",
+                departures,
+            ),
+            (
+                Name::QuasiReversibility,
+                "(6): each class finishes at its visit rate",
+                self.quasi_reversibility(visits),
+            ),
+            (Name::GlobalBalance, "the product form is stationary", self.global(&flows)),
+        ];
+        let mut checks = checks.map(|(name, what, tally)| {
+            tally.verdict(name.stating(&format!("{source}, {what}")), self.scope())
+        });
+        if !open {
+            checks[0].scope = "no job arrives from outside".into();
+        }
+        checks
+    }
+
+    /// For each state c and class i, π(c) λᵢ is the flow into c by completions of class i. Each
+    /// pair is a listed state, with the last job of one of its queues as the job of class i.
+    fn quasi_reversibility(&self, visits: &[T]) -> Tally {
+        let weight = |state: &[Job]| self.states.all.get_index_of(state).map(|s| &self.weights[s]);
+        self.progress.begin("quasi-reversibility", 0);
+        Tally::over(self.weights.len(), |s, tally| {
+            let (listed, mut end) = (&self.states.all[s], 0);
+            for queue in self.chain.queues(listed) {
+                let (start, job) = (end, queue[queue.len() - 1]);
+                end += queue.len();
+                let (mut state, mut flow) = (listed.to_vec(), T::zero());
+                for position in (start..end).rev() {
+                    let service = (self.chain.rule)(&state[start..=position]).pop();
+                    if let Some(((_, rate), weight)) =
+                        service.filter(|last| start + last.0 == position).zip(weight(&state))
+                    {
+                        flow.add_product(&rate, weight);
+                    }
+                    state.swap(position, position.saturating_sub(1));
+                }
+                // With a permanent job missing, c is no state of the chain. π(c) λᵢ is then what
+                // the product form implies: the listed state's weight, times its queue's total
+                // rate.
+                let rest = [&listed[..end - 1], &listed[end..]].concat();
+                let expected = match weight(&rest) {
+                    Some(weight) => weight.times(&visits[job as usize]),
+                    None => {
+                        sum((self.chain.rule)(queue).into_iter().map(|(_, rate)| rate))
+                            * &self.weights[s]
+                    }
+                };
+                let name = &self.chain.classes[job as usize].name;
+                tally.equal(&expected, &flow, || {
+                    format!("{}, class {name}", self.chain.written(&rest))
+                });
+            }
+        })
+    }
+}
+
+/// The network's weights are the sums of the virtual queue's over all interleavings.
+pub fn interleavings<T: Exact>(virtual_queue: &Measure<T>, network: &Measure<T>) -> Check {
+    let sums = Shared::many(network.within(), |_| T::zero());
+    (0..virtual_queue.within()).into_par_iter().for_each(|s| {
+        let mut state = virtual_queue.states.all[s].to_vec();
+        state.sort_by_key(|&job| network.chain.queue_of(job));
+        if let Some(tuple) = network.states.all.get_index_of(&state[..]) {
+            sums[tuple].update(|sum| *sum += &virtual_queue.weights[s]);
+        }
+    });
+    let sums = Shared::finish(sums);
+    Tally::over(sums.len(), |s, tally| {
+        tally.equal(&sums[s], &network.weights[s], || network.written(s))
+    })
+    .verdict(INTERLEAVINGS, network.scope())
+}
+
+/// See [`interleavings`].
+pub const INTERLEAVINGS: Statement =
+    Name::Interleavings.stating("Theorem 3: the sum over interleavings factorises");

@@ -1,0 +1,85 @@
+//! Order-independent queues, as in Bonald and Comte, *Balanced fair resource sharing in computer
+//! clusters*: any total service rate that is monotone and ignores the order of the jobs.
+
+use super::balance::Measure;
+use super::cost::Effort;
+use crate::chain::queue::{Chain, ChainClass, Job, increments};
+use crate::chain::states::{Census, States};
+use crate::error::{Error, Result};
+use crate::limits::{Meter, amount};
+use crate::model::Route;
+use crate::model::cluster::Role;
+use crate::number::cost::dearest;
+use crate::number::{Exact, product};
+use crate::theorems::bound::choose_bound;
+use crate::theorems::names::Name;
+use crate::verdict::{Check, Tally, Witness};
+
+/// Checks the two axioms of `total`, a function of the sequence of classes, and then the balance
+/// equations of the product form Πₗ λ(cₗ) / total(c₁, …, cₗ).
+pub fn check<T: Exact>(
+    arrivals: &[T],
+    total: impl Fn(&[Job]) -> T + Send + Sync,
+    jobs: Option<usize>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
+    if arrivals.is_empty() || arrivals.iter().any(|rate| *rate.value() <= 0u32) {
+        return Err(Error::input("there must be a class, and every arrival rate must be positive"));
+    }
+    let class = |(i, arrival): (usize, &T)| ChainClass {
+        name: i.to_string(),
+        queue: 0,
+        role: Role::Open,
+        arrival: arrival.clone(),
+        route: Route::leave(),
+    };
+    let classes = arrivals.iter().enumerate().map(class).collect();
+    let chain = Chain { classes, populations: Vec::new(), rule: increments(&total) };
+    let effort = Effort { transitions: f64::INFINITY, operation: 2.0 * dearest(arrivals) };
+    let jobs = choose_bound(jobs, meter, |jobs| effort.size(&Census::of(&chain), jobs))?;
+
+    let states = States::new(&chain, jobs + 1).all;
+    let scope =
+        format!("all {} states with at most {} jobs", amount(states.len() as f64), jobs + 1);
+    let monotone = Tally::over(states.len(), |s, tally| {
+        let (state, written) = (&states[s], || chain.written(&states[s]));
+        let Some((_, earlier)) = state.split_last() else {
+            return tally.equal(&total(state), &T::zero(), written);
+        };
+        tally.record(Some(*total(state).value() > 0u32), || {
+            Witness::new(written(), total(state), ">", 0)
+        });
+        tally.at_most(&total(earlier), &total(state), written);
+    });
+    let symmetric = Tally::over(states.len(), |s, tally| {
+        let mut sorted = states[s].to_vec();
+        sorted.sort_unstable();
+        if *sorted != *states[s] {
+            let pair =
+                || format!("{} against {}", chain.written(&states[s]), chain.written(&sorted));
+            tally.equal(&total(&states[s]), &total(&sorted), pair);
+        }
+    });
+    let mut checks = vec![
+        monotone.verdict(
+            Name::Monotonicity
+                .stating("The total rate is 0 when empty, then positive and never falls"),
+            &scope,
+        ),
+        symmetric.verdict(
+            Name::OrderIndependence.stating("The total rate ignores the order of the jobs"),
+            &scope,
+        ),
+    ];
+    // Without monotonicity some job has a negative rate, and there is no chain.
+    if checks[0].witness.is_none() {
+        let factor =
+            |state: &[Job], at: usize| arrivals[state[at] as usize].over(&total(&state[..=at]));
+        let weight = |state: &[Job]| product((0..state.len()).map(|at| factor(state, at)));
+        checks.extend(
+            Measure::new(&chain, jobs, weight, &meter.progress)
+                .balance(arrivals, "Order-independent queue"),
+        );
+    }
+    Ok(checks)
+}

@@ -1,0 +1,87 @@
+//! Theorem 3 of Master and Bambos on the true chain, which does not use the construction.
+
+use crate::chain::clocks::Slots;
+use crate::chain::occupancy::Occupancies;
+use crate::chain::queue::Job;
+use crate::limits::amount;
+use crate::model::Deadline;
+use crate::number::{Exact, sum};
+use crate::theorems::names::Name;
+use crate::verdict::{Check, Statement, Tally};
+use itertools::Itertools;
+
+/// See [`balance`].
+pub const BALANCE: Statement = Name::PoissonProduct
+    .stating("Theorem 3: a product of Poisson laws balances the original network's chain");
+/// See [`node_means`].
+pub const MEANS: Statement =
+    Name::NodeMeans.stating("Theorem 3: that law's node means are the construction's");
+
+/// Independent Poisson counts with `means` balance every state with at most `customers` customers.
+/// Flows from states with one more are included.
+pub fn balance<T: Exact>(
+    network: &Deadline<T>,
+    chain: &Slots<T>,
+    means: &[T],
+    customers: usize,
+) -> Check {
+    let states = Occupancies::open(means.len(), customers + 1);
+    let within = (0..states.len()).take_while(|&x| states.jobs(x).len() <= customers).count();
+    let count = |x: usize, slot: usize| {
+        T::count(states.jobs(x).iter().filter(|&&s| s as usize == slot).count())
+    };
+    let mut weights = vec![T::one()];
+    for x in 1..states.len() {
+        let (slot, fewer) = states.below(x)[0];
+        weights.push(weights[fewer].times(&means[slot]) / &count(x, slot));
+    }
+    let (mut out, mut into) = (vec![T::zero(); within], vec![T::zero(); within]);
+    for (x, weight) in weights.iter().enumerate() {
+        let mut step = |rest: usize, joins: Option<usize>, flow: T| {
+            out.get_mut(x).into_iter().for_each(|out| *out += &flow);
+            let target = joins.map_or(Some(rest), |slot| {
+                states.find(&[states.jobs(rest), &[slot as Job]].concat())
+            });
+            target.and_then(|y| into.get_mut(y)).into_iter().for_each(|into| *into += &flow);
+        };
+        for (slot, rate) in
+            chain.arrivals.iter().enumerate().filter(|(_, rate)| x < within && !rate.is_zero())
+        {
+            step(x, Some(slot), rate.times(weight));
+        }
+        for &(slot, rest) in states.below(x) {
+            let present = count(x, slot) * weight;
+            step(rest, None, present.times(&chain.flows.exit[slot]));
+            for (next, rate) in chain.flows.moves[slot].iter().filter(|_| x < within) {
+                step(rest, Some(*next), present.times(rate));
+            }
+        }
+    }
+    let name = |slot: usize| {
+        let (node, phases) = &chain.slots[slot];
+        format!("{}[{}]", network.nodes[*node].name, phases.iter().map(|phase| phase + 1).join(" "))
+    };
+    let scope = format!(
+        "all {} states with at most {customers} customers, by node and clock phase",
+        amount(within as f64)
+    );
+    Tally::over(within, |x, tally| tally.equal(&out[x], &into[x], || states.written(x, name)))
+        .verdict(BALANCE, scope)
+}
+
+/// The slots' `means` add up, node by node, to `formula`.
+pub fn node_means<T: Exact>(
+    network: &Deadline<T>,
+    chain: &Slots<T>,
+    means: &[T],
+    formula: &[T],
+) -> Check {
+    let mut tally = Tally::default();
+    for (n, (node, formula)) in network.nodes.iter().zip(formula).enumerate() {
+        let own = chain.slots.iter().zip(means).filter(|(slot, _)| slot.0 == n);
+        tally.equal(&sum(own.map(|(_, mean)| mean.clone())), formula, || {
+            format!("node {}", node.name)
+        });
+    }
+    tally.verdict(MEANS, "every node")
+}

@@ -1,0 +1,95 @@
+//! The name of every check. Scripts rely on these, so none is ever changed.
+
+use crate::verdict::Statement;
+
+macro_rules! names {
+    ($($variant:ident = $text:literal,)*) => {
+        /// A check that the catalogue can refer to.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Name {
+            $(#[doc = concat!("`", $text, "`")] $variant,)*
+        }
+
+        impl Name {
+            /// The name in the output.
+            pub const fn text(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)*
+                }
+            }
+        }
+    };
+}
+
+names! {
+    BackwardPass = "backward-pass",
+    BalanceProperty = "balance-property",
+    BinomialThroughput = "binomial-throughput",
+    CapacitySet = "capacity-set",
+    ChernoffBound = "chernoff-bound",
+    ClosedRecursion = "closed-recursion",
+    Concentration = "concentration",
+    Corrected15 = "corrected-15",
+    Corrected16 = "corrected-16",
+    Deviation = "deviation",
+    DirectSolution = "direct-solution",
+    DivergenceBound = "divergence-bound",
+    DivergenceTail = "divergence-tail",
+    DriftCondition = "drift-condition",
+    ErlangLimit = "erlang-limit",
+    Examples = "examples",
+    ExternalArrivals = "external-arrivals",
+    FcfsSizes = "fcfs-sizes",
+    GlobalBalance = "global-balance",
+    GridRank = "grid-rank",
+    Insensitivity = "insensitivity",
+    Interleavings = "interleavings",
+    Interruptions = "interruptions",
+    Jackson = "jackson",
+    MeanRank = "mean-rank",
+    MeanServiceRates = "mean-service-rates",
+    Monotonicity = "monotonicity",
+    NaiveFull = "naive-full",
+    NaiveService = "naive-service",
+    NecessaryCondition = "necessary-condition",
+    NetworkBalance = "network-balance",
+    NodeMeans = "node-means",
+    OrderIndependence = "order-independence",
+    ParetoEfficiency = "pareto-efficiency",
+    PartialBalanceArrivals = "partial-balance-arrivals",
+    PartialBalanceDepartures = "partial-balance-departures",
+    PhaseProcess = "phase-process",
+    PhaseTypeConjecture = "phase-type-conjecture",
+    PoissonProduct = "poisson-product",
+    PolySymmetricRecursion = "poly-symmetric-recursion",
+    PolySymmetry = "poly-symmetry",
+    Published15 = "published-15",
+    Published16 = "published-16",
+    QuasiReversibility = "quasi-reversibility",
+    RankAxioms = "rank-axioms",
+    ReEntry = "re-entry",
+    RedundancyClosedForm = "redundancy-closed-form",
+    Routing = "routing",
+    Sandwich = "sandwich",
+    SaturatedChain = "saturated-chain",
+    ServerRecursion = "server-recursion",
+    ServiceMoments = "service-moments",
+    SpecialCases = "special-cases",
+    StabilityNecessity = "stability-necessity",
+    StabilitySufficiency = "stability-sufficiency",
+    SubsetRecursion = "subset-recursion",
+    SupernodeFlows = "supernode-flows",
+    Table1 = "table-1",
+    ThreeForms = "three-forms",
+    TreeConstruction = "tree-construction",
+    TreeRank = "tree-rank",
+    Uniqueness = "uniqueness",
+    WhittleForm = "whittle-form",
+}
+
+impl Name {
+    /// The check of this name, with what it tests in words.
+    pub const fn stating(self, text: &str) -> Statement<'_> {
+        Statement { name: self.text(), text }
+    }
+}

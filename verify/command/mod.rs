@@ -1,0 +1,7 @@
+//! The command line.
+
+mod bad_input;
+mod limits;
+mod output;
+mod saved_files;
+mod sweep;

@@ -1,0 +1,3 @@
+//! Networks with deadline routing.
+
+mod theorems;

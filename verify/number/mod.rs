@@ -1,0 +1,5 @@
+//! The number types, and the bounds on their errors.
+
+mod arithmetic;
+pub mod enclosures;
+mod roundings;

@@ -1,0 +1,4 @@
+//! Clusters with rigid jobs, and their logs.
+
+pub mod logs;
+mod theorems;

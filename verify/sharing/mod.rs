@@ -1,0 +1,3 @@
+//! Balanced fairness in polymatroids.
+
+mod theorems;
