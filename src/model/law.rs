@@ -83,7 +83,7 @@ impl<T: Exact> Law<T> {
 
     /// A phase-type law, every phase of which leads to the exit.
     pub fn phase_type(phases: Phases<T>, meter: &Meter) -> Result<Self> {
-        let mean = sum(phases.flows.factor(meter)?.solve(phases.initial.clone()));
+        let mean = sum(phases.flows.solve_exactly(phases.initial.clone(), meter)?);
         Ok(Self { mean, shape: Shape::Phases(phases) })
     }
 

@@ -25,16 +25,26 @@ pub fn reachable(
     seen
 }
 
+fn directed(n: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::with_capacity(n, n);
+    for _ in 0..n {
+        graph.add_node(());
+    }
+    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (from as u32, to as u32)));
+    graph
+}
+
+/// The most vertices that all reach each other.
+pub fn largest_block(n: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> usize {
+    petgraph::algo::kosaraju_scc(&directed(n, edges)).iter().map(Vec::len).max().unwrap_or(0)
+}
+
 /// The strongly connected sets that no edge leaves, each sorted, in order of their first vertex.
 pub fn closed_classes(
     n: usize,
     edges: impl IntoIterator<Item = (usize, usize)>,
 ) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(n, n);
-    for _ in 0..n {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (from as u32, to as u32)));
+    let graph = directed(n, edges);
     let components = petgraph::algo::kosaraju_scc(&graph);
     let mut home = vec![0; n];
     for (id, component) in components.iter().enumerate() {

@@ -130,24 +130,15 @@ impl<T: Positive> Flows<T> {
         Ok(Factored(pivots))
     }
 
-    /// The stationary measure of an irreducible chain with no exits, with weight 1 on vertex 0.
-    /// `solve` is given the flows among the other vertices, and what vertex 0 sends to each.
-    pub fn stationary_by(&self, solve: impl Fn(&Self, Vec<T>) -> Result<Vec<T>>) -> Result<Vec<T>> {
-        let others: Vec<usize> = (1..self.exit.len()).collect();
+    /// For a chain with no exits: the flows among the vertices other than `root`, and what it sends to
+    /// each. Their solution is the stationary measure that gives `root` the weight 1.
+    pub fn seen_from(&self, root: usize) -> (Self, Vec<T>) {
+        let others: Vec<usize> = (0..self.exit.len()).filter(|&vertex| vertex != root).collect();
         let mut input = vec![T::zero(); others.len()];
-        for (j, rate) in self.moves[0].iter().filter(|(j, _)| *j > 0) {
-            input[j - 1] += rate;
+        for (j, rate) in self.moves[root].iter().filter(|(j, _)| *j != root) {
+            input[j - usize::from(*j > root)] += rate;
         }
-        let mut weights = solve(&self.among(&others), input)?;
-        weights.insert(0, T::one());
-        Ok(weights)
-    }
-
-    /// The stationary law of an irreducible chain with no exits.
-    pub fn stationary(&self, meter: &Meter) -> Result<Vec<T>> {
-        let weights = self.stationary_by(|flows, input| Ok(flows.factor(meter)?.solve(input)))?;
-        let total = sum(weights.iter().cloned());
-        Ok(weights.into_iter().map(|weight| weight / &total).collect())
+        (self.among(&others), input)
     }
 }
 

@@ -138,6 +138,12 @@ pub trait Exact: Field + Eq + Hash + Display {
         value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
     }
 
+    /// The order of the values, for choosing a branch of an expression. A function records that the
+    /// choice may be another at other values of its parameters.
+    fn branch(&self, other: &Self) -> std::cmp::Ordering {
+        self.value().cmp(&other.value())
+    }
+
     /// The one with the lesser value.
     fn lesser(&self, other: &Self) -> Self {
         if self.value() < other.value() { self } else { other }.clone()

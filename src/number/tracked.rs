@@ -75,6 +75,22 @@ impl Tracked {
         }
     }
 
+    /// The magnitude of a float that is finite and not zero, rounded once.
+    pub fn magnitude(value: &Float) -> Option<Self> {
+        let (mantissa, exponent, _) = value.sci_mantissa_and_exponent_round::<f64>(Nearest)?;
+        Some(Self::new(mantissa.abs(), exponent.into(), 1))
+    }
+
+    /// The same float, with a count that comes from an argument about the whole computation.
+    pub fn counted(self, roundings: u32) -> Self {
+        Self { roundings, ..self }
+    }
+
+    /// The float itself, with no regard to its count.
+    pub fn point(&self) -> Real {
+        if self.is_zero() { Real::zero() } else { self.counted(0).enclosure() }
+    }
+
     /// The guaranteed enclosure: (1 + u)^±k lies between 1 − ku and its reciprocal.
     pub fn enclosure(&self) -> Real {
         if self.is_zero() {

@@ -19,7 +19,12 @@ pub fn enclose(
 ) -> Result<Vec<Real>> {
     let flows = flows.map(|rate| rate.rounded(precision));
     let input: Vec<Real> = input.iter().map(|rate| rate.rounded(precision)).collect();
-    match refine(&flows, &input, precision, meter)? {
+    let doubles = flows.map(Real::double).factor(meter)?;
+    let approximately = |right: &[Real]| {
+        let solution = doubles.solve(right.iter().map(Real::double).collect());
+        solution.into_iter().map(|x| Real::point(x, precision)).collect()
+    };
+    match refine(&flows, &input, 3, precision, approximately) {
         Some(solution) => Ok(solution),
         None => Ok(flows.factor(meter)?.solve(input)),
     }
@@ -38,41 +43,42 @@ fn apply(flows: &Flows<Real>, x: &[Real]) -> Vec<Real> {
     result
 }
 
-fn refine(
+/// Takes `rounds` steps with a solver that works `approximately`, and then proves a bound on the
+/// error. `None` if that fails, or is not below a relative 1e-13.
+pub fn refine(
     flows: &Flows<Real>,
     input: &[Real],
+    rounds: usize,
     precision: u64,
-    meter: &Meter,
-) -> Result<Option<Vec<Real>>> {
-    let doubles = flows.map(Real::double);
-    let factored = doubles.factor(meter)?;
-    let solve = |right: Vec<f64>| -> Vec<Real> {
-        factored.solve(right).into_iter().map(|x| Real::point(x, precision)).collect()
-    };
+    approximately: impl Fn(&[Real]) -> Vec<Real>,
+) -> Option<Vec<Real>> {
     let mut x = vec![Real::zero(); input.len()];
     let mut residual = input.to_vec();
-    for _ in 0..3 {
-        for (x, step) in x.iter_mut().zip(solve(residual.iter().map(Real::double).collect())) {
+    for _ in 0..rounds {
+        for (x, step) in x.iter_mut().zip(approximately(&residual)) {
             let middle = (step + x).middle();
             if !middle.is_finite() {
-                return Ok(None);
+                return None;
             }
             *x = Real::Enclosed(Interval { lower: middle.clone(), upper: middle, precision });
         }
         residual = input.iter().zip(apply(flows, &x)).map(|(b, ax)| b.clone() - &ax).collect();
     }
-    let outflow = (x.iter().zip(&doubles.moves).zip(&doubles.exit))
-        .map(|((x, row), exit)| x.double() * (exit + row.iter().map(|m| m.1).sum::<f64>()));
-    let v = solve(outflow.collect());
+    let outflow = |(x, moves, exit): (&Real, &Vec<(usize, Real)>, &Real)| {
+        moves.iter().fold(exit.clone(), |total, (_, rate)| total + rate) * x
+    };
+    let v = approximately(
+        &itertools::izip!(&x, &flows.moves, &flows.exit).map(outflow).collect::<Vec<_>>(),
+    );
     let mut factor = 0f64;
     for (residual, room) in residual.iter().zip(apply(flows, &v)) {
         if !Real::zero().is_below(&room) {
-            return Ok(None);
+            return None;
         }
         let needed = residual.over(&room);
         factor = factor.max(needed.upper()).max(-needed.lower());
     }
     let error = Real::point(-factor, precision).hull(&Real::point(factor, precision));
     let solution: Vec<Real> = x.into_iter().zip(v).map(|(x, v)| x + &(v * &error)).collect();
-    Ok(solution.iter().all(|x| x.relative_width() < 1e-13).then_some(solution))
+    solution.iter().all(|x| x.relative_width() < 1e-13).then_some(solution)
 }

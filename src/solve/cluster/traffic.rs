@@ -14,7 +14,7 @@ pub fn visits<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Result<Vec<T>> {
     };
     let open = cluster.open(0..cluster.classes.len());
     let arrivals = open.iter().map(|&i| cluster.classes[i].arrival.clone()).collect();
-    assign(&open, routing.among(&open).factor(meter)?.solve(arrivals));
+    assign(&open, routing.among(&open).solve_exactly(arrivals, meter)?);
     for component in &cluster.components {
         assign(&component.classes, routing.among(&component.classes).stationary(meter)?);
     }

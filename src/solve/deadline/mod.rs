@@ -58,8 +58,12 @@ fn linear_solve(
     precision: u64,
     engine: &Numeric,
 ) -> Result<Vec<Real>> {
-    if engine.exact && flows.rates().all(|rate| rate.exact().is_some()) {
-        return Ok(flows.factor(engine.meter)?.solve(input));
+    if engine.exact && flows.rates().chain(&input).all(|rate| rate.exact().is_some()) {
+        let rational = |rate: &Real| rate.exact().cloned().unwrap_or_default();
+        let solution = flows
+            .map(rational)
+            .solve_exactly(input.iter().map(rational).collect(), engine.meter)?;
+        return Ok(solution.into_iter().map(Real::Exact).collect());
     }
     enclose(flows, input, precision, engine.meter)
 }
@@ -146,7 +150,7 @@ pub fn phase_races<T: Exact>(
 /// Solves a network of phase-type clocks in its own number type.
 pub fn solve_plain<T: Exact>(network: &Deadline<T>, meter: &Meter) -> Result<Answer<T>> {
     let races = phase_races(network, 1, meter)?;
-    construct(network, &races, T::clone, |flows, input| Ok(flows.factor(meter)?.solve(input)))
+    construct(network, &races, T::clone, |flows, input| flows.solve_exactly(input, meter))
 }
 
 /// The means of any network, with its races up to moments of order `most` where those are finite.

@@ -35,7 +35,8 @@ pub fn saturated_throughput<T: Exact>(
     meter: &Meter,
 ) -> Result<T> {
     let chain = Saturated::new(demand, service, servers, meter)?;
-    Ok(dot(&chain.flows.stationary(meter)?, &chain.completions))
+    let weights = chain.flows.stationary_weights(meter)?;
+    Ok(dot(&weights, &chain.completions) / &sum(weights))
 }
 
 /// Bounds on the saturated throughput that hold under any service law. The cluster always has room

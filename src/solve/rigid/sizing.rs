@@ -8,8 +8,7 @@ use crate::error::{Error, Result};
 use crate::limits::{COUNT, amount};
 use crate::model::Rigid;
 use crate::model::law::Phases;
-use crate::number::real::settle;
-use crate::number::verified::enclose;
+use crate::number::sparse::stationary_enclosed;
 use crate::number::{Field, Positive, Rational, Real, dot, sum};
 use crate::solve::engine::Numeric;
 use malachite::base::num::arithmetic::traits::Floor;
@@ -56,13 +55,8 @@ impl Sizer<'_> {
         if !exact {
             let chain = Saturated::new(demand, service, servers, meter)?;
             let completions: Vec<Real> = chain.completions.iter().map(Real::rational).collect();
-            let throughput = settle(|precision| {
-                let flows = chain.flows.map(Real::rational);
-                let weights =
-                    flows.stationary_by(|flows, input| enclose(flows, input, precision, meter))?;
-                let throughput = dot(&weights, &completions) / &sum(weights);
-                Ok((throughput.relative_width() < 1e-12).then_some(throughput))
-            })?;
+            let weights = stationary_enclosed(&chain.flows, meter)?;
+            let throughput = dot(&weights, &completions) / &sum(weights);
             if throughput.compare(&Real::rational(&self.rate)).is_some() {
                 return Ok(throughput);
             }

@@ -1,7 +1,7 @@
 //! Closed chains: whether the stationary law is unique, and what solving πQ = 0 outright gives.
 
 use super::balance::Measure;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::limits::{Meter, amount};
 use crate::number::linear::Flows;
 use crate::number::{Exact, sum};
@@ -19,8 +19,8 @@ pub const DIRECT: Statement =
 pub const MEANS: Statement =
     Name::ClosedRecursion.stating("The closed recursion gives the means of the product form");
 
-/// The most states for which πQ = 0 is solved: elimination costs their cube, on long numbers.
-const DIRECT_STATES: usize = 100;
+/// The most states for which solving πQ = 0 is tried. Whether it is done depends on the fill.
+const DIRECT_STATES: usize = 20_000;
 
 /// The chain has a single closed class, given all of its closed `classes`.
 pub fn uniqueness<T: Exact>(measure: &Measure<T>, classes: &[Vec<usize>]) -> Check {
@@ -48,7 +48,9 @@ pub fn direct_solution<T: Exact>(
 ) -> Result<Check> {
     let all = &measure.states.all;
     if all.len() > DIRECT_STATES {
-        return Ok(DIRECT.skipped(format!("not run on more than {DIRECT_STATES} states")));
+        return Ok(
+            DIRECT.skipped(format!("not run on more than {} states", amount(DIRECT_STATES as f64)))
+        );
     }
     let mut generator =
         Flows { moves: vec![Vec::new(); all.len()], exit: vec![T::zero(); all.len()] };
@@ -57,10 +59,16 @@ pub fn direct_solution<T: Exact>(
             row.extend(all.get_index_of(target).map(|t| (t, rate)))
         });
     }
-    let mut tally = Tally::default();
+    let (mut tally, meter) = (Tally::default(), meter.briefly());
     for class in classes {
+        let law = match generator.among(class).stationary(&meter) {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                return Ok(DIRECT.skipped("not run: it would take more than about a second"));
+            }
+            law => law?,
+        };
         let total = sum(class.iter().map(|&s| measure.weights[s].clone()));
-        for (&s, solved) in class.iter().zip(generator.among(class).stationary(meter)?) {
+        for (&s, solved) in class.iter().zip(law) {
             tally.equal(&solved, &measure.weights[s].over(&total), || measure.written(s));
         }
     }

@@ -44,7 +44,7 @@ pub fn true_chain<T: Exact>(
         Some(_) => {}
     }
     let chain = Slots::new(network);
-    let means = chain.flows.factor(meter)?.solve(chain.arrivals.clone());
+    let means = chain.flows.solve_exactly(chain.arrivals.clone(), meter)?;
     let customers =
         choose_bound(customers, meter, |customers| cost::true_chain(&means, customers))?;
     let answer = deadline::solve_plain(network, meter)?;
@@ -61,7 +61,7 @@ pub fn true_chain<T: Exact>(
 pub fn plain_chances(network: &Deadline, meter: &Meter) -> Result<Vec<Option<Vec<Real>>>> {
     if clocks::count(network).is_some_and(|slots| slots <= MOST_SLOTS) {
         let chain = Slots::new(network);
-        let means = chain.flows.factor(meter)?.solve(chain.arrivals.clone());
+        let means = chain.flows.solve_exactly(chain.arrivals.clone(), meter)?;
         return Ok(plain_race::by_chain(network, &chain, &means));
     }
     let meter = meter.briefly();

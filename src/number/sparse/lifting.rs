@@ -1,0 +1,266 @@
+//! Dixon's method: factor once modulo a prime p, find the solution one digit in base p at a time,
+//! and recover its fractions from the digits.
+//!
+//! It stops as soon as some fractions satisfy the equations exactly, which is their certificate. So
+//! nothing here has to be trusted but that last test, and a solution with short fractions is quick.
+
+use super::cost;
+use super::elimination::{Elimination, Words};
+use super::pattern::Pattern;
+use crate::error::{Error, Result};
+use crate::limits::{Meter, amount};
+use crate::number::linear::Flows;
+use crate::number::scalar::{common_denominator, scaled};
+use crate::number::{Natural, Positive, Rational};
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{
+    AddMulAssign, DivExactAssign, DivMod, Mod, ModInverse, ModMul, SubMulAssign,
+};
+use malachite::base::num::conversion::traits::{Digits, WrappingFrom};
+use malachite::base::num::factorization::traits::IsPrime;
+use malachite::base::num::logic::traits::SignificantBits;
+use rayon::prelude::*;
+
+/// The primes are just below 2^54, so that a million products add up in 128 bits.
+const PRIME_BITS: u64 = 54;
+/// The primes that are tried. One fails only if it divides a pivot.
+const PRIMES: usize = 8;
+/// A quotient of this many bits in Euclid's algorithm is taken for the mark of a fraction.
+const MARGIN_BITS: u64 = 48;
+
+/// Arithmetic modulo a prime.
+struct Modulo(u64);
+
+impl Words for Modulo {
+    type Value = u64;
+    type Sum = u128;
+
+    fn zero(&self) -> u128 {
+        0
+    }
+
+    fn add(&self, sum: &mut u128, term: u64) {
+        *sum += u128::from(term);
+    }
+
+    #[inline(always)]
+    fn add_product(&self, sum: &mut u128, a: u64, b: u64) {
+        *sum = sum.wrapping_add(u128::from(a) * u128::from(b));
+    }
+
+    fn finish(&self, sum: u128) -> u64 {
+        (sum % u128::from(self.0)) as u64
+    }
+
+    fn times(&self, a: u64, b: u64) -> u64 {
+        a.mod_mul(b, self.0)
+    }
+
+    fn inverse_of_sum(&self, terms: impl Iterator<Item = u64>) -> Option<u64> {
+        Some(self.finish(terms.map(u128::from).sum())).filter(|&sum| sum > 0)?.mod_inverse(self.0)
+    }
+}
+
+/// A solution over one denominator.
+pub struct Lifted {
+    /// Each unknown times the denominator.
+    pub numerators: Vec<Natural>,
+    /// A positive number.
+    pub denominator: Natural,
+}
+
+impl Lifted {
+    /// The unknowns in lowest terms.
+    pub fn fractions(&self, meter: &Meter) -> Result<Vec<Rational>> {
+        let Self { numerators, denominator } = self;
+        meter.charge(
+            "reducing the fractions",
+            cost::fractions(numerators.len(), denominator.significant_bits()),
+        )?;
+        Ok(numerators.par_iter().map(|top| Rational::from_naturals_ref(top, denominator)).collect())
+    }
+}
+
+/// The equations yA = b in integers.
+struct System {
+    flows: Flows<Natural>,
+    input: Vec<Natural>,
+    /// For each equation, its unknowns with their coefficients, where those fit a machine word.
+    short: Vec<Vec<(usize, i64)>>,
+    /// Its other unknowns.
+    long: Vec<Vec<(usize, Integer)>>,
+}
+
+impl System {
+    fn new(flows: Flows<Natural>, input: Vec<Natural>) -> Self {
+        let (mut short, mut long) = (vec![Vec::new(); input.len()], vec![Vec::new(); input.len()]);
+        let mut enter = |equation: usize, unknown: usize, coefficient: Integer| match i64::try_from(
+            &coefficient,
+        ) {
+            Ok(word) if coefficient.significant_bits() < 50 => {
+                short[equation].push((unknown, word))
+            }
+            _ => long[equation].push((unknown, coefficient)),
+        };
+        for (i, (moves, exit)) in flows.moves.iter().zip(&flows.exit).enumerate() {
+            let mut out = exit.clone();
+            for (j, rate) in moves.iter().filter(|(j, _)| *j != i) {
+                out += rate;
+                enter(*j, i, -Integer::from(rate));
+            }
+            enter(i, i, out.into());
+        }
+        Self { flows, input, short, long }
+    }
+
+    /// Takes the digit's flows from the residual, which leaves a multiple of the prime, and divides.
+    fn carry(&self, residual: &mut [Integer], digit: &[u64], prime: &Integer) {
+        for ((residual, short), long) in residual.iter_mut().zip(&self.short).zip(&self.long) {
+            *residual -= Integer::from(
+                short.iter().map(|&(i, a)| i128::from(digit[i]) * i128::from(a)).sum::<i128>(),
+            );
+            long.iter().for_each(|(i, a)| residual.sub_mul_assign(a, &Integer::from(digit[*i])));
+            residual.div_exact_assign(prime);
+        }
+    }
+
+    /// Whether the flow into each vertex is exactly the flow out of it.
+    fn is_solved_by(&self, Lifted { numerators, denominator }: &Lifted) -> bool {
+        let mut into: Vec<Natural> = self.input.iter().map(|rate| rate * denominator).collect();
+        let mut out: Vec<Natural> =
+            numerators.iter().zip(&self.flows.exit).map(|(y, exit)| y * exit).collect();
+        for (i, moves) in self.flows.moves.iter().enumerate() {
+            for (j, rate) in moves {
+                into[*j].add_mul_assign(&numerators[i], rate);
+                out[i].add_mul_assign(&numerators[i], rate);
+            }
+        }
+        into == out && !denominator.is_zero()
+    }
+}
+
+/// The non-negative fraction that `residue` stands for, as its numerator and its denominator, if one
+/// is much shorter than the modulus (Monagan's maximal quotient).
+fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
+    let (mut above, mut top) = (modulus.clone(), residue.clone());
+    let (mut before, mut bottom, mut is_positive) = (Natural::zero(), Natural::one(), true);
+    let (mut best, mut margin) =
+        (residue.is_zero().then(|| [Natural::zero(), Natural::one()]), MARGIN_BITS);
+    while !top.is_zero() {
+        let (quotient, rest) = above.div_mod(&top);
+        if is_positive && quotient.significant_bits() > margin {
+            (best, margin) = (Some([top.clone(), bottom.clone()]), quotient.significant_bits());
+        }
+        before.add_mul_assign(&quotient, &bottom);
+        (above, top, before, bottom, is_positive) = (top, rest, bottom, before, !is_positive);
+    }
+    best
+}
+
+/// The solution, given its digits and a fraction that is a sum of all its unknowns. No unknown is
+/// negative, so none has a longer numerator than that sum, and fewer digits will do for them.
+fn assemble(digits: &[Vec<u64>], prime: u64, [top, bottom]: [Natural; 2]) -> Option<Lifted> {
+    let needed = (top.significant_bits() + 2 * MARGIN_BITS + 32).div_ceil(PRIME_BITS - 1) as usize;
+    let digits = &digits[..needed.min(digits.len())];
+    let modulus = Natural::from(prime).power(digits.len());
+    let numerator = |i: usize| {
+        Some(
+            Natural::from_digits_asc(&prime, digits.iter().map(|digit| digit[i]))? * &bottom
+                % &modulus,
+        )
+    };
+    let numerators: Vec<Natural> = (0..digits[0].len())
+        .into_par_iter()
+        .with_min_len(64)
+        .map(numerator)
+        .collect::<Option<_>>()?;
+    // A small factor of the denominator may have cancelled in the sum.
+    let (mut lifted, mut top) = (Lifted { numerators, denominator: bottom }, top);
+    while let Some(unclear) = lifted.numerators.iter().find(|numerator| **numerator > top) {
+        let [_, factor] = reconstruct(unclear, &modulus).filter(|[_, factor]| *factor > 1u32)?;
+        lifted
+            .numerators
+            .iter_mut()
+            .for_each(|numerator| *numerator = &*numerator * &factor % &modulus);
+        (top, lifted.denominator) = (top * &factor, lifted.denominator * factor);
+    }
+    Some(lifted)
+}
+
+/// Lifts with one prime. `None` if it divides a pivot.
+fn lift_modulo(
+    system: &System,
+    pattern: &Pattern,
+    prime: u64,
+    meter: &Meter,
+) -> Result<Option<Lifted>> {
+    let (words, big_prime) = (Modulo(prime), Integer::from(prime));
+    let reduced = system.flows.map(|rate| u64::wrapping_from(&(rate % Natural::from(prime))));
+    let Some(elimination) = Elimination::new(&words, pattern, &reduced, &meter.progress) else {
+        return Ok(None);
+    };
+
+    let (n, entries) = (system.input.len(), pattern.entries());
+    let long =
+        system.long.iter().flatten().map(|(_, a)| a.significant_bits() as usize / 64 + 2).sum();
+    let what = format!("exactly, a linear system of {} equations", amount(n as f64));
+    let mut residual: Vec<Integer> = system.input.iter().map(Integer::from).collect();
+    // A weighted sum of the unknowns, whose denominator is nearly always that of them all.
+    let (mut digits, mut probe, mut modulus, mut next_try) =
+        (Vec::new(), Natural::zero(), Natural::one(), 3);
+    meter.progress.begin("lifting", 0);
+    loop {
+        meter.charge(&what, cost::digit(n, entries, long, digits.len()))?;
+        let right: Vec<u64> =
+            residual.iter().map(|r| u64::wrapping_from(&r.mod_op(&big_prime))).collect();
+        let digit = elimination.solve(&right);
+        system.carry(&mut residual, &digit, &big_prime);
+        let weighted =
+            (0u128..).zip(&digit).map(|(i, &digit)| (1 + i * 40_503 % 251) * u128::from(digit));
+        probe.add_mul_assign(&modulus, &Natural::from(weighted.sum::<u128>()));
+        modulus *= Natural::from(prime);
+        digits.push(digit);
+        if digits.len() < next_try {
+            continue;
+        }
+        next_try += next_try.div_ceil(5);
+        meter.charge(&what, cost::reconstruction(modulus.significant_bits()))?;
+        if let Some(fraction) = reconstruct(&(&probe % &modulus), &modulus) {
+            meter.charge(&what, cost::assembly(n, fraction[0].significant_bits()))?;
+            if let Some(lifted) =
+                assemble(&digits, prime, fraction).filter(|lifted| system.is_solved_by(lifted))
+            {
+                return Ok(Some(lifted));
+            }
+        }
+    }
+}
+
+/// Solves xA = `input`, which is not negative.
+pub fn lift(flows: &Flows<Rational>, input: &[Rational], meter: &Meter) -> Result<Lifted> {
+    // Each vertex's rates are scaled to integers, which divides its unknown by the same scale.
+    let mut integers = Flows { moves: Vec::new(), exit: Vec::new() };
+    let mut scales = Vec::new();
+    for (moves, exit) in flows.moves.iter().zip(&flows.exit) {
+        let scale = common_denominator(moves.iter().map(|(_, rate)| rate).chain([exit]));
+        let moves = moves.iter().filter(|(_, rate)| !rate.is_zero());
+        integers.moves.push(moves.map(|(to, rate)| (*to, scaled(rate, &scale))).collect());
+        integers.exit.push(scaled(exit, &scale));
+        scales.push(scale);
+    }
+    let input_scale = common_denominator(input);
+    let system =
+        System::new(integers, input.iter().map(|rate| scaled(rate, &input_scale)).collect());
+    let pattern = Pattern::new(input.len(), flows.edges(), cost::MODULAR, meter)?;
+
+    for prime in (1..1u64 << PRIME_BITS).rev().filter(IsPrime::is_prime).take(PRIMES) {
+        if let Some(Lifted { numerators, denominator }) =
+            lift_modulo(&system, &pattern, prime, meter)?
+        {
+            let numerators =
+                numerators.into_iter().zip(scales).map(|(y, scale)| y * scale).collect();
+            return Ok(Lifted { numerators, denominator: denominator * input_scale });
+        }
+    }
+    Err(Error::limit(format!("each of {PRIMES} primes divides a pivot of a linear system")))
+}
