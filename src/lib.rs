@@ -65,7 +65,7 @@ pub use simulate::{Assignment, JobId, Plan, Scheduler};
 pub use solve::Arithmetic;
 pub use sweep::SweepPlan;
 pub use theorems::catalogue::Entry;
-pub use verdict::{Check, Verdict, Witness};
+pub use verdict::{Check, FunctionValue, Verdict, Witness};
 
 /// The crate's own tests and benchmarks reach its modules through here. It is no part of
 /// the interface, and changes freely.

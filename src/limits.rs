@@ -26,7 +26,13 @@ pub const TABLE_CLASSES: usize = 20;
 /// Jobs in one enumerated state.
 pub const STATE_JOBS: usize = 1_000;
 /// States of the saturated chain of a `rigid` model.
-pub const SATURATED_STATES: usize = 5_000;
+pub const SATURATED_STATES: usize = 100_000;
+/// States of a `chain` that is solved, or that one run of a simulation visits.
+pub const CHAIN_STATES: usize = 1_000_000;
+/// Cells into which a proof splits the states of a `chain`.
+pub const CELLS: usize = 50_000;
+/// Coordinates, parameters and opaque values in one cell of such a proof.
+pub const SYMBOLS: usize = 128;
 /// Free parameters in a symbolic computation.
 pub const VARIABLES: usize = 24;
 /// Products of terms in one symbolic computation.

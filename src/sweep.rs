@@ -1,7 +1,7 @@
 //! Metrics against a parameter, the load, or the number of servers.
 
 use crate::algebra::expression::Expression;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::limits::{Meter, SWEEP_POINTS, amount};
 use crate::model::System;
@@ -174,6 +174,7 @@ impl Varied {
         let is_sized = ["rigid", "redundancy", "random-cluster"].contains(&system.kind());
         match name {
             _ if parameters.contains(&name) => Ok(Self::Parameter),
+            _ if system.kind() == "chain" => Err(Error::unknown("parameter", name, parameters)),
             "load" => Ok(Self::Load { base: base_load(system, meter)? }),
             "servers" if is_sized => Ok(Self::Servers),
             _ => {
@@ -287,12 +288,21 @@ impl Sweeper<'_> {
         if let (System::Sharing(model), false) = (&mut system, self.plan.epsilons.is_empty()) {
             model.epsilon = None;
         }
-        let answer =
-            solve(&system, self.arithmetic, self.meter).map_err(|error| source.locate(error))?;
+        let answer = match solve(&system, self.arithmetic, self.meter) {
+            // A chain that is too large to solve can still be simulated.
+            Err(error)
+                if error.kind() == ErrorKind::Limit
+                    && system.kind() == "chain"
+                    && !self.plan.simulations.is_empty() =>
+            {
+                Answer::new("chain")
+            }
+            answer => answer.map_err(|error| source.locate(error))?,
+        };
         let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
         self.record(&answer, None, &mut point);
         self.add_bounds(source, &mut point)?;
-        self.add_simulations(&system, &mut point)?;
+        self.add_simulations(&system, &mut point).map_err(|error| source.locate(error))?;
         self.sweep.columns.extend(point.cells.keys().cloned());
         self.sweep.points.push(point);
         Ok(())

@@ -38,12 +38,28 @@ pub struct Witness {
     pub state: String,
     /// For a claim, each parameter with its exact value.
     pub parameters: Vec<(String, String)>,
+    /// For a `chain`, each coordinate of the state.
+    pub values: Vec<(String, i64)>,
+    /// The values that a chain's arbitrary functions were given.
+    pub functions: Vec<FunctionValue>,
     /// The left side: exact, or `[lower, upper]` where it is irrational.
     pub left: String,
     /// The relation that should have held.
     pub relation: String,
     /// The right side.
     pub right: String,
+}
+
+/// The value that a witness gave an arbitrary function at one place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FunctionValue {
+    /// The function's name.
+    pub function: String,
+    /// Its arguments.
+    pub arguments: Vec<i64>,
+    /// Its value there.
+    pub value: u64,
 }
 
 impl Witness {
@@ -54,7 +70,15 @@ impl Witness {
         right: impl Display,
     ) -> Self {
         let (left, right) = (left.to_string(), right.to_string());
-        Self { state, parameters: Vec::new(), left, relation: relation.to_owned(), right }
+        Self {
+            state,
+            parameters: vec![],
+            values: vec![],
+            functions: vec![],
+            left,
+            relation: relation.to_owned(),
+            right,
+        }
     }
 }
 

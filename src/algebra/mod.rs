@@ -1,5 +1,8 @@
-//! Expressions, polynomials and rational functions. Nothing here knows a queue.
+//! Expressions, polynomials, rational functions and polyhedra. Nothing here knows a queue.
 
 pub mod expression;
+pub mod fraction;
+pub mod polyhedron;
 pub mod polynomial;
+pub mod powers;
 pub mod symbolic;

@@ -15,15 +15,15 @@ use std::collections::BTreeMap;
 const PRIME: u64 = (1 << 61) - 1;
 
 /// The exponent of each variable.
-pub type Monomial = [u16; VARIABLES];
+pub type Monomial<const N: usize = VARIABLES> = [u16; N];
 
-/// Non-zero terms, the lexicographically largest monomial first.
+/// A polynomial in up to `N` variables: its non-zero terms, the lexicographically largest monomial first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Polynomial(Vec<(Monomial, Integer)>);
+pub struct Polynomial<const N: usize = VARIABLES>(Vec<(Monomial<N>, Integer)>);
 
-impl Polynomial {
+impl<const N: usize> Polynomial<N> {
     /// Adds up like terms.
-    pub fn new(terms: impl IntoIterator<Item = (Monomial, Integer)>) -> Self {
+    pub fn new(terms: impl IntoIterator<Item = (Monomial<N>, Integer)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|term| std::cmp::Reverse(term.0));
         terms.dedup_by(|later, kept| {
@@ -39,7 +39,7 @@ impl Polynomial {
 
     /// A constant.
     pub fn constant(value: Integer) -> Self {
-        Self::new([([0; VARIABLES], value)])
+        Self::new([([0; N], value)])
     }
 
     /// One variable.
@@ -48,7 +48,7 @@ impl Polynomial {
     }
 
     /// The terms.
-    pub fn terms(&self) -> &[(Monomial, Integer)] {
+    pub fn terms(&self) -> &[(Monomial<N>, Integer)] {
         &self.0
     }
 
@@ -59,7 +59,7 @@ impl Polynomial {
 
     /// Whether no variable appears.
     pub fn is_constant(&self) -> bool {
-        self.0.first().is_none_or(|term| term.0 == [0; VARIABLES])
+        self.0.first().is_none_or(|term| term.0 == [0; N])
     }
 
     /// The sum.
@@ -69,7 +69,7 @@ impl Polynomial {
 
     /// The product, or `None` if an exponent overflows.
     pub fn times(&self, other: &Self) -> Option<Self> {
-        let mut terms = FxHashMap::<Monomial, Integer>::default();
+        let mut terms = FxHashMap::<Monomial<N>, Integer>::default();
         for ((a, x), (b, y)) in self.0.iter().cartesian_product(&other.0) {
             terms.entry(monomial_product(a, b)?).or_default().add_mul_assign(x, y);
         }
@@ -79,7 +79,7 @@ impl Polynomial {
     /// The quotient, if `divisor` divides this polynomial over the integers.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
         let ((lead, lead_coefficient), tail) = divisor.0.split_first()?;
-        let mut rest: BTreeMap<Monomial, Integer> = self.0.iter().cloned().collect();
+        let mut rest: BTreeMap<Monomial<N>, Integer> = self.0.iter().cloned().collect();
         let mut quotient = Vec::new();
         while let Some((mut monomial, coefficient)) = rest.pop_last() {
             if coefficient == 0 {
@@ -110,8 +110,8 @@ impl Polynomial {
     }
 
     /// Splits off the largest monomial that divides every term.
-    pub fn without_monomial(mut self) -> (Monomial, Self) {
-        let common: Monomial =
+    pub fn without_monomial(mut self) -> (Monomial<N>, Self) {
+        let common: Monomial<N> =
             std::array::from_fn(|v| self.0.iter().map(|term| term.0[v]).min().unwrap_or(0));
         for (monomial, _) in &mut self.0 {
             *monomial = std::array::from_fn(|v| monomial[v] - common[v]);
@@ -129,7 +129,7 @@ impl Polynomial {
 
     /// The value at `point`, which has a coordinate for every variable that appears.
     pub fn at(&self, point: &[Rational]) -> Rational {
-        let term = |(monomial, coefficient): &(Monomial, Integer)| {
+        let term = |(monomial, coefficient): &(Monomial<N>, Integer)| {
             let powers = point.iter().zip(monomial).filter(|(_, exponent)| **exponent > 0);
             powers.fold(Rational::from(coefficient), |value, (x, &n)| value * x.pow(u64::from(n)))
         };
@@ -145,6 +145,20 @@ impl Polynomial {
         }))
     }
 
+    /// The variables that appear.
+    pub fn variables(&self) -> impl Iterator<Item = usize> + use<N> {
+        let mut used = [0; N];
+        self.0
+            .iter()
+            .for_each(|(monomial, _)| used = std::array::from_fn(|v| used[v] | monomial[v]));
+        (0..N).filter(move |&v| used[v] > 0)
+    }
+
+    /// Whether no term has a degree above 1.
+    pub fn is_linear(&self) -> bool {
+        self.0.iter().all(|(monomial, _)| monomial.iter().map(|&n| u32::from(n)).sum::<u32>() <= 1)
+    }
+
     /// The bits of the longest coefficient.
     pub fn bits(&self) -> u64 {
         self.0.iter().map(|(_, coefficient)| coefficient.significant_bits()).max().unwrap_or(0)
@@ -153,7 +167,7 @@ impl Polynomial {
     /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint
     /// divides the product's, which rules out most divisions before they are tried.
     pub fn fingerprint(&self) -> Integer {
-        let term = |(monomial, coefficient): &(Monomial, Integer)| {
+        let term = |(monomial, coefficient): &(Monomial<N>, Integer)| {
             let powers = monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
             powers.fold(coefficient.clone(), |value, (v, &exponent)| {
                 value * Integer::from(coordinate(v)).pow(exponent.into())
@@ -180,7 +194,7 @@ impl Polynomial {
             }
             image
         };
-        (0..VARIABLES).any(|v| {
+        (0..N).any(|v| {
             self.degree(v).min(other.degree(v)) > 0 && share_a_root(image(self, v), image(other, v))
         })
     }
@@ -192,7 +206,7 @@ impl Polynomial {
             (self.clone().primitive(), other.clone().primitive());
         let content = a_content.unsigned_abs_ref().gcd(b_content.unsigned_abs_ref());
         let content = Self::constant(content.into());
-        let Some(variable) = (0..VARIABLES).find(|&v| a.degree(v).max(b.degree(v)) > 0) else {
+        let Some(variable) = (0..N).find(|&v| a.degree(v).max(b.degree(v)) > 0) else {
             return Some(content);
         };
         let norm = |p: &Self| p.0.iter().map(|t| t.1.unsigned_abs_ref()).max().cloned();
@@ -259,7 +273,7 @@ fn share_a_root(mut a: Vec<u64>, mut b: Vec<u64>) -> bool {
     }
 }
 
-fn monomial_product(a: &Monomial, b: &Monomial) -> Option<Monomial> {
-    let product: Monomial = std::array::from_fn(|v| a[v].saturating_add(b[v]));
+fn monomial_product<const N: usize>(a: &Monomial<N>, b: &Monomial<N>) -> Option<Monomial<N>> {
+    let product: Monomial<N> = std::array::from_fn(|v| a[v].saturating_add(b[v]));
     (!product.contains(&u16::MAX)).then_some(product)
 }

@@ -19,7 +19,7 @@ impl Model {
     /// ```
     pub fn export_prism(&self, options: &Options) -> Result<Export> {
         let export = prism::export(&self.system, options.jobs, &options.meter());
-        export.map(Export).map_err(|error| self.source.locate(error))
+        self.located(export).map(Export)
     }
 }
 

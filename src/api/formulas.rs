@@ -31,7 +31,7 @@ impl Model {
     /// ```
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let meter = &options.meter();
-        let formulas = prove::solve_symbolic(&self.source(meter), meter)?;
+        let formulas = self.located(prove::solve_symbolic(&self.source(meter), meter))?;
         let values = solve(&self.system, Arithmetic::Auto, meter)
             .or_else(|_| stability(&self.system, meter))?;
         Ok(Formulas { formulas, values })

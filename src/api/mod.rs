@@ -29,7 +29,7 @@ use crate::limits::Meter;
 use crate::model::System;
 use crate::number::Rational;
 use crate::prove::prove;
-use crate::solve::{solve, stability};
+use crate::solve::{solve, solve_states, stability};
 use crate::theorems;
 use crate::verdict::Check;
 
@@ -62,6 +62,11 @@ pub fn decode(input: impl std::io::Read, encoding: Option<&str>) -> Result<Strin
 impl Model {
     fn new(source: Source) -> Result<Self> {
         Ok(Self { system: source.system()?, source })
+    }
+
+    /// Gives an error its line in the file.
+    fn located<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.source.locate(error))
     }
 
     /// The source, for a request that reads it at other values.
@@ -115,7 +120,21 @@ impl Model {
 
     /// Decides stability and computes the metrics.
     pub fn solve(&self, options: &Options) -> Result<Solution> {
-        solve(&self.system, options.arithmetic, &options.meter()).map(Solution::new)
+        self.located(solve(&self.system, options.arithmetic, &options.meter())).map(Solution::new)
+    }
+
+    /// Solves a finite `chain`, and keeps the probability of each of its [states](Solution::states).
+    ///
+    /// ```
+    /// let model = prodform::Example::named("erlang-b")?.model()?;
+    /// let solution = model.solve_states(&prodform::Options::default())?;
+    /// let (full, blocking) = solution.states().last().unwrap();
+    /// assert_eq!((full, blocking.to_string()), (&[3][..], "4/19".to_owned()));
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn solve_states(&self, options: &Options) -> Result<Solution> {
+        self.located(solve_states(&self.system, options.arithmetic, &options.meter()))
+            .map(Solution::new)
     }
 
     /// Gives only stability, load and bottleneck, which need no recursion over sets of classes.
@@ -126,7 +145,7 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn stability(&self, options: &Options) -> Result<Solution> {
-        stability(&self.system, &options.meter()).map(Solution::new)
+        self.located(stability(&self.system, &options.meter())).map(Solution::new)
     }
 
     /// Certifies a cluster's equations for all positive server and arrival rates at once.
@@ -153,13 +172,27 @@ impl Model {
 
     /// Certifies every theorem that applies to the model.
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
-        theorems::check(&self.system, options.jobs, &options.meter())
+        self.located(theorems::check(&self.system, options.jobs, &options.meter()))
     }
 
-    /// Decides the model's `[claims]` for all values of its parameters.
+    /// Decides the model's `[claims]` for all values of its parameters; and first, for a `chain`, its
+    /// balance equations on every state.
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
         let meter = options.meter();
-        prove(&self.source(&meter), &meter)
+        prove(&self.source(&meter), None, &meter)
+    }
+
+    /// Decides one claim, or one balance of a `chain`.
+    ///
+    /// ```
+    /// let model = prodform::Example::named("jackson")?.model()?;
+    /// let check = model.prove_claim("global-balance", &prodform::Options::default())?;
+    /// assert_eq!(check.verdict, prodform::Verdict::Holds);
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn prove_claim(&self, name: &str, options: &Options) -> Result<Check> {
+        let meter = options.meter();
+        Ok(prove(&self.source(&meter), Some(name), &meter)?.swap_remove(0))
     }
 
     /// Tests whether `weight` is a stationary measure of a cluster under FCFS.

@@ -49,7 +49,7 @@ impl Model {
     /// ```
     pub fn simulate(&self, plan: &Plan, options: &Options) -> Result<Simulation> {
         let result = simulate::simulate(&self.system, plan, &options.meter());
-        Ok(Simulation { result: result.map_err(|error| self.source.locate(error))?, plan: *plan })
+        Ok(Simulation { result: self.located(result)?, plan: *plan })
     }
 }
 

@@ -94,7 +94,14 @@ impl Solution {
         self.metric(&[], metric)
     }
 
-    /// The names of the classes or nodes, in the model's order.
+    /// After [`Model::solve_states`](crate::Model::solve_states), each state with its probability, in
+    /// increasing order. Otherwise there are none.
+    pub fn states(&self) -> impl Iterator<Item = (&[i64], Quantity)> {
+        let states = self.0.distribution.iter().flat_map(|distribution| &distribution.states);
+        states.map(|(state, probability)| (&state[..], Quantity(probability.clone())))
+    }
+
+    /// The names of the classes, nodes or transitions, in the model's order.
     pub fn members(&self) -> impl Iterator<Item = &str> {
         self.0.members.keys().map(String::as_str)
     }

@@ -5,5 +5,7 @@ pub mod irreducible;
 pub mod occupancy;
 pub mod qbd;
 pub mod queue;
+pub mod reachable;
 pub mod saturated;
 pub mod states;
+pub mod vector;

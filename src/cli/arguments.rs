@@ -106,15 +106,21 @@ pub enum Command {
         /// Give only stability, load and bottleneck, which need no recursion over sets of classes
         #[arg(long, conflicts_with = "symbolic")]
         stability: bool,
+        /// Also give the probability of every state of a finite chain
+        #[arg(long, conflicts_with_all = ["symbolic", "stability"])]
+        states: bool,
         /// Write the functions of --symbolic in LaTeX
         #[arg(long, requires = "symbolic")]
         latex: bool,
     },
-    /// Decide a model's [claims] for all values of its parameters
+    /// Decide a model's [claims], and a chain's measure, for all values of the parameters
     #[command(after_help = "Example:\n  prodform example claims | prodform prove -")]
     Prove {
         #[command(flatten)]
         model: ModelFile,
+        /// Decide only this claim or balance
+        #[arg(long, value_name = "NAME")]
+        claim: Option<String>,
     },
     /// Run the built-in catalogue of published statements
     #[command(

@@ -127,15 +127,23 @@ impl Context {
                     if *latex && !self.json { Target::StandardOutput } else { Target::Nowhere };
                 self.answer(&formulas).deliver(target, || Ok(formulas.to_latex()))
             }
-            Command::Solve { model, arithmetic, stability, .. } => {
+            Command::Solve { model, arithmetic, stability, states, .. } => {
                 self.options.arithmetic = arithmetic.choice();
-                let solve = if *stability { Model::stability } else { Model::solve };
+                let solve = match (stability, states) {
+                    (true, _) => Model::stability,
+                    (_, true) => Model::solve_states,
+                    _ => Model::solve,
+                };
                 let solution = solve(&self.model(model)?, &self.options)?;
                 Ok(self.answer(&solution))
             }
-            Command::Prove { model } => {
+            Command::Prove { model, claim } => {
                 let model = self.model(model)?;
-                Ok(self.verdicts(&model, &model.prove(&self.options)?))
+                let checks = match claim {
+                    Some(name) => vec![model.prove_claim(name, &self.options)?],
+                    None => model.prove(&self.options)?,
+                };
+                Ok(self.verdicts(&model, &checks))
             }
             Command::Theorems { names } => self.theorems(names),
             Command::Trace(arguments) => self.trace(arguments),

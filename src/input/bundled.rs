@@ -34,17 +34,26 @@ macro_rules! models {
 
 models! {
     Backhaul = "backhaul",
+    BlockingTandem = "blocking-tandem",
     Claims = "claims",
+    ClosedCycle = "closed-cycle",
     ClosedNetwork = "closed-network",
     ClosedQueue = "closed-queue",
     Ctc = "ctc",
+    Engset = "engset",
+    ErlangA = "erlang-a",
+    ErlangB = "erlang-b",
     Grid = "grid",
+    Jackson = "jackson",
     Latency = "latency",
     Login = "login",
     LoginExponential = "login-exponential",
     LoginPhases = "login-phases",
+    LossNetwork = "loss-network",
     MeanRates = "mean-rates",
     MixedQueue = "mixed-queue",
+    Mmc = "mmc",
+    NegativeCustomers = "negative-customers",
     NestedTree = "nested-tree",
     OpenNetwork = "open-network",
     RandomLarge = "random-large",
@@ -59,6 +68,7 @@ models! {
     ThreeServers = "three-servers",
     ThreeServersBursty = "three-servers-bursty",
     Unstable = "unstable",
+    Whittle = "whittle",
 }
 
 impl Bundled {

@@ -26,6 +26,8 @@ pub enum Value {
     Number(Rational),
     /// A string.
     Text(String),
+    /// `true` or `false`.
+    Flag(bool),
     /// A list.
     List(Vec<Node>),
     /// A table, in the file's order.
@@ -75,6 +77,7 @@ impl Node {
         let found = match &self.value {
             Value::Number(_) => "a number",
             Value::Text(_) => "a string",
+            Value::Flag(_) => "a boolean",
             Value::List(_) => "a list",
             Value::Table(_) => "a table",
             Value::Other(description) => description,
@@ -85,6 +88,15 @@ impl Node {
     /// The value as a string.
     pub fn text(&self) -> Result<&str> {
         if let Value::Text(text) = &self.value { Ok(text) } else { Err(self.expected("a string")) }
+    }
+
+    /// The value as `true` or `false`.
+    pub fn flag(&self) -> Result<bool> {
+        if let Value::Flag(flag) = self.value {
+            Ok(flag)
+        } else {
+            Err(self.expected("true or false"))
+        }
     }
 
     /// The value as a list.

@@ -65,7 +65,7 @@ fn convert(file: &str, part: &str, depth: usize) -> Result<Node> {
     let child = |raw: &RawValue| convert(file, raw.get(), depth + 1);
     let value = match part.bytes().next() {
         Some(b'"') => Value::Text(read(file, part)?),
-        Some(b't' | b'f') => Value::Other("a boolean"),
+        Some(b't' | b'f') => Value::Flag(part == "true"),
         Some(b'n') => Value::Other("null"),
         Some(b'[') => {
             let items: Vec<&RawValue> = read(file, part)?;

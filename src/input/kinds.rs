@@ -6,8 +6,17 @@ use crate::error::{Error, Result};
 use crate::model::System;
 use crate::number::Exact;
 
-const KINDS: [&str; 8] =
-    ["cluster", "tree", "polymatroid", "grid", "random-cluster", "redundancy", "deadline", "rigid"];
+const KINDS: [&str; 9] = [
+    "cluster",
+    "tree",
+    "polymatroid",
+    "grid",
+    "random-cluster",
+    "redundancy",
+    "deadline",
+    "rigid",
+    "chain",
+];
 
 /// The model of the file's `kind`.
 pub fn system<T: Exact>(reader: &Reader<T>, root: &Node) -> Result<System<T>> {
@@ -30,6 +39,7 @@ pub fn system<T: Exact>(reader: &Reader<T>, root: &Node) -> Result<System<T>> {
         "redundancy" => System::Redundancy(reader.redundancy(root)?),
         "deadline" => System::Deadline(reader.deadline(root)?),
         "rigid" => System::Rigid(reader.rigid(root)?),
+        "chain" => System::Chain(reader.chain(root)?),
         other => return Err(kind.blame(Error::unknown("kind", other, KINDS))),
     })
 }

@@ -16,5 +16,6 @@ pub mod source;
 mod syntax;
 pub mod text;
 mod toml;
+mod vector;
 
 pub use source::Source;

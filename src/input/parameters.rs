@@ -59,6 +59,10 @@ impl Parameters {
             }
             let expression = expression(node).map_err(|error| error.about(format!("`{name}`")))?;
             for used in expression.names() {
+                if used.arguments.is_some() {
+                    lookup::<()>(&Values::new(), used)
+                        .map_err(|e| node.blame_within(e.at_span(Some(used.span.clone()))))?;
+                }
                 let unknown = || {
                     let error =
                         Error::unknown("parameter", &used.word, table.keys().map(String::as_str));
@@ -92,6 +96,12 @@ impl Parameters {
             ordered.push(first.clone());
         }
         Ok(Self(ordered))
+    }
+
+    /// Each definition, after those that it uses. The plain numbers come first, in the file's order.
+    pub fn definitions(mut self) -> Values<Expression> {
+        self.0.sort_by_key(|d| if d.expression.names().is_empty() { d.place } else { usize::MAX });
+        self.0.into_iter().map(|definition| (definition.name, definition.expression)).collect()
     }
 
     /// The parameters given as plain numbers, in the file's order.

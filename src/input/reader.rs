@@ -23,7 +23,7 @@ pub struct Reader<'a, T> {
 
 /// Checks the keys at the top of a file, given those of its kind.
 pub fn top_level(root: &Node, keys: &[&str]) -> Result<()> {
-    root.only(&[keys, &["kind", "parameters", "claims"]].concat())
+    root.only(&[keys, &["kind", "parameters", "claims", "assume"]].concat())
 }
 
 /// The position of `name` among `known`.

@@ -4,7 +4,7 @@ use super::document::{Node, Value};
 use super::parameters::{Parameters, Values, expression};
 use super::reader::Reader;
 use super::{kinds, syntax};
-use crate::algebra::expression::Claim;
+use crate::algebra::expression::{Calls, Claim, Condition};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::System;
@@ -38,6 +38,42 @@ pub struct NamedClaim<'a> {
     pub claim: Claim,
     /// The string that holds it.
     pub node: &'a Node,
+    /// What it assumes: the file's `assume`, and then its own.
+    pub assumed: Vec<Assumed<'a>>,
+}
+
+/// An entry of an `assume`.
+#[derive(Clone)]
+pub struct Assumed<'a> {
+    /// The condition.
+    pub condition: Condition,
+    /// The string that holds it.
+    pub node: &'a Node,
+}
+
+impl Assumed<'_> {
+    /// Some assumptions as a clause to add to a scope.
+    pub fn clause(all: &[Self]) -> String {
+        let texts =
+            itertools::join(all.iter().filter_map(|assumed| assumed.node.text().ok()), ", ");
+        if all.is_empty() { texts } else { format!("; assuming {texts}") }
+    }
+}
+
+/// The `assume` of a table: a list of conditions, or just one.
+fn assumed(table: &Node) -> Result<Vec<Assumed<'_>>> {
+    let nodes = match table.get("assume") {
+        None => &[][..],
+        Some(one @ Node { value: Value::Text(_), .. }) => std::slice::from_ref(one),
+        Some(list) => list.list()?,
+    };
+    let mut all = Vec::new();
+    for node in nodes {
+        let condition = Condition::parse(node.text()?, Calls::Metrics)
+            .map_err(|error| node.blame_within(error))?;
+        all.push(Assumed { condition, node });
+    }
+    Ok(all)
 }
 
 fn with_line(text: &str, error: Error) -> Error {
@@ -133,14 +169,26 @@ impl Source {
         build().map_err(|error| self.locate(error))
     }
 
+    /// The `assume` at the top of the file, parsed.
+    pub fn assumed(&self) -> Result<Vec<Assumed<'_>>> {
+        assumed(&self.root).map_err(|error| self.locate(error))
+    }
+
     /// The `[claims]`, parsed.
     pub fn claims(&self) -> Result<Vec<NamedClaim<'_>>> {
         let parse = || {
             let table = self.root.get("claims").map(Node::table).transpose()?;
             let mut claims = Vec::new();
-            for (name, node) in table.into_iter().flatten() {
+            for (name, entry) in table.into_iter().flatten() {
+                let is_table = entry.table().is_ok();
+                let node = if is_table {
+                    entry.only(&["claim", "assume"]).and(entry.require("claim"))?
+                } else {
+                    entry
+                };
+                let assumed = [assumed(&self.root)?, assumed(entry)?].concat();
                 let claim = Claim::parse(node.text()?).map_err(|error| node.blame_within(error))?;
-                claims.push(NamedClaim { name, claim, node });
+                claims.push(NamedClaim { name, claim, node, assumed });
             }
             Ok(claims)
         };

@@ -46,7 +46,7 @@ fn is_intact(node: &Node) -> bool {
         Value::Text(text) => readable(text),
         Value::List(items) => items.iter().all(is_intact),
         Value::Table(table) => table.iter().all(|(key, node)| readable(key) && is_intact(node)),
-        Value::Number(_) | Value::Other(_) => true,
+        Value::Number(_) | Value::Flag(_) | Value::Other(_) => true,
     }
 }
 

@@ -42,7 +42,7 @@ fn convert(value: DeValue<'_>, span: Range<usize>) -> Result<Node> {
         DeValue::Integer(n) if n.radix() == 10 => Value::Number(number(n.as_str())?),
         DeValue::Integer(n) => Natural::from_string_base(n.radix() as u8, n.as_str())
             .map_or(Value::Other("a malformed integer"), |n| Value::Number(n.into())),
-        DeValue::Boolean(_) => Value::Other("a boolean"),
+        DeValue::Boolean(flag) => Value::Flag(flag),
         DeValue::Datetime(_) => Value::Other("a date"),
         DeValue::Array(items) => Value::List(items.into_iter().map(child).collect::<Result<_>>()?),
         DeValue::Table(table) => {

@@ -8,6 +8,7 @@ pub mod polymatroid;
 pub mod rigid;
 pub mod sharing;
 pub mod tree;
+pub mod vector;
 
 pub use cluster::Cluster;
 pub use deadline::Deadline;
@@ -15,6 +16,7 @@ pub use law::Law;
 pub use polymatroid::{Polymatroid, Rank};
 pub use rigid::Rigid;
 pub use sharing::{Redundancy, Sharing};
+pub use vector::VectorChain;
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Rational, sum};
@@ -32,6 +34,8 @@ pub enum System<T = Rational> {
     Deadline(Deadline<T>),
     /// Jobs that hold several servers at once.
     Rigid(Rigid<T>),
+    /// A user's own chain on vectors of whole numbers.
+    Chain(VectorChain<T>),
 }
 
 impl<T> System<T> {
@@ -43,6 +47,7 @@ impl<T> System<T> {
             Self::Redundancy(_) => "redundancy",
             Self::Deadline(_) => "deadline",
             Self::Rigid(_) => "rigid",
+            Self::Chain(_) => "chain",
         }
     }
 }

@@ -8,7 +8,11 @@
 
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::symbolic::Symbolic;
-use crate::model::{Cluster, Deadline, Route, System};
+use crate::chain::reachable::Reachable;
+use crate::error::Result;
+use crate::limits::{Cost, Meter};
+use crate::model::{Cluster, Deadline, Route, System, VectorChain};
+use crate::number::graph::closed_classes;
 use crate::number::{Exact, Positive, Rational, sum};
 use itertools::Itertools;
 
@@ -22,6 +26,8 @@ pub struct Boundary {
     pub needed: Vec<Symbolic>,
     /// Polynomials that vanish on the faces of the valid region, those of `needed` first.
     pub faces: Vec<Polynomial>,
+    /// Whether `needed` are the rates of a chain, and not probabilities.
+    pub is_of_rates: bool,
 }
 
 /// The routing among classes or nodes.
@@ -88,20 +94,44 @@ fn always_fed<'a>(arrivals: impl Iterator<Item = &'a Symbolic>) -> Vec<usize> {
 
 impl Boundary {
     /// The boundary of a model in symbols.
-    pub fn of(system: &System<Symbolic>) -> Self {
-        match system {
+    pub fn of(system: &System<Symbolic>, meter: &Meter) -> Result<Self> {
+        Ok(match system {
+            System::Chain(chain) => Self::of_chain(chain, meter)?,
             System::Cluster(cluster) => Self::of_cluster(cluster),
             System::Deadline(network) => Self::of_deadline(network),
             System::Sharing(model) => Self::new(vec![], &model.arrivals),
             System::Redundancy(model) => Self::new(vec![], [&model.arrival]),
             System::Rigid(model) => Self::new(vec![], model.demand.widths.iter().map(|(_, p)| p)),
-        }
+        })
+    }
+
+    /// A chain's states are routed among as classes are, and each closed class is a component.
+    fn of_chain(chain: &VectorChain<Symbolic>, meter: &Meter) -> Result<Self> {
+        let flows = Reachable::new(chain, meter)?.flows().map(Symbolic::unscaled);
+        let route =
+            |moves: &Vec<(usize, Symbolic)>| Route { next: moves.clone(), exit: Symbolic::zero() };
+        let routes = flows.moves.iter().map(route).collect_vec();
+        let routing = Routing {
+            routes: routes.iter().map(|route| vec![route]).collect(),
+            reached: (0..routes.len()).rev().collect(),
+            anchors: closed_classes(routes.len(), flows.edges())
+                .iter()
+                .map(|class| class[0])
+                .collect(),
+        };
+        let varying = routing.varying();
+        let comparisons = (flows.rates().count() * varying.len().pow(2)) as f64;
+        meter.charge(
+            "finding the rates that must stay positive",
+            Cost::time(comparisons * crate::number::cost::FUNCTION),
+        )?;
+        Ok(Self { is_of_rates: true, ..Self::new(routing.needed(), &varying) })
     }
 
     fn new<'a>(needed: Vec<Symbolic>, others: impl IntoIterator<Item = &'a Symbolic>) -> Self {
         let mut faces = needed.iter().flat_map(Symbolic::zeros).cloned().collect_vec();
         faces.extend(others.into_iter().flat_map(Symbolic::zeros).cloned());
-        Self { faces: faces.into_iter().unique().collect(), needed }
+        Self { faces: faces.into_iter().unique().collect(), needed, is_of_rates: false }
     }
 
     fn of_cluster(cluster: &Cluster<Symbolic>) -> Self {

@@ -1,9 +1,9 @@
 //! The two sides of a claim, given the parameters and the metrics.
 
-use crate::algebra::expression::{Expression, Name, Operand};
+use crate::algebra::expression::{Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
-use crate::input::source::NamedClaim;
+use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
@@ -16,11 +16,11 @@ pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
     let label = Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
     answer.get(&label).ok_or_else(|| {
         if let Some(metrics) = answer.metrics_of(&label.of) {
-            return Error::unknown("metric", &label.metric, metrics.keys().copied());
+            return Error::unknown("metric", &label.metric, metrics.names());
         }
         match answer.members.get(&label.of[0]) {
             None => Error::unknown(
-                "class or node",
+                if answer.kind == "chain" { "transition" } else { "class or node" },
                 &label.of[0],
                 answer.members.keys().map(String::as_str),
             ),
@@ -33,14 +33,18 @@ pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
     })
 }
 
-/// Whether a claim names a metric of the system for which `wanted` holds. `parameters` hide bare
-/// names.
+/// Whether a claim or one of its assumptions names a metric for which `wanted` holds. `parameters`
+/// hide bare names.
 pub fn names_metric(
     claim: &NamedClaim,
     parameters: &[&str],
     wanted: impl Fn(&str) -> bool,
 ) -> bool {
-    let mut names = claim.claim.left.names().into_iter().chain(claim.claim.right.names());
+    let assumed = claim.assumed.iter().flat_map(|assumed| assumed.condition.sides());
+    let mut names = [&claim.claim.left, &claim.claim.right]
+        .into_iter()
+        .chain(assumed)
+        .flat_map(Expression::names);
     names.any(|name| {
         wanted(&name.word)
             && (name.arguments.is_some() || !parameters.contains(&name.word.as_str()))
@@ -52,21 +56,43 @@ pub fn rests_on_criterion(claim: &NamedClaim, parameters: &[&str]) -> bool {
     names_metric(claim, parameters, |metric| BY_CRITERION.contains(&metric))
 }
 
-/// Both sides of a claim. A bare name is a parameter if there is one, and else a metric.
+/// A bare name is a parameter if there is one, and else a metric.
+fn lookup<V: Clone>(name: &Name, parameters: &Values<V>, answer: &Answer<V>) -> Result<V> {
+    match (&name.arguments, parameters.get(&name.word)) {
+        (None, Some(value)) => Ok(value.clone()),
+        (None, None) => metric(answer, name).cloned().map_err(|_| {
+            let known = parameters.keys().map(String::as_str).chain(answer.system.names());
+            Error::unknown("name", &name.word, known)
+        }),
+        _ => metric(answer, name).cloned(),
+    }
+}
+
+/// Whether every assumption holds.
+pub fn are_met<V: Operand>(
+    assumed: &[Assumed],
+    parameters: &Values<V>,
+    answer: &Answer<V>,
+    meter: &Meter,
+) -> Result<bool> {
+    let evaluator =
+        Evaluator { lookup: &|name| lookup(name, parameters, answer), arbitrary: None, meter };
+    for Assumed { condition, node } in assumed {
+        if !evaluator.holds(condition).map_err(|error| node.blame_within(error))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Both sides of a claim.
 pub fn sides<V: Operand>(
     claim: &NamedClaim,
     parameters: &Values<V>,
     answer: &Answer<V>,
     meter: &Meter,
 ) -> Result<[V; 2]> {
-    let lookup = |name: &Name| match (&name.arguments, parameters.get(&name.word)) {
-        (None, Some(value)) => Ok(value.clone()),
-        (None, None) => metric(answer, name).cloned().map_err(|_| {
-            let known = parameters.keys().map(String::as_str).chain(answer.system.keys().copied());
-            Error::unknown("name", &name.word, known)
-        }),
-        _ => metric(answer, name).cloned(),
-    };
+    let lookup = |name: &Name| lookup(name, parameters, answer);
     let evaluate = |side: &Expression| {
         side.evaluate(&lookup, meter).map_err(|error| claim.node.blame_within(error))
     };

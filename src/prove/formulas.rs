@@ -49,8 +49,8 @@ fn formula(name: String, function: &Symbolic, guards: &[&Symbolic]) -> Option<Fo
 
 /// The metrics as rational functions of the parameters.
 pub fn solve_symbolic(source: &Source, meter: &Meter) -> Result<Formulas> {
-    let variables = Variables::new(source, &[], meter)?;
-    let mut search = Search::new(&variables, &[], meter);
+    let variables = Variables::new(source, &[], &[], meter)?;
+    let mut search = Search::new(&variables, &[], &[], meter);
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
     let boundary = identity::boundary(&variables, &point, meter)?;

@@ -32,7 +32,8 @@ pub fn too_large() -> Error {
 
 /// The boundary of the model. `point` is valid.
 pub fn boundary(variables: &Variables, point: &[Rational], meter: &Meter) -> Result<Boundary> {
-    Ok(Boundary::of(&variables.instance(point, meter)?.1.system))
+    let (_, instance) = variables.instance(point, meter)?;
+    Boundary::of(&instance.system, &meter.within(RECURSION_SECONDS))
 }
 
 impl Functions {
@@ -43,7 +44,9 @@ impl Functions {
         if space.is_exhausted() {
             return Err(too_large());
         } else if !space.varies_freely() {
-            return Err(Error::limit("a count or an exponent depends on the parameters"));
+            return Err(Error::limit(
+                "a count, an exponent or a condition depends on the parameters",
+            ));
         } else if !answer.stable {
             return Err(Error::limit("the model is stable only at special values"));
         }

@@ -8,16 +8,18 @@ mod boundary;
 mod claim;
 mod formulas;
 mod identity;
+pub mod measure;
 mod search;
 mod variables;
 
 pub use claim::metric;
 pub use formulas::{Formula, Formulas, solve_symbolic};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
-use crate::input::source::NamedClaim;
+use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::{Meter, amount};
+use crate::model::System;
 use crate::solve::assumption::Premises;
 use crate::verdict::{Check, Statement, Verdict};
 use boundary::Boundary;
@@ -28,15 +30,59 @@ use variables::Variables;
 /// What a claim is proved for, or why it is not.
 type Proof = Result<Premises>;
 
-/// Decides each claim.
-pub fn prove(source: &Source, meter: &Meter) -> Result<Vec<Check>> {
-    let claims = source.claims()?;
-    if claims.is_empty() {
-        return Err(Error::input("the model has no `[claims]` to prove")
+/// Decides a chain's balances and then each claim, or only the one that has this name.
+pub fn prove(source: &Source, only: Option<&str>, meter: &Meter) -> Result<Vec<Check>> {
+    let (mut claims, system) = (source.claims()?, source.system()?);
+    let is_a_claim = claims.iter().any(|claim| Some(claim.name) == only);
+    let mut checks = match &system {
+        System::Chain(chain) if chain.rules.measure.is_some() && !is_a_claim => {
+            measure::prove(chain, &source.assumed()?, only, meter)
+                .map_err(|error| source.locate(error))?
+        }
+        _ => Vec::new(),
+    };
+    if let Some(name) =
+        only.filter(|name| !is_a_claim && checks.iter().all(|check| check.name != *name))
+    {
+        return Err(Error::unknown("claim", name, claims.iter().map(|claim| claim.name)));
+    } else if claims.is_empty() && checks.is_empty() {
+        let what = if system.kind() == "chain" {
+            "no `measure` and no `[claims]`"
+        } else {
+            "no `[claims]`"
+        };
+        return Err(Error::input(format!("the model has {what} to prove"))
             .with_help("add a table such as: [claims] idle = \"empty == 1 - rho\""));
     }
-    let variables = Variables::new(source, &claims, meter)?;
-    let mut search = Search::new(&variables, &claims, meter);
+    claims.retain(|claim| only.is_none_or(|name| name == claim.name));
+
+    // Claims that assume the same share their search and their functions.
+    let has_balances = !checks.is_empty();
+    for group in claims.chunk_by(|a, b| Assumed::clause(&a.assumed) == Assumed::clause(&b.assumed))
+    {
+        match decide(source, group, meter) {
+            // The means of a chain may be out of reach where its balances are not.
+            Err(error) if error.kind() == ErrorKind::Limit && has_balances => {
+                checks.extend(group.iter().map(|claim| Check {
+                    verdict: Verdict::Undecided,
+                    ..statement(claim).skipped(error.to_string())
+                }))
+            }
+            decided => checks.extend(decided.map_err(|error| source.locate(error))?),
+        }
+    }
+    Ok(checks)
+}
+
+fn statement<'a>(claim: &NamedClaim<'a>) -> Statement<'a> {
+    Statement { name: claim.name, text: claim.node.text().unwrap_or_default() }
+}
+
+/// Decides claims that have the same assumptions.
+fn decide(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Vec<Check>> {
+    let assumed = &claims[0].assumed;
+    let variables = Variables::new(source, claims, assumed, meter)?;
+    let mut search = Search::new(&variables, claims, assumed, meter);
     while search.is_open(|_| true) && search.step(QUICK_POINTS)? {}
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
     search.reject_meaningless()?;
@@ -68,7 +114,7 @@ pub fn prove(source: &Source, meter: &Meter) -> Result<Vec<Check>> {
     let proofs: Vec<Proof> = claims.iter().zip(&search.trials).map(attempt).collect();
     while search.is_open(|c| proofs[c].is_err()) && search.step(ALL_POINTS)? {}
 
-    let outcomes = itertools::izip!(&claims, search.trials, proofs);
+    let outcomes = itertools::izip!(claims, search.trials, proofs);
     Ok(outcomes
         .map(|(claim, trial, proof)| verdict(claim, trial, proof, &variables, boundary))
         .collect())
@@ -104,12 +150,12 @@ fn verdict(
             (Verdict::Undecided, scope, &trial.premises)
         }
     };
-    let statement = Statement { name: claim.name, text: claim.node.text().unwrap_or_default() };
+
     Check {
         verdict,
         cases: if verdict == Verdict::Holds { 1 } else { trial.compared },
         describes: premises.describes,
         witness: trial.counterexample.as_ref().map(|found| found.witness.clone()),
-        ..statement.skipped(scope + &premises.clauses())
+        ..statement(claim).skipped(scope + &premises.clauses())
     }
 }

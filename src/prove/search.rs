@@ -1,11 +1,11 @@
 //! The search for a counterexample: seeded, exact, and simplest first.
 
 use super::boundary::{Boundary, project};
-use super::claim::{names_metric, rests_on_criterion, sides};
+use super::claim::{are_met, names_metric, rests_on_criterion, sides};
 use super::variables::Variables;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
-use crate::input::source::NamedClaim;
+use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::model::System;
 use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
@@ -78,6 +78,10 @@ pub struct Trial {
 pub struct Search<'a> {
     variables: &'a Variables,
     claims: &'a [NamedClaim<'a>],
+    /// What every point must meet.
+    assumed: &'a [Assumed<'a>],
+    /// What to report if no point does, once a stable one has failed to.
+    unmet: Option<Error>,
     /// Whether a claim names `servers_needed`, which is costly.
     needs_sizing: bool,
     meter: &'a Meter,
@@ -108,7 +112,12 @@ fn simple_values() -> [Rational; SIMPLE.len()] {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(variables: &'a Variables, claims: &'a [NamedClaim<'a>], meter: &'a Meter) -> Self {
+    pub fn new(
+        variables: &'a Variables,
+        claims: &'a [NamedClaim<'a>],
+        assumed: &'a [Assumed<'a>],
+        meter: &'a Meter,
+    ) -> Self {
         let (random, trials) = (
             Xoshiro256PlusPlus::seed_from_u64(1),
             claims.iter().map(|_| Trial::default()).collect(),
@@ -120,6 +129,8 @@ impl<'a> Search<'a> {
             claims,
             needs_sizing: claims.iter().any(is_sized),
             is_approximate: false,
+            assumed,
+            unmet: None,
             meter,
             random,
             seen: FxHashSet::default(),
@@ -162,13 +173,14 @@ impl<'a> Search<'a> {
     }
 
     /// Fails if a claim could be evaluated at no stable point: it names something unknown, or
-    /// always divides by zero.
+    /// always divides by zero. Fails too if the assumptions were met at none.
     pub fn reject_meaningless(&self) -> Result<()> {
         let error = self
             .trials
             .iter()
             .filter(|trial| trial.compared == 0)
-            .find_map(|trial| trial.error.clone());
+            .find_map(|trial| trial.error.clone())
+            .or_else(|| self.unmet.clone().filter(|_| self.stable.is_none()));
         error.map_or(Ok(()), |error| Err(self.variables.source.locate(error)))
     }
 
@@ -233,7 +245,19 @@ impl<'a> Search<'a> {
         };
         let parameters =
             instance.parameters.iter().map(|(name, v)| (name.clone(), Real::rational(v)));
-        Ok(is_stable.then(|| Evaluated { parameters: parameters.collect(), answer }))
+        let parameters = parameters.collect();
+        if !is_stable {
+            return Ok(None);
+        }
+        let error = match are_met(self.assumed, &parameters, &answer, self.meter) {
+            Ok(true) => return Ok(Some(Evaluated { parameters, answer })),
+            Ok(false) => self.assumed[0]
+                .node
+                .error("no valid, stable point was found that meets the assumptions"),
+            Err(error) => error,
+        };
+        self.unmet.get_or_insert(error);
+        Ok(None)
     }
 
     /// Calls `visit` at valid and stable points where some of the boundary's quantities are 0.

@@ -6,7 +6,7 @@ use crate::algebra::symbolic::{Constraint, Space, Symbolic};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::input::parameters::{Values, lookup};
-use crate::input::source::{Instance, NamedClaim};
+use crate::input::source::{Assumed, Instance, NamedClaim};
 use crate::limits::{Meter, VARIABLES};
 use crate::number::{Exact, Rational};
 use itertools::Itertools;
@@ -22,24 +22,37 @@ pub struct Variables {
     fixed: Vec<(String, Rational)>,
     /// Those that a valid model determines from the others, as in `q = 1 - p`.
     tied: Vec<String>,
+    /// The assumptions, as a clause of a scope.
+    assuming: String,
 }
 
 impl Variables {
     /// Reads the model with symbols in place of the parameters, and sees what becomes of them.
-    pub fn new(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Self> {
+    pub fn new(
+        source: &Source,
+        claims: &[NamedClaim],
+        assumed: &[Assumed],
+        meter: &Meter,
+    ) -> Result<Self> {
         source.system::<Rational>()?;
         let mut variables = Self {
             source: source.clone(),
             free: source.free_parameters()?,
             fixed: vec![],
             tied: vec![],
+            assuming: Assumed::clause(assumed),
         };
-        while variables.restrict(claims, meter)? {}
+        while variables.restrict(claims, assumed, meter)? {}
         Ok(variables)
     }
 
     /// Takes the first restriction that it finds out of the free parameters.
-    fn restrict(&mut self, claims: &[NamedClaim], meter: &Meter) -> Result<bool> {
+    fn restrict(
+        &mut self,
+        claims: &[NamedClaim],
+        assumed: &[Assumed],
+        meter: &Meter,
+    ) -> Result<bool> {
         for chunk in self.free.clone().chunks(VARIABLES) {
             let (space, given) = symbols(chunk, meter)?;
             // The read may fail for values other than the file's. What it found until then still
@@ -48,8 +61,20 @@ impl Variables {
                 // An exponent with a metric in it fails here, and is caught when it is computed.
                 let parameter = |name: &Name| lookup(&parameters, name);
                 let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
-                for exponent in sides.flat_map(Expression::exponents) {
+                for exponent in sides.flat_map(Expression::counts) {
                     exponent.evaluate(&parameter, meter).map(|value| value.fixed()).ok();
+                }
+                // An assumed equation ties a parameter too, where it can be solved for one.
+                for equation in assumed.iter().flat_map(|assumed| assumed.condition.equations()) {
+                    if let [Ok(left), Ok(right)] = [&equation.left, &equation.right]
+                        .map(|side| side.evaluate(&parameter, meter))
+                    {
+                        left.tie(&right);
+                        space
+                            .findings()
+                            .constraint
+                            .take_if(|constraint| matches!(constraint, Constraint::Unsolved));
+                    }
                 }
             }
             let findings = std::mem::take(&mut *space.findings());
@@ -86,7 +111,11 @@ impl Variables {
             ErrorKind::Limit => error,
             _ => Error::limit(format!("the model is valid only at special values ({error})")),
         })?;
-        if space.findings().constraint.is_some() {
+        if space.findings().branched {
+            return Err(Error::limit(
+                "a `min`, a `max` or an `if` makes the model's numbers no rational functions",
+            ));
+        } else if space.findings().constraint.is_some() {
             return Err(Error::limit(
                 "a valid model ties the parameters by an equation that is not linear",
             ));
@@ -103,6 +132,7 @@ impl Variables {
             .iter()
             .filter(|(_, list)| !list.is_empty())
             .map(|(what, list)| format!("; {what}: {list}"))
+            .chain([self.assuming.clone()])
             .collect()
     }
 
@@ -110,7 +140,12 @@ impl Variables {
     pub fn scope(&self, boundary: &Boundary) -> String {
         let names = self.free.iter().map(|(name, _)| name).join(", ");
         let routes = boundary.conditions().map_or(String::new(), |conditions| {
-            format!(", routes keep a positive probability ({conditions})")
+            let what = if boundary.is_of_rates {
+                "rates stay positive"
+            } else {
+                "routes keep a positive probability"
+            };
+            format!(", {what} ({conditions})")
         });
         let scope = match names.is_empty() {
             true => "at the file's own values, as no parameter is free".to_owned(),

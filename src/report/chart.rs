@@ -16,7 +16,14 @@ pub fn sweep(sweep: &Sweep) -> Chart {
     let word = |metric: &str| metric.split('(').next().unwrap_or_default().to_owned();
     let default = if sweep.kind == "rigid" { "load" } else { "mean_jobs" };
     let metrics = sweep.columns.iter().map(|column| &column.metric).unique();
-    let metrics = metrics.filter(|metric| chosen || word(metric) == default);
+    let metrics = metrics.filter(|metric| {
+        chosen
+            || if sweep.kind == "chain" {
+                *metric != "states" && !metric.contains('(')
+            } else {
+                word(metric) == default
+            }
+    });
     let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
     let mut colours = IndexSet::new();
     let simulations = sweep

@@ -4,11 +4,11 @@ use crate::input::log::Log;
 use crate::number::{Field, Real};
 use crate::prove::Formulas;
 use crate::simulate::{Estimate, Plan, Simulation};
-use crate::solve::answer::{Answer, Metrics};
+use crate::solve::answer::{Answer, Distribution, Metrics};
 use crate::solve::rigid::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
-use crate::verdict::{Check, Witness};
+use crate::verdict::{Check, FunctionValue, Witness};
 use serde_json::{Map, Value, json};
 
 /// The version of the format.
@@ -77,7 +77,12 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
 
 /// The result of `solve`.
 pub fn solution(solution: &Answer) -> Value {
-    answer(solution, quantity)
+    let mut root = answer(solution, quantity);
+    if let Some(Distribution { coordinates, states }) = &solution.distribution {
+        let entry = |(state, probability): &(Vec<i64>, Real)| json!({"state": object(coordinates.iter().zip(state.iter().map(|x| json!(x)))), "probability": quantity(probability)});
+        root["distribution"] = states.iter().map(entry).collect();
+    }
+    root
 }
 
 /// The result of `solve --symbolic`: each function, and its value at the file's parameters.
@@ -100,9 +105,17 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
 }
 
 fn witness(witness: &Witness) -> Value {
-    let Witness { state, parameters, left, relation, right } = witness;
+    let Witness { state, parameters, values, functions, left, relation, right } = witness;
     let mut value = json!({"state": state, "left": left, "relation": relation, "right": right});
-    if !parameters.is_empty() {
+    if !values.is_empty() {
+        value["values"] = object(values.iter().map(|(name, value)| (name, json!(value))));
+        let given =
+            |at: &FunctionValue| json!({"arguments": at.arguments, "value": at.value.to_string()});
+        let by_function = functions.chunk_by(|a, b| a.function == b.function);
+        value["functions"] =
+            object(by_function.map(|all| (&all[0].function, all.iter().map(given).collect())));
+    }
+    if !parameters.is_empty() || !values.is_empty() {
         value["parameters"] = object(parameters.iter().map(|(name, value)| (name, json!(value))));
     }
     value

@@ -97,10 +97,17 @@ fn metrics<V>(answer: &Answer<V>, columns: &[&str], cells: impl Fn(&V) -> Vec<St
 
 /// The result of `solve`.
 pub fn solution(answer: &Answer) -> String {
-    headline(answer)
-        + &metrics(answer, &["value", "exact or bound"], |value| {
-            vec![brief(value, DIGITS), certainty(value)]
-        })
+    let cells = |value: &Real| vec![brief(value, DIGITS), certainty(value)];
+    let mut text = headline(answer) + &metrics(answer, &["value", "exact or bound"], cells);
+    if let Some(law) = &answer.distribution {
+        let header =
+            law.coordinates.iter().map(String::as_str).chain(["probability", "exact or bound"]);
+        let rows = law.states.iter().map(|(state, probability)| {
+            state.iter().map(i64::to_string).chain(cells(probability)).collect()
+        });
+        text += &format!("\n{}", table(&header.collect_vec(), rows));
+    }
+    text
 }
 
 /// The result of `solve --symbolic`. In text, each line is a claim.
@@ -127,8 +134,16 @@ fn refutation(check: &Check, indent: &str) -> String {
     check.witness.as_ref().map_or(String::new(), |witness| {
         let [state, left, right] =
             [&witness.state, &witness.left, &witness.right].map(|text| printable(text));
+        // A claim's parameters are its state.
+        let parameters = witness.parameters.iter().filter(|_| !witness.values.is_empty());
+        let functions = witness.functions.iter().map(|at| {
+            format!("{}({}) = {}", at.function, at.arguments.iter().join(", "), at.value)
+        });
+        let given =
+            parameters.map(|(name, value)| format!("{name} = {value}")).chain(functions).join(", ");
+        let given = if given.is_empty() { given } else { format!("{indent}  with:  {given}\n") };
         format!(
-            "{indent}witness: {state}\n{indent}  left:  {left}\n{indent}  right: \
+            "{indent}witness: {state}\n{given}{indent}  left:  {left}\n{indent}  right: \
             {right}\n{indent}  claimed: left {} right\n",
             witness.relation
         )

@@ -136,7 +136,7 @@ impl<'a> Network<'a> {
                 let mut metrics = gauge.metrics(start, now).0;
                 metrics.shift_insert(
                     0,
-                    "chance",
+                    "chance".into(),
                     gauge.finished as f64 / gauges[n].finished as f64,
                 );
                 metrics

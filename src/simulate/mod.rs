@@ -7,13 +7,15 @@ mod random;
 mod rigid;
 mod scheduler;
 mod statistics;
+mod vector;
 
 pub use scheduler::{Assignment, JobId, Scheduler};
 pub use statistics::Estimate;
 
+use crate::chain::reachable::runnable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
-use crate::model::{Deadline, Law, Rigid, System};
+use crate::model::{Deadline, Law, Rigid, System, VectorChain};
 use crate::number::{Exact, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::engine::Arithmetic;
@@ -100,7 +102,7 @@ struct Simulator<'a> {
     result: Simulation,
 }
 
-/// Simulates a `cluster`, `redundancy`, `deadline` or `rigid` model.
+/// Simulates a `cluster`, `redundancy`, `deadline`, `rigid` or `chain` model.
 pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulation> {
     let laws: Vec<&Law> = match system {
         System::Cluster(cluster) => cluster.classes.iter().map(|class| &class.size).collect(),
@@ -109,12 +111,13 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
             network.nodes.iter().flat_map(|node| &node.clocks).map(|clock| &clock.time).collect()
         }
         System::Rigid(model) => vec![&model.service],
+        System::Chain(_) => Vec::new(),
         System::Sharing(model) => {
             return Err(Error::input(format!(
                 "a `{}` model has no service rule to simulate",
                 model.kind()
             ))
-            .with_help("`simulate` takes cluster, redundancy, deadline and rigid models"));
+            .with_help("`simulate` takes cluster, redundancy, deadline, rigid and chain models"));
         }
     };
     if plan.runs < 2 || plan.events < 100 || !(0.0..f64::INFINITY).contains(&plan.interruptions) {
@@ -122,7 +125,7 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
             "a simulation needs 2 runs, 100 events, and interruptions that are not negative",
         ));
     }
-    if plan.interruptions > 0.0 && matches!(system, System::Deadline(_) | System::Rigid(_)) {
+    if plan.interruptions > 0.0 && !matches!(system, System::Cluster(_) | System::Redundancy(_)) {
         return Err(Error::input("only cluster and redundancy models have interruptions"));
     }
     if plan.runs > SIMULATED_RUNS {
@@ -141,7 +144,12 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         &meter.within((meter.seconds_left() / 4.0).min(20.0)),
     ) {
         Err(error) if error.kind() == ErrorKind::Limit => {
-            answer.notes.push("The theory's values are left out: they would take too long.".into());
+            let reason = if system.kind() == "chain" {
+                error.to_string()
+            } else {
+                "they would take too long".into()
+            };
+            answer.notes.push(format!("The theory's values are left out: {reason}."));
             matches!(system, System::Cluster(_) | System::Redundancy(_))
                 .then(|| stability(system, meter))
                 .transpose()?
@@ -167,6 +175,7 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         }
         System::Deadline(network) => simulator.deadline(network),
         System::Rigid(model) => simulator.rigid(model),
+        System::Chain(chain) => simulator.chain(chain),
         System::Sharing(_) => Ok(()),
     }?;
     Ok(simulator.result)
@@ -242,6 +251,23 @@ impl Simulator<'_> {
         if let Some((gap, note)) = gap {
             self.result.answer.system.insert("joint_gap", gap);
             self.result.answer.notes.push(note);
+        }
+        Ok(())
+    }
+
+    fn chain(&mut self, chain: &VectorChain) -> Result<()> {
+        Events { draws: 0.0, servers: 0, parts: 1, rewinds: 0.0 }.charge(self.plan, self.meter)?;
+        let runs = self.plan.replicate(self.meter, |random| {
+            vector::run(&runnable(chain, self.meter)?, &chain.start, self.plan, random)
+        });
+        self.summarise(&runs.into_iter().collect::<Result<Vec<_>>>()?);
+        let answer = &mut self.result.answer;
+        match &self.theory {
+            Some(theory) => answer.notes.extend(theory.notes.iter().cloned()),
+            None => {
+                answer.approximate = true;
+                answer.notes.push("Stability is assumed, not known: if the chain has no stationary law, these are only the averages of runs of this length.".into());
+            }
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Time averages within a replication, and confidence intervals across replications.
 
 use crate::number::Real;
-use crate::solve::answer::{Answer, Member, Metrics};
+use crate::solve::answer::{Answer, Member, MetricName, Metrics};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// Replications that differ by less than this share of their value differ only by rounding.
@@ -70,12 +70,12 @@ impl Estimator {
         let mut metrics = |of: &[&str]| -> Metrics<Estimate> {
             let all: Vec<&Metrics<f64>> =
                 runs.iter().filter_map(|run| run.metrics_of(of)).collect();
-            let estimate = |&name: &&'static str| {
+            let estimate = |name: &MetricName| {
                 let theory = theory.and_then(|theory| theory.metrics_of(of)?.get(name).cloned());
                 let estimate = self.estimate(all.iter().map(|metrics| metrics[name]), theory);
 
                 unobserved |= estimate.is_none();
-                Some((name, estimate?))
+                Some((name.clone(), estimate?))
             };
             all[0].keys().filter_map(estimate).collect()
         };

@@ -5,10 +5,82 @@ use crate::algebra::expression::Expression;
 use crate::error::Result;
 use crate::number::{Positive, Real};
 use indexmap::{IndexMap, IndexSet};
+use std::borrow::Cow;
 use std::fmt::{self, Display};
+use std::ops::{Deref, DerefMut};
+
+/// The name of a metric: one of ours, or that of a chain's mean.
+pub type MetricName = Cow<'static, str>;
 
 /// Values by metric name.
-pub type Metrics<V = Real> = IndexMap<&'static str, V>;
+#[derive(Clone, Debug)]
+pub struct Metrics<V = Real>(IndexMap<MetricName, V>);
+
+impl<V> Metrics<V> {
+    /// Sets a metric.
+    pub fn insert(&mut self, name: impl Into<MetricName>, value: V) {
+        self.0.insert(name.into(), value);
+    }
+
+    /// The names.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(AsRef::as_ref)
+    }
+}
+
+impl<V> Default for Metrics<V> {
+    fn default() -> Self {
+        Self(IndexMap::new())
+    }
+}
+
+impl<V> Deref for Metrics<V> {
+    type Target = IndexMap<MetricName, V>;
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<V> DerefMut for Metrics<V> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl<V> IntoIterator for Metrics<V> {
+    type Item = (MetricName, V);
+    type IntoIter = indexmap::map::IntoIter<MetricName, V>;
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<N: Into<MetricName>, V> Extend<(N, V)> for Metrics<V> {
+    fn extend<I: IntoIterator<Item = (N, V)>>(&mut self, entries: I) {
+        self.0.extend(entries.into_iter().map(|(name, value)| (name.into(), value)));
+    }
+}
+
+impl<N: Into<MetricName>, V> FromIterator<(N, V)> for Metrics<V> {
+    fn from_iter<I: IntoIterator<Item = (N, V)>>(entries: I) -> Self {
+        Self(entries.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    }
+}
+
+impl<V, const N: usize> From<[(&'static str, V); N]> for Metrics<V> {
+    fn from(entries: [(&'static str, V); N]) -> Self {
+        entries.into_iter().collect()
+    }
+}
+
+/// The stationary law of a finite chain.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    /// The names of the coordinates.
+    pub coordinates: Vec<String>,
+    /// Each state that is reached from the start, in increasing order, with its probability.
+    pub states: Vec<(Vec<i64>, Real)>,
+}
 
 /// The metrics of a class or a node.
 #[derive(Clone, Debug)]
@@ -46,6 +118,8 @@ pub struct Answer<V = Real> {
     pub system: Metrics<V>,
     /// The classes or nodes, in the file's order.
     pub members: IndexMap<String, Member<V>>,
+    /// The law of a finite chain, where it was asked for.
+    pub distribution: Option<Distribution>,
 }
 
 /// A metric with what it belongs to: nothing, a class or node, or a node and its clock.
@@ -87,7 +161,8 @@ impl<V> Answer<V> {
             premises: Premises::default(),
             approximate: false,
             notes: Vec::new(),
-            system: Metrics::new(),
+            system: Metrics::default(),
+            distribution: None,
             members: IndexMap::new(),
         }
     }
@@ -106,7 +181,11 @@ impl<V> Answer<V> {
 
     /// What its members are called.
     pub fn members_key(&self) -> &'static str {
-        if self.kind == "deadline" { "nodes" } else { "classes" }
+        match self.kind {
+            "deadline" => "nodes",
+            "chain" => "transitions",
+            _ => "classes",
+        }
     }
 
     /// The metrics of the system, of a member, or of a node's clock.
@@ -135,7 +214,10 @@ impl<V> Answer<V> {
         let metrics = |of: &[&String], metrics: &Metrics<V>| -> Result<Metrics<U>> {
             let of: Vec<String> = of.iter().copied().cloned().collect();
             let label = |metric: &str| Label { metric: metric.into(), of: of.clone() };
-            metrics.iter().map(|(&name, value)| Ok((name, convert(&label(name), value)?))).collect()
+            metrics
+                .iter()
+                .map(|(name, value)| Ok((name.clone(), convert(&label(name), value)?)))
+                .collect()
         };
         let mut members = IndexMap::new();
         for (name, member) in &self.members {
@@ -154,6 +236,7 @@ impl<V> Answer<V> {
             approximate: self.approximate,
             notes: self.notes.clone(),
             system: metrics(&[], &self.system)?,
+            distribution: self.distribution.clone(),
             members,
         })
     }
@@ -168,7 +251,7 @@ impl<V> Answer<V> {
         std::iter::once((vec![], &self.system)).chain(members).flat_map(|(of, metrics)| {
             metrics
                 .iter()
-                .map(move |(&metric, v)| (Label { metric: metric.into(), of: of.clone() }, v))
+                .map(move |(metric, v)| (Label { metric: metric.to_string(), of: of.clone() }, v))
         })
     }
 }

@@ -24,6 +24,8 @@ pub enum Assumption {
     BoundsOfDraw,
     /// A rigid cluster is judged as if its service were exponential.
     ExponentialCriterion,
+    /// A finite chain has more than one stationary law.
+    SeveralClasses,
 }
 
 impl Assumption {
@@ -57,6 +59,10 @@ impl Assumption {
                  exponential service with the same mean. `simulate` estimates the saturated \
                  throughput of this law."
             }
+            Self::SeveralClasses => {
+                "The chain has several closed classes. Each is weighted by the chance of reaching it \
+                 from `start`, so no single run has these averages."
+            }
         }
     }
 
@@ -77,6 +83,9 @@ impl Assumption {
             Self::ExponentialCriterion => {
                 "the stability criterion is an approximation for this service law, so only points \
                  that are stable under any law count"
+            }
+            Self::SeveralClasses => {
+                "closed classes are weighted by the chance of reaching each from `start`"
             }
         }
     }

@@ -5,12 +5,14 @@ pub mod assumption;
 pub mod cluster;
 pub mod deadline;
 pub mod engine;
+pub mod finite;
 pub mod rigid;
 pub mod sharing;
 
 pub use answer::{Answer, Metrics};
 pub use engine::Arithmetic;
 
+use crate::chain::reachable::Reachable;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::System;
@@ -21,13 +23,18 @@ use sharing::{load, redundancy};
 
 /// Stability and metrics, exact or enclosed.
 pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
-    let answer = arithmetic.run(meter, |engine| match system {
-        System::Cluster(cluster) => cluster::solve(cluster, engine),
-        System::Sharing(sharing) => sharing::solve(sharing, engine),
-        System::Redundancy(redundancy) => redundancy::solve(redundancy, engine),
-        System::Deadline(network) => deadline::solve(network, engine),
-        System::Rigid(rigid) => rigid::solve(rigid, engine),
-    });
+    let run = |work: &dyn Fn(&Numeric) -> Result<Answer>| arithmetic.run(meter, work);
+    let answer = match system {
+        System::Cluster(cluster) => run(&|engine| cluster::solve(cluster, engine)),
+        System::Sharing(sharing) => run(&|engine| sharing::solve(sharing, engine)),
+        System::Redundancy(redundancy) => run(&|engine| redundancy::solve(redundancy, engine)),
+        System::Deadline(network) => run(&|engine| deadline::solve(network, engine)),
+        System::Rigid(rigid) => run(&|engine| rigid::solve(rigid, engine)),
+        System::Chain(chain) => {
+            let reachable = Reachable::new(chain, meter)?;
+            run(&|engine| finite::solve(chain, &reachable, engine))
+        }
+    };
     let answer = answer.map_err(|error| advise(error, system, meter))?;
     if let Some((name, _)) = answer.entries().find(|(_, value)| !value.interval(53).is_finite()) {
         return Err(Error::limit(format!(
@@ -35,6 +42,18 @@ pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<A
         )));
     }
     Ok(answer)
+}
+
+/// [`solve`] for a finite chain, with the probability of every state.
+pub fn solve_states(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
+    let System::Chain(chain) = system else {
+        return Err(Error::input(format!(
+            "only a `chain` lists its states, not a `{}` model",
+            system.kind()
+        )));
+    };
+    let reachable = Reachable::new(chain, meter)?;
+    arithmetic.run(meter, |engine| finite::with_distribution(chain, &reachable, engine))
 }
 
 /// [`solve`] without `servers_needed`, which can cost far more than all the other metrics.
@@ -80,10 +99,11 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
             );
         }
         System::Deadline(_) => {}
+        System::Chain(chain) => answer = finite::stability(chain, meter)?,
         System::Redundancy(model) => answer = redundancy::stability(model, &engine),
         System::Rigid(_) => {
             answer = solve_unsized(system, Arithmetic::Auto, meter)?;
-            answer.system.retain(|&name, _| name == "load");
+            answer.system.retain(|name, _| name == "load");
         }
     }
     Ok(answer)
@@ -98,5 +118,6 @@ pub fn solve_plain<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Answer
         System::Redundancy(redundancy) => redundancy::solve(redundancy, &engine),
         System::Deadline(network) => deadline::solve_plain(network, meter),
         System::Rigid(rigid) => rigid::solve_plain(rigid, meter),
+        System::Chain(chain) => finite::solve(chain, &Reachable::new(chain, meter)?, &engine),
     }
 }

@@ -31,6 +31,7 @@ names! {
     Concentration = "concentration",
     Corrected15 = "corrected-15",
     Corrected16 = "corrected-16",
+    DetailedBalance = "detailed-balance",
     Deviation = "deviation",
     DirectSolution = "direct-solution",
     DivergenceBound = "divergence-bound",

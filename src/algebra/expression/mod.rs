@@ -1,30 +1,73 @@
-//! Arithmetic expressions and claims: their parts, and their value in any field.
+//! Arithmetic expressions, conditions and claims: their parts, and their value in any field.
 
+mod evaluate;
 mod parser;
 
-pub use parser::is_identifier;
+pub use evaluate::{Arbitrary, Evaluator, Operand};
+pub use parser::{Calls, is_builtin, is_identifier};
 
-use crate::error::{Error, Result};
-use crate::limits::{Cost, EXPONENT, Meter, NUMBER_DIGITS, amount};
-use crate::number::cost::{gcd_nanos, product_nanos};
-use crate::number::{Exact, Field, Rational, Real, literal};
+use crate::number::Rational;
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// An expression, with the bytes of the text that it came from.
 #[derive(Clone, Debug)]
 pub struct Expression {
-    term: Term,
-    span: Range<usize>,
+    /// Its outermost operation.
+    pub term: Term,
+    /// Its bytes in the text.
+    pub span: Range<usize>,
+    source: Arc<str>,
 }
 
+/// An operation, with its operands.
 #[derive(Clone, Debug)]
-enum Term {
+pub enum Term {
+    /// A number.
     Number(Rational),
+    /// A parameter, a coordinate, a metric, or the index of a sum or a product.
     Name(Name),
     /// Operands combined from the left, each with the operator in front of it.
     Chain(Box<Expression>, Vec<(char, Expression)>),
+    /// A base and a whole exponent.
     Power(Box<Expression>, Box<Expression>),
+    /// A function and its arguments.
+    Call(Function, Vec<Expression>),
+    /// A condition, and the values if it holds and if not.
+    If(Box<Condition>, Box<[Expression; 2]>),
+    /// A sum or a product.
+    Series(Box<Series>),
+}
+
+/// A function of numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// The least argument.
+    Min,
+    /// The greatest.
+    Max,
+    /// n!.
+    Factorial,
+    /// The number of ways to choose k of n, which is 0 unless 0 ≤ k ≤ n.
+    Binomial,
+    /// An arbitrary function of the model, by its place among them.
+    Arbitrary(usize),
+}
+
+/// `sum(index, from, to, term)` or `prod(…)`. Both ends are included.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// Whether the terms are multiplied.
+    pub is_product: bool,
+    /// The name that runs over the range.
+    pub index: String,
+    /// Its first value.
+    pub from: Expression,
+    /// Its last.
+    pub to: Expression,
+    /// What is added or multiplied.
+    pub term: Expression,
 }
 
 /// A parameter such as `mu`, or a metric such as `mean_jobs(one)`.
@@ -51,6 +94,11 @@ impl Relation {
     pub fn accepts(self, order: Ordering) -> bool {
         self.accepted.contains(&order)
     }
+
+    /// Whether it is `==`.
+    pub fn is_equality(self) -> bool {
+        self.accepted == [Ordering::Equal]
+    }
 }
 
 /// An equality or an inequality.
@@ -64,36 +112,55 @@ pub struct Claim {
     pub right: Expression,
 }
 
-/// A number type in which expressions are evaluated.
-pub trait Operand: Field {
-    /// The rational to use as an exponent.
-    fn as_exponent(&self) -> Option<Rational>;
-    /// The size of the exact value in bits.
-    fn length(&self) -> u64;
+/// Something that holds or not. Its parts are evaluated from the left, and only as far as needed.
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// A comparison.
+    Compare(Box<Claim>),
+    /// `and`.
+    All(Vec<Condition>),
+    /// `or`.
+    Any(Vec<Condition>),
+    /// `not`.
+    Not(Box<Condition>),
 }
 
-impl<T: Exact> Operand for T {
-    fn as_exponent(&self) -> Option<Rational> {
-        Some(self.fixed())
+impl Condition {
+    /// Its comparisons, from the left, without those inside their sides.
+    pub fn comparisons(&self) -> Vec<&Claim> {
+        match self {
+            Self::Compare(claim) => vec![claim],
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().flat_map(Self::comparisons).collect()
+            }
+            Self::Not(inner) => inner.comparisons(),
+        }
     }
-    fn length(&self) -> u64 {
-        self.bits()
-    }
-}
 
-impl Operand for Real {
-    fn as_exponent(&self) -> Option<Rational> {
-        self.exact().cloned()
+    /// The sides of those comparisons.
+    pub fn sides(&self) -> Vec<&Expression> {
+        self.comparisons().into_iter().flat_map(|claim| [&claim.left, &claim.right]).collect()
     }
-    fn length(&self) -> u64 {
-        self.exact().map_or(0, Exact::bits)
+
+    /// The equations that hold whenever it does.
+    pub fn equations(&self) -> Vec<&Claim> {
+        match self {
+            Self::Compare(claim) if claim.relation.is_equality() => vec![claim],
+            Self::All(parts) => parts.iter().flat_map(Self::equations).collect(),
+            _ => Vec::new(),
+        }
     }
 }
 
 impl Expression {
     /// The expression that is just `value`.
     pub fn number(value: Rational) -> Self {
-        Self { term: Term::Number(value), span: 0..0 }
+        Self { term: Term::Number(value), span: 0..0, source: Arc::default() }
+    }
+
+    /// The expression as it was written.
+    pub fn text(&self) -> &str {
+        self.source[self.span.clone()].trim()
     }
 
     /// The name, if the expression is nothing else.
@@ -101,88 +168,59 @@ impl Expression {
         if let Term::Name(name) = self.term { Some(name) } else { None }
     }
 
-    /// Every name in it, from the left.
-    pub fn names(&self) -> Vec<&Name> {
-        match &self.term {
-            Term::Number(_) => vec![],
-            Term::Name(name) => vec![name],
-            Term::Chain(first, rest) => {
-                let operands = std::iter::once(&**first).chain(rest.iter().map(|step| &step.1));
-                operands.flat_map(Self::names).collect()
-            }
-            Term::Power(base, exponent) => [base.names(), exponent.names()].concat(),
-        }
-    }
-
-    /// Every exponent in it.
-    pub fn exponents(&self) -> Vec<&Self> {
+    /// The operands of its outermost operation, from the left.
+    pub fn operands(&self) -> Vec<&Self> {
         match &self.term {
             Term::Number(_) | Term::Name(_) => vec![],
             Term::Chain(first, rest) => {
-                let operands = std::iter::once(&**first).chain(rest.iter().map(|step| &step.1));
-                operands.flat_map(Self::exponents).collect()
+                std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect()
             }
-            Term::Power(base, exponent) => [base.exponents(), vec![exponent]].concat(),
+            Term::Power(base, exponent) => vec![base, exponent],
+            Term::Call(_, arguments) => arguments.iter().collect(),
+            Term::If(condition, branches) => {
+                condition.sides().into_iter().chain(branches.iter()).collect()
+            }
+            Term::Series(series) => vec![&series.from, &series.to, &series.term],
         }
     }
 
-    /// The value, with names looked up by `lookup`. An error's span is within the text.
-    pub fn evaluate<T: Operand>(
-        &self,
-        lookup: &impl Fn(&Name) -> Result<T>,
-        meter: &Meter,
-    ) -> Result<T> {
+    /// Itself and every expression inside it, the outer ones first.
+    pub fn parts(&self) -> Vec<&Self> {
+        std::iter::once(self).chain(self.operands().into_iter().flat_map(Self::parts)).collect()
+    }
+
+    /// Every name in it, from the left, except the indices of its own sums and products.
+    pub fn names(&self) -> Vec<&Name> {
         match &self.term {
-            Term::Number(value) => Ok(T::rational(value)),
-            Term::Name(name) => lookup(name).map_err(|e| e.at_span(Some(name.span.clone()))),
-            Term::Chain(first, rest) => {
-                rest.iter().try_fold(first.evaluate(lookup, meter)?, |left, (operator, operand)| {
-                    let right = operand.evaluate(lookup, meter)?;
-                    let lengths = [left.length(), right.length()].map(|bits| bits as f64);
-                    let nanos = gcd_nanos(lengths[0].min(lengths[1])) + lengths[0].max(lengths[1]);
-                    self.charge(nanos, meter)?;
-                    let value = match operator {
-                        '+' => left + &right,
-                        '-' => left - &right,
-                        '*' => left * &right,
-                        _ => left / operand.divisor(&right)?,
-                    };
-                    self.within_limit(value.length()).map(|()| value)
-                })
+            Term::Name(name) => vec![name],
+            Term::Series(series) => {
+                [series.from.names(), series.to.names(), series.names_in_term()].concat()
             }
-            Term::Power(base, exponent) => {
-                let value = base.evaluate(lookup, meter)?;
-                let n = exponent.evaluate(lookup, meter)?.as_exponent();
-                let Some(n) = n.filter(|n| *n.denominator_ref() == 1u32) else {
-                    return Err(exponent.blame(Error::input("an exponent must be an integer")));
-                };
-                let size = u64::try_from(n.numerator_ref()).ok().filter(|&size| size <= EXPONENT);
-                let size = size.ok_or_else(|| exponent.blame(literal::exponent_too_large()))?;
-                self.within_limit(value.length() * size)?;
-                self.charge(product_nanos((value.length() * size) as f64), meter)?;
-                let power = value.power(size as usize);
-                Ok(if n < 0u32 { T::one() / base.divisor(&power)? } else { power })
-            }
+            _ => self.operands().into_iter().flat_map(Self::names).collect(),
         }
     }
 
-    fn charge(&self, nanos: f64, meter: &Meter) -> Result<()> {
-        meter.charge("this expression", Cost::time(nanos)).map_err(|error| self.blame(error))
-    }
-
-    fn blame(&self, error: Error) -> Error {
-        error.at_span(Some(self.span.clone()))
-    }
-
-    fn divisor<'a, T: Field>(&self, value: &'a T) -> Result<&'a T> {
-        if value.is_zero() { Err(self.blame(Error::input("division by zero"))) } else { Ok(value) }
-    }
-
-    fn within_limit(&self, bits: u64) -> Result<()> {
-        if bits as f64 * std::f64::consts::LOG10_2 <= NUMBER_DIGITS as f64 + 1.0 {
-            return Ok(());
+    /// Every expression inside it that must be a whole number: exponents, the ends of sums and
+    /// products, and the arguments of functions of whole numbers.
+    pub fn counts(&self) -> Vec<&Self> {
+        let mut counts: Vec<&Self> = Vec::new();
+        for part in self.parts() {
+            match &part.term {
+                Term::Power(_, exponent) => counts.push(exponent),
+                Term::Series(series) => counts.extend([&series.from, &series.to]),
+                Term::Call(Function::Min | Function::Max, _) => {}
+                Term::Call(_, arguments) => counts.extend(arguments),
+                _ => {}
+            }
         }
-        let digits = amount(NUMBER_DIGITS as f64);
-        Err(self.blame(Error::limit(format!("this value would have more than {digits} digits"))))
+        counts
+    }
+}
+
+impl Series {
+    /// The names in its term, other than its index.
+    pub fn names_in_term(&self) -> Vec<&Name> {
+        let is_index = |name: &Name| name.arguments.is_none() && name.word == self.index;
+        self.term.names().into_iter().filter(|name| !is_index(name)).collect()
     }
 }

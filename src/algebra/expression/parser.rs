@@ -1,10 +1,11 @@
 //! The grammar of expressions and claims.
 
-use super::{Claim, Expression, Name, Relation, Term};
+use super::{Claim, Condition, Expression, Function, Name, Relation, Series, Term};
 use crate::error::{Error, Result};
 use crate::limits::NESTING;
 use crate::number::{Rational, literal};
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 const RELATIONS: [Relation; 7] = {
     use Ordering::{Equal, Greater, Less};
@@ -19,24 +20,57 @@ const RELATIONS: [Relation; 7] = {
     ]
 };
 
+/// The functions that every expression has, each with how it is written.
+const BUILTINS: [(&str, &str); 7] = [
+    ("min", "min(a, b, …)"),
+    ("max", "max(a, b, …)"),
+    ("if", "if(condition, a, b)"),
+    ("factorial", "factorial(n)"),
+    ("binomial", "binomial(n, k)"),
+    ("sum", "sum(k, from, to, term)"),
+    ("prod", "prod(k, from, to, factor)"),
+];
+
+/// Whether a word names a built-in function.
+pub fn is_builtin(word: &str) -> bool {
+    BUILTINS.iter().any(|(name, _)| *name == word)
+}
+
+/// What any other word in front of a parenthesis is.
+#[derive(Clone, Copy)]
+pub enum Calls<'a> {
+    /// A metric, of the classes or nodes named.
+    Metrics,
+    /// One of these arbitrary functions, of expressions.
+    Functions(&'a [String]),
+}
+
 impl Claim {
     /// Parses `left == right`, or the same with `!=`, `<`, `<=`, `>` or `>=`.
     pub fn parse(text: &str) -> Result<Self> {
-        let mut parser = Parser { text, at: 0, depth: 0 };
-        let left = parser.sum()?;
-        let relation = RELATIONS.into_iter().find(|relation| parser.eat(relation.symbol));
-        let relation = relation.ok_or_else(|| parser.expected("`==`, `<`, `<=`, `>` or `>=`"))?;
-        let right = parser.sum()?;
-        parser.finish(Self { left, relation, right })
+        Parser::whole(text, Calls::Metrics, |parser| {
+            let left = parser.sum()?;
+            parser.comparison(left)
+        })
+    }
+}
+
+impl Condition {
+    /// Parses comparisons that are joined by `and`, `or` and `not`.
+    pub fn parse(text: &str, calls: Calls) -> Result<Self> {
+        Parser::whole(text, calls, Parser::condition)
     }
 }
 
 impl Expression {
-    /// Parses numbers, names, `+ - * /`, integer powers (`^` or `**`) and parentheses.
+    /// Parses numbers, names, `+ - * /`, integer powers (`^` or `**`), functions and parentheses.
     pub fn parse(text: &str) -> Result<Self> {
-        let mut parser = Parser { text, at: 0, depth: 0 };
-        let expression = parser.sum()?;
-        parser.finish(expression)
+        Self::parse_with(text, Calls::Metrics)
+    }
+
+    /// The same, with a choice of what other functions mean.
+    pub fn parse_with(text: &str, calls: Calls) -> Result<Self> {
+        Parser::whole(text, calls, Parser::sum)
     }
 }
 
@@ -49,13 +83,46 @@ fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+/// The one part, or else all of them joined.
+fn only_or(mut parts: Vec<Condition>, join: fn(Vec<Condition>) -> Condition) -> Condition {
+    if parts.len() == 1 { parts.remove(0) } else { join(parts) }
+}
+
 struct Parser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
+    /// The same text, for each expression to share.
+    source: Arc<str>,
+    calls: Calls<'a>,
+    /// How many lists of arguments are open, in which a comma is no decimal mark.
+    lists: usize,
 }
 
 impl<'a> Parser<'a> {
+    /// Reads all of `text` by one rule.
+    fn whole<T>(
+        text: &'a str,
+        calls: Calls<'a>,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut parser = Self { text, source: text.into(), at: 0, depth: 0, calls, lists: 0 };
+        let result = rule(&mut parser)?;
+        if parser.peek().is_none() { Ok(result) } else { Err(parser.expected("an operator")) }
+    }
+
+    /// Applies a rule one level down.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth > NESTING {
+            let error = Error::limit(format!("an expression may nest {NESTING} levels deep"));
+            return Err(error.at_span(Some(self.at..self.at)));
+        }
+        self.depth += 1;
+        let result = rule(self);
+        self.depth -= 1;
+        result
+    }
+
     fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
         let rest = &self.text[self.at..];
         let length = rest.find(|c| !keep(c)).unwrap_or(rest.len());
@@ -79,11 +146,91 @@ impl<'a> Parser<'a> {
         let found = next.map_or("the end".to_owned(), |c| format!("`{}`", c.escape_debug()));
         let error = Error::input(format!("expected {what}, found {found}"))
             .at_span(Some(self.at..self.at + next.map_or(0, char::len_utf8)));
-        if next == Some(',') { error.with_help("write decimals with a point: 0.5") } else { error }
+        if next == Some(',') && self.lists == 0 {
+            error.with_help("write decimals with a point: 0.5")
+        } else {
+            error
+        }
     }
 
-    fn finish<T>(&mut self, result: T) -> Result<T> {
-        if self.peek().is_none() { Ok(result) } else { Err(self.expected("an operator")) }
+    fn require(&mut self, token: &str) -> Result<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    /// Takes a whole word.
+    fn keyword(&mut self, word: &str) -> bool {
+        let start = self.at;
+        let found = self.peek().is_some() && self.take_while(is_word) == word;
+        self.at = if found { self.at } else { start };
+        found
+    }
+
+    fn relation(&mut self) -> Option<Relation> {
+        RELATIONS.into_iter().find(|relation| self.eat(relation.symbol))
+    }
+
+    fn comparison(&mut self, left: Expression) -> Result<Claim> {
+        let relation =
+            self.relation().ok_or_else(|| self.expected("`==`, `<`, `<=`, `>` or `>=`"))?;
+        Ok(Claim { left, relation, right: self.sum()? })
+    }
+
+    fn joined(
+        &mut self,
+        word: &str,
+        part: fn(&mut Self) -> Result<Condition>,
+    ) -> Result<Vec<Condition>> {
+        let mut parts = vec![part(self)?];
+        while self.keyword(word) {
+            parts.push(part(self)?);
+        }
+        Ok(parts)
+    }
+
+    fn condition(&mut self) -> Result<Condition> {
+        let all =
+            |parser: &mut Self| Ok(only_or(parser.joined("and", Self::negation)?, Condition::All));
+        Ok(only_or(self.joined("or", all)?, Condition::Any))
+    }
+
+    /// A comparison or a condition in parentheses, with any `not` in front. A parameter may be called
+    /// `not`, and is then followed by an operator.
+    fn negation(&mut self) -> Result<Condition> {
+        let start = self.at;
+        if self.keyword("not") && self.peek().is_some_and(|c| is_word(c) || "(.".contains(c)) {
+            return Ok(Condition::Not(Box::new(self.nested(Self::negation)?)));
+        }
+        self.at = start;
+        if self.opens_a_condition() {
+            self.at += 1;
+            let inner = self.nested(Self::condition)?;
+            return self.require(")").map(|()| inner);
+        }
+        // `a <= b <= c` is two comparisons.
+        let left = self.sum()?;
+        let mut claims = vec![self.comparison(left)?];
+        while let Some(relation) = self.relation() {
+            let left = claims[claims.len() - 1].right.clone();
+            claims.push(Claim { left, relation, right: self.sum()? });
+        }
+        Ok(only_or(
+            claims.into_iter().map(|claim| Condition::Compare(Box::new(claim))).collect(),
+            Condition::All,
+        ))
+    }
+
+    /// Whether a parenthesis comes next that no operator follows, so that it holds no mere number.
+    fn opens_a_condition(&mut self) -> bool {
+        if self.peek() != Some('(') {
+            return false;
+        }
+        let mut open = 0;
+        let after = self.text[self.at..].trim_start_matches(|c| {
+            open += i32::from(c == '(') - i32::from(c == ')');
+            open > 0
+        });
+        let after = after.strip_prefix(')').unwrap_or(after).trim_start();
+        !after.starts_with(['+', '-', '*', '/', '^', '<', '>', '=', '!'])
     }
 
     fn chain(
@@ -99,7 +246,11 @@ impl<'a> Parser<'a> {
         }
         let Some((_, last)) = rest.last() else { return Ok(first) };
         let span = first.span.start..last.span.end;
-        Ok(Expression { term: Term::Chain(Box::new(first), rest), span })
+        Ok(Expression {
+            term: Term::Chain(Box::new(first), rest),
+            span,
+            source: self.source.clone(),
+        })
     }
 
     fn sum(&mut self) -> Result<Expression> {
@@ -109,25 +260,23 @@ impl<'a> Parser<'a> {
     /// A power with any signs in front. All nesting passes through here.
     fn signed(&mut self) -> Result<Expression> {
         let (sign, start) = (self.peek(), self.at);
-        if self.depth > NESTING {
-            let error = Error::limit(format!("an expression may nest {NESTING} levels deep"));
-            return Err(error.at_span(Some(start..start)));
-        }
-        self.depth += 1;
-        let term = if let Some(sign @ ('+' | '-')) = sign {
-            self.at += 1;
-            let zero = Expression::number(Rational::default());
-            Term::Chain(Box::new(zero), vec![(sign, self.signed()?)])
-        } else {
-            let base = self.atom()?;
-            if self.eat("^") || self.eat("**") {
-                Term::Power(Box::new(base), Box::new(self.signed()?))
-            } else {
-                base.term
+        let term = self.nested(|parser| {
+            if let Some(sign @ ('+' | '-')) = sign {
+                parser.at += 1;
+                let zero = Expression::number(Rational::default());
+                return Ok(Term::Chain(Box::new(zero), vec![(sign, parser.signed()?)]));
             }
-        };
-        self.depth -= 1;
-        Ok(Expression { term, span: start..self.text[..self.at].trim_end().len() })
+            let base = parser.atom()?;
+            Ok(match parser.eat("^") || parser.eat("**") {
+                true => Term::Power(Box::new(base), Box::new(parser.signed()?)),
+                false => base.term,
+            })
+        })?;
+        Ok(Expression {
+            term,
+            span: start..self.text[..self.at].trim_end().len(),
+            source: self.source.clone(),
+        })
     }
 
     fn atom(&mut self) -> Result<Expression> {
@@ -136,9 +285,7 @@ impl<'a> Parser<'a> {
             Some('(') => {
                 self.at += 1;
                 let inner = self.sum()?;
-                if !self.eat(")") {
-                    return Err(self.expected("`)`"));
-                }
+                self.require(")")?;
                 inner.term
             }
             Some('0'..='9' | '.') => {
@@ -151,15 +298,86 @@ impl<'a> Parser<'a> {
                 let number = literal::decimal(&self.text[start..self.at]);
                 Term::Number(number.map_err(|e| e.at_span(Some(start..self.at)))?)
             }
-            Some(c) if is_word(c) => {
-                let word = self.take_while(is_word).to_owned();
-                let arguments = if self.eat("(") { Some(self.arguments()?) } else { None };
-                let span = start..self.text[..self.at].trim_end().len();
-                Term::Name(Name { word, arguments, span })
-            }
+            Some(c) if is_word(c) => self.word()?,
             _ => return Err(self.expected("a number, a name or `(`")),
         };
-        Ok(Expression { term, span: start..self.at })
+        Ok(Expression { term, span: start..self.at, source: self.source.clone() })
+    }
+
+    /// A name, or a function with its arguments.
+    fn word(&mut self) -> Result<Term> {
+        let start = self.at;
+        let (word, span) = (self.take_while(is_word), start..self.at);
+        if !self.eat("(") {
+            return Ok(Term::Name(Name { word: word.to_owned(), arguments: None, span }));
+        }
+        if let Some((_, form)) = BUILTINS.iter().find(|(name, _)| *name == word) {
+            let advise = |error: Error| {
+                if error.help().is_none() {
+                    error.with_help(format!("write {form}"))
+                } else {
+                    error
+                }
+            };
+            return self.listed(|parser| parser.builtin(word)).map_err(advise);
+        }
+        let Calls::Functions(functions) = self.calls else {
+            let arguments = Some(self.arguments()?);
+            return Ok(Term::Name(Name { word: word.to_owned(), arguments, span: start..self.at }));
+        };
+        let function = functions.iter().position(|name| name == word).ok_or_else(|| {
+            let known = functions.iter().map(String::as_str).chain(BUILTINS.map(|(name, _)| name));
+            Error::unknown("function", word, known).at_span(Some(span))
+        })?;
+        self.listed(|parser| {
+            Ok(Term::Call(Function::Arbitrary(function), parser.expressions(1, usize::MAX)?))
+        })
+    }
+
+    /// Reads arguments by `rule`, and then the closing parenthesis.
+    fn listed(&mut self, rule: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Term> {
+        self.lists += 1;
+        let term = rule(self)?;
+        self.require(")")?;
+        self.lists -= 1;
+        Ok(term)
+    }
+
+    /// From `least` to `most` expressions, between commas.
+    fn expressions(&mut self, least: usize, most: usize) -> Result<Vec<Expression>> {
+        let mut expressions = vec![self.sum()?];
+        while expressions.len() < least || (expressions.len() < most && self.peek() == Some(',')) {
+            expressions.push(self.next_argument()?);
+        }
+        Ok(expressions)
+    }
+
+    fn next_argument(&mut self) -> Result<Expression> {
+        self.require(",")?;
+        self.sum()
+    }
+
+    fn builtin(&mut self, word: &str) -> Result<Term> {
+        Ok(match word {
+            "min" => Term::Call(Function::Min, self.expressions(2, usize::MAX)?),
+            "max" => Term::Call(Function::Max, self.expressions(2, usize::MAX)?),
+            "factorial" => Term::Call(Function::Factorial, self.expressions(1, 1)?),
+            "binomial" => Term::Call(Function::Binomial, self.expressions(2, 2)?),
+            "if" => Term::If(
+                Box::new(self.condition()?),
+                Box::new([self.next_argument()?, self.next_argument()?]),
+            ),
+            _ => {
+                if !self.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
+                    return Err(self.expected("the name of an index"));
+                }
+                let index = self.take_while(is_word).to_owned();
+                let (from, to, term) =
+                    (self.next_argument()?, self.next_argument()?, self.next_argument()?);
+
+                Term::Series(Box::new(Series { is_product: word == "prod", index, from, to, term }))
+            }
+        })
     }
 
     /// A name in quotes. A quote inside it is written twice.

@@ -1,15 +1,14 @@
 //! Rational functions of a model's parameters, as a number type.
 
-mod fraction;
 mod notation;
 
 pub use notation::Notation;
 
+use super::fraction::{Fraction, Fuel};
 use super::polynomial::Polynomial;
 use crate::limits::{Meter, VARIABLES};
 use crate::number::Form;
 use crate::number::scalar::{Exact, Field, Positive, operators};
-use fraction::{Fraction, Fuel};
 use itertools::Itertools;
 use malachite::Rational;
 use std::borrow::Cow;
@@ -35,6 +34,8 @@ pub struct Space {
 pub struct Findings {
     /// Variables used in a count or an exponent.
     pub fixed: BTreeSet<String>,
+    /// Whether a `min`, a `max` or a condition depended on the variables.
+    pub branched: bool,
     /// The first equation between variables that a valid model must satisfy.
     pub constraint: Option<Constraint>,
 }
@@ -73,9 +74,11 @@ impl Space {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether nothing computed since the last call has pinned a variable, as an exponent does.
+    /// Whether nothing computed since the last call has pinned a variable, as an exponent does, or
+    /// has taken a branch that holds only around the sample point.
     pub fn varies_freely(&self) -> bool {
-        std::mem::take(&mut self.findings().fixed).is_empty()
+        let mut findings = self.findings();
+        std::mem::take(&mut findings.fixed).is_empty() & !std::mem::take(&mut findings.branched)
     }
 
     /// Whether some result was lost for want of budget.
@@ -133,6 +136,23 @@ impl Symbolic {
 
     fn minus(&self, other: &Self) -> Self {
         self.combine(other, &self.sample - &other.sample, |a, b, fuel| a.plus(&b.negated(), fuel))
+    }
+
+    /// Records the equation `self = other` as a constraint on the variables, unless it always holds.
+    pub fn tie(&self, other: &Self) {
+        let difference = self.minus(other);
+        if let Some(space) = difference.space.as_ref().filter(|_| !difference.is_zero()) {
+            let solved =
+                difference.zeros().exactly_one().ok().and_then(|factor| space.solve(factor));
+            space.findings().constraint.get_or_insert(solved.unwrap_or(Constraint::Unsolved));
+        }
+    }
+
+    /// The function over its positive constant factor.
+    pub fn unscaled(&self) -> Self {
+        let coefficient =
+            self.function.as_ref().map(|function| &function.coefficient).filter(|c| !c.is_zero());
+        coefficient.map_or_else(|| self.clone(), |c| self.over(&Self::rational(&c.clone().max(-c))))
     }
 
     /// The same function with common factors cancelled.
@@ -211,17 +231,19 @@ impl Exact for Symbolic {
         self.function.as_ref().is_some_and(Fraction::is_constant)
     }
 
-    fn must_equal(&self, other: &Self) -> bool {
+    fn branch(&self, other: &Self) -> std::cmp::Ordering {
         let difference = self.minus(other);
-        if let Some(space) = &difference.space
-            && difference.sample.is_zero()
-            && !difference.is_zero()
-        {
-            let factor = difference.function.as_ref().and_then(|f| f.above().exactly_one().ok());
-            let solved = factor.and_then(|(polynomial, _)| space.solve(polynomial));
-            space.findings().constraint.get_or_insert(solved.unwrap_or(Constraint::Unsolved));
+        if let Some(space) = difference.space.as_ref().filter(|_| !difference.is_constant()) {
+            space.findings().branched = true;
         }
-        difference.sample.is_zero()
+        self.sample.cmp(&other.sample)
+    }
+
+    fn must_equal(&self, other: &Self) -> bool {
+        if self.sample == other.sample {
+            self.tie(other);
+        }
+        self.sample == other.sample
     }
 
     fn fixed(&self) -> Rational {

@@ -1,7 +1,7 @@
 //! Writing a rational function as text or LaTeX.
 
 use super::Variable;
-use super::fraction::Fraction;
+use crate::algebra::fraction::Fraction;
 use crate::algebra::polynomial::{Monomial, Polynomial};
 use crate::limits::EXPONENT;
 use crate::number::Natural;

@@ -38,6 +38,8 @@ const BALANCE: &[Name] = &[
     Name::GlobalBalance,
 ];
 
+const REVERSIBLE: &[Name] = &[Name::GlobalBalance, Name::DetailedBalance];
+
 #[rustfmt::skip]
 pub const PAPERS: &[Paper] = &[
     Paper { title: "Bonald and Comte, Networks of multi-server queues with parallel processing", rows: &[
@@ -196,5 +198,34 @@ pub const PAPERS: &[Paper] = &[
         Row { name: "rigid-conjecture-hyperexponential", expected: Refuted,
             statement: "The conjecture for phase-type service, with a hyperexponential law",
             runs: &[on(Hyperexponential, &[Name::PhaseTypeConjecture])] },
+    ] },
+    Paper { title: "Classical chains", rows: &[
+        Row { name: "erlang-b", expected: Holds,
+            statement: "Erlang's loss system is reversible, with a truncated Poisson law",
+            runs: &[on(File(ErlangB), REVERSIBLE)] },
+        Row { name: "engset", expected: Holds,
+            statement: "Engset's loss system is reversible, with a truncated binomial law",
+            runs: &[on(File(Engset), REVERSIBLE)] },
+        Row { name: "erlang-a", expected: Holds,
+            statement: "The measure of M/M/c with impatient customers",
+            runs: &[on(File(ErlangA), REVERSIBLE)] },
+        Row { name: "m-m-c", expected: Holds,
+            statement: "The measure of M/M/c",
+            runs: &[on(File(Mmc), REVERSIBLE)] },
+        Row { name: "jackson", expected: Holds,
+            statement: "Jackson's product form, for any service rates",
+            runs: &[on(File(Jackson), &[Name::GlobalBalance])] },
+        Row { name: "gordon-newell", expected: Holds,
+            statement: "Gordon and Newell's product form, for every population",
+            runs: &[on(File(ClosedCycle), &[Name::GlobalBalance])] },
+        Row { name: "whittle", expected: Holds,
+            statement: "The measure of a Whittle network, for any balance function",
+            runs: &[on(File(Whittle), &[Name::GlobalBalance])] },
+        Row { name: "kelly-loss-network", expected: Holds,
+            statement: "Kelly's loss network is reversible, for any capacities",
+            runs: &[on(File(LossNetwork), REVERSIBLE)] },
+        Row { name: "g-network", expected: Holds,
+            statement: "Gelenbe's product form with negative customers",
+            runs: &[on(File(NegativeCustomers), &[Name::GlobalBalance])] },
     ] },
 ];

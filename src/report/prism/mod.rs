@@ -3,6 +3,8 @@
 //! A cluster is written as its service rule, so the other tool builds the chain by itself. Names
 //! from the model appear only in comments and, reduced to safe characters, in rewards' names.
 
+mod vector;
+
 use super::printable;
 use crate::chain::saturated::Saturated;
 use crate::error::{Error, Result};
@@ -25,9 +27,10 @@ pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Exp
             Ok(export)
         }
         System::Rigid(model) => saturated(model, meter),
+        System::Chain(chain) => vector::export(chain, meter),
         _ => {
             Err(Error::input(format!("a `{}` model has no finite chain to export", system.kind()))
-                .with_help("`export` takes cluster and rigid models"))
+                .with_help("`export` takes cluster, rigid and chain models"))
         }
     }
 }

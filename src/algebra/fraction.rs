@@ -1,7 +1,7 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
-use crate::algebra::polynomial::{Polynomial, may_divide};
-use crate::limits::{Cost, Meter, SYMBOLIC_WORK};
+use super::polynomial::{Polynomial, may_divide};
+use crate::limits::{Cost, Meter, SYMBOLIC_WORK, VARIABLES};
 use crate::number::cost::product_nanos;
 use crate::number::{Positive, Rational, product};
 use itertools::{EitherOrBoth, Itertools};
@@ -21,6 +21,7 @@ pub struct Fuel {
 }
 
 impl Fuel {
+    /// A full budget.
     pub fn new(meter: &Meter) -> Self {
         Self { products: AtomicI64::new(SYMBOLIC_WORK as i64), meter: meter.unrestricted() }
     }
@@ -30,6 +31,7 @@ impl Fuel {
         Self::new(&self.meter)
     }
 
+    /// Whether some operation was refused.
     pub fn is_empty(&self) -> bool {
         self.products.load(Relaxed) < 0
     }
@@ -45,14 +47,14 @@ impl Fuel {
     }
 
     /// Pays for an operation on two polynomials.
-    fn pay(&self, a: &Polynomial, b: &Polynomial) -> Option<()> {
+    fn pay<const N: usize>(&self, a: &Polynomial<N>, b: &Polynomial<N>) -> Option<()> {
         let (short, long) = (a.bits().min(b.bits()), a.bits().max(b.bits()));
         // A product of unequal numbers costs about as much as one of their geometric mean.
         self.spend(a.terms().len() * (b.terms().len() + 2), (long * short.max(64)).isqrt())
     }
 
     /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.
-    fn fingerprint(&self, polynomial: &Polynomial) -> Option<Integer> {
+    fn fingerprint<const N: usize>(&self, polynomial: &Polynomial<N>) -> Option<Integer> {
         let degree = polynomial
             .terms()
             .iter()
@@ -65,24 +67,28 @@ impl Fuel {
 
 /// A primitive polynomial that is not constant.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Factor {
+struct Factor<const N: usize> {
     fingerprint: Integer,
-    polynomial: Polynomial,
+    polynomial: Polynomial<N>,
 }
 
 /// `coefficient · Π factor^exponent`. The factors are sorted and distinct, but need not be coprime.
-#[derive(Clone, Debug)]
-pub struct Fraction {
+/// Equal fractions are the same function; the converse takes a subtraction to decide.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fraction<const N: usize = VARIABLES> {
+    /// The constant factor.
     pub coefficient: Rational,
-    factors: Vec<(Arc<Factor>, i32)>,
+    factors: Vec<(Arc<Factor<N>>, i32)>,
 }
 
-impl Fraction {
+impl<const N: usize> Fraction<N> {
+    /// A constant.
     pub fn constant(coefficient: Rational) -> Self {
         Self { coefficient, factors: Vec::new() }
     }
 
-    pub fn polynomial(polynomial: Polynomial) -> Self {
+    /// A polynomial, with its content and its monomial split off.
+    pub fn polynomial(polynomial: Polynomial<N>) -> Self {
         let (content, primitive) = polynomial.primitive();
         let (monomial, rest) = primitive.without_monomial();
         let variables = (monomial.iter().enumerate())
@@ -96,10 +102,12 @@ impl Fraction {
         Self { coefficient: content.into(), factors: factors.collect() }
     }
 
+    /// Whether it is the zero function.
     pub fn is_zero(&self) -> bool {
         self.coefficient.is_zero()
     }
 
+    /// Whether it has no factor.
     pub fn is_constant(&self) -> bool {
         self.factors.is_empty()
     }
@@ -111,32 +119,54 @@ impl Fraction {
         (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
     }
 
+    /// Whether a variable appears.
     pub fn uses(&self, variable: usize) -> bool {
         self.factors.iter().any(|(factor, _)| factor.polynomial.degree(variable) > 0)
     }
 
-    fn side(&self, sign: i32) -> impl Iterator<Item = (&Polynomial, i32)> {
+    fn side(&self, sign: i32) -> impl Iterator<Item = (&Polynomial<N>, i32)> {
         let factors =
             self.factors.iter().map(move |(f, exponent)| (&f.polynomial, exponent * sign));
         factors.filter(|(_, exponent)| *exponent > 0)
     }
 
     /// The factors of the numerator, with their exponents.
-    pub fn above(&self) -> impl Iterator<Item = (&Polynomial, i32)> {
+    pub fn above(&self) -> impl Iterator<Item = (&Polynomial<N>, i32)> {
         self.side(1)
     }
 
     /// The factors of the denominator, with their exponents.
-    pub fn below(&self) -> impl Iterator<Item = (&Polynomial, i32)> {
+    pub fn below(&self) -> impl Iterator<Item = (&Polynomial<N>, i32)> {
         self.side(-1)
     }
 
+    /// The same factors with another coefficient.
+    pub fn with_coefficient(&self, coefficient: Rational) -> Self {
+        let factors = if coefficient.is_zero() { Vec::new() } else { self.factors.clone() };
+        Self { coefficient, factors }
+    }
+
+    /// The sum of many terms. Those that differ only in their coefficients are added first, and then
+    /// the closest in their factors, so that little is expanded only to cancel.
+    pub fn sum(mut terms: Vec<Self>, fuel: &Fuel) -> Option<Self> {
+        terms.sort_by(|a, b| a.factors.cmp(&b.factors));
+        let alike = terms.chunk_by(|a, b| a.factors == b.factors);
+        let collected = alike
+            .map(|run| run[0].with_coefficient(run.iter().map(|term| &term.coefficient).sum()));
+        let total = collected.map(Some).tree_reduce(|a, b| a?.plus(&b?, fuel));
+        total.unwrap_or_else(|| Some(Self::constant(Rational::zero())))
+    }
+
+    /// Its negative.
     pub fn negated(&self) -> Self {
         Self { coefficient: -&self.coefficient, factors: self.factors.clone() }
     }
 
     /// Every factor of either, with its exponent in each.
-    fn aligned<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'a Arc<Factor>, i32, i32)> {
+    fn aligned<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> impl Iterator<Item = (&'a Arc<Factor<N>>, i32, i32)> {
         let merged = self.factors.iter().merge_join_by(&other.factors, |a, b| a.0.cmp(&b.0));
         merged.map(|pair| match pair {
             EitherOrBoth::Both(a, b) => (&a.0, a.1, b.1),

@@ -1,0 +1,299 @@
+//! The plain evaluator: the value of an expression at one point. Every witness is confirmed by it.
+
+use super::{Condition, Expression, Function, Name, Series, Term};
+use crate::error::{Error, Result};
+use crate::limits::{COUNT, Cost, EXPONENT, Meter, NUMBER_DIGITS, amount};
+use crate::number::cost::{gcd_nanos, product_nanos};
+use crate::number::{Exact, Field, Rational, Real, literal};
+use malachite::Integer;
+use std::cmp::Ordering;
+
+/// A number type in which expressions are evaluated.
+pub trait Operand: Field {
+    /// The largest exponent. A type that does not expand its powers may have no other limit on them.
+    const LARGEST_EXPONENT: u64 = EXPONENT;
+
+    /// The rational to use as an exponent or a count.
+    fn as_count(&self) -> Option<Rational>;
+
+    /// The size of the exact value in bits.
+    fn length(&self) -> u64;
+
+    /// That of its `n`th power.
+    fn length_of_power(&self, n: u64) -> u64 {
+        self.length() * n
+    }
+
+    /// How it compares with another, where that is known.
+    fn order(&self, other: &Self) -> Option<Ordering>;
+
+    /// Whether it is certainly negative. For a function, that is at its sample point.
+    fn is_negative(&self) -> bool {
+        self.order(&Self::zero()) == Some(Ordering::Less)
+    }
+}
+
+impl<T: Exact> Operand for T {
+    fn as_count(&self) -> Option<Rational> {
+        Some(self.fixed())
+    }
+
+    fn length(&self) -> u64 {
+        self.bits()
+    }
+
+    fn order(&self, other: &Self) -> Option<Ordering> {
+        Some(self.branch(other))
+    }
+
+    fn is_negative(&self) -> bool {
+        *self.value() < 0u32
+    }
+}
+
+impl Operand for Real {
+    fn as_count(&self) -> Option<Rational> {
+        self.exact().cloned()
+    }
+
+    fn length(&self) -> u64 {
+        self.exact().map_or(0, Exact::bits)
+    }
+
+    fn order(&self, other: &Self) -> Option<Ordering> {
+        self.compare(other)
+    }
+}
+
+/// The indices of the sums and products around an expression, the innermost first.
+struct Index<'a, T> {
+    name: &'a str,
+    value: T,
+    outer: Option<&'a Self>,
+}
+
+type Indices<'a, T> = Option<&'a Index<'a, T>>;
+
+/// The value of an arbitrary function, by its place, at some whole numbers.
+pub type Arbitrary<'a, T> = &'a dyn Fn(usize, &[Integer]) -> T;
+
+/// What gives expressions their values. An error's span is within the expression's text.
+pub struct Evaluator<'a, T> {
+    /// The value of a name.
+    pub lookup: &'a dyn Fn(&Name) -> Result<T>,
+    /// The arbitrary functions, where they have values.
+    pub arbitrary: Option<Arbitrary<'a, T>>,
+    /// The limits.
+    pub meter: &'a Meter,
+}
+
+impl Expression {
+    /// The value, with names looked up by `lookup`.
+    pub fn evaluate<T: Operand>(
+        &self,
+        lookup: &impl Fn(&Name) -> Result<T>,
+        meter: &Meter,
+    ) -> Result<T> {
+        Evaluator { lookup, arbitrary: None, meter }.value(self)
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        error.at_span(Some(self.span.clone()))
+    }
+}
+
+impl<T: Operand> Evaluator<'_, T> {
+    /// The value of an expression.
+    pub fn value(&self, expression: &Expression) -> Result<T> {
+        self.within(expression, None)
+    }
+
+    /// Whether a condition holds.
+    pub fn holds(&self, condition: &Condition) -> Result<bool> {
+        self.holds_within(condition, None)
+    }
+
+    fn holds_within(&self, condition: &Condition, indices: Indices<T>) -> Result<bool> {
+        let (parts, decisive) = match condition {
+            Condition::Compare(claim) => {
+                let (left, right) =
+                    (self.within(&claim.left, indices)?, self.within(&claim.right, indices)?);
+                return Ok(claim.relation.accepts(order(&left, &right, &claim.left)?));
+            }
+            Condition::Not(inner) => return Ok(!self.holds_within(inner, indices)?),
+            Condition::All(parts) => (parts, false),
+            Condition::Any(parts) => (parts, true),
+        };
+        for part in parts {
+            if self.holds_within(part, indices)? == decisive {
+                return Ok(decisive);
+            }
+        }
+        Ok(!decisive)
+    }
+
+    fn within(&self, expression: &Expression, indices: Indices<T>) -> Result<T> {
+        match &expression.term {
+            Term::Number(value) => Ok(T::rational(value)),
+            Term::Name(name) => {
+                let mut around = std::iter::successors(indices, |index| index.outer);
+                match around.find(|index| index.name == name.word && name.arguments.is_none()) {
+                    Some(index) => Ok(index.value.clone()),
+                    None => (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone()))),
+                }
+            }
+            Term::Chain(first, rest) => {
+                let mut value = self.within(first, indices)?;
+                for (operator, operand) in rest {
+                    let right = self.within(operand, indices)?;
+                    if *operator == '/' && right.is_zero() {
+                        return Err(operand.blame(Error::input("division by zero")));
+                    }
+                    value = self.operate(value, *operator, &right, expression)?;
+                }
+                Ok(value)
+            }
+            Term::Power(base, exponent) => self.power(base, exponent, expression, indices),
+            Term::Call(function, arguments) => self.call(*function, arguments, expression, indices),
+            Term::If(condition, branches) => self
+                .within(&branches[usize::from(!self.holds_within(condition, indices)?)], indices),
+            Term::Series(series) => self.series(series, expression, indices),
+        }
+    }
+
+    /// One operation of `place`, within the limits. A divisor is not zero.
+    fn operate(&self, left: T, operator: char, right: &T, place: &Expression) -> Result<T> {
+        let (short, long) = (left.length().min(right.length()), left.length().max(right.length()));
+        self.charge(gcd_nanos(short as f64) + long as f64, place)?;
+        let value = match operator {
+            '+' => left + right,
+            '-' => left - right,
+            '*' => left * right,
+            _ => left / right,
+        };
+        within_digits(value.length(), place).map(|()| value)
+    }
+
+    fn charge(&self, nanos: f64, place: &Expression) -> Result<()> {
+        self.meter.charge("this expression", Cost::time(nanos)).map_err(|error| place.blame(error))
+    }
+
+    fn whole(&self, expression: &Expression, what: &str, indices: Indices<T>) -> Result<Integer> {
+        let value = self.within(expression, indices)?.as_count();
+        let whole = value.and_then(|value| Integer::try_from(value).ok());
+        whole.ok_or_else(|| expression.blame(Error::input(format!("{what} must be an integer"))))
+    }
+
+    fn power(
+        &self,
+        base: &Expression,
+        exponent: &Expression,
+        place: &Expression,
+        indices: Indices<T>,
+    ) -> Result<T> {
+        let value = self.within(base, indices)?;
+        let n = self.whole(exponent, "an exponent", indices)?;
+        let size =
+            u64::try_from(n.unsigned_abs_ref()).ok().filter(|&size| size <= T::LARGEST_EXPONENT);
+        let size = size.ok_or_else(|| exponent.blame(literal::exponent_too_large()))?;
+        within_digits(value.length_of_power(size), place)?;
+        self.charge(product_nanos(value.length_of_power(size) as f64), place)?;
+        match value.power(size as usize) {
+            power if n >= 0 => Ok(power),
+            power if power.is_zero() => Err(base.blame(Error::input("division by zero"))),
+            power => Ok(T::one() / &power),
+        }
+    }
+
+    /// The product of the `count` whole numbers from `first` on.
+    fn rising(&self, first: &Integer, count: &Integer, place: &Expression) -> Result<T> {
+        let factor = |step: usize| T::rational(&(first + Integer::from(step)).into());
+        (0..terms(count, place)?)
+            .try_fold(T::one(), |product, step| self.operate(product, '*', &factor(step), place))
+    }
+
+    fn call(
+        &self,
+        function: Function,
+        arguments: &[Expression],
+        place: &Expression,
+        indices: Indices<T>,
+    ) -> Result<T> {
+        let one = Integer::from(1);
+        let whole = |argument| self.whole(argument, "this argument", indices);
+        let natural = |argument| match whole(argument)? {
+            n if n < 0 => Err(Expression::blame(
+                argument,
+                Error::input(format!("this argument must not be negative, but is {n}")),
+            )),
+            n => Ok(n),
+        };
+        match function {
+            Function::Min | Function::Max => {
+                let better =
+                    if function == Function::Min { Ordering::Less } else { Ordering::Greater };
+                let mut best = self.within(&arguments[0], indices)?;
+                for argument in &arguments[1..] {
+                    let value = self.within(argument, indices)?;
+                    if order(&value, &best, argument)? == better {
+                        best = value;
+                    }
+                }
+                Ok(best)
+            }
+            Function::Factorial => self.rising(&one, &natural(&arguments[0])?, place),
+            Function::Binomial => {
+                let (n, k) = (natural(&arguments[0])?, whole(&arguments[1])?);
+                let fewer = (&n - &k).min(k);
+                if fewer < 0 {
+                    return Ok(T::zero());
+                }
+                let above = self.rising(&(n - &fewer + &one), &fewer, place)?;
+                self.operate(above, '/', &self.rising(&one, &fewer, place)?, place)
+            }
+            Function::Arbitrary(function) => {
+                let arguments: Vec<Integer> = arguments.iter().map(whole).collect::<Result<_>>()?;
+                let unknown = || place.blame(Error::input("an arbitrary function has no value"));
+                Ok(self.arbitrary.ok_or_else(unknown)?(function, &arguments))
+            }
+        }
+    }
+
+    fn series(&self, series: &Series, place: &Expression, outer: Indices<T>) -> Result<T> {
+        let from = self.whole(&series.from, "an end of the range", outer)?;
+        let to = self.whole(&series.to, "an end of the range", outer)?;
+        let (mut total, operator) =
+            if series.is_product { (T::one(), '*') } else { (T::zero(), '+') };
+        for step in 0..terms(&(to - &from + Integer::from(1)), place)? {
+            let value = T::rational(&(&from + Integer::from(step)).into());
+            let term =
+                self.within(&series.term, Some(&Index { name: &series.index, value, outer }))?;
+            total = self.operate(total, operator, &term, place)?;
+        }
+        Ok(total)
+    }
+}
+
+fn order<T: Operand>(left: &T, right: &T, place: &Expression) -> Result<Ordering> {
+    left.order(right)
+        .ok_or_else(|| place.blame(Error::limit("this comparison is too close to settle")))
+}
+
+/// A number of terms, which is none if it is negative.
+fn terms(count: &Integer, place: &Expression) -> Result<usize> {
+    let count = if *count < 0 { Some(0) } else { usize::try_from(count).ok() };
+    count.filter(|&count| count <= COUNT).ok_or_else(|| {
+        place.blame(Error::limit(format!(
+            "a sum or a product may have {} terms",
+            amount(COUNT as f64)
+        )))
+    })
+}
+
+fn within_digits(bits: u64, place: &Expression) -> Result<()> {
+    if bits as f64 * std::f64::consts::LOG10_2 <= NUMBER_DIGITS as f64 + 1.0 {
+        return Ok(());
+    }
+    let digits = amount(NUMBER_DIGITS as f64);
+    Err(place.blame(Error::limit(format!("this value would have more than {digits} digits"))))
+}

@@ -1,0 +1,169 @@
+//! The rules of a user's chain, applied to one state at a time with the plain evaluator.
+//!
+//! This is all that a refutation rests on: it has no cells, no symbols and no cancelling.
+
+use crate::algebra::expression::{Arbitrary, Condition, Evaluator, Expression, Name, Operand};
+use crate::error::{Error, Result};
+use crate::limits::Meter;
+use crate::model::VectorChain;
+use crate::model::vector::{Balance, Rules};
+use crate::number::Rational;
+use indexmap::IndexMap;
+use std::cmp::Ordering;
+
+/// A chain whose expressions can be evaluated.
+pub struct Walker<'a, T> {
+    /// Its rules.
+    pub rules: &'a Rules,
+    /// The value of every parameter.
+    pub parameters: &'a IndexMap<String, T>,
+    /// The values of its arbitrary functions, if it is given any.
+    pub arbitrary: Option<Arbitrary<'a, T>>,
+    /// The limits.
+    pub meter: &'a Meter,
+}
+
+/// `state + sign · change`, if it is within the range of the coordinates.
+fn moved(state: &[i64], change: &[i64], sign: i64) -> Result<Vec<i64>> {
+    let moved = state.iter().zip(change).map(|(x, step)| x.checked_add(sign * step));
+    moved.collect::<Option<_>>().ok_or_else(|| Error::limit("a coordinate must stay below 2^63"))
+}
+
+impl<'a, T: Operand> Walker<'a, T> {
+    /// The chain at its own parameters, with no value for any arbitrary function.
+    pub fn new(chain: &'a VectorChain<T>, meter: &'a Meter) -> Self {
+        Self { rules: &chain.rules, parameters: &chain.parameters, arbitrary: None, meter }
+    }
+
+    /// Evaluates something at a state. An error names the state, and points at the key of `path`.
+    fn at<R>(
+        &self,
+        state: &[i64],
+        path: &[&str],
+        evaluate: impl FnOnce(&Evaluator<T>) -> Result<R>,
+    ) -> Result<R> {
+        let lookup =
+            |name: &Name| match self.rules.coordinates.iter().position(|own| *own == name.word) {
+                Some(coordinate) => Ok(T::rational(&state[coordinate].into())),
+                None => self
+                    .parameters
+                    .get(&name.word)
+                    .cloned()
+                    .ok_or_else(|| Error::unknown("name", &name.word, [])),
+            };
+        let result =
+            evaluate(&Evaluator { lookup: &lookup, arbitrary: self.arbitrary, meter: self.meter });
+        result.map_err(|error| {
+            let place = format!("`{}` at {}", path.join("."), self.rules.written(state));
+            error.at_span(None).about(place).at_path(path)
+        })
+    }
+
+    fn meets(&self, state: &[i64], condition: Option<&Condition>, path: &[&str]) -> Result<bool> {
+        condition.map_or(Ok(true), |condition| {
+            self.at(state, path, |evaluator| evaluator.holds(condition))
+        })
+    }
+
+    fn non_negative(&self, state: &[i64], expression: &Expression, path: &[&str]) -> Result<T> {
+        self.at(state, path, |evaluator| match evaluator.value(expression)? {
+            value if value.is_negative() => Err(Error::input("it is negative")),
+            value => Ok(value),
+        })
+    }
+
+    /// Whether a vector is a state.
+    pub fn contains(&self, vector: &[i64]) -> Result<bool> {
+        Ok(vector.iter().all(|&x| x >= 0)
+            && self.meets(vector, self.rules.domain.as_ref(), &["where"])?)
+    }
+
+    /// Where transition `t` leads from a state, and at what rate, if it happens there.
+    pub fn step(&self, state: &[i64], t: usize) -> Result<Option<(Vec<i64>, T)>> {
+        let transition = &self.rules.transitions[t];
+        let (target, path) =
+            (moved(state, &transition.change, 1)?, |key| ["transitions", &transition.name, key]);
+        if !self.contains(&target)?
+            || !self.meets(state, transition.when.as_ref(), &path("when"))?
+        {
+            return Ok(None);
+        }
+        let rate = self.non_negative(state, &transition.rate, &path("rate"))?;
+        Ok((!rate.is_zero()).then_some((target, rate)))
+    }
+
+    /// The claimed measure of a state, which is 0 if none is claimed.
+    pub fn measure(&self, state: &[i64]) -> Result<T> {
+        let measure = self.rules.measure.as_ref();
+        measure.map_or_else(
+            || Ok(T::zero()),
+            |measure| self.non_negative(state, measure, &["measure"]),
+        )
+    }
+
+    /// The value at a state of each function whose mean is wanted.
+    pub fn means(&self, state: &[i64]) -> Result<Vec<T>> {
+        let value = |(name, mean): (&String, _)| {
+            self.at(state, &["means", name], |evaluator| evaluator.value(mean))
+        };
+        self.rules.means.iter().map(value).collect()
+    }
+
+    /// The flow out of a state and the flow into it, by the transitions of a balance.
+    pub fn flows(&self, state: &[i64], balance: &Balance) -> Result<[T; 2]> {
+        let (mut leaving, mut into) = (T::zero(), T::zero());
+        for &t in &balance.out {
+            if let Some((_, rate)) = self.step(state, t)? {
+                leaving += &rate;
+            }
+        }
+        let out = leaving * &self.measure(state)?;
+        for &t in &balance.into {
+            let source = moved(state, &self.rules.transitions[t].change, -1)?;
+            if self.contains(&source)?
+                && let Some((_, rate)) = self.step(&source, t)?
+            {
+                into += &(rate * &self.measure(&source)?);
+            }
+        }
+        Ok([out, into])
+    }
+
+    /// Fails if the measure or a rate is undefined or negative at a vector that is a state.
+    pub fn examine(&self, vector: &[i64]) -> Result<()> {
+        if self.contains(vector)? {
+            (0..self.rules.transitions.len()).try_for_each(|t| self.step(vector, t).map(drop))?;
+            self.measure(vector)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the two flows of a balance differ at a vector that is a state.
+    pub fn is_unbalanced(&self, vector: &[i64], balance: &Balance) -> Result<bool> {
+        if !self.contains(vector)? {
+            return Ok(false);
+        }
+        let [out, into] = self.flows(vector, balance)?;
+        let order =
+            out.order(&into).ok_or_else(|| Error::limit("the flows are too long to compare"))?;
+        Ok(order != Ordering::Equal)
+    }
+}
+
+/// The value of every parameter, where the free ones in `given` have those values.
+pub fn parameters(
+    rules: &Rules,
+    given: &IndexMap<String, Rational>,
+    meter: &Meter,
+) -> Result<IndexMap<String, Rational>> {
+    let mut values = IndexMap::<String, Rational>::new();
+    for (name, definition) in &rules.definitions {
+        let lookup = |used: &Name| {
+            values.get(&used.word).cloned().ok_or_else(|| Error::unknown("name", &used.word, []))
+        };
+        let value =
+            given.get(name).cloned().map_or_else(|| definition.evaluate(&lookup, meter), Ok)?;
+        values.insert(name.clone(), value);
+    }
+    Ok(values)
+}

@@ -1,0 +1,184 @@
+//! A continuous-time Markov chain on vectors of whole numbers, as a user states it.
+
+use crate::algebra::expression::{Claim, Condition, Expression, Function, Term};
+use crate::number::Rational;
+use indexmap::{IndexMap, IndexSet};
+use std::sync::Arc;
+
+/// One way in which the state changes.
+#[derive(Clone, Debug)]
+pub struct Transition {
+    /// Its name.
+    pub name: String,
+    /// What it adds to each coordinate.
+    pub change: Vec<i64>,
+    /// Its rate, at the state that it leaves.
+    pub rate: Expression,
+    /// What that state must meet.
+    pub when: Option<Condition>,
+}
+
+/// A claim that, in every state, the flow out by some transitions is the flow in by others.
+#[derive(Clone, Debug)]
+pub struct Balance {
+    /// The places of the transitions out.
+    pub out: Vec<usize>,
+    /// Those of the transitions in.
+    pub into: Vec<usize>,
+}
+
+/// Everything about a chain but the values of its parameters.
+#[derive(Clone, Debug)]
+pub struct Rules {
+    /// The names of the coordinates. Each is 0, 1, 2, ….
+    pub coordinates: Vec<String>,
+    /// What every state meets. A transition that would leave the states does not happen.
+    pub domain: Option<Condition>,
+    /// The transitions.
+    pub transitions: Vec<Transition>,
+    /// The names of arbitrary positive functions.
+    pub functions: Vec<String>,
+    /// The claimed stationary measure.
+    pub measure: Option<Expression>,
+    /// Whether detailed balance is claimed too.
+    pub reversible: bool,
+    /// The partial balances that are claimed.
+    pub balances: IndexMap<String, Balance>,
+    /// The functions of the state whose means are wanted.
+    pub means: IndexMap<String, Expression>,
+    /// The definition of each parameter, after those that it uses. A free one uses none.
+    pub definitions: IndexMap<String, Expression>,
+    /// The parameters that a `change` is written with.
+    pub in_changes: IndexSet<String>,
+}
+
+/// A chain at some values of its parameters.
+#[derive(Clone, Debug)]
+pub struct VectorChain<T = Rational> {
+    /// Its rules.
+    pub rules: Arc<Rules>,
+    /// The value of every parameter.
+    pub parameters: IndexMap<String, T>,
+    /// The first state. Unless the file gives one, it is the origin, which need not be a state.
+    pub start: Vec<i64>,
+}
+
+impl Rules {
+    /// A state in words: `x = 1, y = 0`.
+    pub fn written(&self, state: &[i64]) -> String {
+        itertools::join(
+            self.coordinates.iter().zip(state).map(|(name, value)| format!("{name} = {value}")),
+            ", ",
+        )
+    }
+
+    /// The balance of all transitions out against all in.
+    pub fn global_balance(&self) -> Balance {
+        let all: Vec<usize> = (0..self.transitions.len()).collect();
+        Balance { out: all.clone(), into: all }
+    }
+
+    /// For each change or its opposite, the flow out by it against the flow in by the opposite.
+    pub fn detailed_balances(&self) -> Vec<Balance> {
+        let by = |change: &[i64]| -> Vec<usize> {
+            (0..self.transitions.len()).filter(|&t| self.transitions[t].change == change).collect()
+        };
+        let (mut seen, mut balances) = (IndexSet::new(), Vec::new());
+        for Transition { change, .. } in &self.transitions {
+            let opposite: Vec<i64> = change.iter().map(|step| -step).collect();
+            if seen.insert(change.clone()) && seen.insert(opposite.clone()) {
+                balances.push(Balance { out: by(change), into: by(&opposite) });
+            }
+        }
+        balances
+    }
+
+    fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.domain
+            .iter()
+            .chain(self.transitions.iter().filter_map(|transition| transition.when.as_ref()))
+    }
+
+    /// Every expression that is evaluated at a state.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let rates = self.transitions.iter().map(|transition| &transition.rate);
+        self.conditions()
+            .flat_map(Condition::sides)
+            .chain(rates)
+            .chain(&self.measure)
+            .chain(self.means.values())
+    }
+
+    /// Whether an expression depends on the state, or on the index of a sum or a product around it.
+    pub fn varies(&self, expression: &Expression) -> bool {
+        expression.names().iter().any(|name| !self.definitions.contains_key(&name.word))
+    }
+
+    /// The free parameters that these parameters are made of.
+    pub fn free_in<'a>(
+        &'a self,
+        parameters: impl IntoIterator<Item = &'a str>,
+    ) -> IndexSet<&'a str> {
+        let mut used: IndexSet<&str> = parameters.into_iter().collect();
+        for (name, definition) in self.definitions.iter().rev() {
+            if used.contains(name.as_str()) {
+                used.extend(definition.names().iter().map(|name| name.word.as_str()));
+            }
+        }
+        used.retain(|name| {
+            self.definitions.get(*name).is_some_and(|definition| definition.names().is_empty())
+        });
+        used
+    }
+
+    /// The groups of expressions that are compared with each other, where one depends on the state.
+    fn comparisons(&self) -> Vec<Vec<&Expression>> {
+        fn sides(claim: &Claim) -> Vec<&Expression> {
+            vec![&claim.left, &claim.right]
+        }
+        let mut groups: Vec<Vec<&Expression>> =
+            self.conditions().flat_map(Condition::comparisons).map(sides).collect();
+        for part in self.expressions().flat_map(Expression::parts) {
+            match &part.term {
+                Term::If(condition, _) => {
+                    groups.extend(condition.comparisons().into_iter().map(sides))
+                }
+                Term::Call(Function::Min | Function::Max, arguments) => {
+                    groups.push(arguments.iter().collect())
+                }
+                _ => {}
+            }
+        }
+        groups.retain(|group| group.iter().any(|side| self.varies(side)));
+        groups
+    }
+
+    /// The free parameters that are compared with the state, or are counts. With `scales`, also
+    /// those that only multiply the state in a comparison, as μ does in min(nμ, cμ).
+    pub fn sizes(&self, scales: bool) -> IndexSet<&str> {
+        let words =
+            |expression| Expression::names(expression).into_iter().map(|name| name.word.as_str());
+        let all = self.expressions().chain(self.definitions.values());
+        let mut sizes: Vec<&str> = all.flat_map(Expression::counts).flat_map(words).collect();
+        for group in self.comparisons() {
+            let mut factors = IndexSet::new();
+            for part in group
+                .iter()
+                .flat_map(|side| side.parts())
+                .filter(|part| !scales && self.varies(part))
+            {
+                if matches!(&part.term, Term::Chain(_, rest) if rest.iter().all(|(operator, _)| "*/".contains(*operator)))
+                {
+                    factors.extend(
+                        part.operands()
+                            .into_iter()
+                            .filter(|factor| !self.varies(factor))
+                            .flat_map(words),
+                    );
+                }
+            }
+            sizes.extend(group.into_iter().flat_map(words).filter(|word| !factors.contains(word)));
+        }
+        self.free_in(sizes)
+    }
+}

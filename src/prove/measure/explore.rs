@@ -1,0 +1,113 @@
+//! Covering all states and values with cells, until a goal is met in each or fails at a point.
+
+use super::cell::{Cell, Step, Stop};
+use super::evaluate::Pass;
+use super::setting::Setting;
+use crate::error::{Error, Result};
+use crate::limits::{CELLS, Cost, Meter, amount};
+use rayon::prelude::*;
+use std::collections::VecDeque;
+
+/// The cells that are evaluated side by side. The result does not depend on the threads.
+const BATCH: usize = 16;
+/// The cells after which the total is projected, and how far past a limit that must be to stop.
+const SAMPLE: usize = 64;
+const MARGIN: f64 = 8.0;
+/// The most cells that are made by halving bounded ones, and the widest that is halved.
+const REFINED: usize = 5_000;
+const WIDEST: u64 = 1 << 12;
+/// The cells that may stay open before the search for a counterexample is given up.
+const OPEN: usize = 100;
+
+/// What the plain evaluator made of a cell in which the goal was not met.
+pub enum Finding<W> {
+    /// The goal fails at this point.
+    Fails(W),
+    /// The cell is a single point, and the goal is met there.
+    Cleared,
+    /// Neither.
+    Nothing,
+}
+
+/// The end of an exploration.
+pub enum Outcome<W> {
+    /// The goal is met in each of this many cells, which cover everything.
+    Met(u64),
+    /// It fails at this point.
+    Fails(W),
+    /// Neither is known, for this reason.
+    Open(String),
+}
+
+/// Passes over a cell until it has nothing more to learn.
+fn settle(
+    setting: &Setting,
+    cell: &mut Cell,
+    goal: impl Fn(&mut Pass) -> Step<()>,
+    meter: &Meter,
+) -> Step<()> {
+    loop {
+        match goal(&mut Pass::new(setting, cell, meter)) {
+            Err(Stop::Again) => {}
+            result => return result,
+        }
+    }
+}
+
+/// Refuses a proof that has too many cells, or whose first cells show that it will.
+fn within_limits(found: usize, done: usize, covered: f64, nanos: f64, meter: &Meter) -> Result<()> {
+    let is_projected = done >= SAMPLE && covered > 0.0;
+    if found > CELLS || is_projected && done as f64 / covered > MARGIN * CELLS as f64 {
+        return Err(Error::limit(format!("the proof needs more than {} cells", amount(CELLS as f64)))
+            .with_help("each `min`, `max` and condition splits the states; an arbitrary function in its place splits nothing"));
+    }
+    meter
+        .foresee("the proof", Cost::time(if is_projected { nanos / covered / MARGIN } else { 0.0 }))
+}
+
+/// Tries `goal` in every cell, and hands those in which it is not met to `examine`.
+pub fn explore<W>(
+    setting: &Setting,
+    goal: impl Fn(&mut Pass) -> Step<()> + Sync,
+    mut examine: impl FnMut(&Cell) -> Result<Finding<W>>,
+    meter: &Meter,
+) -> Result<Outcome<W>> {
+    let mut waiting = VecDeque::from([Cell::new(setting)]);
+    let (mut done, mut refined, mut covered, mut nanos, mut reasons) = (0, 0, 0.0, 0.0, Vec::new());
+    meter.progress.begin("cells", 0);
+    while !waiting.is_empty() && reasons.len() < OPEN {
+        let (mut batch, before): (Vec<Cell>, _) =
+            (waiting.drain(..waiting.len().min(BATCH)).collect(), meter.total());
+        let results: Vec<Step<()>> =
+            batch.par_iter_mut().map(|cell| settle(setting, cell, &goal, meter)).collect();
+        nanos += meter.total() - before;
+        for (mut cell, result) in batch.into_iter().zip(results) {
+            waiting.extend(std::mem::take(&mut cell.rest));
+            (done, covered) = (done + 1, covered + cell.share);
+            let reason = match result {
+                Ok(()) | Err(Stop::Empty | Stop::Again) => continue,
+                Err(Stop::Limit(error)) => return Err(error),
+                // Values at which something is undefined are outside the claim.
+                Err(Stop::Undefined(_)) if !setting.is_fixed() => continue,
+                Err(Stop::Undefined(text)) => format!("`{text}` may be undefined"),
+                Err(Stop::Obstacle(reason)) => reason,
+            };
+            match examine(&cell)? {
+                Finding::Fails(witness) => return Ok(Outcome::Fails(witness)),
+                Finding::Cleared => {}
+                // What fails as a function may still hold at each of a few points.
+                Finding::Nothing => {
+                    match (refined < REFINED).then(|| cell.halves(WIDEST)).flatten() {
+                        Some(halves) => {
+                            refined += halves.len();
+                            waiting.extend(halves);
+                        }
+                        None => reasons.push(reason),
+                    }
+                }
+            }
+        }
+        within_limits(done + waiting.len(), done, covered, nanos, meter)?;
+    }
+    Ok(reasons.into_iter().next().map_or(Outcome::Met(done as u64), Outcome::Open))
+}

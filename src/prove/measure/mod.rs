@@ -1,0 +1,369 @@
+//! Deciding a chain's balance equations on its whole state space, with no truncation.
+//!
+//! The states and the whole parameters are split into *cells* by the linear conditions that the
+//! chain's expressions ask. Within a cell each flow is one rational function, of the coordinates, the
+//! parameters and a few opaque values. If the flows cancel as functions in every cell, the balance
+//! holds. Where they do not, the plain evaluator looks for a point at which they differ; only such a
+//! point refutes. `docs/numerics.md` gives the argument.
+
+mod atoms;
+mod cell;
+mod equations;
+mod evaluate;
+mod explore;
+mod plain;
+mod points;
+mod power;
+mod range;
+mod setting;
+mod validity;
+mod value;
+
+use crate::algebra::expression::{Condition, Expression};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::source::Assumed;
+use crate::limits::Meter;
+use crate::model::VectorChain;
+use crate::model::vector::Balance;
+use crate::number::Rational;
+use crate::verdict::{Check, Statement, Verdict, Witness};
+use cell::{Cell, Stop};
+use explore::{Finding, Outcome, explore};
+use plain::Plain;
+use points::{parameter_values, shell, state, whole_points};
+use rustc_hash::FxHashMap;
+use setting::Setting;
+
+/// The most vectors of the box that is enumerated before any proof, and of the one that is where the
+/// proof fails; and the longest side of either.
+const FIRST_BOX: f64 = 40.0;
+const LAST_BOX: f64 = 600.0;
+const BOX_SIDE: i64 = 40;
+/// The nominal seconds that the plain evaluator may spend on the cells of one balance.
+const SEARCH_SECONDS: f64 = 5.0;
+
+/// Global balance.
+pub const GLOBAL: Statement =
+    Statement { name: "global-balance", text: "In every state, the flow out equals the flow in" };
+/// Detailed balance.
+pub const DETAILED: Statement = Statement {
+    name: "detailed-balance",
+    text: "Between any two states, the flow one way equals the flow back",
+};
+
+/// The balance equations of a chain at its own values.
+pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
+    Prover::new(Setting::at(&chain.rules, &chain.parameters)?, &[], meter)?.checks(None)
+}
+
+/// The same for all values of the parameters that meet the assumptions: every balance, or `only` one.
+pub fn prove(
+    chain: &VectorChain,
+    assumed: &[Assumed],
+    only: Option<&str>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
+    for Assumed { condition, node } in assumed {
+        let mut names = condition.sides().into_iter().flat_map(Expression::names);
+        if let Some(name) = names
+            .find(|name| name.arguments.is_some() || !chain.parameters.contains_key(&name.word))
+        {
+            let error = Error::unknown(
+                "parameter",
+                &name.word,
+                chain.parameters.keys().map(String::as_str),
+            );
+            return Err(node.blame_within(error.at_span(Some(name.span.clone()))));
+        }
+    }
+    Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?.checks(only)
+}
+
+struct Prover<'a> {
+    setting: Setting<'a>,
+    /// The chain at the file's own values.
+    own: Plain<'a>,
+    assumed: Vec<&'a Condition>,
+    /// The assumptions, as a clause of a scope.
+    assuming: String,
+    /// For each set of values that was examined: `None` if the chain is not valid there, and else any
+    /// doubt that remains.
+    examined: FxHashMap<Vec<Rational>, Option<Option<String>>>,
+    meter: &'a Meter,
+}
+
+/// A refutation, with any doubt that the chain is valid at its values.
+struct Refutation {
+    witness: Witness,
+    doubt: Option<String>,
+}
+
+impl<'a> Prover<'a> {
+    fn new(setting: Setting<'a>, assumed: &'a [Assumed], meter: &'a Meter) -> Result<Self> {
+        Ok(Self {
+            own: Plain::new(setting.rules, setting.own, meter)?,
+            assumed: assumed.iter().map(|assumed| &assumed.condition).collect(),
+            assuming: Assumed::clause(assumed),
+            examined: FxHashMap::default(),
+            setting,
+            meter,
+        })
+    }
+
+    /// Calls `visit` on a box of vectors at the origin, the smallest first, until it gives a result or
+    /// about a second is spent. Also gives the side of the largest box that was completed.
+    fn in_a_box<R>(
+        &self,
+        vectors: f64,
+        visit: impl Fn(&[i64], &Meter) -> Result<Option<R>>,
+    ) -> Result<(Option<R>, Option<i64>)> {
+        let (coordinates, meter) = (self.setting.rules.coordinates.len(), self.meter.briefly());
+        let mut completed = None;
+        for side in (0..=BOX_SIDE)
+            .take_while(|&side| ((side + 1) as f64).powi(coordinates as i32) <= vectors)
+        {
+            for vector in shell(coordinates, side) {
+                match visit(&vector, &meter) {
+                    Err(error) if error.kind() == ErrorKind::Limit => return Ok((None, completed)),
+                    Ok(None) => {}
+                    found => return Ok((found?, completed)),
+                }
+            }
+            completed = Some(side);
+        }
+        Ok((None, completed))
+    }
+
+    /// Whether the chain is valid at some values, with any doubt that remains.
+    fn validity(&mut self, plain: &Plain) -> Result<Option<Option<String>>> {
+        let key: Vec<Rational> = plain.values.values().cloned().collect();
+        if !self.examined.contains_key(&key) {
+            let validity = match validity::doubt(self.setting.rules, plain, self.meter) {
+                Err(error) if error.kind() == ErrorKind::Input => None,
+                doubt => Some(doubt?),
+            };
+            self.examined.insert(key.clone(), validity);
+        }
+        Ok(self.examined[&key].clone())
+    }
+
+    /// The first point of a cell at which `test` gives a result, the parameters meet the assumptions,
+    /// and the chain is valid.
+    fn search<R>(
+        &mut self,
+        cell: &Cell,
+        searching: &Meter,
+        test: impl Fn(&Plain, &[i64]) -> Result<Option<R>>,
+    ) -> Result<Finding<(R, Option<String>)>> {
+        let mut is_clear = false;
+        for whole in whole_points(cell) {
+            let Some(state) = state(&self.setting, &whole) else { continue };
+            for values in parameter_values(cell, &self.setting, &whole) {
+                let Ok(plain) = Plain::new(self.setting.rules, &values, searching) else {
+                    continue;
+                };
+                if !plain.meets(&self.assumed, searching) {
+                    continue;
+                }
+                let result = test(&plain, &state);
+                is_clear = matches!(result, Ok(None))
+                    && self.setting.is_numeric()
+                    && cell.is_one_state(&self.setting);
+                if let Ok(Some(found)) = result
+                    && let Some(doubt) = self.validity(&plain)?
+                {
+                    return Ok(Finding::Fails((found, doubt)));
+                }
+            }
+        }
+        Ok(if is_clear { Finding::Cleared } else { Finding::Nothing })
+    }
+
+    /// Fails unless the chain is valid at some values that meet the assumptions.
+    fn require_values(&mut self) -> Result<()> {
+        if self.own.meets(&self.assumed, self.meter) {
+            return Ok(());
+        }
+        let (setting, assumed, meter) = (self.setting.clone(), self.assumed.clone(), self.meter);
+        let searching = meter.within(SEARCH_SECONDS);
+        let fails = |pass: &mut evaluate::Pass| {
+            if pass.meets_all(&assumed)? { Err(Stop::Obstacle(String::new())) } else { Ok(()) }
+        };
+        match explore(
+            &setting,
+            fails,
+            |cell| self.search(cell, &searching, |_, _| Ok(Some(()))),
+            meter,
+        )? {
+            Outcome::Fails(_) => Ok(()),
+            _ => {
+                Err(Error::input("no valid values of the parameters were found that meet `assume`")
+                    .at_path(&["assume"]))
+            }
+        }
+    }
+
+    /// Decides some balances together, in every cell.
+    fn by_cells(
+        &mut self,
+        measure: &Expression,
+        balances: &[Balance],
+    ) -> Result<Outcome<Refutation>> {
+        let (setting, assumed, meter) = (self.setting.clone(), self.assumed.clone(), self.meter);
+        let (mut cells, mut obstacle, searching) = (0, None, meter.within(SEARCH_SECONDS));
+        for balance in balances {
+            let goal = |pass: &mut evaluate::Pass| {
+                if pass.meets_all(&assumed)? { pass.balances(measure, balance) } else { Ok(()) }
+            };
+            let refute = |plain: &Plain, state: &[i64]| {
+                let witness = plain.refute(state, balance, &searching)?;
+                Ok(witness.map(|witness| plain.lowered(witness, balance, &searching.briefly())))
+            };
+            match explore(&setting, goal, |cell| self.search(cell, &searching, refute), meter)? {
+                Outcome::Met(count) => cells += count,
+                Outcome::Fails((witness, doubt)) => {
+                    return Ok(Outcome::Fails(Refutation { witness, doubt }));
+                }
+                Outcome::Open(reason) => _ = obstacle.get_or_insert(reason),
+            }
+        }
+        Ok(obstacle.map_or(Outcome::Met(cells), Outcome::Open))
+    }
+
+    /// A failure in a box of at most `vectors` vectors at the file's values, or else what was enumerated.
+    fn by_enumeration(
+        &self,
+        vectors: f64,
+        balances: &[Balance],
+        doubt: &Option<String>,
+    ) -> Result<Outcome<Refutation>> {
+        let refute = |vector: &[i64], meter: &Meter| {
+            balances
+                .iter()
+                .find_map(|balance| self.own.refute(vector, balance, meter).transpose())
+                .transpose()
+        };
+        let found =
+            self.own.meets(&self.assumed, self.meter).then(|| self.in_a_box(vectors, refute));
+        Ok(match found.transpose()?.unwrap_or_default() {
+            (Some(witness), _) => Outcome::Fails(Refutation { witness, doubt: doubt.clone() }),
+            (None, None) => Outcome::Open("no box of states was enumerated".to_owned()),
+            (None, Some(side)) => Outcome::Open(format!(
+                "at the file's values, every state in the box 0 ≤ {} ≤ {side} balances",
+                self.setting.rules.coordinates.join(", ")
+            )),
+        })
+    }
+
+    /// Decides some balances together.
+    fn decide(
+        &mut self,
+        measure: &Expression,
+        balances: &[Balance],
+        doubt: &Option<String>,
+    ) -> Result<Outcome<Refutation>> {
+        if let failure @ Outcome::Fails(_) = self.by_enumeration(FIRST_BOX, balances, doubt)? {
+            return Ok(failure);
+        }
+        let obstacle = match self.by_cells(measure, balances)? {
+            Outcome::Open(obstacle) => obstacle,
+            decided => return Ok(decided),
+        };
+        Ok(match self.by_enumeration(LAST_BOX, balances, doubt)? {
+            Outcome::Open(enumerated) => Outcome::Open(format!("{obstacle}; {enumerated}")),
+            failure => failure,
+        })
+    }
+
+    fn checks(mut self, only: Option<&str>) -> Result<Vec<Check>> {
+        let (rules, meter) = (self.setting.rules, self.meter);
+        let examine =
+            |vector: &[i64], meter: &Meter| self.own.examine(vector, meter).map(|()| None::<()>);
+        self.in_a_box(FIRST_BOX, examine)?;
+        let doubt = validity::doubt(rules, &self.own, meter)?;
+        if doubt.is_some() {
+            self.in_a_box(LAST_BOX, examine)?;
+        }
+        let Some(measure) = &rules.measure else {
+            return Ok([GLOBAL, DETAILED]
+                .map(|statement| statement.skipped("the chain has no `measure`"))
+                .to_vec());
+        };
+        let has_weight = validity::has_weight(rules, measure, &self.own, meter)?;
+        self.require_values()?;
+
+        let mut claims = vec![(GLOBAL.name, GLOBAL.text.to_owned(), vec![rules.global_balance()])];
+        if rules.reversible {
+            claims.push((DETAILED.name, DETAILED.text.to_owned(), rules.detailed_balances()));
+        }
+        for (name, balance) in &rules.balances {
+            let [out, into] = [&balance.out, &balance.into].map(|side| {
+                itertools::join(side.iter().map(|&t| &rules.transitions[t].name), ", ")
+            });
+            claims.push((
+                name,
+                format!(
+                    "In every state, the flow out by {{{out}}} equals the flow in by {{{into}}}"
+                ),
+                vec![balance.clone()],
+            ));
+        }
+        let mut checks = Vec::new();
+        for (name, text, balances) in
+            claims.into_iter().filter(|(name, ..)| only.is_none_or(|only| only == *name))
+        {
+            let outcome = match self.decide(measure, &balances, &doubt)? {
+                Outcome::Met(_) if !has_weight => Outcome::Open(
+                    "the flows cancel, but no state of positive measure was found".into(),
+                ),
+                outcome => outcome,
+            };
+            checks.push(self.verdict(Statement { name, text: &text }, outcome, &doubt));
+        }
+        if !rules.reversible && only.is_none() {
+            checks.insert(1, DETAILED.skipped("it is not claimed: add `reversible = true`"));
+        }
+        Ok(checks)
+    }
+
+    fn verdict(
+        &self,
+        statement: Statement,
+        outcome: Outcome<Refutation>,
+        own_doubt: &Option<String>,
+    ) -> Check {
+        let caveat = |doubt: &Option<String>| {
+            doubt.as_ref().map_or(String::new(), |doubt| {
+                format!(
+                    "; it is not proved that no rate or weight is negative or undefined ({doubt})"
+                )
+            })
+        };
+        let assuming = &self.assuming;
+        match outcome {
+            Outcome::Met(cells) => {
+                let scope = format!(
+                    "proved on {}{assuming}; balance is proved, and summability is not{}",
+                    self.setting.scope(),
+                    caveat(own_doubt)
+                );
+                Check { verdict: Verdict::Holds, cases: cells, ..statement.skipped(scope) }
+            }
+            Outcome::Fails(Refutation { witness, doubt }) => {
+                let scope = format!(
+                    "the flows out (left) and in (right) differ at one state{assuming}{}",
+                    caveat(&doubt)
+                );
+                Check {
+                    verdict: Verdict::Refuted,
+                    cases: 1,
+                    witness: Some(witness),
+                    ..statement.skipped(scope)
+                }
+            }
+            Outcome::Open(reason) => {
+                Check { verdict: Verdict::Undecided, ..statement.skipped(reason + assuming) }
+            }
+        }
+    }
+}

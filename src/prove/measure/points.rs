@@ -1,0 +1,140 @@
+//! Points of a cell at which to try the plain evaluator: the smallest first.
+
+use super::cell::Cell;
+use super::setting::{Role, Setting, Values};
+use crate::algebra::polyhedron::Bounds;
+use crate::number::{Positive, Rational, ratio};
+use itertools::Itertools;
+use malachite::Integer;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+/// The tries at a whole point, and at values of the real parameters.
+const WHOLE_TRIES: u32 = 48;
+const REAL_TRIES: usize = 24;
+
+/// The value within the bounds that is `steps` from the one nearest to 0.
+fn stepped([low, high]: &Bounds, steps: Integer) -> Integer {
+    let nearest =
+        high.iter().fold(low.iter().cloned().fold(Integer::from(0), Ord::max), |value, high| {
+            value.min(high.clone())
+        });
+    match (low, high) {
+        (Some(_), Some(high)) => (nearest + steps).min(high.clone()),
+        (None, Some(_)) => nearest - steps,
+        (_, None) => nearest + steps,
+    }
+}
+
+/// Values of the cell's whole variables. The later tries go further from its corner, in the end by
+/// many orders of magnitude.
+pub fn whole_points(cell: &Cell) -> Vec<Vec<Integer>> {
+    let mut random = Random::seed_from_u64(1);
+    let attempt = |attempt: u32| {
+        let reach: u64 = match attempt {
+            0..4 => attempt.into(),
+            4..32 => (attempt / 3).into(),
+            _ => 10u64.pow(attempt - 31),
+        };
+        let mut steps = || if attempt < 4 { reach } else { random.random_range(0..=reach) };
+        cell.points.point(|bounds| stepped(bounds, steps().into()))
+    };
+    let points = (0..if cell.is_refined { 2 } else { WHOLE_TRIES }).filter_map(attempt).unique();
+    points
+        .sorted_by_cached_key(|point| {
+            point.iter().map(Integer::unsigned_abs_ref).sum::<malachite::Natural>()
+        })
+        .collect()
+}
+
+/// Moves `point` towards the cell's conditions on the real parameters, and says if it then meets them.
+/// A condition that fails is met by a step of a relative `margin` past its root.
+fn repair(cell: &Cell, setting: &Setting, point: &mut [Rational], margin: &Rational) -> bool {
+    let is_real = |v: usize| (setting.wholes..setting.variables).contains(&v);
+    let conditions = cell
+        .signs
+        .iter()
+        .filter(|assumed| assumed.polynomial.variables().all(is_real))
+        .collect_vec();
+    for _ in 0..2 * conditions.len() + 1 {
+        for (v, equation) in cell.solved.iter().rev() {
+            point[*v] =
+                -equation.coefficient(*v, 0).at(point) / equation.coefficient(*v, 1).at(point);
+        }
+        let fails = |assumed: &&&super::cell::Assumed| {
+            assumed.polynomial.at(point).partial_cmp(&0u32) != Some(assumed.sign)
+        };
+        let Some(failed) = conditions.iter().find(fails) else { return true };
+        let mut free = failed
+            .polynomial
+            .variables()
+            .filter(|v| cell.solved.iter().all(|(solved, _)| solved != v));
+        let Some(v) = free.find(|&v| failed.polynomial.degree(v) == 1) else { break };
+        let [rest, slope] = [0, 1].map(|power| failed.polynomial.coefficient(v, power).at(point));
+        if slope.is_zero() {
+            break;
+        }
+        let root = -rest / &slope;
+        let step = margin
+            * root.clone().max(-&root).max(Rational::one())
+            * Rational::from(failed.sign as i8);
+        point[v] = if slope > 0u32 { root + step } else { root - step };
+    }
+    false
+}
+
+/// Values of the free parameters that go with a whole point: the file's own first, then with one
+/// changed, and then with all of them changed.
+pub fn parameter_values(cell: &Cell, setting: &Setting, whole: &[Integer]) -> Vec<Values> {
+    let reals = setting
+        .roles
+        .iter()
+        .filter(|(_, role)| matches!(role, Role::Real(_)))
+        .map(|(name, _)| *name)
+        .collect_vec();
+    let mut random = Random::seed_from_u64(1);
+    let attempt = |attempt: usize| {
+        let mut point = whole.iter().map(Rational::from).collect_vec();
+        point.resize(setting.variables, Rational::zero());
+        for (place, name) in reals.iter().enumerate() {
+            let own = &setting.own[*name];
+            let base = if own.is_zero() { Rational::one() } else { own.clone() };
+            let Role::Real(v) = setting.roles[*name] else { continue };
+            // Making a value smaller is the likelier to keep probabilities valid.
+            point[v] = match attempt {
+                1..8 if place == attempt - 1 => base >> 1u32,
+                0..8 => own.clone(),
+                8..16 => base * ratio::<Rational>(random.random_range(5..=12), 13),
+                16..20 => base * ratio::<Rational>(random.random_range(95..=105), 101),
+                _ => base * Rational::count(10).power(random.random_range(0..3 * (attempt - 19))),
+            };
+        }
+        let margin = Rational::one() / Rational::count(10).power([0, 1, 3, 9][attempt % 4]);
+        repair(cell, setting, &mut point, &margin).then(|| {
+            let value = |(name, role): (&&str, &Role)| match role {
+                Role::Fixed => setting.own[*name].clone(),
+                Role::Whole(v) | Role::Real(v) => point[*v].clone(),
+            };
+            setting.roles.iter().map(value).collect_vec()
+        })
+    };
+    let tries = if reals.is_empty() { 1 } else { REAL_TRIES };
+    let named = |values: Vec<Rational>| {
+        setting.roles.keys().map(|name| (*name).to_owned()).zip(values).collect()
+    };
+    (0..tries).filter_map(attempt).unique().map(named).collect()
+}
+
+/// The state of a whole point, if its coordinates fit a machine word.
+pub fn state(setting: &Setting, whole: &[Integer]) -> Option<Vec<i64>> {
+    whole[..setting.rules.coordinates.len()].iter().map(|x| i64::try_from(x).ok()).collect()
+}
+
+/// The vectors of `coordinates` coordinates whose largest is `side`, the smallest first.
+pub fn shell(coordinates: usize, side: i64) -> Vec<Vec<i64>> {
+    let vectors = (0..coordinates).map(|_| 0..=side).multi_cartesian_product();
+    vectors
+        .filter(|vector| vector.contains(&side))
+        .sorted_by_key(|vector| vector.iter().sum::<i64>())
+        .collect()
+}

@@ -1,0 +1,155 @@
+//! Sums, products and factorials over a range that varies in a cell.
+//!
+//! Ranges whose ends differ by constants share a *core*, which is one atom. Each is that core times,
+//! or plus, the few terms by which it is longer. Nothing is divided, so a term may be 0.
+
+use super::atoms::{Atom, Family, Terms};
+use super::cell::{Step, Stop};
+use super::evaluate::Pass;
+use super::value::Value;
+use crate::algebra::expression::Series;
+use crate::algebra::polyhedron::Affine;
+use malachite::Integer;
+use std::cmp::Ordering::{Equal, Greater};
+
+/// A core of constant length is written out up to this many terms; and up to this many, where they are
+/// plain numbers.
+const EXPANDED: u32 = 16;
+const EXPANDED_NUMBERS: u32 = 400;
+
+/// A range of terms. With no `series`, each term is its index.
+struct Range<'a> {
+    series: Option<&'a Series>,
+    from: Affine,
+    to: Affine,
+    text: &'a str,
+}
+
+impl Range<'_> {
+    fn is_product(&self) -> bool {
+        self.series.is_none_or(|series| series.is_product)
+    }
+}
+
+fn length(from: &Affine, to: &Affine) -> Affine {
+    to.minus(from).shifted(1)
+}
+
+impl Pass<'_> {
+    /// n!, in the expression `text`.
+    pub fn factorial(&mut self, n: &Affine, text: &str) -> Step<Value> {
+        if !self.cell.ask(n)? {
+            return Err(Stop::Undefined(text.to_owned()));
+        }
+        self.range(
+            Terms::Factorial,
+            &Range { series: None, from: Affine::constant(1), to: n.clone(), text },
+        )
+    }
+
+    /// The sum or product that is written `text`.
+    pub fn series(&mut self, series: &Series, text: &str) -> Step<Value> {
+        let range = Range {
+            series: Some(series),
+            from: self.whole(&series.from)?,
+            to: self.whole(&series.to)?,
+            text,
+        };
+        let terms = Terms::Written {
+            is_product: series.is_product,
+            index: series.index.clone(),
+            text: series.term.text().split_whitespace().collect::<Vec<_>>().join(" "),
+            context: series
+                .names_in_term()
+                .iter()
+                .filter_map(|name| self.local(&name.word).cloned())
+                .collect(),
+        };
+        self.range(terms, &range)
+    }
+
+    fn term(&mut self, range: &Range, index: Affine) -> Step<Value> {
+        let Some(series) = range.series else { return Ok(Value::Whole(index)) };
+        self.indices.push((series.index.clone(), index));
+        let term = self.value(&series.term);
+        self.indices.pop();
+        term
+    }
+
+    /// `total` with the `count` terms from `first` on.
+    fn extended(
+        &mut self,
+        mut total: Value,
+        range: &Range,
+        first: &Affine,
+        count: &Integer,
+    ) -> Step<Value> {
+        for step in (0u32..).take_while(|step| *count > *step) {
+            let term = self.term(range, first.shifted(step))?;
+            total =
+                self.operate(total, if range.is_product() { '*' } else { '+' }, term, range.text)?;
+        }
+        Ok(total)
+    }
+
+    /// Whether a core has a term that is 0, at the cell's spare variable. Every index is that variable
+    /// in some cell, so if none finds a term that is not positive, every core is positive.
+    fn probe(&mut self, range: &Range, from: &Affine, to: &Affine) -> Step<bool> {
+        let unknown = || Stop::Obstacle(format!("the sign of `{}` is not known", range.text));
+        let index = self.cell.points.position[self.setting.wholes - 1].clone();
+        if !self.indices.is_empty() {
+            return Err(unknown());
+        } else if !self.cell.ask(&index.minus(from))? || !self.cell.ask(&to.minus(&index))? {
+            return Ok(false);
+        }
+        let term = self.term(range, index)?;
+        match self.sign(term, range.text)? {
+            Greater => Ok(false),
+            Equal if range.is_product() => Ok(true),
+            _ => Err(unknown()),
+        }
+    }
+
+    fn range(&mut self, terms: Terms, range: &Range) -> Step<Value> {
+        let (Range { from, to, .. }, unit) = (range, Value::unit(range.is_product()));
+        let own_length = length(from, to);
+        if !self.cell.ask(&own_length)? {
+            return Ok(unit);
+        }
+        let ends = [from, to].map(|end| end.shifted(-&end.constant));
+        let [core_from, core_to] = [(from, false), (to, true)].map(|(end, is_upper)| {
+            let family = Family::End { terms: terms.clone(), ends: ends.clone(), is_upper };
+            Affine {
+                constant: self.cell.atoms.anchor(family, &end.constant, !is_upper),
+                ..end.clone()
+            }
+        });
+        let core_length = length(&core_from, &core_to);
+        let is_factorial = range.series.is_none();
+        let are_numbers = (is_factorial || self.setting.is_numeric())
+            && ends.iter().all(|end| end.slopes.is_empty());
+        let is_short = core_length
+            .as_constant()
+            .is_some_and(|terms| *terms <= if are_numbers { EXPANDED_NUMBERS } else { EXPANDED });
+        if is_short || !self.cell.ask(&core_length)? {
+            // The length is bounded, so asking for each in turn ends in a cell where it is constant.
+            let mut count = own_length.as_constant().cloned().unwrap_or_default();
+            while self.cell.ask(&own_length.shifted(-(&count + Integer::from(1))))? {
+                count += Integer::from(1);
+            }
+            return self.extended(unit, range, from, &count);
+        }
+        let core = if self.is_probing && !is_factorial && self.probe(range, &core_from, &core_to)? {
+            Value::unit(false)
+        } else {
+            let atom = Atom::Range(terms, core_from.clone(), core_to.clone());
+            Value::Other(self.cell.atoms.symbol(
+                atom,
+                is_factorial || self.is_probing,
+                range.text,
+            )?)
+        };
+        let total = self.extended(core, range, from, &(&core_from.constant - &from.constant))?;
+        self.extended(total, range, &core_to.shifted(1), &(&to.constant - &core_to.constant))
+    }
+}

@@ -1,0 +1,93 @@
+//! Whether a chain is one: at given values, no rate and no weight is negative or undefined in any
+//! state, and some weight is positive.
+
+use super::cell::{Cell, Step};
+use super::evaluate::Pass;
+use super::explore::{Finding, Outcome, explore};
+use super::plain::Plain;
+use super::points::{state, whole_points};
+use super::setting::Setting;
+use crate::algebra::expression::{Expression, Term};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Meter;
+use crate::model::vector::Rules;
+
+/// The nominal seconds that the plain evaluator may spend on suspect states.
+const SEARCH_SECONDS: f64 = 10.0;
+
+/// The factors of a product, each with the operator in front of it.
+fn factors(expression: &Expression) -> Vec<(char, &Expression)> {
+    match &expression.term {
+        Term::Chain(first, rest) if rest.iter().all(|(operator, _)| "*/".contains(*operator)) => {
+            std::iter::once(('*', &**first))
+                .chain(rest.iter().map(|(operator, factor)| (*operator, factor)))
+                .collect()
+        }
+        _ => vec![('*', expression)],
+    }
+}
+
+/// The first of a cell's states at which `test` gives an answer. One that is past the limits gives none.
+fn search<R>(
+    cell: &Cell,
+    setting: &Setting,
+    test: impl Fn(&[i64]) -> Result<Option<R>>,
+) -> Result<Finding<R>> {
+    let mut is_clear = cell.is_one_state(setting) && setting.is_numeric();
+    let states: Vec<_> =
+        whole_points(cell).iter().filter_map(|whole| state(setting, whole)).collect();
+    for state in &states {
+        match test(state) {
+            Ok(Some(found)) => return Ok(Finding::Fails(found)),
+            Ok(None) => {}
+            Err(error) if error.kind() == ErrorKind::Limit => is_clear = false,
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(if is_clear && !states.is_empty() { Finding::Cleared } else { Finding::Nothing })
+}
+
+/// Fails with a state at which a rate or the measure is negative or undefined. Otherwise gives the
+/// reason, if there is one, why it is not proved that there is none.
+pub fn doubt(rules: &Rules, plain: &Plain, meter: &Meter) -> Result<Option<String>> {
+    let (setting, searching) = (Setting::at(rules, &plain.values)?, meter.within(SEARCH_SECONDS));
+    let mut doubt = None;
+    let mut require = |goal: &(dyn Fn(&mut Pass) -> Step<()> + Sync)| {
+        let examine = |cell: &Cell| {
+            search(cell, &setting, |state| plain.examine(state, &searching).map(|()| None::<()>))
+        };
+        if let Outcome::Open(reason) = explore(&setting, goal, examine, meter)? {
+            doubt.get_or_insert(reason);
+        }
+        Ok::<(), Error>(())
+    };
+    for transition in &rules.transitions {
+        require(&|pass| pass.has_a_rate(transition))?;
+    }
+    // Each factor has few cells of its own, where their product would have every combination.
+    for (operator, factor) in rules.measure.iter().flat_map(factors) {
+        require(&|pass| pass.is_a_weight(operator, factor))?;
+    }
+    Ok(doubt)
+}
+
+/// Whether a state of positive measure was found. Fails if it is proved that there is none.
+pub fn has_weight(
+    rules: &Rules,
+    measure: &Expression,
+    plain: &Plain,
+    meter: &Meter,
+) -> Result<bool> {
+    let (setting, searching) = (Setting::at(rules, &plain.values)?, meter.within(SEARCH_SECONDS));
+    let examine = |cell: &Cell| {
+        search(cell, &setting, |state| Ok(plain.has_weight(state, &searching)?.then_some(())))
+    };
+    match explore(&setting, |pass| pass.vanishes(measure), examine, meter)? {
+        Outcome::Fails(()) => Ok(true),
+        Outcome::Open(_) => Ok(false),
+        Outcome::Met(_) => {
+            Err(Error::input("the measure is zero in every state, or there is no state")
+                .at_path(&["measure"]))
+        }
+    }
+}
