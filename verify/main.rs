@@ -9,6 +9,7 @@ mod cluster;
 mod command;
 mod deadline;
 mod documentation;
+mod finite;
 mod layers;
 mod number;
 mod prove;

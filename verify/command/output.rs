@@ -42,7 +42,7 @@ fn the_reference_answers_are_reproduced() {
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .collect_vec();
-    assert_eq!(files.len(), 16);
+    assert_eq!(files.len(), 19);
     for (path, flag) in files.iter().cartesian_product(["", "--float"]) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let run = run(&format!("solve models/{name}.toml --json {flag}"), "");

@@ -2,4 +2,7 @@
 
 mod arithmetic;
 pub mod enclosures;
+mod expressions;
+mod polyhedra;
 mod roundings;
+mod sparse;

@@ -1,5 +1,8 @@
 //! Claims for all values of the parameters.
 
+mod assumptions;
 mod boundary;
 mod identities;
+mod measures;
+mod random_chains;
 mod scopes;
