@@ -75,6 +75,58 @@ pub fn deadline(nodes: usize) -> String {
     format!("kind = 'deadline'\n{}", (0..nodes).map(node).join(""))
 }
 
+/// A Jackson network of M/M/c queues in a line, each of which also sends jobs back to the first.
+pub fn jackson(queues: usize) -> String {
+    let factor = |q| format!("prod(k, 1, x{q}, v{q} / (m{q} * min(k, c{q})))");
+    let parameters = |q: usize| {
+        let visits = if q == 0 { "v0 = 1".into() } else { format!("v{q} = 'p{0} * v{0}'", q - 1) };
+        format!("m{q} = 2\nc{q} = 2\np{q} = 0.5\nb{q} = 0.1\n{visits}\n")
+    };
+    let transitions = |q: usize| {
+        let step = |name: &str, to: &str, chance: &str| {
+            let rate = format!("({chance}) * m{q} * min(x{q}, c{q})");
+            format!("{name}{q} = {{ change = {{ x{q} = -1{to} }}, rate = '{rate}' }}\n")
+        };
+        let (mut text, mut leaving) = (String::new(), "1".to_owned());
+        if q + 1 < queues {
+            text += &step("on", &format!(", x{} = 1", q + 1), &format!("p{q}"));
+            leaving += &format!(" - p{q}");
+        }
+        if q > 0 {
+            text += &step("back", ", x0 = 1", &format!("b{q}"));
+            leaving += &format!(" - b{q}");
+        }
+        text + &step("leave", "", &leaving)
+    };
+    let all = |each: &dyn Fn(usize) -> String, between| (0..queues).map(each).join(between);
+    format!(
+        "kind = 'chain'\nstate = [{}]\nassume = [{}]\nmeasure = '{}'\n[parameters]\n{}[transitions]\n\
+         arrive = {{ change = {{ x0 = 1 }}, rate = 'v0{}' }}\n{}",
+        all(&|q| format!("'x{q}'"), ", "),
+        all(&|q| format!("'c{q} >= 1'"), ", "),
+        all(&factor, " * "),
+        all(&parameters, ""),
+        (1..queues).map(|q| format!(" - b{q} * v{q}")).join(""),
+        all(&transitions, ""),
+    )
+}
+
+/// The bundled tandem with blocking, at this capacity.
+pub fn tandem(capacity: usize) -> String {
+    bundled::Bundled::BlockingTandem.text().replace("c = 5", &format!("c = {capacity}"))
+}
+
+/// Classes with a server each, and scattered routes.
+pub fn routed(classes: usize) -> String {
+    let servers = (0..classes).map(|s| format!("s{s} = 100\n")).join("");
+    let class = |i: usize| {
+        let next = [i + 1, 7 * i + 3, 31 * i + 11].map(|j| j % classes).into_iter().unique();
+        let route = next.map(|j| format!("c{j} = 0.{}", 21 + (i + j) % 9)).join(", ");
+        format!("c{i} = {{ servers = ['s{i}'], arrival = 1, route = {{ {route} }} }}\n")
+    };
+    format!("kind = 'cluster'\n[servers]\n{servers}[classes]\n{}", (0..classes).map(class).join(""))
+}
+
 /// One record of a log in the Standard Workload Format, for 512 processors.
 pub fn swf_record(job: usize) -> String {
     let (run, width) = (1 + job * 7919 % 3000, 1 << (job * 31 % 257 % 9));

@@ -19,14 +19,16 @@ enum Work {
     Solve(fn() -> String, Arithmetic),
     Enumerate(usize),
     Check(usize),
+    Prove(fn() -> String),
+    Stability(fn() -> String),
     Trace(usize),
 }
 
 /// A description, the number of threads (0 for all), and the work.
-const CASES: [(&str, usize, Work); 18] = {
+const CASES: &[(&str, usize, Work)] = {
     use Arithmetic::{Auto, Exact, Float};
-    use Work::{Check, Enumerate, Solve, Trace};
-    [
+    use Work::{Check, Enumerate, Prove, Solve, Stability, Trace};
+    &[
         ("Ring of 24, float, one thread", 1, Solve(|| inputs::ring(24), Float)),
         ("Ring of 28, float", 0, Solve(|| inputs::ring(28), Float)),
         ("Ring of 18, exact", 0, Solve(|| inputs::ring(18), Exact)),
@@ -51,6 +53,14 @@ const CASES: [(&str, usize, Work); 18] = {
         ("`check`, closed queue with 12 jobs (531,441 states)", 0, Check(12)),
         ("The same, one thread", 1, Check(12)),
         ("The same, listing the states only", 0, Enumerate(12)),
+        ("`prove`, Jackson network of 2 queues", 0, Prove(|| inputs::jackson(2))),
+        ("`prove`, Jackson network of 3 queues", 0, Prove(|| inputs::jackson(3))),
+        ("`prove`, Jackson network of 4 queues", 0, Prove(|| inputs::jackson(4))),
+        ("`prove`, Jackson network of 5 queues", 0, Prove(|| inputs::jackson(5))),
+        ("`prove`, Jackson network of 6 queues", 0, Prove(|| inputs::jackson(6))),
+        ("Tandem of 8,128 states, exact", 0, Solve(|| inputs::tandem(63), Exact)),
+        ("Tandem of 130,816 states, float", 0, Solve(|| inputs::tandem(255), Float)),
+        ("Exact traffic of 1,000 routed classes", 0, Stability(|| inputs::routed(1000))),
         ("`trace`, 500,000 jobs", 0, Trace(500_000)),
         ("`trace`, 5,000,000 jobs", 0, Trace(5_000_000)),
     ]
@@ -97,6 +107,14 @@ pub fn run_as_child() -> bool {
             let checks = check(&system(&inputs::closed(jobs)), None, &meter).unwrap();
             assert!(checks.iter().all(|check| check.verdict != Verdict::Refuted));
             0.0
+        }),
+        Work::Prove(text) => timed(|| {
+            let model = prodform::Model::parse(&text()).unwrap();
+            assert_eq!(model.prove(&Default::default()).unwrap()[0].verdict, Verdict::Holds);
+            0.0
+        }),
+        Work::Stability(text) => timed(|| {
+            widest(&prodform::__internal::solve::stability(&system(&text()), &meter).unwrap())
         }),
         Work::Trace(jobs) => {
             let mut file = BufWriter::new(tempfile::tempfile().unwrap());

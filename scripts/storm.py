@@ -1,15 +1,15 @@
 """Exports models, solves them with Storm in exact arithmetic, and compares the fractions."""
 
 import json
-import os
-import subprocess
+
 import sys
 import tempfile
-import time
+
 from fractions import Fraction
 from pathlib import Path
 
 import stormpy
+from common import prodform, timed
 
 AWKWARD = """
 kind = "cluster"
@@ -18,17 +18,6 @@ classes.ctmc = { servers = ["module", "init"], jobs = 2, route = { "é\\n" = 0.2
 classes."é\\n" = { servers = ["init"], route = { ctmc = 1 } }
 """
 ONE_SERVER = 'kind = "cluster"\nservers.s = 2\nclasses.c = { servers = ["s"], arrival = 1 }'
-
-
-def prodform(arguments, model=""):
-    command = [os.environ["PRODFORM"], *arguments.split()]
-    return subprocess.run(command, input=model, capture_output=True, text=True, check=True).stdout
-
-
-def timed(work):
-    start = time.perf_counter()
-    result = work()
-    return result, time.perf_counter() - start
 
 
 def storm(model, rewards):
@@ -47,6 +36,10 @@ def fractions(answer):
     """prodform's exact values, by the name of their reward."""
     if answer["kind"] == "rigid":
         return {"max_throughput": Fraction(answer["system"]["max_throughput"]["exact"])}
+    if answer["kind"] == "chain":
+        means = {name: value for name, value in answer["system"].items() if name != "states"}
+        rates = {f"throughput_{name}": value["throughput"] for name, value in answer["transitions"].items()}
+        return {name: Fraction(value["exact"]) for name, value in (means | rates).items()}
     safe = lambda name: "".join(c if c.isascii() and c.isalnum() else "_" for c in name)
     return {
         f"{metric}_{safe(name)}": Fraction(metrics[metric]["exact"])
@@ -67,6 +60,11 @@ def main():
         ("closed-queue, 6 jobs", closed(6), 1),
         ("closed-network", example("closed-network"), None),
         ("keywords as names, long rates", AWKWARD, None),
+        ("rigid jobs with very long rates", Path("verify/faults/prism-long-rates.toml").read_text(), None),
+        ("closed-cycle", example("closed-cycle"), None),
+        ("loss-network", example("loss-network"), None),
+        ("blocking-tandem, c = 5", example("blocking-tandem"), None),
+        ("blocking-tandem, c = 15", example("blocking-tandem").replace("c = 5", "c = 15"), 1),
         ("rigid-erlang", example("rigid-erlang"), None),
         ("the same, hyperexponential", example("rigid-erlang").replace(erlang, bursty), None),
         ("rigid-map", example("rigid-map"), None),
