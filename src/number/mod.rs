@@ -9,6 +9,7 @@ pub mod linear;
 pub mod literal;
 pub mod real;
 pub mod scalar;
+pub mod span;
 pub mod sparse;
 mod sums;
 pub mod tracked;
