@@ -99,7 +99,8 @@ pub struct Check {
     /// The first failure.
     pub witness: Option<Witness>,
     /// The service discipline that the model's metrics are about, where there is a choice:
-    /// `balanced-fairness`, or `balanced-fairness-and-fcfs` where the two agree.
+    /// `balanced-fairness`; `balanced-fairness-and-fcfs` where the two agree; or `pass-and-swap` where
+    /// permanent jobs swap.
     pub describes: Option<&'static str>,
 }
 
@@ -113,6 +114,11 @@ pub struct Statement<'a> {
 }
 
 impl Statement<'_> {
+    /// The result of a check that could not decide, for this reason.
+    pub fn undecided(self, reason: impl Into<String>) -> Check {
+        Check { verdict: Verdict::Undecided, ..self.skipped(reason) }
+    }
+
     /// The result of a check that compared nothing, for this reason.
     pub fn skipped(self, reason: impl Into<String>) -> Check {
         Check { scope: reason.into(), ..Tally::default().verdict(self, "") }

@@ -49,6 +49,17 @@ impl ClusterBuilder {
         self.add("classes", name, class.0.value)
     }
 
+    /// Lets the jobs of two classes swap, as in a pass-and-swap queue. They may be one class.
+    pub fn swap(mut self, first: &str, second: &str) -> Self {
+        let mut pairs =
+            self.root.get("swaps").and_then(|swaps| swaps.list().ok()).unwrap_or_default().to_vec();
+        pairs.push(
+            Value::List([first, second].map(|name| Value::Text(name.into()).into()).into()).into(),
+        );
+        self.root.set(&["swaps"], Value::List(pairs));
+        self
+    }
+
     /// Validates the model.
     pub fn build(self) -> Result<Model> {
         match self.repeated {

@@ -148,7 +148,7 @@ impl Model {
         self.located(stability(&self.system, &options.meter())).map(Solution::new)
     }
 
-    /// Certifies a cluster's equations for all positive server and arrival rates at once.
+    /// Certifies the equations of a cluster or a deadline network for all positive rates at once.
     ///
     /// ```
     /// let mut options = prodform::Options::default();
@@ -159,15 +159,7 @@ impl Model {
     /// ```
     pub fn check_symbolic(&self, options: &Options) -> Result<Vec<Check>> {
         let meter = &options.meter();
-        match self.source(meter).system()? {
-            System::Cluster(cluster) => {
-                theorems::cluster::check_symbolic(cluster, options.jobs, meter)
-            }
-            other => Err(Error::input(format!(
-                "--symbolic checks a cluster, not a `{}` model",
-                other.kind()
-            ))),
-        }
+        theorems::check_symbolic(&self.source(meter), options.jobs, meter)
     }
 
     /// Certifies every theorem that applies to the model.

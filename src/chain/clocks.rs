@@ -28,6 +28,12 @@ pub fn count<T: Exact>(network: &Deadline<T>) -> Option<f64> {
 }
 
 impl<T: Exact> Slots<T> {
+    /// A slot in words: its node, and the phase of each clock.
+    pub fn name(&self, network: &Deadline<T>, slot: usize) -> String {
+        let (node, phases) = &self.slots[slot];
+        format!("{}[{}]", network.nodes[*node].name, phases.iter().map(|phase| phase + 1).join(" "))
+    }
+
     /// The slots of a network for which [`count`] is some manageable number.
     pub fn new(network: &Deadline<T>) -> Self {
         let clocks =

@@ -48,6 +48,21 @@ fn is_aperiodic<T>(cluster: &Cluster<T>, start: usize) -> bool {
     period == 1
 }
 
+/// Whether no route of a permanent job can become impossible as the parameters vary.
+fn keeps_its_routes<T: Exact>(cluster: &Cluster<T>) -> bool {
+    let mut permanent = cluster.components.iter().flat_map(|component| &component.classes);
+    permanent.all(|&i| cluster.classes[i].route.next.iter().all(|(_, p)| p.is_constant()))
+}
+
+/// Whether the permanent jobs have the same transitions at all valid values of the parameters.
+pub fn keeps_its_transitions<T: Exact>(cluster: &Cluster<T>) -> bool {
+    keeps_its_routes(cluster)
+        && cluster.classes.iter().all(|class| {
+            class.servers.len() == 1
+                || class.servers.iter().all(|&s| cluster.servers[s].rate.is_constant())
+        })
+}
+
 /// Whether the FCFS chain is irreducible, or `None` if that would take a long enumeration, or may
 /// change where a route or a server's rate that depends on parameters becomes 0.
 ///
@@ -59,21 +74,14 @@ pub fn is_irreducible<T: Exact>(cluster: &Cluster<T>) -> Option<bool> {
     if cluster.pools.iter().all(|pool| closed(pool) <= 1) {
         return Some(true);
     }
-    let mut permanent = cluster.components.iter().flat_map(|component| &component.classes);
-    let routes_stay =
-        permanent.all(|&i| cluster.classes[i].route.next.iter().all(|(_, p)| p.is_constant()));
     if let [only] = &cluster.components[..]
-        && (only.jobs == 1 || routes_stay && is_aperiodic(cluster, only.classes[0]))
+        && (only.jobs == 1 || keeps_its_routes(cluster) && is_aperiodic(cluster, only.classes[0]))
     {
         return Some(true);
     }
-    let servers_stay = cluster.classes.iter().all(|class| {
-        class.servers.len() == 1
-            || class.servers.iter().all(|&s| cluster.servers[s].rate.is_constant())
-    });
     let chain = Chain::of_cluster(cluster);
     let census = Census::of(&chain);
     (census.count(0) * census.permanent() as f64 <= LISTED_JOBS)
         .then(|| communicating(&chain, &States::new(&chain, 0)).len() == 1)
-        .filter(|&irreducible| !irreducible || routes_stay && servers_stay)
+        .filter(|&irreducible| !irreducible || keeps_its_transitions(cluster))
 }

@@ -2,10 +2,13 @@
 
 pub mod clocks;
 pub mod irreducible;
+pub mod machine;
 pub mod occupancy;
 pub mod qbd;
 pub mod queue;
 pub mod reachable;
+pub mod rule;
 pub mod saturated;
+mod sources;
 pub mod states;
 pub mod vector;

@@ -1,18 +1,13 @@
 //! The detailed chain of a queue or a network, from its service rule alone.
 
+pub use super::machine::Job;
+use super::machine::run;
+use super::rule::{Rule, fcfs, pass_and_swap};
 use crate::model::cluster::Role;
+use crate::model::swaps::Swaps;
 use crate::model::{Cluster, Route};
 use crate::number::{Exact, Positive, ratio};
 use std::sync::Arc;
-
-/// A job, by the number of its class.
-pub type Job = u32;
-
-/// The positions in service, each with its service rate.
-pub type Service<T> = Vec<(usize, T)>;
-
-/// Who is served, and how fast, in a sequence of jobs.
-pub type Rule<'a, T> = Arc<dyn Fn(&[Job]) -> Service<T> + Send + Sync + 'a>;
 
 /// A class, as the chain sees it.
 #[derive(Clone, Debug)]
@@ -41,6 +36,8 @@ pub struct Chain<'a, T> {
     pub populations: Vec<usize>,
     /// The service rule.
     pub rule: Rule<'a, T>,
+    /// Which jobs a completed job displaces. They are always in its own queue.
+    pub swaps: Swaps,
 }
 
 /// What causes a transition.
@@ -52,37 +49,6 @@ pub enum Event {
     Departure,
     /// A job finishes and joins a queue again.
     Reentry,
-}
-
-/// First come, first served at each server: it works on the oldest job that it can serve.
-pub fn fcfs<'a, T: Positive + 'a>(servers: Vec<Vec<usize>>, rates: Vec<T>) -> Rule<'a, T> {
-    Arc::new(move |jobs| {
-        let mut busy: Vec<usize> = Vec::new();
-        let mut service = Vec::new();
-        for (position, &job) in jobs.iter().enumerate() {
-            let taken = busy.len();
-            for server in &servers[job as usize] {
-                if !busy[..taken].contains(server) {
-                    busy.push(*server);
-                }
-            }
-            if let [first, rest @ ..] = &busy[taken..] {
-                service.push((
-                    position,
-                    rest.iter().fold(rates[*first].clone(), |r, &s| r + &rates[s]),
-                ));
-            }
-        }
-        service
-    })
-}
-
-/// The order-independent rule: a job is served at the rate that it adds to the jobs before it.
-pub fn increments<'a, T: Exact>(total: impl Fn(&[Job]) -> T + Send + Sync + 'a) -> Rule<'a, T> {
-    Arc::new(move |jobs| {
-        let increment = |at: usize| (at, total(&jobs[..=at]) - &total(&jobs[..at]));
-        (0..jobs.len()).map(increment).filter(|(_, rate)| !rate.is_zero()).collect()
-    })
 }
 
 impl<'a, T: Exact + 'a> Chain<'a, T> {
@@ -104,7 +70,22 @@ impl<'a, T: Exact + 'a> Chain<'a, T> {
         let rates = cluster.servers.iter().map(|server| server.rate.clone()).collect();
         let servers = cluster.classes.iter().map(|class| class.servers.clone()).collect();
         let populations = cluster.components.iter().map(|component| component.jobs).collect();
-        Self { classes, populations, rule: fcfs(servers, rates) }
+        Self { classes, populations, rule: fcfs(servers, rates), swaps: cluster.swaps.clone() }
+    }
+
+    /// The same for exponential sizes with the cluster's own means.
+    pub fn with_sizes(cluster: &Cluster<T>) -> Self {
+        let speeds = cluster.classes.iter().map(|class| T::one() / &class.size.mean);
+        Self::of_cluster(cluster).sped_up(speeds.collect())
+    }
+
+    /// The chain in which each class completes faster by a factor.
+    fn sped_up(&self, speeds: Vec<T>) -> Self {
+        let rule = self.rule.clone();
+        Self {
+            rule: Arc::new(move |mode, job| Some(rule(mode, job)? * &speeds[job as usize])),
+            ..self.clone()
+        }
     }
 
     /// The same classes in one virtual queue.
@@ -128,11 +109,7 @@ impl<'a, T: Exact + 'a> Chain<'a, T> {
     /// The chain under the scheduler: each busy server also has a timer, `interruptions` times as
     /// fast as its service, that sends its job to the back of the queue.
     pub fn with_interruptions(&self, interruptions: usize) -> Self {
-        let (rule, speed) = (self.rule.clone(), T::count(interruptions + 1));
-        let faster = move |jobs: &[Job]| {
-            rule(jobs).into_iter().map(|(at, rate)| (at, rate * &speed)).collect()
-        };
-        let mut chain = Self { rule: Arc::new(faster), ..self.clone() };
+        let mut chain = self.sped_up(vec![T::count(interruptions + 1); self.classes.len()]);
         for (i, class) in chain.classes.iter_mut().enumerate() {
             class.route.retry(i, &ratio(1, interruptions + 1));
         }
@@ -151,8 +128,14 @@ impl<T: Positive> Chain<'_, T> {
         state.chunk_by(|&a, &b| self.queue_of(a) == self.queue_of(b))
     }
 
+    /// The positions in service, each with its service rate.
+    pub fn service(&self, state: &[Job]) -> impl Iterator<Item = (usize, T)> {
+        let rates = self.queues(state).flat_map(|queue| run(&self.rule, queue));
+        rates.enumerate().filter_map(|(position, rate)| Some((position, rate?)))
+    }
+
     /// Puts a job at the back of its queue.
-    fn join(&self, state: &mut Vec<Job>, job: Job) {
+    pub fn join(&self, state: &mut Vec<Job>, job: Job) {
         state.insert(
             state.partition_point(|&other| self.queue_of(other) <= self.queue_of(job)),
             job,
@@ -170,17 +153,26 @@ impl<T: Positive> Chain<'_, T> {
         }
     }
 
-    /// Calls `visit` with the cause, the target and the rate of each service completion.
+    /// Calls `visit` with the jobs that stay, the job that departs and the rate of each completion.
+    pub fn departures(&self, state: &[Job], mut visit: impl FnMut(&[Job], Job, T)) {
+        let mut rest = Vec::with_capacity(state.len());
+        for (position, rate) in self.service(state) {
+            state.clone_into(&mut rest);
+            let departing = pass_and_swap(&mut rest, position, &self.swaps);
+            visit(&rest, departing, rate);
+        }
+    }
+
+    /// Calls `visit` with the cause, the target and the rate of each completion and route.
     pub fn completions(&self, state: &[Job], mut visit: impl FnMut(Event, &[Job], T)) {
         let mut target = Vec::with_capacity(state.len());
-        for (position, rate) in (self.rule)(state) {
-            let route = &self.classes[state[position] as usize].route;
+        self.departures(state, |rest, departing, rate| {
+            let route = &self.classes[departing as usize].route;
             let leaves = (!route.exit.is_zero()).then_some((None, &route.exit));
             for (next, p) in
                 route.next.iter().map(|(next, p)| (Some(*next as Job), p)).chain(leaves)
             {
-                target.clear();
-                target.extend(state[..position].iter().chain(&state[position + 1..]));
+                rest.clone_into(&mut target);
                 next.inspect(|&job| self.join(&mut target, job));
                 visit(
                     if next.is_some() { Event::Reentry } else { Event::Departure },
@@ -188,7 +180,7 @@ impl<T: Positive> Chain<'_, T> {
                     rate.times(p),
                 );
             }
-        }
+        });
     }
 
     /// A state in words: `(a, b | c)`, with a bar between queues.

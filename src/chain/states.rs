@@ -1,7 +1,8 @@
 //! Counting and listing the states of a detailed chain.
 
 use super::queue::{Chain, Job};
-use crate::limits::STATE_JOBS;
+use crate::error::{Error, Result};
+use crate::limits::{CHAIN_STATES, Cost, Meter, STATE_JOBS, amount};
 use crate::model::cluster::Role;
 use crate::number::Positive;
 use indexmap::IndexSet;
@@ -158,4 +159,44 @@ impl States {
     pub fn within(&self, jobs: usize) -> usize {
         self.ends.get(jobs).copied().unwrap_or(self.all.len())
     }
+}
+
+/// The states that a chain reaches when `jobs` of each class start in order, and arrivals are lost
+/// while `transient` transient jobs are present. The start comes first.
+pub fn reach<T: Positive>(
+    chain: &Chain<T>,
+    jobs: impl IntoIterator<Item = (usize, usize)>,
+    transient: usize,
+    meter: &Meter,
+) -> Result<StateSet> {
+    let start = jobs.into_iter().flat_map(|(class, jobs)| std::iter::repeat_n(class as Job, jobs));
+    let mut start = start.take(STATE_JOBS + 1).collect_vec();
+    start.sort_by_key(|&job| chain.queue_of(job));
+    let (what, longest) = ("listing the states that are reached", start.len() + transient);
+    if longest > STATE_JOBS {
+        return Err(Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs")));
+    }
+    let (mut states, mut done) = (StateSet::from_iter([start.into()]), 0);
+    meter.progress.begin("listing states", 0);
+    while let Some(state) = states.get_index(done).cloned() {
+        let mut steps = 1.0;
+        let mut visit = |_, target: &[Job], _| {
+            steps += 1.0;
+            if target.len() <= longest && !states.contains(target) {
+                states.insert(target.into());
+            }
+        };
+        chain.arrivals(&state, &mut visit);
+        chain.completions(&state, &mut visit);
+        if states.len() > CHAIN_STATES {
+            return Err(Error::limit(format!(
+                "the chain reaches more than {} states",
+                amount(CHAIN_STATES as f64)
+            )));
+        }
+        let bytes = (states.len() * (60 + 4 * longest)) as f64;
+        meter.charge(what, Cost { nanos: steps * (300.0 + 15.0 * longest as f64), bytes })?;
+        done += 1;
+    }
+    Ok(states)
 }

@@ -103,9 +103,12 @@ impl Context {
         }
     }
 
-    fn verdicts(&self, model: &Model, checks: &[Check]) -> Outcome {
-        let any = |verdict| checks.iter().any(|check| check.verdict == verdict);
-        let exit = match (any(Verdict::Refuted), any(Verdict::Undecided)) {
+    /// The check named `optional` may stay undecided, if others answer.
+    fn verdicts(&self, model: &Model, checks: &[Check], optional: Option<&str>) -> Outcome {
+        let with = |verdict| checks.iter().filter(move |check| check.verdict == verdict);
+        let is_open = with(Verdict::Undecided)
+            .any(|check| checks.len() == 1 || Some(check.name.as_str()) != optional);
+        let exit = match (with(Verdict::Refuted).next().is_some(), is_open) {
             (true, _) => Exit::Refuted,
             (_, true) => Exit::Undecided,
             _ => Exit::Answered,
@@ -119,7 +122,11 @@ impl Context {
                 self.options.jobs = *jobs;
                 let model = self.model(model)?;
                 let check = if *symbolic { Model::check_symbolic } else { Model::check };
-                Ok(self.verdicts(&model, &check(&model, &self.options)?))
+                Ok(self.verdicts(
+                    &model,
+                    &check(&model, &self.options)?,
+                    (model.kind() != "chain").then_some("every-state"),
+                ))
             }
             Command::Solve { model, symbolic: true, latex, .. } => {
                 let formulas = self.model(model)?.solve_symbolic(&self.options)?;
@@ -143,7 +150,7 @@ impl Context {
                     Some(name) => vec![model.prove_claim(name, &self.options)?],
                     None => model.prove(&self.options)?,
                 };
-                Ok(self.verdicts(&model, &checks))
+                Ok(self.verdicts(&model, &checks, None))
             }
             Command::Theorems { names } => self.theorems(names),
             Command::Trace(arguments) => self.trace(arguments),

@@ -1,14 +1,15 @@
 //! Reading a `cluster` file.
 
 use super::document::Node;
-use super::reader::{Reader, positions, top_level};
+use super::reader::{Reader, position, positions, top_level};
 use crate::error::Result;
 use crate::model::cluster::{Class, Cluster, Server};
 use crate::number::Exact;
+use indexmap::IndexMap;
 
 impl<T: Exact> Reader<'_, T> {
     pub fn cluster(&self, root: &Node) -> Result<Cluster<T>> {
-        top_level(root, &["servers", "classes"])?;
+        top_level(root, &["servers", "classes", "swaps"])?;
         let (servers, classes) = (root.members("servers")?, root.members("classes")?);
         let server = |(name, node): (&String, &Node)| {
             Ok(Server { name: name.clone(), rate: self.non_negative(node, "a server's rate")? })
@@ -27,6 +28,20 @@ impl<T: Exact> Reader<'_, T> {
         Cluster::new(
             servers.iter().map(server).collect::<Result<_>>()?,
             classes.iter().map(class).collect::<Result<_>>()?,
-        )
+        )?
+        .with_swaps(&swaps(root, classes)?)
     }
+}
+
+/// The pairs of classes under `swaps`.
+fn swaps(root: &Node, classes: &IndexMap<String, Node>) -> Result<Vec<(usize, usize)>> {
+    let class =
+        |node: &Node| position("class", node.text()?, classes).map_err(|error| node.blame(error));
+    let pair = |node: &Node| match node.list() {
+        Ok([a, b]) => Ok((class(a)?, class(b)?)),
+        _ => Err(node
+            .error("a swap is a list of two classes")
+            .with_help("write `swaps = [[\"a\", \"b\"], [\"b\", \"c\"]]`")),
+    };
+    root.get("swaps").map_or(Ok(&[][..]), Node::list)?.iter().map(pair).collect()
 }

@@ -1,5 +1,6 @@
 //! Networks of multi-server queues with parallel processing.
 
+use super::swaps::Swaps;
 use super::{Law, Route};
 use crate::error::{Error, Result};
 use crate::number::graph::{closed_classes, groups, reachable};
@@ -66,6 +67,10 @@ pub struct Cluster<T = Rational> {
     pub components: Vec<Component>,
     /// The queues: classes with traffic, grouped by the servers that they share, directly or not.
     pub pools: Vec<Vec<usize>>,
+    /// The swaps that can happen: those between classes of one queue.
+    pub swaps: Swaps,
+    /// The pairs that were given as swaps, but whose classes are in different queues.
+    pub swaps_apart: Vec<(usize, usize)>,
 }
 
 impl<T: Exact> Cluster<T> {
@@ -86,6 +91,8 @@ impl<T: Exact> Cluster<T> {
             roles: vec![Role::Idle; n],
             components: vec![],
             pools: vec![],
+            swaps: Swaps::default(),
+            swaps_apart: vec![],
         };
         let routing = cluster.routing();
         let classes = &mut cluster.classes;
@@ -126,6 +133,54 @@ impl<T: Exact> Cluster<T> {
         let servers_of = |i: usize| cluster.classes[i].servers.iter().copied();
         cluster.pools = groups(&busy, cluster.servers.len(), servers_of);
         Ok(cluster)
+    }
+
+    /// Makes each queue a pass-and-swap queue, in which the classes of each pair swap.
+    pub fn with_swaps(mut self, pairs: &[(usize, usize)]) -> Result<Self> {
+        let strays = (0..self.classes.len())
+            .find(|&i| self.classes[i].jobs > 0 && self.roles[i] == Role::Idle);
+        if let Some(i) = strays
+            && pairs.iter().any(|&(a, b)| [a, b].iter().any(|&c| self.roles[c] != Role::Open))
+        {
+            return Err(self.classes[i]
+                .error("jobs", "starts permanent jobs that never come back to it")
+                .with_help(
+                    "with `swaps` the starting order matters, so start them where they circulate",
+                ));
+        }
+        let mut queue = vec![None; self.classes.len()];
+        for (q, pool) in self.pools.iter().enumerate() {
+            pool.iter().for_each(|&i| queue[i] = Some(q));
+        }
+        let busy = pairs.iter().filter(|&&(a, b)| queue[a].and(queue[b]).is_some());
+        let (within, apart): (Vec<_>, _) = busy.partition(|&&(a, b)| queue[a] == queue[b]);
+        (self.swaps, self.swaps_apart) = (Swaps::undirected(within), apart);
+        Ok(self)
+    }
+
+    /// The same cluster with other populations in its closed components.
+    pub fn with_populations(&self, populations: &[usize]) -> Result<Self> {
+        let mut classes = self.classes.clone();
+        classes.iter_mut().for_each(|class| class.jobs = 0);
+        for (component, &jobs) in self.components.iter().zip(populations) {
+            classes[component.classes[0]].jobs = jobs;
+        }
+        Self::new(self.servers.clone(), classes)?.with_swaps(&self.swaps.pairs().collect_vec())
+    }
+
+    /// Whether a permanent job of this class may displace another job, or be displaced.
+    pub fn swaps_permanently(&self, class: usize) -> bool {
+        self.roles[class] != Role::Open && self.swaps.partners(class).next().is_some()
+    }
+
+    /// Whether any may.
+    pub fn has_permanent_swaps(&self) -> bool {
+        (0..self.classes.len()).any(|class| self.swaps_permanently(class))
+    }
+
+    /// Whether a permanent job may swap with a transient one.
+    pub fn has_mixed_swaps(&self) -> bool {
+        self.swaps.pairs().any(|(a, b)| self.roles[a] == Role::Open && self.roles[b] != Role::Open)
     }
 
     /// Finds the component in which the permanent jobs of each class end up.
@@ -175,11 +230,16 @@ impl<T: Exact> Cluster<T> {
     /// Each queue's unit of work becomes its least mean size. Larger jobs are served in slices of
     /// that size and rejoin the queue after each, which keeps every class's share of the capacity.
     pub fn with_unit_sizes(&self) -> Self {
+        let size = |i: usize| &self.classes[i].size.mean;
+        let least = |pool: &[usize]| pool.iter().map(|&i| size(i)).min_by_key(|mean| mean.value());
+        self.in_slices(|pool| least(pool).unwrap_or(size(0)).clone())
+    }
+
+    /// The same with any unit of work for each queue, up to its least mean size.
+    pub fn in_slices(&self, slice_of: impl Fn(&[usize]) -> T) -> Self {
         let mut unit = self.clone();
         for pool in &self.pools {
-            let size = |i: usize| &self.classes[i].size.mean;
-            let slice =
-                pool.iter().map(|&i| size(i)).min_by_key(|mean| mean.value()).unwrap_or(size(0));
+            let (size, slice) = (|i: usize| &self.classes[i].size.mean, &slice_of(pool));
             for &i in pool {
                 unit.classes[i].route.retry(i, &slice.over(size(i)));
                 unit.classes[i].size = Law::exponential(T::one());
@@ -200,10 +260,13 @@ impl<T: Exact> Cluster<T> {
 
     /// Whether each queue's sizes are exponential with one mean, as the FCFS theory assumes.
     pub fn has_common_sizes(&self) -> bool {
-        self.pools.iter().all(|pool| {
-            let size = |i: usize| &self.classes[i].size;
-            pool.iter().all(|&i| size(i).is_exponential() && size(i).mean == size(pool[0]).mean)
-        })
+        self.pools.iter().all(|pool| self.has_one_size(pool))
+    }
+
+    /// The same of one queue.
+    pub fn has_one_size(&self, pool: &[usize]) -> bool {
+        let size = |i: usize| &self.classes[i].size;
+        pool.iter().all(|&i| size(i).is_exponential() && size(i).mean == size(pool[0]).mean)
     }
 }
 

@@ -7,6 +7,7 @@ pub mod log;
 pub mod polymatroid;
 pub mod rigid;
 pub mod sharing;
+pub mod swaps;
 pub mod tree;
 pub mod vector;
 

@@ -10,7 +10,7 @@ mod formulas;
 mod identity;
 pub mod measure;
 mod search;
-mod variables;
+pub(crate) mod variables;
 
 pub use claim::metric;
 pub use formulas::{Formula, Formulas, solve_symbolic};

@@ -21,7 +21,7 @@ pub struct Variables {
     /// Those used in a count or an exponent.
     fixed: Vec<(String, Rational)>,
     /// Those that a valid model determines from the others, as in `q = 1 - p`.
-    tied: Vec<String>,
+    pub tied: Vec<String>,
     /// The assumptions, as a clause of a scope.
     assuming: String,
 }

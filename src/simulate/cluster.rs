@@ -6,6 +6,7 @@ use super::statistics::Gauge;
 use super::{JobId, Plan};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
+use crate::model::swaps::Swaps;
 use crate::model::{Cluster, Redundancy};
 use crate::number::{Exact, Positive, Rational, sum};
 use crate::solve::Answer;
@@ -16,24 +17,26 @@ use rand::seq::SliceRandom;
 const JOB_BYTES: f64 = 200.0;
 const LINK_BYTES: f64 = 56.0;
 
-struct Class {
+/// A class, in doubles.
+pub struct Class {
     /// `None` where the class is the whole system.
     name: Option<String>,
     /// Its servers, or those among which each job draws.
-    servers: Vec<usize>,
+    pub servers: Vec<usize>,
     draws: Option<usize>,
     size: Sampler,
-    mean_size: f64,
-    route: Choice<Option<usize>>,
-    jobs: usize,
+    pub mean_size: f64,
+    pub route: Choice<Option<usize>>,
+    pub jobs: usize,
 }
 
 /// A model, in doubles.
 pub struct Workload {
-    rates: Vec<f64>,
-    classes: Vec<Class>,
-    arrival: f64,
-    entry: Choice<usize>,
+    pub rates: Vec<f64>,
+    pub classes: Vec<Class>,
+    pub arrival: f64,
+    pub entry: Choice<usize>,
+    pub swaps: Swaps,
     /// The mean size of a visit, over all classes.
     mean_size: f64,
 }
@@ -93,6 +96,7 @@ impl Workload {
             classes: cluster.classes.iter().map(class).collect::<Result<_>>()?,
             arrival: double(&sum(arrivals.clone()))?,
             entry: Choice::new(arrivals.enumerate()),
+            swaps: cluster.swaps.clone(),
             mean_size: if rate.is_zero() { 1.0 } else { (work / rate).double() },
         })
     }
@@ -111,7 +115,14 @@ impl Workload {
             jobs: 0,
         };
         let (rates, arrival) = (vec![1.0; model.servers], double(&model.arrival)?);
-        Ok(Self { rates, classes: vec![class], arrival, entry: Choice::new([]), mean_size })
+        Ok(Self {
+            rates,
+            classes: vec![class],
+            arrival,
+            entry: Choice::new([]),
+            swaps: Swaps::default(),
+            mean_size,
+        })
     }
 
     /// The permanent jobs.
@@ -157,6 +168,9 @@ impl Workload {
 
     /// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
     pub fn run(&self, plan: &Plan, random: Random, meter: &Meter) -> Result<Option<Answer<f64>>> {
+        if !self.swaps.is_empty() {
+            return super::swaps::run(self, plan, random, meter);
+        }
         let horizon = self.horizon(plan);
         let bytes_per_job = JOB_BYTES + LINK_BYTES * self.degree() as f64;
         let hold = |jobs: usize| {
@@ -213,7 +227,7 @@ impl Workload {
                 }
             }
         }
-        Ok(Some(run.answer(start)))
+        Ok(Some(self.answer(&run.gauges, &run.total, start, run.now)))
     }
 }
 
@@ -311,13 +325,16 @@ impl Run<'_> {
         }
         Ok(())
     }
+}
 
-    fn answer(&self, start: f64) -> Answer<f64> {
+impl Workload {
+    /// The metrics from `start` to `now`, given each class's gauge and that of all jobs.
+    pub fn answer(&self, gauges: &[Gauge], total: &Gauge, start: f64, now: f64) -> Answer<f64> {
         let mut answer = Answer::new("");
-        let (total, [idle, _]) = self.total.metrics(start, self.now);
+        let (total, [idle, _]) = total.metrics(start, now);
         answer.system.extend([("empty", idle), ("mean_jobs", total["mean_jobs"])]);
-        for (class, gauge) in self.workload.classes.iter().zip(&self.gauges) {
-            let (mut metrics, [_, active]) = gauge.metrics(start, self.now);
+        for (class, gauge) in self.classes.iter().zip(gauges) {
+            let (mut metrics, [_, active]) = gauge.metrics(start, now);
             let traffic = metrics["throughput"] * class.mean_size;
             metrics.insert("service_rate", traffic / metrics["mean_jobs"]);
             match &class.name {

@@ -7,6 +7,7 @@ mod random;
 mod rigid;
 mod scheduler;
 mod statistics;
+mod swaps;
 mod vector;
 
 pub use scheduler::{Assignment, JobId, Scheduler};
@@ -128,6 +129,14 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
     if plan.interruptions > 0.0 && !matches!(system, System::Cluster(_) | System::Redundancy(_)) {
         return Err(Error::input("only cluster and redundancy models have interruptions"));
     }
+    let has_swaps = matches!(system, System::Cluster(cluster) if !cluster.swaps.is_empty());
+    if has_swaps && (plan.interruptions > 0.0 || !laws.iter().all(|law| law.is_exponential())) {
+        return Err(Error::input(
+            "swaps are simulated with exponential sizes and no interruptions",
+        )
+        .at_path(&["swaps"])
+        .with_help("the rule does not say what work a displaced job has left"));
+    }
     if plan.runs > SIMULATED_RUNS {
         return Err(Error::limit(format!(
             "a simulation may have {} runs",
@@ -153,6 +162,12 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
             matches!(system, System::Cluster(_) | System::Redundancy(_))
                 .then(|| stability(system, meter))
                 .transpose()?
+        }
+        Err(error) if has_swaps => {
+            answer.notes.push(format!(
+                "The theory's values are left out, and stability is assumed: {error}."
+            ));
+            None
         }
         theory => Some(theory?),
     };
@@ -225,7 +240,12 @@ impl Simulator<'_> {
         };
         self.summarise(&runs);
         let describes = self.theory.as_ref().and_then(|theory| theory.premises.describes);
-        if describes == Some(BALANCED_FAIRNESS) || !common_sizes {
+        if !workload.swaps.is_empty() {
+            self.result
+                .answer
+                .notes
+                .extend(self.theory.iter().flat_map(|theory| theory.notes.clone()));
+        } else if describes == Some(BALANCED_FAIRNESS) || !common_sizes {
             let note = "Stability and the theory's values are those of balanced fairness, which the \
                         scheduler approaches as the interruptions grow.";
             self.result.answer.notes.push(note.into());

@@ -7,6 +7,9 @@ pub const BALANCED_FAIRNESS: &str = "balanced-fairness";
 /// The values are those of balanced fairness and of FCFS alike.
 pub const AND_FCFS: &str = "balanced-fairness-and-fcfs";
 
+/// The values are those of a closed pass-and-swap network, from the file's starting order.
+pub const PASS_AND_SWAP: &str = "pass-and-swap";
+
 /// One thing that a reader might not expect of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Assumption {
@@ -16,6 +19,10 @@ pub enum Assumption {
     Reducible,
     /// It is not known whether that chain splits.
     IfIrreducible,
+    /// Permanent jobs swap, which keeps some of their starting order for ever.
+    StartingOrder,
+    /// Beside those, there are permanent jobs that do not swap.
+    OthersIfIrreducible,
     /// A random cluster stands for its mean capacity set.
     MeanCapacity,
     /// The `epsilon` bounds of a tree.
@@ -40,6 +47,12 @@ impl Assumption {
             }
             Self::IfIrreducible => {
                 "FCFS has the same values if its chain is irreducible, which `check` decides."
+            }
+            Self::StartingOrder => {
+                "The law is that of the states reached from the file's order of the jobs. Another order may give another."
+            }
+            Self::OthersIfIrreducible => {
+                "Permanent jobs that never meet one that swaps have the values of balanced fairness."
             }
             Self::MeanCapacity => {
                 "The metrics are those of the mean capacity set, not of one random draw."
@@ -74,6 +87,10 @@ impl Assumption {
             }
             Self::Reducible => "FCFS differs, as its chain is reducible",
             Self::IfIrreducible => "FCFS agrees only where its chain is irreducible",
+            Self::StartingOrder => "from the file's order of the jobs",
+            Self::OthersIfIrreducible => {
+                "balanced fairness for permanent jobs that never meet one that swaps"
+            }
             Self::MeanCapacity => "for the mean capacity set, not one random draw",
             Self::BoundsOfTree => "the `_lower` and `_upper` bounds need load < 1 − epsilon",
             Self::BoundsOfDraw => {
@@ -94,7 +111,8 @@ impl Assumption {
 /// Which system an answer is about.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Premises {
-    /// The service discipline, where there is a choice: [`BALANCED_FAIRNESS`] or [`AND_FCFS`].
+    /// The service discipline, where there is a choice: [`BALANCED_FAIRNESS`], [`AND_FCFS`] or
+    /// [`PASS_AND_SWAP`].
     pub describes: Option<&'static str>,
     /// What else was assumed.
     pub assumptions: IndexSet<Assumption>,
@@ -124,6 +142,7 @@ impl Premises {
     pub fn discipline(&self) -> Option<&'static str> {
         self.describes.map(|describes| match describes {
             AND_FCFS => "balanced fairness and FCFS",
+            PASS_AND_SWAP => "pass-and-swap",
             _ => "balanced fairness",
         })
     }

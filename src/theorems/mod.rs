@@ -10,7 +10,8 @@ pub mod names;
 pub mod rigid;
 pub mod sharing;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::input::Source;
 use crate::limits::Meter;
 use crate::model::System;
 use crate::solve::assumption::BALANCED_FAIRNESS;
@@ -32,4 +33,39 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
     };
     checks.iter_mut().for_each(|check| check.describes = describes);
     Ok(checks)
+}
+
+/// Certifies the equations of a `cluster` or a `deadline` network for all of its rates at once.
+pub fn check_symbolic(source: &Source, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
+    match source.system()? {
+        System::Cluster(_) => cluster::symbolic::check(source, jobs, meter),
+        System::Deadline(network) => {
+            Ok(vec![deadline::every_state::check(&network, Rates::All, &proof_share(meter))])
+        }
+        other => Err(Error::input(format!(
+            "--symbolic checks a cluster or a deadline network, not a `{}` model",
+            other.kind()
+        ))),
+    }
+}
+
+/// Which rates a proof covers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rates {
+    /// Those of the model.
+    Own,
+    /// All that have the same graph.
+    All,
+}
+
+/// The share of the time limit that a proof for every state may take, beside the other checks.
+const PROOF_SHARE: f64 = 0.05;
+
+fn proof_share(meter: &Meter) -> Meter {
+    meter.within((PROOF_SHARE * meter.seconds_left() * 10.0).round() / 10.0)
+}
+
+/// The scope of a proof that was given up.
+fn does_not_fit(error: &Error) -> String {
+    format!("not proved, as it does not fit: {error} (it gets a twentieth of --max-seconds)")
 }

@@ -148,6 +148,11 @@ impl Symbolic {
         }
     }
 
+    /// Whether the function may depend on a variable.
+    pub fn uses(&self, variable: usize) -> bool {
+        self.function.as_ref().is_none_or(|function| function.uses(variable))
+    }
+
     /// The function over its positive constant factor.
     pub fn unscaled(&self) -> Self {
         let coefficient =
@@ -248,7 +253,7 @@ impl Exact for Symbolic {
 
     fn fixed(&self) -> Rational {
         if let Some(space) = &self.space {
-            let used = |v: &usize| self.function.as_ref().is_none_or(|function| function.uses(*v));
+            let used = |v: &usize| self.uses(*v);
             let names =
                 (0..space.variables.len()).filter(used).map(|v| space.variables[v].0.clone());
             space.findings().fixed.extend(names);

@@ -79,6 +79,24 @@ pub fn prove(
     Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?.checks(only)
 }
 
+/// Decides all the named balances of a chain as one statement, at its own values or `for_all_values`.
+/// The caller vouches that its rates and its measure are valid.
+pub fn named_balances(
+    chain: &VectorChain,
+    for_all_values: bool,
+    statement: Statement,
+    meter: &Meter,
+) -> Result<Check> {
+    let (rules, setting) = (&chain.rules, if for_all_values { Setting::free } else { Setting::at });
+    let Some(measure) = &rules.measure else {
+        return Ok(statement.skipped("the chain has no `measure`"));
+    };
+    let mut prover = Prover::new(setting(rules, &chain.parameters)?, &[], meter)?;
+    let outcome =
+        prover.by_cells(measure, &rules.balances.values().cloned().collect::<Vec<_>>())?;
+    Ok(prover.verdict(statement, outcome, &None))
+}
+
 struct Prover<'a> {
     setting: Setting<'a>,
     /// The chain at the file's own values.
@@ -361,9 +379,7 @@ impl<'a> Prover<'a> {
                     ..statement.skipped(scope)
                 }
             }
-            Outcome::Open(reason) => {
-                Check { verdict: Verdict::Undecided, ..statement.skipped(reason + assuming) }
-            }
+            Outcome::Open(reason) => statement.undecided(reason + assuming),
         }
     }
 }

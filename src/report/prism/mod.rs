@@ -3,6 +3,7 @@
 //! A cluster is written as its service rule, so the other tool builds the chain by itself. Names
 //! from the model appear only in comments and, reduced to safe characters, in rewards' names.
 
+mod swaps;
 mod vector;
 
 use super::printable;
@@ -102,6 +103,29 @@ fn reward(name: &str, items: impl IntoIterator<Item = (String, String)>) -> Stri
     format!("\nrewards \"{name}\"\n{items}endrewards\n")
 }
 
+/// A module that lists its states, each with a comment and its moves.
+fn listed(
+    name: &str,
+    comments: impl Iterator<Item = String>,
+    moves: &[Vec<(usize, Rational)>],
+) -> String {
+    let mut text = format!(
+        "Query a reward with R{{\"name\"}}=? [ S ].\nctmc\n\nmodule {name}\n  s : [0..{}] init 0;\n",
+        moves.len().max(2) - 1
+    );
+    for (s, (comment, moves)) in comments.zip(moves).enumerate() {
+        let moves =
+            moves.iter().map(|(to, rate)| format!("{} : (s'={to})", number(rate))).join(" + ");
+        text += &format!("  // {comment}\n  [] s={s} -> {moves};\n");
+    }
+    text + "endmodule\n"
+}
+
+/// The items of a reward of such a module.
+fn by_state(values: impl Iterator<Item = Rational>) -> impl Iterator<Item = (String, String)> {
+    values.enumerate().map(|(s, value)| (format!("s={s}"), number(&value)))
+}
+
 fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<Export> {
     let classes = &model.classes;
     if let Some(class) = classes.iter().find(|class| !class.size.is_exponential()) {
@@ -119,12 +143,15 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<Export>
         1..=STATE_JOBS => {}
         _ => return Err(Error::limit(format!("an exported state may hold {STATE_JOBS} jobs"))),
     }
+    let names = identifiers(classes.iter().map(|class| class.name.as_str()));
+    if !model.swaps.is_empty() {
+        return swaps::export(model, cap, &names, meter);
+    }
     let commands: usize =
         classes.iter().map(|class| class.route.next.len() + class.servers.len() + 1).sum();
     let bytes = 100.0 * commands as f64 * (length * length) as f64;
     meter.charge("the export", Cost { nanos: 10.0 * bytes, bytes })?;
 
-    let names = identifiers(classes.iter().map(|class| class.name.as_str()));
     let mut text = String::from(
         "// One FCFS queue: q1 is the class of the oldest job, 0 is no job, and n \
             counts the jobs.\n",
@@ -239,30 +266,17 @@ fn saturated(model: &Rigid, meter: &Meter) -> Result<Export> {
         model.servers,
         meter,
     )?;
-    let mut text = format!(
-        "// {} servers with a queue that never empties. Query a reward with R{{\"name\"}}=? [ S ].\nctmc\n\n\
-         module saturated\n  s : [0..{}] init 0;\n",
-        model.servers,
-        chain.states.len().max(2) - 1
-    );
-    for (s, (state, moves)) in chain.states.iter().zip(&chain.flows.moves).enumerate() {
+    let comments = chain.states.iter().map(|state| {
         let running = state
             .running
             .iter()
             .map(|((width, phase), n)| format!("{n} of width {width} in phase {}", phase + 1));
-        text +=
-            &format!("  // In service: {}. Next: width {}.\n", running.format(", "), state.head);
-        text += &format!(
-            "  [] s={s} -> {};\n",
-            moves.iter().map(|(to, rate)| format!("{} : (s'={to})", number(rate))).join(" + ")
-        );
-    }
-    text += "endmodule\n";
-    let by_state = |values: &mut dyn Iterator<Item = Rational>| {
-        values.enumerate().map(|(s, v)| (format!("s={s}"), number(&v))).collect_vec()
-    };
-    text += &reward("max_throughput", by_state(&mut chain.completions.iter().cloned()));
-    let shares = &mut chain
+        format!("In service: {}. Next: width {}.", running.format(", "), state.head)
+    });
+    let mut text = format!("// {} servers with a queue that never empties. ", model.servers);
+    text += &listed("saturated", comments, &chain.flows.moves);
+    text += &reward("max_throughput", by_state(chain.completions.iter().cloned()));
+    let shares = chain
         .states
         .iter()
         .map(|state| Rational::count(state.busy()) / Rational::count(model.servers));

@@ -66,3 +66,8 @@ pub fn closed_slacks<T: Exact>(queue: &Polymatroid<T>, states: f64) -> Cost {
 pub fn totals<V: Positive>(means: &[V]) -> Cost {
     Cost::time(8.0 * means.iter().map(operation).sum::<f64>())
 }
+
+/// Weighing `states` states of `jobs` jobs, with weights like this one, and adding up their flows.
+pub fn listed<T: Exact>(states: usize, weight: &T, jobs: usize) -> Cost {
+    Cost::time(6.0 * (states * jobs) as f64 * operation(weight))
+}

@@ -4,10 +4,11 @@ pub mod closed;
 mod cost;
 pub mod kernels;
 pub mod printed;
+pub mod swapping;
 pub mod traffic;
 
 use super::answer::{Answer, Means, class_metrics};
-use super::assumption::{Assumption, Premises};
+use super::assumption::{Assumption, PASS_AND_SWAP, Premises};
 use super::engine::Engine;
 use super::sharing::load::{Load, load};
 use super::sharing::{cheapest, record_load};
@@ -30,6 +31,9 @@ pub fn record_stability<T: Exact, E: Engine<T>>(
     traffic: &[T],
     engine: &E,
 ) -> Result<()> {
+    if cluster.has_mixed_swaps() {
+        return Err(swapping::refusal("so does stability, as they displace open jobs"));
+    }
     let of_pool = |pool: &Vec<usize>| {
         let open = cluster.open(pool.iter().copied());
         let load = load(&Polymatroid::of_cluster(cluster, &open, traffic), engine.meter())?;
@@ -99,6 +103,7 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     let mut throughput: Vec<E::Value> = visits.iter().map(|rate| engine.lift(rate)).collect();
     let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![E::Value::zero(); n]);
     let mut empty = Vec::new();
+    let mut listed = Vec::new();
     let mut record = |pool: usize, means: Means<E::Value>| {
         for ((&i, mean), chance) in cluster.pools[pool].iter().zip(means.jobs).zip(means.active) {
             (jobs[i], active[i]) = (mean, chance);
@@ -114,6 +119,11 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
             record(tied[0], cheapest(&system, engine, &mut answer.methods)?);
             continue;
         }
+        if tied.iter().flat_map(|&p| &cluster.pools[p]).any(|&i| cluster.swaps_permanently(i)) {
+            answer.methods.insert("listing the states reached");
+            listed.extend(swapping::solve(cluster, &tied, &traffic, meter)?);
+            continue;
+        }
         answer.methods.insert("closed recursion");
         let (group, components) = closed_group(cluster, &tied, &traffic, meter)?;
         let circulation = engine.closed(&group)?;
@@ -124,6 +134,11 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
                 .iter()
                 .for_each(|&i| throughput[i] = throughput[i].times(&speed));
         }
+    }
+
+    for (i, class) in listed {
+        [throughput[i], jobs[i], active[i]] =
+            [class.throughput, class.jobs, class.active].map(|value| engine.lift(&value));
     }
 
     let permanent =
@@ -142,11 +157,37 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
             .insert(class.name.clone(), class_metrics(throughput, &traffic, jobs, active).into());
     }
     answer.describe(premises(cluster));
+    answer.notes.extend(swaps_apart(cluster).map(|apart| format!("No swap happens {apart}.")));
     Ok(answer)
+}
+
+/// The swaps that were given but cannot happen, in words.
+pub fn swaps_apart<T>(cluster: &Cluster<T>) -> Option<String> {
+    let pair = |&(a, b): &(usize, usize)| {
+        format!("`{}` and `{}`", cluster.classes[a].name, cluster.classes[b].name)
+    };
+    let pairs = itertools::join(cluster.swaps_apart.iter().map(pair), ", or ");
+    (!pairs.is_empty())
+        .then(|| format!("between {pairs}, which share no server and so are in different queues"))
 }
 
 /// Whether the balanced-fair values are also those of FCFS.
 pub fn premises<T: Exact>(cluster: &Cluster<T>) -> Premises {
+    if cluster.has_permanent_swaps() {
+        let mut premises = Premises {
+            describes: Some(PASS_AND_SWAP),
+            assumptions: [Assumption::StartingOrder].into(),
+        };
+        premises
+            .assumptions
+            .extend((!cluster.has_common_sizes()).then_some(Assumption::UnequalSizes));
+        let mut others = cluster
+            .components
+            .iter()
+            .filter(|c| !c.classes.iter().any(|&i| cluster.swaps_permanently(i)));
+        premises.assumptions.extend(others.next().map(|_| Assumption::OthersIfIrreducible));
+        return premises;
+    }
     Premises::of_queues(match cluster.has_common_sizes().then(|| is_irreducible(cluster)) {
         Some(Some(true)) => None,
         Some(Some(false)) => Some(Assumption::Reducible),

@@ -1,22 +1,29 @@
 //! The measures of Bonald and Comte, *Networks of multi-server queues with parallel processing*.
 
-use crate::chain::queue::Job;
+use crate::chain::machine::{Job, Machine, remember, run};
+use crate::chain::queue::Chain;
 use crate::model::Cluster;
-use crate::number::Exact;
+use crate::number::{Exact, Positive, sum};
+use std::sync::Arc;
 
-/// Formula (3) for one queue: Πₗ λ(cₗ) / μ(servers of the first l jobs).
-pub fn queue_weight<T: Exact>(cluster: &Cluster<T>, visits: &[T], queue: &[Job]) -> T {
-    let (mut top, mut bottom, mut rank) = (T::one(), T::one(), T::zero());
-    let mut covered = Vec::new();
-    for &job in queue {
-        for server in &cluster.classes[job as usize].servers {
-            if !covered.contains(server) {
-                covered.push(*server);
-                rank += &cluster.servers[*server].rate;
-            }
-        }
-        top = top * &visits[job as usize];
-        bottom = bottom * &rank;
-    }
-    top / &bottom
+/// Gives each job of a queue a factor. A state's weight is the product of them all.
+pub type ProductForm<'a, T> = Machine<'a, T>;
+
+/// Formula (3): the l-th job has the factor λ(cₗ) / μ(servers of the first l jobs). The mode is the
+/// set of those servers.
+pub fn product_form<'a, T: Exact>(cluster: &'a Cluster<T>, visits: &'a [T]) -> ProductForm<'a, T> {
+    Arc::new(|covered, job| {
+        cluster.classes[job as usize]
+            .servers
+            .iter()
+            .for_each(|&server| _ = remember(covered, server));
+        visits[job as usize]
+            .over(&sum(covered.iter().map(|&server| cluster.servers[server].rate.clone())))
+    })
+}
+
+/// The weight of a state of a chain.
+pub fn weight<T: Positive>(formula: &ProductForm<T>, chain: &Chain<T>, state: &[Job]) -> T {
+    let factors = chain.queues(state).flat_map(|queue| run(formula, queue));
+    factors.fold(T::one(), |weight, factor| weight * &factor)
 }

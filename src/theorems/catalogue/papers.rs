@@ -38,6 +38,8 @@ const BALANCE: &[Name] = &[
     Name::GlobalBalance,
 ];
 
+const PROOF: &[Name] = &[Name::EveryState];
+
 const REVERSIBLE: &[Name] = &[Name::GlobalBalance, Name::DetailedBalance];
 
 #[rustfmt::skip]
@@ -45,7 +47,7 @@ pub const PAPERS: &[Paper] = &[
     Paper { title: "Bonald and Comte, Networks of multi-server queues with parallel processing", rows: &[
         Row { name: "networks-theorem-1", expected: Holds,
             statement: "Theorem 1: the product form of one queue",
-            runs: &[on(File(ThreeServers), BALANCE), on(File(OpenNetwork), BALANCE)] },
+            runs: &[on(AnyRates(ThreeServers), PROOF), on(File(ThreeServers), BALANCE), on(File(OpenNetwork), BALANCE)] },
         Row { name: "networks-theorem-2", expected: Holds,
             statement: "Theorem 2: the aggregate state has the Whittle form",
             runs: &[on(File(ThreeServers), &[Name::WhittleForm, Name::BalanceProperty])] },
@@ -60,16 +62,16 @@ pub const PAPERS: &[Paper] = &[
             runs: &[on(File(MixedQueue), &[Name::StabilityNecessity, Name::StabilitySufficiency])] },
         Row { name: "networks-theorem-3", expected: Holds,
             statement: "Theorem 3: the product form of an open network",
-            runs: &[on(File(OpenNetwork), &[Name::NetworkBalance, Name::Interleavings])] },
+            runs: &[on(AnyRates(OpenNetwork), PROOF), on(File(OpenNetwork), &[Name::NetworkBalance, Name::Interleavings])] },
         Row { name: "networks-proposition-3", expected: Holds,
             statement: "Proposition 3: the product form of a closed queue",
-            runs: &[on(File(ClosedQueue), &[Name::GlobalBalance, Name::DirectSolution, Name::ClosedRecursion])] },
+            runs: &[on(AnyRates(ClosedQueue), PROOF), on(File(ClosedQueue), &[Name::GlobalBalance, Name::DirectSolution, Name::ClosedRecursion])] },
         Row { name: "networks-theorem-4", expected: Holds,
             statement: "Theorem 4: the product form of a closed network",
-            runs: &[on(File(ClosedNetwork), &[Name::NetworkBalance, Name::Interleavings, Name::DirectSolution])] },
+            runs: &[on(AnyRates(ClosedNetwork), PROOF), on(File(ClosedNetwork), &[Name::NetworkBalance, Name::Interleavings, Name::DirectSolution])] },
         Row { name: "networks-proposition-4", expected: Holds,
             statement: "Proposition 4: the product form of a mixed queue",
-            runs: &[on(File(MixedQueue), BALANCE)] },
+            runs: &[on(AnyRates(MixedQueue), PROOF), on(File(MixedQueue), BALANCE)] },
         Row { name: "networks-interruptions", expected: Holds,
             statement: "Section 7: interruptions leave the law unchanged",
             runs: &[on(File(ThreeServers), &[Name::Interruptions, Name::ReEntry])] },
@@ -100,7 +102,15 @@ pub const PAPERS: &[Paper] = &[
             statement: "Order-independent queues are quasi-reversible, with a product form",
             runs: &[on(TwoServers, BALANCE), on(InfiniteServer, BALANCE)] },
     ] },
-    Paper { title: "Bonald, Comte, Shah and de Veciana, Poly-symmetry in processor-sharing systems", rows: &[
+    Paper { title: "Comte and Dorsman, Pass-and-swap queues", rows: &[
+        Row { name: "pass-and-swap", expected: Holds,
+            statement: "An open pass-and-swap queue has the product form of FCFS",
+            runs: &[on(AnyRates(PassAndSwap), PROOF), on(File(PassAndSwap), BALANCE)] },
+        Row { name: "pass-and-swap-tandem", expected: Holds,
+            statement: "A closed tandem has that product form on each closed class of states",
+            runs: &[on(AnyRates(SwapTandem), PROOF)] },
+    ] },
+Paper { title: "Bonald, Comte, Shah and de Veciana, Poly-symmetry in processor-sharing systems", rows: &[
         Row { name: "poly-symmetry-theorem-1", expected: Holds,
             statement: "Theorem 1: a tree's capacity set is a polymatroid, with the rank stated",
             runs: &[on(File(NestedTree), &[Name::RankAxioms, Name::TreeRank])] },
@@ -159,7 +169,7 @@ pub const PAPERS: &[Paper] = &[
             runs: &[on(File(Tandem), &[Name::PoissonProduct, Name::NodeMeans])] },
         Row { name: "deadline-theorem-3", expected: Holds,
             statement: "Theorem 3: the product of Poisson laws",
-            runs: &[on(File(LoginPhases), &[Name::PoissonProduct, Name::NodeMeans])] },
+            runs: &[on(AnyRates(LoginPhases), PROOF), on(File(LoginPhases), &[Name::PoissonProduct, Name::NodeMeans])] },
         Row { name: "deadline-construction", expected: Holds,
             statement: "The construction keeps times, arrivals, routing and flows",
             runs: &[on(File(Login), &[Name::ServiceMoments, Name::ExternalArrivals, Name::Routing, Name::SupernodeFlows])] },

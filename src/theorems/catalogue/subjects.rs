@@ -19,6 +19,8 @@ const JOBS: usize = 4;
 pub enum Subject {
     /// A bundled model.
     File(Bundled),
+    /// The graph of a bundled model, with any rates.
+    AnyRates(Bundled),
     /// M/M/2, as an order-independent queue.
     TwoServers,
     /// M/M/∞ with a rate for each class, likewise.
@@ -39,7 +41,7 @@ impl Subject {
     /// Its name in a scope.
     pub fn name(self) -> &'static str {
         match self {
-            Self::File(model) => model.name(),
+            Self::File(model) | Self::AnyRates(model) => model.name(),
             Self::TwoServers => "m-m-2",
             Self::InfiniteServer => "infinite-server",
             Self::Sizes => "sizes",
@@ -63,6 +65,12 @@ impl Subject {
         };
         match self {
             Self::File(model) => on_file(model, meter),
+            Self::AnyRates(model) => Ok(vec![match model.source()?.system()? {
+                System::Deadline(network) => {
+                    deadline::every_state::check(&network, theorems::Rates::All, meter)
+                }
+                _ => cluster::symbolic::every_state(&model.source()?, meter)?,
+            }]),
             Self::TwoServers => queue(|jobs| jobs.len().min(2).into()),
             Self::InfiniteServer => {
                 queue(|jobs| jobs.iter().map(|class| 1 + class).sum::<u32>().into())

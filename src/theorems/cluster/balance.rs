@@ -157,6 +157,7 @@ impl<'a, T: Exact> Measure<'a, T> {
     /// Equations (4), (5) and (6), and global balance. `visits` are the rates λᵢ, and `source`
     /// names the theorem.
     pub fn balance(&self, visits: &[T], source: &str) -> [Check; 4] {
+        let quasi_reversibility = self.quasi_reversibility(visits);
         let flows = self.flows(self.chain);
         let open = !Census::of(self.chain).open().is_empty();
         let arrivals = Tally::over(if open { flows.len() } else { 0 }, |s, tally| {
@@ -181,7 +182,7 @@ impl<'a, T: Exact> Measure<'a, T> {
             (
                 Name::QuasiReversibility,
                 "(6): each class finishes at its visit rate",
-                self.quasi_reversibility(visits),
+                quasi_reversibility,
             ),
             (Name::GlobalBalance, "the product form is stationary", self.global(&flows)),
         ];
@@ -194,36 +195,46 @@ impl<'a, T: Exact> Measure<'a, T> {
         checks
     }
 
-    /// For each state c and class i, π(c) λᵢ is the flow into c by completions of class i. Each
+    /// For each state c and class i, π(c) λᵢ is the flow into c by departures of class i. Each
     /// pair is a listed state, with the last job of one of its queues as the job of class i.
     fn quasi_reversibility(&self, visits: &[T]) -> Tally {
         let weight = |state: &[Job]| self.states.all.get_index_of(state).map(|s| &self.weights[s]);
         self.progress.begin("quasi-reversibility", 0);
+        let flows = Shared::many(self.weights.len(), |_| Vec::new());
+        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(s, weight)| {
+            self.chain.departures(&self.states.all[s], |rest, job, rate| {
+                let mut pair = rest.to_vec();
+                self.chain.join(&mut pair, job);
+                if let Some(pair) = self.states.all.get_index_of(&pair[..]) {
+                    flows[pair].update(|flows| {
+                        match flows.iter_mut().find(|(own, _)| *own == job) {
+                            Some((_, flow)) => T::add_product(flow, &rate, weight),
+                            None => {
+                                flows.reserve_exact(1);
+                                flows.push((job, rate * weight));
+                            }
+                        }
+                    });
+                }
+            });
+        });
+        let flows = Shared::finish(flows);
         Tally::over(self.weights.len(), |s, tally| {
             let (listed, mut end) = (&self.states.all[s], 0);
             for queue in self.chain.queues(listed) {
-                let (start, job) = (end, queue[queue.len() - 1]);
+                let job = queue[queue.len() - 1];
                 end += queue.len();
-                let (mut state, mut flow) = (listed.to_vec(), T::zero());
-                for position in (start..end).rev() {
-                    let service = (self.chain.rule)(&state[start..=position]).pop();
-                    if let Some(((_, rate), weight)) =
-                        service.filter(|last| start + last.0 == position).zip(weight(&state))
-                    {
-                        flow.add_product(&rate, weight);
-                    }
-                    state.swap(position, position.saturating_sub(1));
-                }
+                let flow = sum(flows[s]
+                    .iter()
+                    .filter(|(own, _)| *own == job)
+                    .map(|(_, flow)| flow.clone()));
                 // With a permanent job missing, c is no state of the chain. π(c) λᵢ is then what
                 // the product form implies: the listed state's weight, times its queue's total
                 // rate.
                 let rest = [&listed[..end - 1], &listed[end..]].concat();
                 let expected = match weight(&rest) {
                     Some(weight) => weight.times(&visits[job as usize]),
-                    None => {
-                        sum((self.chain.rule)(queue).into_iter().map(|(_, rate)| rate))
-                            * &self.weights[s]
-                    }
+                    None => sum(self.chain.service(queue).map(|(_, rate)| rate)) * &self.weights[s],
                 };
                 let name = &self.chain.classes[job as usize].name;
                 tally.equal(&expected, &flow, || {

@@ -1,11 +1,11 @@
-//! The estimate for checking a detailed chain. The constants are nanoseconds and bytes, fitted to
+//! The estimates for checking a detailed chain. The constants are nanoseconds and bytes, fitted to
 //! the closed queue of the benchmarks.
 
 use crate::chain::states::Census;
 use crate::limits::Cost;
 use crate::model::Cluster;
 use crate::number::Exact;
-use crate::number::cost::dearest;
+use crate::number::cost::{dearest, operation};
 use crate::theorems::bound::Size;
 
 /// An operation on short rationals.
@@ -51,4 +51,28 @@ impl Effort {
         let bytes = (listed + aggregate) * (STATE_BYTES + 4.0 * length + operation / 2.0);
         Size { states: census.count(jobs), cost: Cost { nanos: detailed + subsets, bytes } }
     }
+}
+
+/// The operations on each coordinate of a vector of the proof for every state, and its bytes.
+const TRACK_OPERATIONS: f64 = 8.0;
+const TRACK_BYTES: f64 = 300.0;
+
+/// The least that the proof for every state takes on a queue with these classes and modes: a vector
+/// for each mode, with a coordinate for each class, is followed by each class.
+pub fn automaton<T: Exact>(classes: usize, modes: usize, rate: Option<&T>) -> Cost {
+    let (coordinates, operation) = ((modes * classes) as f64, rate.map_or(SHORT, operation));
+    Cost {
+        nanos: coordinates * classes as f64 * TRACK_OPERATIONS * operation,
+        bytes: 2.0 * coordinates * TRACK_BYTES,
+    }
+}
+
+/// Computing one vector, and holding it against a span of `span` coordinates, with `stored` in all.
+pub fn automaton_step<'a, T: Exact + 'a>(
+    vector: impl ExactSizeIterator<Item = &'a T>,
+    span: usize,
+    stored: usize,
+) -> Cost {
+    let operations = TRACK_OPERATIONS * vector.len() as f64 + span as f64;
+    Cost { nanos: operations * dearest(vector), bytes: stored as f64 * TRACK_BYTES }
 }

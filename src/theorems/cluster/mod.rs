@@ -4,32 +4,34 @@ pub mod balance;
 pub mod closed;
 mod cost;
 pub mod errata;
+pub mod every_state;
+mod extent;
 pub mod order_independent;
 pub mod reentry;
 pub mod stability;
+pub mod symbolic;
 pub mod whittle;
 
-use super::bound::choose_bound;
 use super::named::Named;
 use super::names::Name;
 use super::sharing::capacity;
-use crate::algebra::symbolic::{Space, Symbolic};
 use crate::chain::irreducible::communicating;
 use crate::chain::occupancy::Occupancies;
 use crate::chain::queue::{Chain, Job};
 use crate::chain::states::Census;
-use crate::error::{Error, Result};
-use crate::limits::{Meter, STATE_JOBS, VARIABLES, amount};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Meter, amount};
 use crate::model::Cluster;
 use crate::model::cluster::Role;
-use crate::number::{Exact, Positive, product, ratio};
-use crate::solve::cluster::printed::queue_weight;
+use crate::number::{Exact, Positive, ratio};
+use crate::solve::cluster::printed::{product_form, weight};
 use crate::solve::cluster::traffic::visits;
 use crate::solve::engine::Plain;
 use crate::solve::sharing::printed::Whittle;
 use crate::verdict::Check;
 use balance::{INTERLEAVINGS, Measure, interleavings};
 use cost::Effort;
+use extent::{bound, smaller_populations};
 use whittle::Aggregate;
 
 /// The most states of the chain in phases that the insensitivity check lists.
@@ -37,39 +39,6 @@ const PHASE_STATES: f64 = 8_000.0;
 
 /// The most estimated seconds for which a network is also checked as one virtual queue.
 const VIRTUAL_SECONDS: f64 = 10.0;
-
-/// The bound on transient jobs. A refusal says what would fit.
-fn bound(census: &Census, effort: Effort, asked: Option<usize>, meter: &Meter) -> Result<usize> {
-    let asked = if census.open().is_empty() { Some(0) } else { asked };
-    let too_many = || {
-        Error::limit(format!(
-            "a checked state may hold {STATE_JOBS} jobs, not {}",
-            amount(census.permanent() as f64)
-        ))
-    };
-    let chosen = if census.permanent() > STATE_JOBS {
-        Err(too_many())
-    } else {
-        choose_bound(asked, meter, |jobs| effort.size(census, jobs))
-    };
-    chosen.map_err(|error| {
-        let capped = |most: usize| Census {
-            populations: census.populations.iter().map(|&jobs| jobs.min(most)).collect(),
-            ..census.clone()
-        };
-        let fits = |&most: &usize| {
-            capped(most).permanent() <= STATE_JOBS
-                && meter.allows(effort.size(&capped(most), 0).cost)
-        };
-        match (1..=STATE_JOBS).take_while(fits).last().filter(|_| error.help().is_none()) {
-            Some(most) => error.with_help(format!(
-                "`jobs` of at most {most} in each closed component would fit ({} states)",
-                amount(capped(most).count(0))
-            )),
-            None => error,
-        }
-    })
-}
 
 /// The product form on a cluster's chains.
 struct Measures<'a, T> {
@@ -86,8 +55,69 @@ impl<'a, T> Measures<'a, T> {
     }
 }
 
-/// Certifies a cluster. With symbolic rates, only the equations are checked.
+/// Certifies a cluster: on the states that can be listed, and then on every state.
 pub fn check<T: Exact>(
+    model: &Cluster<T>,
+    jobs: Option<usize>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
+    let mut checks = enumerate(model, jobs, meter)?;
+    let mut proof = [prove_balance(&model.with_unit_sizes(), &super::proof_share(meter))];
+    say_what_was_checked(model, &mut proof);
+    checks.extend(proof);
+    Ok(checks)
+}
+
+/// The proof that formula (3) balances every state of a cluster with unit sizes.
+pub fn prove_balance<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Check {
+    match visits(cluster, meter) {
+        Ok(visits) => every_state::check(
+            &Chain::of_cluster(cluster),
+            &product_form(cluster, &visits),
+            &visits,
+            meter,
+        ),
+        Err(error) => every_state::EVERY_STATE.undecided(super::does_not_fit(&error)),
+    }
+}
+
+/// The checks that list states, at smaller populations if the model's own are too large.
+pub fn enumerate<T: Exact>(
+    model: &Cluster<T>,
+    jobs: Option<usize>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
+    let census = Census::of(&Chain::of_cluster(model));
+    let smaller = match census.populations.is_empty() {
+        true => None,
+        false => {
+            let unit = model.with_unit_sizes();
+            smaller_populations(&census, Effort::of(&unit, &visits(&unit, meter)?), jobs, meter)
+        }
+    };
+    let mut checks = match &smaller {
+        Some(populations) => on_listed_states(&model.with_populations(populations)?, jobs, meter)?,
+        None => on_listed_states(model, jobs, meter)?,
+    };
+    for check in checks.iter_mut().filter(|check| smaller.is_some() && check.cases > 0) {
+        check.scope += &format!(
+            ", at a smaller population than the model's {}",
+            amount(census.permanent() as f64)
+        );
+    }
+    if !model.has_common_sizes() {
+        let statement = Name::FcfsSizes
+            .stating("The FCFS theorems need exponential sizes with one mean in each queue");
+        let reason = "they are not; the checks below serve jobs in exponential slices of one mean, \
+                      which keeps the balanced-fair law";
+        checks.insert(0, statement.skipped(reason));
+    }
+    say_what_was_checked(model, &mut checks);
+    Ok(checks)
+}
+
+/// With symbolic rates, only the equations are checked.
+fn on_listed_states<T: Exact>(
     model: &Cluster<T>,
     jobs: Option<usize>,
     meter: &Meter,
@@ -104,12 +134,9 @@ pub fn check<T: Exact>(
     let with_virtual = cluster.pools.len() > 1 && meter.within(VIRTUAL_SECONDS).allows(interleaved);
     let census = Census::of(if with_virtual { &single } else { &network });
     let jobs = bound(&census, effort, jobs, meter)?;
-    let weigh = |chain| {
-        let weight = |state: &[Job]| {
-            product(Chain::queues(chain, state).map(|queue| queue_weight(cluster, &visits, queue)))
-        };
-        Measure::new(chain, jobs, weight, &meter.progress)
-    };
+    let formula = product_form(cluster, &visits);
+    let weigh =
+        |chain| Measure::new(chain, jobs, |state| weight(&formula, chain, state), &meter.progress);
     let measures =
         Measures { own: weigh(&network), virtual_queue: with_virtual.then(|| weigh(&single)) };
 
@@ -118,7 +145,6 @@ pub fn check<T: Exact>(
     if !T::SYMBOLIC {
         checks.extend(closed_checks(cluster, &measures.own, meter)?);
     }
-    say_what_was_checked(model, &mut checks);
     Ok(checks)
 }
 
@@ -184,24 +210,28 @@ fn aggregate_checks<T: Exact>(
             stability::necessity(named, ranks, balance, |i| cluster.roles[i] == Role::Open),
             stability::sufficiency(named, ranks, balance, &dominating),
             reentry::reentry(&measures.own),
-            reentry::interruptions(&measures.own, &[2]),
-            insensitivity(cluster, visits, measures.own.jobs, named, weight)?,
         ]);
+        checks.extend(match cluster.swaps.is_empty() {
+            true => [
+                reentry::interruptions(&measures.own, &[2]),
+                insensitivity(cluster, visits, measures.own.jobs, named, weight)?,
+            ],
+            false => [reentry::INTERRUPTIONS, reentry::INSENSITIVITY]
+                .map(|statement| statement.skipped("the scheduler does not swap jobs")),
+        });
     }
     Ok(checks)
 }
 
 /// Gives each check its discipline, and says so where the chain is not the model's FCFS chain.
-fn say_what_was_checked<T: Exact>(model: &Cluster<T>, checks: &mut Vec<Check>) {
-    if !model.has_common_sizes() {
-        for check in checks.iter_mut().filter(|check| check.cases > 0) {
-            check.scope += ", with jobs served in exponential slices";
-        }
-        let statement = Name::FcfsSizes
-            .stating("The FCFS theorems need exponential sizes with one mean in each queue");
-        let reason = "they are not; the checks below serve jobs in exponential slices of one mean, \
-                      which keeps the balanced-fair law";
-        checks.insert(0, statement.skipped(reason));
+fn say_what_was_checked<T: Exact>(model: &Cluster<T>, checks: &mut [Check]) {
+    let clauses = [
+        (!model.has_common_sizes()).then(|| ", with jobs served in exponential slices".to_owned()),
+        (!model.swaps.is_empty()).then(|| ", under pass-and-swap".to_owned()),
+        crate::solve::cluster::swaps_apart(model).map(|apart| format!(", with no swap {apart}")),
+    ];
+    for check in checks.iter_mut().filter(|check| check.cases > 0) {
+        check.scope.extend(clauses.iter().flatten().map(String::as_str));
     }
     let describes = crate::solve::cluster::premises(model).describes;
     checks.iter_mut().for_each(|check| check.describes = describes);
@@ -258,6 +288,12 @@ fn closed_checks<T: Exact>(
     if cluster.components.is_empty() {
         return Ok(all.map(|statement| statement.skipped("there are no permanent jobs")));
     }
+    if cluster.has_mixed_swaps() {
+        return Ok(all.map(|statement| {
+            statement
+                .skipped("permanent jobs swap with transient ones, which make the chain infinite")
+        }));
+    }
     meter.progress.begin("uniqueness", 0);
     let classes = communicating(measure.chain, &measure.states);
     let mut checks =
@@ -265,38 +301,23 @@ fn closed_checks<T: Exact>(
     checks[0] = closed::uniqueness(measure, &classes);
     if !cluster.roles.contains(&Role::Open) {
         checks[1] = closed::direct_solution(measure, &classes, meter)?;
-        let answer = crate::solve::cluster::solve(cluster, &Plain(meter))?;
-        let jobs: Vec<T> =
-            answer.members.values().map(|class| class.metrics["mean_jobs"].clone()).collect();
-        checks[2] = closed::means(measure, &jobs);
-    }
-    Ok(checks)
-}
-
-/// Certifies the balance equations and the Whittle form with a variable for every positive server
-/// rate and arrival rate. The routing and the sizes keep their values.
-pub fn check_symbolic(
-    mut cluster: Cluster<Symbolic>,
-    jobs: Option<usize>,
-    meter: &Meter,
-) -> Result<Vec<Check>> {
-    let rates = cluster.servers.iter_mut().map(|s| (format!("rate({})", s.name), &mut s.rate));
-    let arrivals =
-        cluster.classes.iter_mut().map(|c| (format!("arrival({})", c.name), &mut c.arrival));
-    let numbers: Vec<_> = rates.chain(arrivals).filter(|(_, number)| !number.is_zero()).collect();
-    let variables: Vec<_> =
-        numbers.iter().map(|(name, number)| (name.clone(), number.value().into_owned())).collect();
-    let count = variables.len();
-    let (_, symbols) = Space::new(&variables, meter).ok_or_else(|| {
-        Error::limit(format!("the model has {count} rates; a symbolic check takes {VARIABLES}"))
-    })?;
-    numbers.into_iter().zip(symbols).for_each(|((_, number), symbol)| *number = symbol);
-    let mut checks = check(&cluster, jobs, meter)?;
-    for check in checks.iter_mut().filter(|check| check.cases > 0) {
-        check.scope += &format!(
-            ", for all positive values of the {count} server and arrival rates, at the \
-                file's routing and sizes"
-        );
+        let solved = (!cluster.has_permanent_swaps())
+            .then(|| crate::solve::cluster::solve(cluster, &Plain(meter)));
+        checks[2] = match solved {
+            None => {
+                closed::MEANS.skipped("with swaps, `solve` lists the states and uses no recursion")
+            }
+            Some(Err(error)) if error.kind() == ErrorKind::Limit => {
+                closed::MEANS.skipped(format!("not run: {error}"))
+            }
+            Some(answer) => {
+                let classes = answer?.members.into_values();
+                closed::means(
+                    measure,
+                    &classes.map(|class| class.metrics["mean_jobs"].clone()).collect::<Vec<_>>(),
+                )
+            }
+        };
     }
     Ok(checks)
 }

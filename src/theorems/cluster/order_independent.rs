@@ -3,7 +3,8 @@
 
 use super::balance::Measure;
 use super::cost::Effort;
-use crate::chain::queue::{Chain, ChainClass, Job, increments};
+use crate::chain::queue::{Chain, ChainClass, Job};
+use crate::chain::rule::increments;
 use crate::chain::states::{Census, States};
 use crate::error::{Error, Result};
 use crate::limits::{Meter, amount};
@@ -34,7 +35,12 @@ pub fn check<T: Exact>(
         route: Route::leave(),
     };
     let classes = arrivals.iter().enumerate().map(class).collect();
-    let chain = Chain { classes, populations: Vec::new(), rule: increments(&total) };
+    let chain = Chain {
+        classes,
+        populations: Vec::new(),
+        rule: increments(&total),
+        swaps: Default::default(),
+    };
     let effort = Effort { transitions: f64::INFINITY, operation: 2.0 * dearest(arrivals) };
     let jobs = choose_bound(jobs, meter, |jobs| effort.size(&Census::of(&chain), jobs))?;
 

@@ -8,7 +8,7 @@ use crate::limits::Progress;
 use crate::model::cluster::{Class, Server};
 use crate::model::{Cluster, Route};
 use crate::number::{Exact, ratio, sum};
-use crate::solve::cluster::printed::queue_weight;
+use crate::solve::cluster::printed::{product_form, weight};
 use crate::theorems::named::Named;
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Statement, Tally};
@@ -22,17 +22,17 @@ pub fn reentry<T: Exact>(measure: &Measure<T>) -> Check {
     measure.global(&flows).verdict(Name::ReEntry.stating(statement), scope)
 }
 
+/// See [`interruptions`].
+pub const INTERRUPTIONS: Statement = Name::Interruptions
+    .stating("With exponential sizes the law does not depend on the number m of interruptions");
+
 /// The measure also balances the scheduler's chain, for each mean number of interruptions.
 pub fn interruptions<T: Exact>(measure: &Measure<T>, counts: &[usize]) -> Check {
-    let statement =
-        "With exponential sizes the law does not depend on the number m of interruptions";
     let tallies = counts
         .iter()
         .map(|&m| measure.global(&measure.flows(&measure.chain.with_interruptions(m))));
     let scope = format!("{}, for m = {}", measure.scope(), counts.iter().join(", "));
-    tallies
-        .fold(Tally::default(), Tally::and)
-        .verdict(Name::Interruptions.stating(statement), scope)
+    tallies.fold(Tally::default(), Tally::and).verdict(INTERRUPTIONS, scope)
 }
 
 /// See [`insensitivity`].
@@ -80,8 +80,8 @@ pub fn insensitivity<T: Exact>(
     let visits =
         visits.iter().cartesian_product(&tails).map(|(rate, tail)| rate.times(tail)).collect_vec();
     let (chain, progress) = (Chain::of_cluster(split).single_queue(), Progress::default());
-    let measure =
-        Measure::new(&chain, jobs, |state| queue_weight(split, &visits, state), &progress);
+    let form = product_form(split, &visits);
+    let measure = Measure::new(&chain, jobs, |state| weight(&form, &chain, state), &progress);
     let aggregate = Aggregate::new(&measure, named, |job| job / law.len() as u32);
     let scope = format!(
         "{}, for 1, 2, … phases with probabilities {}",

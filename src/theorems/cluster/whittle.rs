@@ -29,7 +29,7 @@ impl<'a, T: Exact> Aggregate<'a, T> {
             let jobs = state.iter().map(|&job| class_of(job)).collect_vec();
             let Some(x) = named.states.find(&jobs) else { return };
             let active = named.states.below(x);
-            let flows = (measure.chain.rule)(state).into_iter().map(|(at, rate)| {
+            let flows = measure.chain.service(state).map(|(at, rate)| {
                 (active.partition_point(|step| step.0 < jobs[at] as usize), rate * weight)
             });
             let flows = flows.collect_vec();

@@ -2,6 +2,7 @@
 
 mod cost;
 pub mod errata;
+pub mod every_state;
 pub mod plain_race;
 pub mod poisson_product;
 pub mod supernode;
@@ -20,6 +21,8 @@ use supernode::Construction;
 /// The most slots of a true chain: its means come from an exact linear solve.
 const MOST_SLOTS: f64 = 400.0;
 
+const NO_CHAIN: &str = "some clock is not of phase type, so the network is not a Markov chain";
+
 /// The checks on the true chain, in any exact type.
 pub fn true_chain<T: Exact>(
     network: &Deadline<T>,
@@ -30,11 +33,7 @@ pub fn true_chain<T: Exact>(
         Ok([poisson_product::BALANCE, poisson_product::MEANS].map(|s| s.skipped(reason)))
     };
     match clocks::count(network) {
-        None => {
-            return skipped(
-                "some clock is not of phase type, so the network is not a Markov chain",
-            );
-        }
+        None => return skipped(NO_CHAIN),
         Some(slots) if slots > MOST_SLOTS => {
             return skipped(&format!(
                 "not run: {} joint phases are more than {MOST_SLOTS}",
@@ -87,6 +86,7 @@ pub fn check(network: &Deadline, customers: Option<usize>, meter: &Meter) -> Res
         construction.flows(),
         construction.jackson(&jackson),
         construction.erlang_limit(meter)?,
+        every_state::check(network, super::Rates::Own, &super::proof_share(meter)),
     ]);
     Ok(checks)
 }

@@ -8,7 +8,6 @@ use crate::model::Deadline;
 use crate::number::{Exact, sum};
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Statement, Tally};
-use itertools::Itertools;
 
 /// See [`balance`].
 pub const BALANCE: Statement = Name::PoissonProduct
@@ -57,10 +56,7 @@ pub fn balance<T: Exact>(
             }
         }
     }
-    let name = |slot: usize| {
-        let (node, phases) = &chain.slots[slot];
-        format!("{}[{}]", network.nodes[*node].name, phases.iter().map(|phase| phase + 1).join(" "))
-    };
+    let name = |slot: usize| chain.name(network, slot);
     let scope = format!(
         "all {} states with at most {customers} customers, by node and clock phase",
         amount(within as f64)

@@ -1,0 +1,88 @@
+//! Simulating pass-and-swap queues, as the Markov chain that they are with exponential sizes.
+
+use super::Plan;
+use super::cluster::Workload;
+use super::random::{Random, exponential};
+use super::statistics::Gauge;
+use crate::chain::machine::{Job, run as along};
+use crate::chain::rule::{fcfs, pass_and_swap};
+use crate::error::Result;
+use crate::limits::{Cost, Meter, SIMULATED_JOBS};
+use crate::solve::Answer;
+use rand::RngExt;
+
+/// The nanoseconds that an event spends on each server of each job present.
+const VISIT: f64 = 10.0;
+
+/// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
+pub fn run(
+    workload: &Workload,
+    plan: &Plan,
+    mut random: Random,
+    meter: &Meter,
+) -> Result<Option<Answer<f64>>> {
+    let classes = &workload.classes;
+    let rule =
+        fcfs(classes.iter().map(|class| class.servers.clone()).collect(), workload.rates.clone());
+    let mut jobs: Vec<Job> =
+        (0..).zip(classes).flat_map(|(job, class)| std::iter::repeat_n(job, class.jobs)).collect();
+    let (mut gauges, mut total) = (vec![Gauge::default(); classes.len()], Gauge::default());
+    for &job in &jobs {
+        gauges[job as usize].enter(0.0);
+        total.enter(0.0);
+    }
+    let (horizon, visit) = (workload.horizon(plan), VISIT * workload.degree() as f64);
+    let (mut now, mut start, mut visited, mut serving) = (0.0, 0.0, 0, Vec::new());
+    let events = plan.warm_up() + plan.events;
+    for event in 0..events {
+        if event == plan.warm_up() {
+            start = now;
+            gauges.iter_mut().chain([&mut total]).for_each(|gauge| gauge.restart(start));
+        }
+        visited += jobs.len();
+        if visited > 1 << 20 {
+            let what = "a simulation with these queues";
+            meter.charge(what, Cost::time(visit * std::mem::take(&mut visited) as f64))?;
+            meter.foresee(
+                what,
+                Cost::time(visit * workload.permanent() as f64 * (events - event) as f64),
+            )?;
+        }
+        // Each position in service, with the total rate of the events up to its completion.
+        let mut rate = workload.arrival;
+        serving.clear();
+        for (position, speed) in along(&rule, &jobs).enumerate() {
+            if let Some(speed) = speed {
+                rate += speed / classes[jobs[position] as usize].mean_size;
+                serving.push((position, rate));
+            }
+        }
+        now += exponential(&mut random) / rate;
+        if now > horizon {
+            gauges.iter_mut().chain([&mut total]).for_each(|gauge| _ = gauge.rewind(now));
+            (start, now) = (start - now, 0.0);
+        }
+        let draw = random.random::<f64>() * rate;
+        let completing = serving.iter().find(|step| draw < step.1).or(serving.last());
+        let joining = match completing.filter(|_| draw >= workload.arrival) {
+            Some(&(position, _)) => {
+                let departing = pass_and_swap(&mut jobs, position, &workload.swaps) as usize;
+                gauges[departing].leave(now);
+                classes[departing].route.draw(&mut random)
+            }
+            None => {
+                total.enter(now);
+                Some(workload.entry.draw(&mut random))
+            }
+        };
+        match joining {
+            Some(_) if jobs.len() >= SIMULATED_JOBS => return Ok(None),
+            Some(class) => {
+                jobs.push(class as Job);
+                gauges[class].enter(now);
+            }
+            None => total.leave(now),
+        }
+    }
+    Ok(Some(workload.answer(&gauges, &total, start, now)))
+}

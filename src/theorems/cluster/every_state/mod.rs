@@ -1,0 +1,133 @@
+//! The balance equations of a detailed chain on sequences of every length: Theorems 1, 3 and 4 and
+//! Propositions 3 and 4 of Bonald and Comte, and their extension by Comte and Dorsman.
+//!
+//! Nothing here counts jobs, so a closed chain is proved for every population. Global balance is the
+//! sum of (4) and (5).
+
+mod tracks;
+mod walk;
+
+use super::cost;
+use crate::chain::machine::Job;
+use crate::chain::queue::{Chain, Event};
+use crate::limits::{Meter, amount};
+use crate::number::{Exact, sum};
+use crate::solve::cluster::printed::{ProductForm, weight};
+use crate::theorems::names::Name;
+use crate::verdict::{Check, Statement, Tally, Verdict};
+use tracks::Automaton;
+use walk::{Outcome, walk};
+
+/// See [`check`].
+pub const EVERY_STATE: Statement = Name::EveryState.stating(
+    "Partial balance (4) and (5), quasi-reversibility (6) and global balance, on sequences of every length",
+);
+
+/// An equation at one state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equation {
+    /// (4): the flow out by arrivals is the flow in by departures.
+    Arrivals,
+    /// (5): the flow out by service is the flow in by joining.
+    Departures,
+    /// (6): jobs of this class depart, and leave this state behind, at their visit rate.
+    QuasiReversibility(Job),
+}
+
+/// The two sides of an equation, by adding up the state's flows in the plain chain.
+pub fn sides<T: Exact>(
+    chain: &Chain<T>,
+    formula: &ProductForm<T>,
+    visits: &[T],
+    state: &[Job],
+    equation: Equation,
+) -> [T; 2] {
+    let (weigh, mut into) = (|state: &[Job]| weight(formula, chain, state), T::zero());
+    let mut add_up = |wanted: fn(Event) -> bool| {
+        chain.inflows(state, |event, source, rate| {
+            if wanted(event) {
+                into.add_product(&rate, &weigh(source));
+            }
+        });
+    };
+    let rate = match equation {
+        Equation::Arrivals => {
+            add_up(|event| event == Event::Departure);
+            sum(chain.classes.iter().map(|class| class.arrival.clone()))
+        }
+        Equation::Departures => {
+            add_up(|event| event != Event::Departure);
+            sum(chain.service(state).map(|(_, rate)| rate))
+        }
+        Equation::QuasiReversibility(class) => {
+            for source in chain.before_departure(state, class) {
+                chain.departures(&source, |rest, job, rate| {
+                    if (rest, job) == (state, class) {
+                        into.add_product(&rate, &weigh(&source));
+                    }
+                });
+            }
+            visits[class as usize].clone()
+        }
+    };
+    [rate * &weigh(state), into]
+}
+
+/// Decides the equations of `formula` on every state of `chain`. `visits` are the rates λᵢ.
+pub fn check<T: Exact>(
+    chain: &Chain<T>,
+    formula: &ProductForm<T>,
+    visits: &[T],
+    meter: &Meter,
+) -> Check {
+    meter.progress.begin("every state", 0);
+    let allow = |classes, modes| {
+        meter.foresee("the proof", cost::automaton(classes, modes, visits.first()))
+    };
+    let outcome = Automaton::new(chain, formula, allow).and_then(|automaton| {
+        (!automaton.queues.is_empty()).then(|| walk(&automaton, visits, meter)).transpose()
+    });
+    match outcome {
+        Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error)),
+        Ok(None) => EVERY_STATE.skipped("there are never any jobs"),
+        Ok(Some(Outcome::Proved { equations, basis })) => {
+            let sizes = if chain.populations.is_empty() {
+                "of any number of jobs"
+            } else {
+                "for every population"
+            };
+            let scope = format!(
+                "proved on every state, {sizes}, from a basis of {} vectors",
+                amount(basis as f64)
+            );
+            Check { verdict: Verdict::Holds, cases: equations, ..EVERY_STATE.skipped(scope) }
+        }
+        Ok(Some(Outcome::Fails(state, equation))) => {
+            let what = match equation {
+                Equation::Arrivals => {
+                    "(4): the flow out by arrivals (left) is not the flow in by departures".into()
+                }
+                Equation::Departures => {
+                    "(5): the flow out by service (left) is not the flow in by joining".into()
+                }
+                Equation::QuasiReversibility(class) => {
+                    format!(
+                        "(6): the flow in by departures of class {} (right) is not the weight times its visit rate",
+                        chain.classes[class as usize].name
+                    )
+                }
+            };
+            let (mut tally, [left, right]) =
+                (Tally::default(), sides(chain, formula, visits, &state, equation));
+            tally.equal(&left, &right, || chain.written(&state));
+            Some(tally.verdict(EVERY_STATE, format!("a shortest state that fails, in {what}")))
+                .filter(|check| check.verdict == Verdict::Refuted)
+                .unwrap_or_else(|| {
+                    EVERY_STATE.undecided(format!(
+                        "the plain chain does not confirm a failure at {}",
+                        chain.written(&state)
+                    ))
+                })
+        }
+    }
+}

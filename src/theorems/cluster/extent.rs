@@ -1,0 +1,52 @@
+//! How much of a cluster's chain is listed: the bound on its transient jobs, and its populations.
+
+use super::cost::Effort;
+use crate::chain::states::Census;
+use crate::error::{Error, Result};
+use crate::limits::{Meter, STATE_JOBS, amount};
+use crate::theorems::bound::choose_bound;
+
+/// The bound on transient jobs. A refusal says what would fit.
+pub fn bound(
+    census: &Census,
+    effort: Effort,
+    asked: Option<usize>,
+    meter: &Meter,
+) -> Result<usize> {
+    if census.permanent() > STATE_JOBS {
+        return Err(Error::limit(format!(
+            "a checked state may hold {STATE_JOBS} jobs, not {}",
+            amount(census.permanent() as f64)
+        )));
+    }
+    let asked = if census.open().is_empty() { Some(0) } else { asked };
+    choose_bound(asked, meter, |jobs| effort.size(census, jobs))
+}
+
+/// Populations that take about a second, if the permanent jobs alone are too many for the limits.
+/// The components get their jobs in turn, and the first always gets one.
+pub fn smaller_populations(
+    census: &Census,
+    effort: Effort,
+    asked: Option<usize>,
+    meter: &Meter,
+) -> Option<Vec<usize>> {
+    let fits = |census: &Census, jobs, meter: &Meter| {
+        census.permanent() <= STATE_JOBS && meter.allows(effort.size(census, jobs).cost)
+    };
+    if census.populations.is_empty() || fits(census, 0, meter) {
+        return None;
+    }
+    let (components, brief) = (census.populations.len(), meter.briefly());
+    let mut smaller = Census { populations: vec![0; components], ..census.clone() };
+    let turns = (0..STATE_JOBS)
+        .flat_map(|round| (0..components).filter(move |&c| round < census.populations[c]));
+    for (turn, component) in turns.enumerate() {
+        smaller.populations[component] += 1;
+        if turn > 0 && !fits(&smaller, asked.unwrap_or(2).min(STATE_JOBS), &brief) {
+            smaller.populations[component] -= 1;
+            break;
+        }
+    }
+    Some(smaller.populations)
+}
