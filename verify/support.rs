@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 use prodform::__internal::algebra::expression::Expression;
+use prodform::__internal::chain::machine::{self, Job};
 use prodform::__internal::input::Source;
 use prodform::__internal::limits::Meter;
 use prodform::__internal::model::{Cluster, Deadline, Rigid, Sharing, System};
 use prodform::__internal::number::{Exact, Rational, Real};
+use prodform::__internal::solve::cluster::printed::product_form;
 use prodform::__internal::solve::{self, Answer};
 use prodform::{Arithmetic, Check, Model, Options, Verdict};
 use proptest::test_runner::{Config, RngSeed};
@@ -104,6 +106,11 @@ macro_rules! readers {
     )*};
 }
 readers!(cluster: Cluster, sharing: Sharing, deadline: Deadline, rigid: Rigid);
+
+/// Formula (3) on the jobs of one queue.
+pub fn queue_weight(cluster: &Cluster, visits: &[Rational], queue: &[Job]) -> Rational {
+    machine::run(&product_form(cluster, visits), queue).product()
+}
 
 pub fn solve(model: &str, arithmetic: Arithmetic) -> Answer {
     solve::solve(&system(model), arithmetic, &meter()).unwrap_or_else(|e| panic!("{e} in\n{model}"))

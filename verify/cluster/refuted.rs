@@ -8,7 +8,6 @@ use prodform::__internal::chain::states::Census;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::Cluster;
 use prodform::__internal::number::{Positive, Rational, product};
-use prodform::__internal::solve::cluster::printed::queue_weight;
 use prodform::__internal::solve::cluster::traffic::visits;
 use prodform::__internal::solve::sharing::printed::{Whittle, monomial};
 use prodform::__internal::theorems::cluster::balance::{Measure, interleavings};

@@ -7,15 +7,15 @@ use num_rational::BigRational;
 use prodform::__internal::chain::irreducible::is_irreducible;
 use prodform::__internal::chain::queue::Chain;
 use prodform::__internal::chain::states::{Census, States};
+use prodform::__internal::input::Source;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::bits;
 use prodform::__internal::number::{Exact, Positive, Rational, sum};
 use prodform::__internal::report::text;
-use prodform::__internal::solve::cluster::printed::queue_weight;
 use prodform::__internal::solve::cluster::traffic;
 use prodform::__internal::solve::solve_plain;
 use prodform::__internal::theorems::cluster::balance::Measure;
-use prodform::__internal::theorems::cluster::{check, reentry};
+use prodform::__internal::theorems::cluster::{check, reentry, symbolic};
 use prodform::{Arithmetic, Verdict};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -57,6 +57,13 @@ fn named_instances_are_certified_alike_in_both_libraries() {
     snapshot!("networks-checks", report);
 }
 
+#[track_caller]
+fn assert_proved_for_all_rates(model: &str) {
+    let proof = symbolic::every_state(&Source::parse(model).unwrap(), &meter()).unwrap();
+    assert_holds(&proof);
+    assert_says(&proof.scope, &["every state", "for all positive values"]);
+}
+
 #[test]
 fn every_compatibility_graph_up_to_three_by_three_is_certified() {
     let mut graphs = 0;
@@ -83,6 +90,20 @@ fn every_compatibility_graph_up_to_three_by_three_is_certified() {
                     &check::<Rational>(&cluster(&model), Some(2), &meter()).unwrap(),
                     &[],
                 );
+                assert_proved_for_all_rates(&model);
+            }
+            if classes > 1 {
+                let mixed = |i: usize| {
+                    if i == 0 {
+                        "jobs = 1\nroute = { c0 = 1 }".into()
+                    } else {
+                        format!("arrival = 1\nroute = {{ c{} = '1/3' }}", classes - i)
+                    }
+                };
+                assert_proved_for_all_rates(&cluster_text(
+                    &rates[..servers],
+                    masks.iter().enumerate().map(|(i, &mask)| (mask, mixed(i))),
+                ));
             }
             graphs += 1;
         }
@@ -288,9 +309,7 @@ proptest! {
             total += weight;
             state.iter().for_each(|&job| sums[job as usize][0] += weight);
             state.iter().unique().for_each(|&job| sums[job as usize][1] += weight);
-            (chain.rule)(state)
-                .iter()
-                .for_each(|(at, rate)| sums[state[*at] as usize][2] += weight * rate.double());
+            chain.service(state).for_each(|(at, rate)| sums[state[at] as usize][2] += weight * rate.double());
         }
         for (class, sums) in answer.members.values().zip(sums) {
             for (metric, sum) in ["mean_jobs", "active", "throughput"].into_iter().zip(sums) {

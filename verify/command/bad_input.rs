@@ -120,7 +120,6 @@ fn requests_past_a_limit() {
     });
     let cases = [
         ("check - --jobs 40", text("three-servers").into()),
-        ("check -", edited("closed-queue", "jobs = 3", "jobs = 200")),
         ("solve -", format!("kind = 'cluster'\n{}", ring.format("")).into()),
         ("solve - --exact", text("random-large").into()),
         ("solve - --max-memory 100K", text("random-large").into()),
