@@ -228,6 +228,9 @@ fn checking(criterion: &mut Criterion, jobs: usize) {
     group.bench_function(BenchmarkId::new("every check", jobs), |b| {
         b.iter(|| theorems::cluster::check(&model, None, &Meter::default()).unwrap());
     });
+    group.bench_function(BenchmarkId::new("every state", jobs), |b| {
+        b.iter(|| theorems::cluster::prove_balance(&model, &Meter::default()));
+    });
 }
 
 pub fn run(criterion: &mut Criterion) -> Vec<Rung> {

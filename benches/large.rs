@@ -7,6 +7,7 @@ use prodform::__internal::limits::Meter;
 use prodform::__internal::solve::engine::Arithmetic;
 use prodform::__internal::solve::{Answer, solve};
 use prodform::__internal::theorems::check;
+use prodform::__internal::theorems::cluster::prove_balance;
 use prodform::__internal::verdict::Verdict;
 use std::io::{BufWriter, Seek, Write};
 use std::process::Command;
@@ -19,6 +20,7 @@ enum Work {
     Solve(fn() -> String, Arithmetic),
     Enumerate(usize),
     Check(usize),
+    EveryState(fn() -> String),
     Prove(fn() -> String),
     Stability(fn() -> String),
     Trace(usize),
@@ -27,7 +29,7 @@ enum Work {
 /// A description, the number of threads (0 for all), and the work.
 const CASES: &[(&str, usize, Work)] = {
     use Arithmetic::{Auto, Exact, Float};
-    use Work::{Check, Enumerate, Prove, Solve, Stability, Trace};
+    use Work::{Check, Enumerate, EveryState, Prove, Solve, Stability, Trace};
     &[
         ("Ring of 24, float, one thread", 1, Solve(|| inputs::ring(24), Float)),
         ("Ring of 28, float", 0, Solve(|| inputs::ring(28), Float)),
@@ -53,6 +55,9 @@ const CASES: &[(&str, usize, Work)] = {
         ("`check`, closed queue with 12 jobs (531,441 states)", 0, Check(12)),
         ("The same, one thread", 1, Check(12)),
         ("The same, listing the states only", 0, Enumerate(12)),
+        ("The same, `every-state` only", 0, EveryState(|| inputs::closed(12))),
+        ("`every-state`, ring of 14", 0, EveryState(|| inputs::ring(14))),
+        ("`every-state`, ring of 18", 0, EveryState(|| inputs::ring(18))),
         ("`prove`, Jackson network of 2 queues", 0, Prove(|| inputs::jackson(2))),
         ("`prove`, Jackson network of 3 queues", 0, Prove(|| inputs::jackson(3))),
         ("`prove`, Jackson network of 4 queues", 0, Prove(|| inputs::jackson(4))),
@@ -106,6 +111,10 @@ pub fn run_as_child() -> bool {
         Work::Check(jobs) => timed(|| {
             let checks = check(&system(&inputs::closed(jobs)), None, &meter).unwrap();
             assert!(checks.iter().all(|check| check.verdict != Verdict::Refuted));
+            0.0
+        }),
+        Work::EveryState(text) => timed(|| {
+            assert_eq!(prove_balance(&cluster_of(&text()), &meter).verdict, Verdict::Holds);
             0.0
         }),
         Work::Prove(text) => timed(|| {
