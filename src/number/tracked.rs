@@ -9,6 +9,9 @@ use malachite::{Float, Rational};
 /// The unit roundoff u of a double.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
+/// Doubles whose exponents stay within this are normal, with room for their rounding errors.
+pub const DOUBLE_RANGE: i64 = 960;
+
 /// Past this exponent a number gives up its bound rather than wrap around.
 const EXPONENT_RANGE: i32 = 1 << 29;
 

@@ -29,8 +29,13 @@ fn closed<V: Positive>(group: &Group<V>, Numbers { step, product, bytes }: Numbe
     }
 }
 
-/// The closed recursion in bounded floats.
-pub fn closed_float(group: &Group<Rational>) -> Cost {
+/// The closed recursion in plain doubles.
+pub fn closed_doubles<V: Positive>(group: &Group<V>) -> Cost {
+    closed(group, Numbers { step: 1.5, product: 1.0, bytes: 8.0 })
+}
+
+/// The same in floats with exponents of their own.
+pub fn closed_float(group: &Group<Tracked>) -> Cost {
     closed(group, Numbers { step: 4.0, product: 4.0, bytes: size_of::<Tracked>() as f64 })
 }
 
