@@ -10,7 +10,7 @@ use crate::simulate::{Estimate, Plan, simulate};
 use crate::solve::answer::Label;
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
-use crate::solve::{Answer, solve, stability};
+use crate::solve::{Answer, solve, solve_together, stability};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Floor;
@@ -283,13 +283,18 @@ impl Sweeper<'_> {
         Ok(())
     }
 
-    fn add_point(&mut self, source: &Source, at: &Rational) -> Result<()> {
+    /// Adds a point, which may be `solved` already.
+    fn add_point(&mut self, source: &Source, at: &Rational, solved: Option<Answer>) -> Result<()> {
         let mut system = source.system()?;
         if let (System::Sharing(model), false) = (&mut system, self.plan.epsilons.is_empty()) {
             model.epsilon = None;
         }
-        let answer = match solve(&system, self.arithmetic, self.meter) {
-            // A chain that is too large to solve can still be simulated.
+        let answer = match solved.map_or_else(|| solve(&system, self.arithmetic, self.meter), Ok) {
+            // A network with no product form can still be simulated.
+            Err(_) if system.kind() == "network" && !self.plan.simulations.is_empty() => {
+                stability(&system, self.meter)?
+            }
+            // So can a chain that is too large to solve.
             Err(error)
                 if error.kind() == ErrorKind::Limit
                     && system.kind() == "chain"
@@ -351,6 +356,13 @@ pub fn run(
         sweep.notes.insert(note.into());
     }
     let mut sweeper = Sweeper { plan, arithmetic, meter, known: IndexSet::new(), sweep };
+    let at_each = values.iter().map(|at| varied.set(source.clone(), name, at)?.system());
+    let systems =
+        (system.kind() == "network").then(|| at_each.collect::<Result<Vec<_>>>().ok()).flatten();
+    let mut solved = systems
+        .and_then(|systems| solve_together(&systems, arithmetic, meter))
+        .into_iter()
+        .flatten();
     for at in values {
         if let (Varied::Servers, System::Rigid(model)) = (&varied, &system)
             && at >= 1u32
@@ -365,7 +377,7 @@ pub fn run(
         }
         let source = varied.set(source.clone(), name, &at)?;
         sweeper
-            .add_point(&source, &at)
+            .add_point(&source, &at, solved.next())
             .map_err(|error| error.about(format_args!("at {name} = {at}")))?;
     }
     sweeper.finish()

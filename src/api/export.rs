@@ -5,9 +5,13 @@ use super::{Model, Options};
 use crate::error::Result;
 use crate::report::{json, prism};
 
-/// A model in another tool's language. See [`Model::export_prism`].
+/// A model in some language. See [`Model::export_prism`] and [`Model::export_toml`].
 #[derive(Clone, Debug)]
-pub struct Export(prism::Export);
+pub struct Export {
+    language: &'static str,
+    text: String,
+    notes: Vec<String>,
+}
 
 impl Model {
     /// Writes the model's chain in the PRISM language, for Storm and PRISM.
@@ -19,15 +23,34 @@ impl Model {
     /// ```
     pub fn export_prism(&self, options: &Options) -> Result<Export> {
         let export = prism::export(&self.system, options.jobs, &options.meter());
-        self.located(export).map(Export)
+        self.located(export).map(|prism::Export { text, notes }| Export {
+            language: "prism",
+            text,
+            notes,
+        })
+    }
+
+    /// Writes the model as a TOML file, whether it was read from one, from JSON or from JMVA, or built.
+    ///
+    /// ```
+    /// let json = r#"{"kind": "redundancy", "servers": 3, "degree": 2, "arrival": 0.5}"#;
+    /// assert!(prodform::Model::parse(json)?.export_toml().text().contains("arrival = 0.5\n"));
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn export_toml(&self) -> Export {
+        Export {
+            language: "toml",
+            text: crate::report::model::toml(self.source.root()),
+            notes: Vec::new(),
+        }
     }
 }
 
 impl Export {
     /// The file.
     pub fn text(&self) -> &str {
-        &self.0.text
+        &self.text
     }
 }
 
-report!(Export, |it| json::wrapped("prism", it.text().into()), it.text().to_owned(), &it.0.notes);
+report!(Export, |it| json::wrapped(it.language, it.text().into()), it.text().to_owned(), &it.notes);

@@ -96,7 +96,7 @@ impl Model {
         Ok(Self { system: source.system()?, source: source.metered(None) })
     }
 
-    /// Reads the text of a model file, in TOML or JSON.
+    /// Reads the text of a model file, in TOML or JSON, or of a JMVA file.
     pub fn parse(text: &str) -> Result<Self> {
         Self::new(Source::parse(text)?)
     }
@@ -111,6 +111,11 @@ impl Model {
         let mut source = self.source.clone();
         source.set(name, definition)?;
         Self::new(source)
+    }
+
+    /// What its conversion from a JMVA file assumed or left out.
+    pub fn notes(&self) -> &[String] {
+        &self.source.notes
     }
 
     /// Its `kind`, as in a model file.

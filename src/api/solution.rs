@@ -69,7 +69,7 @@ impl Solution {
         self.0.approximate
     }
 
-    /// The classes that overload an unstable model.
+    /// The classes that overload an unstable model, or a network's most loaded stations.
     pub fn bottleneck(&self) -> &[String] {
         &self.0.bottleneck
     }
@@ -103,10 +103,30 @@ impl Solution {
 
     /// The names of the classes, nodes or transitions, in the model's order.
     pub fn members(&self) -> impl Iterator<Item = &str> {
-        self.0.members.keys().map(String::as_str)
+        self.0
+            .members
+            .iter()
+            .filter(|(_, member)| !member.is_station)
+            .map(|(name, _)| name.as_str())
     }
 
-    /// A metric of a class or a node.
+    /// The names of a network's stations, in the model's order.
+    pub fn stations(&self) -> impl Iterator<Item = &str> {
+        self.0.members.iter().filter(|(_, member)| member.is_station).map(|(name, _)| name.as_str())
+    }
+
+    /// A metric of one class at one station of a network.
+    ///
+    /// ```
+    /// let solution = prodform::Example::named("call-centre")?.model()?.solve(&Default::default())?;
+    /// assert_eq!(solution.at_station("agents", "calls", "waiting").unwrap().to_string(), "4/9");
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn at_station(&self, station: &str, class: &str, metric: &str) -> Option<Quantity> {
+        self.metric(&[station, class], metric)
+    }
+
+    /// A metric of a class, a node, a transition or a station.
     pub fn member(&self, name: &str, metric: &str) -> Option<Quantity> {
         self.metric(&[name], metric)
     }

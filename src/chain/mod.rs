@@ -11,4 +11,5 @@ pub mod rule;
 pub mod saturated;
 mod sources;
 pub mod states;
+pub mod stations;
 pub mod vector;

@@ -160,7 +160,7 @@ pub enum Command {
         #[command(flatten)]
         model: ModelFile,
         /// The language
-        #[arg(long, value_parser = ["prism"], default_value = "prism")]
+        #[arg(long, value_parser = ["prism", "toml"], default_value = "prism")]
         format: String,
         /// The cap on transient jobs [default: 5]
         #[arg(long, value_name = "N")]

@@ -56,11 +56,20 @@ pub struct Context {
     pub input: Option<String>,
     /// The text of the model.
     pub text: String,
+    /// What reading it showed.
+    notes: Vec<String>,
 }
 
 impl Context {
     pub fn new(options: Options, json: bool) -> Self {
-        Self { options, json, in_use: Vec::new(), input: None, text: String::new() }
+        Self {
+            options,
+            json,
+            in_use: Vec::new(),
+            input: None,
+            text: String::new(),
+            notes: Vec::new(),
+        }
     }
 
     fn open(&mut self, path: &Path) -> Result<Box<dyn std::io::Read>> {
@@ -82,7 +91,9 @@ impl Context {
             let (name, definition) = setting.split_once('=').ok_or_else(malformed)?;
             parameters.push((name.trim(), definition));
         }
-        Ok(Model::parse_with(&self.text, &parameters, &self.options)?)
+        let model = Model::parse_with(&self.text, &parameters, &self.options)?;
+        self.notes = model.notes().to_vec();
+        Ok(model)
     }
 
     fn target(&mut self, path: Option<&PathBuf>) -> Result<Target> {
@@ -96,7 +107,7 @@ impl Context {
     fn answer(&self, report: &impl Report) -> Outcome {
         Outcome {
             output: if self.json { report.to_json() + "\n" } else { report.to_text() },
-            notes: report.notes().to_vec(),
+            notes: [&self.notes, report.notes()].concat(),
             exit: Exit::Answered,
             files: Vec::new(),
             is_claimed: self.json,
@@ -158,7 +169,11 @@ impl Context {
                 self.simulate(model, &effort.plan(*interruptions), svg.as_ref())
             }
             Command::Sweep(arguments) => self.sweep(arguments),
-            Command::Export { model, jobs, format: _ } => {
+            Command::Export { model, format, .. } if format == "toml" => {
+                let export = self.model(model)?.export_toml();
+                Ok(self.answer(&export))
+            }
+            Command::Export { model, jobs, .. } => {
                 self.options.jobs = *jobs;
                 let export = self.model(model)?.export_prism(&self.options)?;
                 Ok(self.answer(&export))

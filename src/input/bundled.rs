@@ -35,6 +35,7 @@ macro_rules! models {
 models! {
     Backhaul = "backhaul",
     BlockingTandem = "blocking-tandem",
+    CallCentre = "call-centre",
     Claims = "claims",
     ClosedCycle = "closed-cycle",
     ClosedNetwork = "closed-network",
@@ -62,14 +63,17 @@ models! {
     RankTable = "rank-table",
     Redundancy = "redundancy",
     Redundancy100 = "redundancy-100",
+    Repairman = "repairman",
     RigidErlang = "rigid-erlang",
     RigidMap = "rigid-map",
     SplitChain = "split-chain",
     SwapTandem = "swap-tandem",
     Tandem = "tandem",
+    Terminals = "terminals",
     ThreeServers = "three-servers",
     ThreeServersBursty = "three-servers-bursty",
     Unstable = "unstable",
+    WebShop = "web-shop",
     Whittle = "whittle",
 }
 

@@ -143,11 +143,20 @@ impl Node {
 
     /// Sets the value at `path`, making the tables on the way.
     pub fn set(&mut self, path: &[&str], value: Value) {
+        self.put(path, value.into());
+    }
+
+    /// The same for a value with a place, which the new tables get too.
+    pub fn put(&mut self, path: &[&str], node: Node) {
         match (path, &mut self.value) {
-            ([], _) => *self = value.into(),
+            ([], _) => *self = node,
             ([key, rest @ ..], Value::Table(table)) => {
-                let entry = table.entry((*key).to_owned());
-                entry.or_insert_with(|| Value::Table(IndexMap::new()).into()).set(rest, value);
+                let empty = || Self {
+                    value: Value::Table(IndexMap::new()),
+                    span: node.span.clone(),
+                    key_span: node.span.clone(),
+                };
+                table.entry((*key).to_owned()).or_insert_with(empty).put(rest, node);
             }
             _ => {}
         }

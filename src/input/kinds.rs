@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::model::System;
 use crate::number::Exact;
 
-const KINDS: [&str; 9] = [
+const KINDS: [&str; 10] = [
     "cluster",
     "tree",
     "polymatroid",
@@ -16,6 +16,7 @@ const KINDS: [&str; 9] = [
     "deadline",
     "rigid",
     "chain",
+    "network",
 ];
 
 /// The model of the file's `kind`.
@@ -40,6 +41,7 @@ pub fn system<T: Exact>(reader: &Reader<T>, root: &Node) -> Result<System<T>> {
         "deadline" => System::Deadline(reader.deadline(root)?),
         "rigid" => System::Rigid(reader.rigid(root)?),
         "chain" => System::Chain(reader.chain(root)?),
+        "network" => System::Network(reader.network(root)?),
         other => return Err(kind.blame(Error::unknown("kind", other, KINDS))),
     })
 }

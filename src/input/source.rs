@@ -16,6 +16,8 @@ use std::sync::Arc;
 pub struct Source {
     text: Arc<str>,
     root: Node,
+    /// What a conversion from another format assumed or left out.
+    pub notes: Vec<String>,
     parameters: Parameters,
     arrival_scale: Rational,
     /// What reading the model is booked on. With none, each reading has the default limits.
@@ -83,19 +85,28 @@ fn with_line(text: &str, error: Error) -> Error {
 }
 
 impl Source {
-    /// Parses TOML or JSON.
+    /// Parses TOML, JSON or a JMVA file.
     pub fn parse(text: &str) -> Result<Self> {
         super::text::within_size(text.len())?;
-        // Spaces keep every later byte at its place.
-        let unmarked = text.strip_prefix('\u{feff}').map(|rest| format!("   {rest}"));
+        // Spaces keep every later byte at its place. XML allows the mark, but no spaces before its declaration.
+        let unmarked = text
+            .strip_prefix('\u{feff}')
+            .filter(|rest| !rest.starts_with('<'))
+            .map(|rest| format!("   {rest}"));
         let text = unmarked.as_deref().unwrap_or(text);
-        Self::new(text.into(), syntax::parse(text).map_err(|error| with_line(text, error))?)
+        let (root, notes) = syntax::parse(text).map_err(|error| with_line(text, error))?;
+        Ok(Self { notes, ..Self::new(text.into(), root)? })
+    }
+
+    /// The tree of the file, with any parameters that were redefined.
+    pub fn root(&self) -> &Node {
+        &self.root
     }
 
     /// A source from a tree, and the text that its spans refer to.
     pub fn new(text: Arc<str>, root: Node) -> Result<Self> {
         let parameters = Parameters::read(&root).map_err(|error| with_line(&text, error))?;
-        Ok(Self { text, root, parameters, arrival_scale: 1.into(), meter: None })
+        Ok(Self { text, root, notes: Vec::new(), parameters, arrival_scale: 1.into(), meter: None })
     }
 
     /// The same source, whose readings count towards the request that `meter` measures.

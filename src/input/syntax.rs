@@ -1,10 +1,15 @@
-//! The choice between the two syntaxes of a model file.
+//! The choice among the syntaxes of a model file.
 
 use super::document::Node;
-use super::{json, toml};
+use super::{jmva, json, toml};
 use crate::error::Result;
 
-/// Parses TOML, or JSON where the text starts with a brace.
-pub fn parse(text: &str) -> Result<Node> {
-    if text.trim_start().starts_with('{') { json::parse(text) } else { toml::parse(text) }
+/// Parses JSON where the text starts with a brace, JMVA's XML where it starts with a tag, and else
+/// TOML. Also gives what the user should know of a conversion.
+pub fn parse(text: &str) -> Result<(Node, Vec<String>)> {
+    match text.trim_start_matches('\u{feff}').trim_start().chars().next() {
+        Some('<') => jmva::parse(text),
+        Some('{') => Ok((json::parse(text)?, Vec::new())),
+        _ => Ok((toml::parse(text)?, Vec::new())),
+    }
 }

@@ -30,7 +30,7 @@ pub fn read_model(input: impl Read, label: Option<&str>) -> Result<String> {
     });
     let assumed = named.transpose()?.or_else(|| unmarked_utf16(&bytes)).unwrap_or(UTF_8);
     let (text, encoding, malformed) = assumed.decode(&bytes);
-    if malformed && !syntax::parse(&text).is_ok_and(|root| is_intact(&root)) {
+    if malformed && !syntax::parse(&text).is_ok_and(|(root, _)| is_intact(&root)) {
         let line = text.split('\u{fffd}').next().map_or(0, |good| good.matches('\n').count()) + 1;
         return Err(Error::input(format!("the file is not valid {}", encoding.name()))
             .with_help("save it as UTF-8, or name its code page, as in --encoding windows-1252")

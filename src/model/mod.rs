@@ -4,6 +4,7 @@ pub mod cluster;
 pub mod deadline;
 pub mod law;
 pub mod log;
+pub mod network;
 pub mod polymatroid;
 pub mod rigid;
 pub mod sharing;
@@ -14,6 +15,7 @@ pub mod vector;
 pub use cluster::Cluster;
 pub use deadline::Deadline;
 pub use law::Law;
+pub use network::Network;
 pub use polymatroid::{Polymatroid, Rank};
 pub use rigid::Rigid;
 pub use sharing::{Redundancy, Sharing};
@@ -37,6 +39,8 @@ pub enum System<T = Rational> {
     Rigid(Rigid<T>),
     /// A user's own chain on vectors of whole numbers.
     Chain(VectorChain<T>),
+    /// A classical network of stations.
+    Network(Network<T>),
 }
 
 impl<T> System<T> {
@@ -49,6 +53,7 @@ impl<T> System<T> {
             Self::Deadline(_) => "deadline",
             Self::Rigid(_) => "rigid",
             Self::Chain(_) => "chain",
+            Self::Network(_) => "network",
         }
     }
 }

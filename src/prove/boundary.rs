@@ -11,6 +11,7 @@ use crate::algebra::symbolic::Symbolic;
 use crate::chain::reachable::Reachable;
 use crate::error::Result;
 use crate::limits::{Cost, Meter};
+use crate::model::network::{self, Network};
 use crate::model::{Cluster, Deadline, Route, System, VectorChain};
 use crate::number::graph::closed_classes;
 use crate::number::{Exact, Positive, Rational, sum};
@@ -99,6 +100,7 @@ impl Boundary {
             System::Chain(chain) => Self::of_chain(chain, meter)?,
             System::Cluster(cluster) => Self::of_cluster(cluster),
             System::Deadline(network) => Self::of_deadline(network),
+            System::Network(network) => Self::of_network(network),
             System::Sharing(model) => Self::new(vec![], &model.arrivals),
             System::Redundancy(model) => Self::new(vec![], [&model.arrival]),
             System::Rigid(model) => Self::new(vec![], model.demand.widths.iter().map(|(_, p)| p)),
@@ -158,6 +160,27 @@ impl Boundary {
         }
         let rates = cluster.servers.iter().map(|server| &server.rate);
         Self::new(needed, routing.varying().iter().chain(arrivals).chain(rates))
+    }
+
+    /// In a valid network, a class's first stop is in no trap, unless that is its closed cycle.
+    fn of_network(network: &Network<Symbolic>) -> Self {
+        let (mut needed, mut others) = (Vec::new(), Vec::new());
+        for class in &network.classes {
+            others.extend(class.arrival().cloned());
+            match &class.routing {
+                network::Routing::Visits(visits) => others.extend(visits.iter().cloned()),
+                network::Routing::Routes(routes) => {
+                    let routing = Routing {
+                        routes: routes.iter().map(|route| vec![route]).collect(),
+                        reached: class.stops.iter().positions(|stop| stop.is_reached).collect(),
+                        anchors: vec![0],
+                    };
+                    needed.extend(routing.needed());
+                    others.extend(routing.varying());
+                }
+            }
+        }
+        Self::new(needed.into_iter().unique().collect(), &others)
     }
 
     /// Every clock of phase type can win, so each of a node's routes is followed at times.

@@ -20,14 +20,22 @@ pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
         }
         match answer.members.get(&label.of[0]) {
             None => Error::unknown(
-                if answer.kind == "chain" { "transition" } else { "class or node" },
+                match answer.kind {
+                    "chain" => "transition",
+                    "network" => "class or station",
+                    "deadline" => "node",
+                    _ => "class",
+                },
                 &label.of[0],
                 answer.members.keys().map(String::as_str),
             ),
-            Some(node) => Error::unknown(
-                "clock",
+            Some(member) if member.parts.is_empty() => {
+                Error::input(format!("a metric of `{}` takes no further name", label.of[0]))
+            }
+            Some(member) => Error::unknown(
+                if member.is_station { "class" } else { "clock" },
                 &label.of[1..].join(", "),
-                node.clocks.keys().map(String::as_str),
+                member.parts.keys().map(String::as_str),
             ),
         }
     })

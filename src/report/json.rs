@@ -48,15 +48,15 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
     let metrics =
         |metrics: &Metrics<V>| object(metrics.iter().map(|(name, value)| (name, write(value))));
     let mut root = json!({"format": FORMAT, "kind": answer.kind, "stable": answer.stable});
-    let members = answer.members.iter().map(|(name, member)| {
-        let mut value = metrics(&member.metrics);
-        if !member.clocks.is_empty() {
-            value["clocks"] =
-                object(member.clocks.iter().map(|(name, clock)| (name, metrics(clock))));
+    let mut members = Map::new();
+    for (name, member) in &answer.members {
+        let ([key, parts], mut value) = (answer.keys_of(member), metrics(&member.metrics));
+        if !member.parts.is_empty() {
+            value[parts] = object(member.parts.iter().map(|(name, part)| (name, metrics(part))));
         }
-        (name, value)
-    });
-    let optional = [
+        members.entry(key).or_insert_with(|| json!({}))[name] = value;
+    }
+    let before = [
         ("approximate", answer.approximate.then_some(json!(true))),
         (
             "method",
@@ -64,12 +64,13 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
         ),
         ("describes", answer.premises.describes.map(|describes| json!(describes))),
         ("system", Some(metrics(&answer.system))),
-        (answer.members_key(), (!answer.members.is_empty()).then(|| object(members))),
+    ];
+    let after = [
         ("bottleneck", (!answer.bottleneck.is_empty()).then(|| json!(answer.bottleneck))),
         ("notes", (!answer.notes.is_empty()).then(|| json!(answer.notes))),
     ];
-    optional
-        .into_iter()
+    let members = members.iter_mut().map(|(key, value)| (key.as_str(), Some(value.take())));
+    (before.into_iter().chain(members).chain(after))
         .filter_map(|(key, value)| Some((key, value?)))
         .for_each(|(key, value)| root[key] = value);
     root
@@ -92,10 +93,13 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
     root["stable"] = json!(values.stable);
     root["scope"] = json!(scope);
     for (label, _) in functions.entries() {
-        let owner = match &label.of[..] {
-            [] => &mut root["system"],
-            [member] => &mut root[functions.members_key()][member],
-            [node, clock, ..] => &mut root["nodes"][node]["clocks"][clock],
+        let keys = label.of.first().map(|member| functions.keys_of(&functions.members[member]));
+        let owner = match keys {
+            None => &mut root["system"],
+            Some(keys) => keys
+                .iter()
+                .zip(&label.of)
+                .fold(&mut root, |owner, (key, name)| &mut owner[key][name]),
         };
         if let Some(Value::Object(number)) = values.get(&label).map(quantity) {
             number.into_iter().for_each(|(key, value)| owner[&label.metric][key] = value);

@@ -149,7 +149,7 @@ impl<'a> Network<'a> {
                 .collect();
             answer.members.insert(
                 node.name.clone(),
-                Member { metrics: gauges[n].metrics(start, now).0, clocks },
+                Member { parts: clocks, ..gauges[n].metrics(start, now).0.into() },
             );
         }
         let jobs: f64 = answer.members.values().map(|node| node.metrics["mean_jobs"]).sum();

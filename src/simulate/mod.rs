@@ -3,9 +3,11 @@
 mod cluster;
 mod cost;
 mod deadline;
+mod network;
 mod random;
 mod rigid;
 mod scheduler;
+mod station;
 mod statistics;
 mod swaps;
 mod vector;
@@ -14,9 +16,10 @@ pub use scheduler::{Assignment, JobId, Scheduler};
 pub use statistics::Estimate;
 
 use crate::chain::reachable::runnable;
+use crate::chain::stations::Paths;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
-use crate::model::{Deadline, Law, Rigid, System, VectorChain};
+use crate::model::{Deadline, Law, Network, Rigid, System, VectorChain};
 use crate::number::{Exact, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::engine::Arithmetic;
@@ -103,7 +106,7 @@ struct Simulator<'a> {
     result: Simulation,
 }
 
-/// Simulates a `cluster`, `redundancy`, `deadline`, `rigid` or `chain` model.
+/// Simulates a `cluster`, `redundancy`, `deadline`, `rigid`, `chain` or `network` model.
 pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulation> {
     let laws: Vec<&Law> = match system {
         System::Cluster(cluster) => cluster.classes.iter().map(|class| &class.size).collect(),
@@ -113,12 +116,17 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         }
         System::Rigid(model) => vec![&model.service],
         System::Chain(_) => Vec::new(),
+        System::Network(model) => {
+            model.classes.iter().flat_map(|class| &class.stops).map(|stop| &stop.service).collect()
+        }
         System::Sharing(model) => {
             return Err(Error::input(format!(
                 "a `{}` model has no service rule to simulate",
                 model.kind()
             ))
-            .with_help("`simulate` takes cluster, redundancy, deadline, rigid and chain models"));
+            .with_help(
+                "`simulate` takes cluster, redundancy, deadline, rigid, chain and network models",
+            ));
         }
     };
     if plan.runs < 2 || plan.events < 100 || !(0.0..f64::INFINITY).contains(&plan.interruptions) {
@@ -159,9 +167,13 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
                 "they would take too long".into()
             };
             answer.notes.push(format!("The theory's values are left out: {reason}."));
-            matches!(system, System::Cluster(_) | System::Redundancy(_))
+            matches!(system, System::Cluster(_) | System::Redundancy(_) | System::Network(_))
                 .then(|| stability(system, meter))
                 .transpose()?
+        }
+        Err(error) if system.kind() == "network" => {
+            answer.notes.push(format!("The theory's values are left out: {error}."));
+            Some(stability(system, meter)?)
         }
         Err(error) if has_swaps => {
             answer.notes.push(format!(
@@ -191,6 +203,7 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         System::Deadline(network) => simulator.deadline(network),
         System::Rigid(model) => simulator.rigid(model),
         System::Chain(chain) => simulator.chain(chain),
+        System::Network(model) => simulator.network(model),
         System::Sharing(_) => Ok(()),
     }?;
     Ok(simulator.result)
@@ -272,6 +285,28 @@ impl Simulator<'_> {
             self.result.answer.system.insert("joint_gap", gap);
             self.result.answer.notes.push(note);
         }
+        Ok(())
+    }
+
+    fn network(&mut self, model: &Network) -> Result<()> {
+        let (workload, answer) =
+            (network::Workload::new(model, self.meter)?, &mut self.result.answer);
+        if model.busy_stops().next().is_none() {
+            return Err(no_jobs());
+        } else if !answer.stable {
+            answer.notes.push("Nothing was simulated: an unstable network has no averages.".into());
+            return Ok(());
+        } else if let Some(theory) = &self.theory {
+            (answer.approximate, self.result.load) =
+                (theory.approximate, theory.system.get("load").cloned());
+            answer.notes.extend(theory.notes.iter().cloned());
+        }
+        answer
+            .notes
+            .extend(Paths::picked_for(model).map(|picked| format!("The runs have {picked}.")));
+        workload.events(self.draws)?.charge(self.plan, self.meter)?;
+        let runs = self.plan.replicate(self.meter, |random| workload.run(self.plan, random));
+        self.summarise(&runs.into_iter().collect::<Result<Vec<_>>>()?);
         Ok(())
     }
 

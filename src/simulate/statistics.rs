@@ -81,12 +81,12 @@ impl Estimator {
         };
         answer.system.extend(metrics(&[]));
         for (name, member) in &runs[0].members {
-            let clocks = member
-                .clocks
-                .keys()
-                .map(|clock| (clock.clone(), metrics(&[name, clock])))
-                .collect();
-            answer.members.insert(name.clone(), Member { metrics: metrics(&[name]), clocks });
+            let parts =
+                member.parts.keys().map(|part| (part.clone(), metrics(&[name, part]))).collect();
+            answer.members.insert(
+                name.clone(),
+                Member { metrics: metrics(&[name]), parts, is_station: member.is_station },
+            );
         }
         if unobserved {
             answer

@@ -82,18 +82,20 @@ pub struct Distribution {
     pub states: Vec<(Vec<i64>, Real)>,
 }
 
-/// The metrics of a class or a node.
+/// The metrics of a class, a node, a transition or a station.
 #[derive(Clone, Debug)]
 pub struct Member<V> {
     /// Its own metrics.
     pub metrics: Metrics<V>,
-    /// Those of a node's clocks.
-    pub clocks: IndexMap<String, Metrics<V>>,
+    /// Those of a node's clocks, or of a station's classes.
+    pub parts: IndexMap<String, Metrics<V>>,
+    /// Whether it is a station of a network, which also has classes.
+    pub is_station: bool,
 }
 
 impl<V> From<Metrics<V>> for Member<V> {
     fn from(metrics: Metrics<V>) -> Self {
-        Self { metrics, clocks: IndexMap::new() }
+        Self { metrics, parts: IndexMap::new(), is_station: false }
     }
 }
 
@@ -122,7 +124,7 @@ pub struct Answer<V = Real> {
     pub distribution: Option<Distribution>,
 }
 
-/// A metric with what it belongs to: nothing, a class or node, or a node and its clock.
+/// A metric with what it belongs to: nothing, a member, or a member and one of its parts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     /// The metric.
@@ -179,21 +181,22 @@ impl<V> Answer<V> {
         premises.assumptions.into_iter().for_each(|assumption| self.assume(assumption));
     }
 
-    /// What its members are called.
-    pub fn members_key(&self) -> &'static str {
+    /// What a member and its like are called, and what its parts are.
+    pub fn keys_of(&self, member: &Member<V>) -> [&'static str; 2] {
         match self.kind {
-            "deadline" => "nodes",
-            "chain" => "transitions",
-            _ => "classes",
+            _ if member.is_station => ["stations", "classes"],
+            "deadline" => ["nodes", "clocks"],
+            "chain" => ["transitions", ""],
+            _ => ["classes", ""],
         }
     }
 
-    /// The metrics of the system, of a member, or of a node's clock.
+    /// The metrics of the system, of a member, or of one of its parts.
     pub fn metrics_of(&self, of: &[impl AsRef<str>]) -> Option<&Metrics<V>> {
         match of {
             [] => Some(&self.system),
             [member] => Some(&self.members.get(member.as_ref())?.metrics),
-            [node, clock] => self.members.get(node.as_ref())?.clocks.get(clock.as_ref()),
+            [member, part] => self.members.get(member.as_ref())?.parts.get(part.as_ref()),
             _ => None,
         }
     }
@@ -221,9 +224,12 @@ impl<V> Answer<V> {
         };
         let mut members = IndexMap::new();
         for (name, member) in &self.members {
-            let mut converted = Member::from(metrics(&[name], &member.metrics)?);
-            for (clock, values) in &member.clocks {
-                converted.clocks.insert(clock.clone(), metrics(&[name, clock], values)?);
+            let mut converted = Member {
+                is_station: member.is_station,
+                ..metrics(&[name], &member.metrics)?.into()
+            };
+            for (part, values) in &member.parts {
+                converted.parts.insert(part.clone(), metrics(&[name, part], values)?);
             }
             members.insert(name.clone(), converted);
         }
@@ -244,9 +250,8 @@ impl<V> Answer<V> {
     /// Every value.
     pub fn entries(&self) -> impl Iterator<Item = (Label, &V)> {
         let members = self.members.iter().flat_map(|(name, member)| {
-            let clocks =
-                member.clocks.iter().map(|(clock, m)| (vec![name.clone(), clock.clone()], m));
-            std::iter::once((vec![name.clone()], &member.metrics)).chain(clocks)
+            let parts = member.parts.iter().map(|(part, m)| (vec![name.clone(), part.clone()], m));
+            std::iter::once((vec![name.clone()], &member.metrics)).chain(parts)
         });
         std::iter::once((vec![], &self.system)).chain(members).flat_map(|(of, metrics)| {
             metrics

@@ -6,6 +6,7 @@ pub mod cluster;
 pub mod deadline;
 pub mod engine;
 pub mod finite;
+pub mod network;
 pub mod rigid;
 pub mod sharing;
 
@@ -29,13 +30,38 @@ pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<A
         System::Sharing(sharing) => run(&|engine| sharing::solve(sharing, engine)),
         System::Redundancy(redundancy) => run(&|engine| redundancy::solve(redundancy, engine)),
         System::Deadline(network) => run(&|engine| deadline::solve(network, engine)),
+        System::Network(model) => run(&|engine| network::solve(model, engine)),
         System::Rigid(rigid) => run(&|engine| rigid::solve(rigid, engine)),
         System::Chain(chain) => {
             let reachable = Reachable::new(chain, meter)?;
             run(&|engine| finite::solve(chain, &reachable, engine))
         }
     };
-    let answer = answer.map_err(|error| advise(error, system, meter))?;
+    within_range(answer.map_err(|error| advise(error, system, meter))?)
+}
+
+/// [`solve`] for networks that differ only in their populations, from one set of tables. `None` if the
+/// systems are not such, or if those tables do not fit.
+pub fn solve_together(
+    systems: &[System],
+    arithmetic: Arithmetic,
+    meter: &Meter,
+) -> Option<Vec<Answer>> {
+    let (System::Network(first), mut populations) = (systems.first()?, Vec::new()) else {
+        return None;
+    };
+    for system in systems {
+        let System::Network(model) = system else { return None };
+        network::differ_only_in_jobs(first, model, meter)
+            .ok()?
+            .then(|| populations.push(model.jobs()))?;
+    }
+    let answers =
+        arithmetic.run(meter, |engine| network::solve_at(first, &populations, engine)).ok()?;
+    answers.into_iter().map(|answer| within_range(answer).ok()).collect()
+}
+
+fn within_range(answer: Answer) -> Result<Answer> {
     if let Some((name, _)) = answer.entries().find(|(_, value)| !value.interval(53).is_finite()) {
         return Err(Error::limit(format!(
             "`{name}` is beyond the range of the enclosures, 2^±(2^29)"
@@ -68,8 +94,9 @@ pub fn solve_unsized(system: &System, arithmetic: Arithmetic, meter: &Meter) -> 
 
 /// Adds to the refusal of a system of queues what is known of it, and what would help.
 fn advise(error: Error, system: &System, meter: &Meter) -> Error {
-    let known = matches!(system, System::Cluster(_) | System::Sharing(_))
-        .then(|| stability(system, &meter.briefly()));
+    let known = (error.kind() == crate::error::ErrorKind::Limit
+        && matches!(system, System::Cluster(_) | System::Sharing(_)))
+    .then(|| stability(system, &meter.briefly()));
     let Some(Ok(answer)) = known else { return error };
     let load =
         answer.system.get("load").map_or(String::new(), |load| format!(", with load {load}"));
@@ -99,6 +126,7 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
             );
         }
         System::Deadline(_) => {}
+        System::Network(model) => answer = network::stability(model, &engine)?,
         System::Chain(chain) => answer = finite::stability(chain, meter)?,
         System::Redundancy(model) => answer = redundancy::stability(model, &engine),
         System::Rigid(_) => {
@@ -117,6 +145,7 @@ pub fn solve_plain<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Answer
         System::Sharing(sharing) => sharing::solve(sharing, &engine),
         System::Redundancy(redundancy) => redundancy::solve(redundancy, &engine),
         System::Deadline(network) => deadline::solve_plain(network, meter),
+        System::Network(model) => network::solve(model, &engine),
         System::Rigid(rigid) => rigid::solve_plain(rigid, meter),
         System::Chain(chain) => finite::solve(chain, &Reachable::new(chain, meter)?, &engine),
     }

@@ -36,3 +36,13 @@ pub fn choose_bound(
         None => error,
     })
 }
+
+/// At most `total` of the jobs of some `populations`, which get one each in turn.
+pub fn in_turn(populations: &[usize], total: usize) -> Vec<usize> {
+    let mut smaller = vec![0; populations.len()];
+    let rounds = 0..total.min(populations.iter().copied().max().unwrap_or(0));
+    let turns =
+        rounds.flat_map(|round| (0..populations.len()).filter(move |&c| round < populations[c]));
+    turns.take(total).for_each(|component| smaller[component] += 1);
+    smaller
+}

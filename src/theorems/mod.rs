@@ -4,9 +4,11 @@
 mod bound;
 pub mod catalogue;
 pub mod cluster;
+pub mod counts;
 pub mod deadline;
 pub mod named;
 pub mod names;
+pub mod network;
 pub mod rigid;
 pub mod sharing;
 
@@ -29,6 +31,7 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         }
         System::Deadline(model) => (deadline::check(model, jobs, meter)?, None),
         System::Chain(chain) => (crate::prove::measure::check(chain, meter)?, None),
+        System::Network(model) => (network::check(model, jobs, meter)?, None),
         System::Rigid(model) => (rigid::check(model, meter)?, None),
     };
     checks.iter_mut().for_each(|check| check.describes = describes);

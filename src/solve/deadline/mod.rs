@@ -95,7 +95,9 @@ pub fn construct<T: Exact, V: Positive>(
         let jobs = flow.times(&delay);
         let metrics =
             Metrics::from([("throughput", flow), ("mean_jobs", jobs), ("mean_delay", delay)]);
-        answer.members.insert(node.name.clone(), Member { metrics, clocks });
+        answer
+            .members
+            .insert(node.name.clone(), Member { metrics, parts: clocks, is_station: false });
     }
     let jobs = sum(answer.members.values().map(|node| node.metrics["mean_jobs"].clone()));
     let arrivals = sum(network.nodes.iter().map(|node| lift(&node.arrival)));
@@ -176,7 +178,7 @@ pub fn means(
         let mut answer = construct(network, &races, Real::rational, |flows, input| {
             linear_solve(flows, input, precision, engine)
         })?;
-        for clock in answer.members.values_mut().flat_map(|node| node.clocks.values_mut()) {
+        for clock in answer.members.values_mut().flat_map(|node| node.parts.values_mut()) {
             if clock["chance"].has_underflowed() {
                 clock.shift_remove("mean_delay");
             }

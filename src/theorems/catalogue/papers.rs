@@ -209,7 +209,20 @@ Paper { title: "Bonald, Comte, Shah and de Veciana, Poly-symmetry in processor-s
             statement: "The conjecture for phase-type service, with a hyperexponential law",
             runs: &[on(Hyperexponential, &[Name::PhaseTypeConjecture])] },
     ] },
-    Paper { title: "Classical chains", rows: &[
+    Paper { title: "Baskett, Chandy, Muntz and Palacios, Open, closed, and mixed networks of queues with different classes of customers", rows: &[
+        Row { name: "bcmp", expected: Holds,
+            statement: "The product form of a network of the four disciplines",
+            runs: &[on(File(WebShop), &[Name::EveryState, Name::PartialBalance, Name::GlobalBalance])] },
+        Row { name: "bcmp-insensitivity", expected: Holds,
+            statement: "Only the mean service times matter at ps, lcfs and delay stations",
+            runs: &[on(File(WebShop), &[Name::Insensitivity])] },
+    ] },
+    Paper { title: "Reiser and Lavenberg, Mean-value analysis of closed multichain queuing networks", rows: &[
+        Row { name: "mean-value-analysis", expected: Holds,
+            statement: "Mean value analysis gives the means of the product form",
+            runs: &[on(File(Repairman), &[Name::MeanValueAnalysis, Name::Means])] },
+    ] },
+Paper { title: "Classical chains", rows: &[
         Row { name: "erlang-b", expected: Holds,
             statement: "Erlang's loss system is reversible, with a truncated Poisson law",
             runs: &[on(File(ErlangB), REVERSIBLE)] },

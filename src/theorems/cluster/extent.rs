@@ -4,7 +4,7 @@ use super::cost::Effort;
 use crate::chain::states::Census;
 use crate::error::{Error, Result};
 use crate::limits::{Meter, STATE_JOBS, amount};
-use crate::theorems::bound::choose_bound;
+use crate::theorems::bound::{choose_bound, in_turn};
 
 /// The bound on transient jobs. A refusal says what would fit.
 pub fn bound(
@@ -37,16 +37,9 @@ pub fn smaller_populations(
     if census.populations.is_empty() || fits(census, 0, meter) {
         return None;
     }
-    let (components, brief) = (census.populations.len(), meter.briefly());
-    let mut smaller = Census { populations: vec![0; components], ..census.clone() };
-    let turns = (0..STATE_JOBS)
-        .flat_map(|round| (0..components).filter(move |&c| round < census.populations[c]));
-    for (turn, component) in turns.enumerate() {
-        smaller.populations[component] += 1;
-        if turn > 0 && !fits(&smaller, asked.unwrap_or(2).min(STATE_JOBS), &brief) {
-            smaller.populations[component] -= 1;
-            break;
-        }
-    }
-    Some(smaller.populations)
+    let (jobs, brief) = (asked.unwrap_or(2).min(STATE_JOBS), meter.briefly());
+    let smaller =
+        |total| Census { populations: in_turn(&census.populations, total), ..census.clone() };
+    let total = (1..=STATE_JOBS).take_while(|&total| fits(&smaller(total), jobs, &brief)).last();
+    Some(smaller(total.unwrap_or(1)).populations)
 }

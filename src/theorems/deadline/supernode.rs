@@ -127,7 +127,7 @@ impl Construction<'_> {
         let mut entering =
             self.network.nodes.iter().map(|node| Real::rational(&node.arrival)).collect_vec();
         for (node, member) in self.network.nodes.iter().zip(self.answer.members.values()) {
-            for (clock, metrics) in node.clocks.iter().zip(member.clocks.values()) {
+            for (clock, metrics) in node.clocks.iter().zip(member.parts.values()) {
                 for (target, p) in &clock.route.next {
                     entering[*target].add_product(&Real::rational(p), &metrics["throughput"]);
                 }
@@ -136,12 +136,12 @@ impl Construction<'_> {
         let mut tally = Tally::default();
         for (n, node, race) in self.nodes() {
             let member = &self.answer.members[n];
-            for ((clock, metrics), chance) in member.clocks.iter().zip(race.chances()) {
+            for ((clock, metrics), chance) in member.parts.iter().zip(race.chances()) {
                 tally.agree(&(chance * &entering[n]), &metrics["throughput"], || {
                     format!("clock {clock} of {}", node.name)
                 });
             }
-            let total = sum(member.clocks.values().map(|metrics| metrics["throughput"].clone()));
+            let total = sum(member.parts.values().map(|metrics| metrics["throughput"].clone()));
             tally.agree(&total, &member.metrics["throughput"], || format!("node {}", node.name));
         }
         let statement = Name::SupernodeFlows

@@ -1,0 +1,134 @@
+//! A weight for each population vector, and what adding a queue does to it. Nothing is subtracted.
+//!
+//! With demands d, let (Sg)(n) = Σᵣ dᵣ g(n − eᵣ): one more job at the queue. A single server turns g
+//! into (1 + S + S² + …) g.
+
+use crate::number::Positive;
+
+/// The weights of the vectors up to some populations, the first class varying fastest.
+#[derive(Clone)]
+pub struct Table<'a, V> {
+    jobs: &'a [usize],
+    values: Vec<V>,
+}
+
+/// `target += factor · source`.
+#[inline]
+fn add_multiple<V: Positive>(target: &mut [V], factor: &V, source: &[V]) {
+    if !factor.is_zero() {
+        target
+            .iter_mut()
+            .zip(source)
+            .for_each(|(target, source)| target.add_product(factor, source));
+    }
+}
+
+/// Applies S. The table is a stack of smaller ones, one for each number of jobs of its last class.
+fn shift<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
+    let Some((&most, others)) = jobs.split_last() else { return values.fill(V::zero()) };
+    let (size, demand) = (values.len() / (most + 1), &demands[others.len()]);
+    for n in (0..=most).rev() {
+        let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
+        if let ([value], Some(fewer)) = (&mut *layer, below.last()) {
+            *value = demand.times(fewer);
+            continue;
+        }
+        shift(layer, others, demands);
+        add_multiple(layer, demand, &below[n.saturating_sub(1) * size..]);
+    }
+}
+
+/// Applies 1 + S + S² + …, by g(n) += Σᵣ dᵣ g(n − eᵣ) in increasing order.
+fn accumulate<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
+    match jobs {
+        [] => {}
+        [_] => {
+            for n in 1..values.len() {
+                let (below, rest) = values.split_at_mut(n);
+                rest[0].add_product(&demands[0], &below[n - 1]);
+            }
+        }
+        // One loop for two classes lets the processor start a row before the last has ended.
+        [first, _] => {
+            accumulate(&mut values[..=*first], &jobs[..1], demands);
+            let mut rows = values.chunks_exact_mut(first + 1);
+            let Some(mut below) = rows.next() else { return };
+            for row in rows {
+                let mut onward = V::zero();
+                for (value, below) in row.iter_mut().zip(&*below) {
+                    value.add_product(&demands[1], below);
+                    *value += &onward;
+                    onward = demands[0].times(value);
+                }
+                below = row;
+            }
+        }
+        [others @ .., most] => {
+            let size = values.len() / (most + 1);
+            for n in 0..=*most {
+                let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
+                add_multiple(layer, &demands[others.len()], &below[n.saturating_sub(1) * size..]);
+                accumulate(layer, others, demands);
+            }
+        }
+    }
+}
+
+impl<'a, V: Positive> Table<'a, V> {
+    /// The weights of a delay station with demands `think`: Πᵣ unitᵣ Zᵣⁿ / n!.
+    pub fn of_delay(jobs: &'a [usize], think: &[V], units: &[V]) -> Self {
+        let mut values = Vec::with_capacity(jobs.iter().map(|most| most + 1).product());
+        values.push(crate::number::product(units.iter().cloned()));
+        for (&most, demand) in jobs.iter().zip(think) {
+            let size = values.len();
+            for n in 1..=most {
+                let (count, from) = (V::count(n), values.len() - size);
+                values.extend_from_within(from..);
+                values[from + size..]
+                    .iter_mut()
+                    .for_each(|value| *value = demand.times(value) / &count);
+            }
+        }
+        Self { jobs, values }
+    }
+
+    /// The number of vectors.
+    pub fn size(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The weight of a vector; and for each class that has a job in it, the weight with one fewer.
+    pub fn around(&self, vector: &[usize]) -> (&V, impl Iterator<Item = (usize, &V)>) {
+        let strides = || {
+            self.jobs
+                .iter()
+                .scan(1, |stride, most| Some(std::mem::replace(stride, *stride * (most + 1))))
+        };
+        let at: usize = strides().zip(vector).map(|(stride, jobs)| stride * jobs).sum();
+        let classes = strides().enumerate().filter(move |&(class, _)| vector[class] > 0);
+        (&self.values[at], classes.map(move |(class, stride)| (class, &self.values[at - stride])))
+    }
+
+    /// Applies S.
+    pub fn shift(&mut self, demands: &[V]) {
+        shift(&mut self.values, self.jobs, demands);
+    }
+
+    /// Applies 1 + S + S² + ….
+    pub fn accumulate(&mut self, demands: &[V]) {
+        accumulate(&mut self.values, self.jobs, demands);
+    }
+
+    /// Applies Σₘ wₘ Sᵐ by Horner's rule. The last weight continues, and a lone one is 1.
+    pub fn add_queue(&mut self, demands: &[V], weights: &[V]) {
+        let [earlier @ .., last] = weights else { return };
+        let before = (!earlier.is_empty()).then(|| self.values.clone());
+        self.accumulate(demands);
+        let Some(before) = before else { return };
+        self.values.iter_mut().for_each(|value| *value = value.times(last));
+        for weight in earlier.iter().rev() {
+            self.shift(demands);
+            add_multiple(&mut self.values, weight, &before);
+        }
+    }
+}

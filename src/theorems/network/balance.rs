@@ -1,0 +1,189 @@
+//! The balance equations of a network's detailed chain, on the states that can be listed.
+//!
+//! Flows come from states with one open job too many as well, so each equation is that of the infinite
+//! chain.
+
+use super::formula::orders;
+use crate::chain::machine::Job;
+use crate::chain::states::StateSet;
+use crate::chain::stations::{Detailed, Place};
+use crate::limits::amount;
+use crate::number::{Positive, Rational, Real, product, sum};
+use crate::solve::Answer;
+use crate::solve::network::demands::Demands;
+use crate::theorems::cluster::balance::Shared;
+use crate::theorems::names::Name;
+use crate::verdict::{Check, Statement, Tally};
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+const PARTIAL: Statement = Name::PartialBalance
+    .stating("At each station, and outside, the flow out by its jobs equals the flow in to it");
+const GLOBAL: Statement = Name::GlobalBalance.stating("The product form is stationary");
+/// See [`Weighed::insensitivity`].
+pub const INSENSITIVITY: Statement = Name::Insensitivity.stating("At ps, lcfs and delay stations, the law of the numbers of jobs depends only on the mean service times");
+/// See [`Weighed::means`].
+pub const MEANS: Statement =
+    Name::Means.stating("The convolution gives the means of the product form");
+
+/// A chain's states, each with the weight that a formula gives it.
+pub struct Weighed<'a> {
+    chain: &'a Detailed<'a>,
+    states: StateSet,
+    weights: Vec<Rational>,
+    /// The bound on open jobs, and the number of states within it. They come first.
+    open: usize,
+    within: usize,
+}
+
+impl<'a> Weighed<'a> {
+    /// Evaluates `formula` on `states`, which have up to one open job more than `open`.
+    pub fn new(
+        chain: &'a Detailed<'a>,
+        states: StateSet,
+        open: usize,
+        formula: impl Fn(&[Job]) -> Rational + Sync,
+    ) -> Self {
+        let longest = chain.network.jobs().iter().sum::<usize>() + open;
+        let weights = (0..states.len()).into_par_iter().map(|s| formula(&states[s])).collect();
+        Self {
+            chain,
+            within: states.partition_point(|state| state.len() <= longest),
+            states,
+            weights,
+            open,
+        }
+    }
+
+    fn scope(&self) -> String {
+        let (states, closed) =
+            (amount(self.within as f64), self.chain.network.jobs().iter().sum::<usize>());
+        match (closed, self.within < self.states.len()) {
+            (_, false) => format!("all {states} states of {closed} closed jobs"),
+            (0, true) => format!("all {states} states with at most {} jobs", self.open),
+            _ => format!(
+                "all {states} states with {closed} closed and at most {} open jobs",
+                self.open
+            ),
+        }
+    }
+
+    /// For each state and each place, the flow out that starts there and the flow in that ends there.
+    fn flows(&self) -> Vec<BTreeMap<Place, [Rational; 2]>> {
+        let flows = Shared::many(self.within, |_| BTreeMap::<Place, [Rational; 2]>::new());
+        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(source, weight)| {
+            self.chain.steps(&self.states[source], |places, target, rate| {
+                let (flow, ends) =
+                    (rate * weight, [Some(source), self.states.get_index_of(target)]);
+                for side in (0..2).filter(|_| !flow.is_zero()) {
+                    if let Some(state) = ends[side].and_then(|end| flows.get(end)) {
+                        state.update(|flows| flows.entry(places[side]).or_default()[side] += &flow);
+                    }
+                }
+            });
+        });
+        Shared::finish(flows)
+    }
+
+    fn global(&self, flows: &[BTreeMap<Place, [Rational; 2]>]) -> Tally {
+        Tally::over(flows.len(), |s, tally| {
+            let [out, into] =
+                [0, 1].map(|side| sum(flows[s].values().map(|flows| flows[side].clone())));
+            tally.equal(&out, &into, || self.chain.written(&self.states[s]));
+        })
+    }
+
+    /// Partial and global balance.
+    pub fn balance(&self) -> [Check; 2] {
+        let flows = self.flows();
+        let partial = Tally::over(flows.len(), |s, tally| {
+            for (place, [out, into]) in &flows[s] {
+                let name = || {
+                    place.map_or("outside".to_owned(), |k| {
+                        format!("at {}", self.chain.network.stations[k].name)
+                    })
+                };
+                tally.equal(out, into, || {
+                    format!("{}, {}", self.chain.written(&self.states[s]), name())
+                });
+            }
+        });
+        [partial.verdict(PARTIAL, self.scope()), self.global(&flows).verdict(GLOBAL, self.scope())]
+    }
+
+    /// The weights are stationary, and their sums over phases and orders are those that `demands` give.
+    pub fn insensitivity(&self, demands: &Demands<Rational>) -> Check {
+        let (network, mut sums) = (self.chain.network, IndexMap::<_, (usize, Rational)>::new());
+        for (s, (state, weight)) in self.states.iter().zip(&self.weights).enumerate() {
+            let slots = state.iter().map(|&job| self.chain.slots[job as usize]);
+            let counts =
+                slots.map(|slot| (slot.station, slot.class, slot.stop)).sorted().collect_vec();
+            sums.entry(counts).or_insert((s, Rational::zero())).1 += weight;
+        }
+        let mut tally = self.global(&self.flows());
+        for (jobs, (s, total)) in &sums {
+            let of_queue = |queue: &[(usize, usize, usize)]| {
+                let factor = |(&(k, class, stop), n): (&(usize, usize, usize), usize)| {
+                    let rate =
+                        network.classes[class].arrival().cloned().unwrap_or_else(Rational::one);
+                    rate * &demands.work[class][stop] / network.stations[k].speeds.at(n)
+                };
+                product(queue.iter().zip(1..).map(factor)) * orders(queue)
+            };
+            let formula = product(jobs.chunk_by(|a, b| a.0 == b.0).map(of_queue));
+            tally.equal(total, &formula, || {
+                format!("the numbers of jobs in {}", self.chain.written(&self.states[*s]))
+            });
+        }
+        tally.verdict(INSENSITIVITY, self.scope())
+    }
+
+    /// `answer` has the mean number and the throughput of each class at each station, and each station's
+    /// chance of being empty, under the weights of a chain with no open jobs.
+    pub fn means(&self, answer: &Answer) -> Check {
+        let (network, total) = (self.chain.network, sum(self.weights.iter().cloned()));
+        let mut sums = IndexMap::<(&str, Vec<&str>), Rational>::new();
+        for (state, weight) in self.states.iter().zip(&self.weights) {
+            let mut add = |metric, of, value: Rational| {
+                *sums.entry((metric, of)).or_default() += value * weight
+            };
+            let busy = self.chain.queues(state).map(|(k, _)| k).collect_vec();
+            for (k, station) in network.stations.iter().enumerate() {
+                add("empty", vec![&station.name], u8::from(!busy.contains(&k)).into());
+            }
+            for (k, queue) in self.chain.queues(state) {
+                let (station, served) =
+                    (&network.stations[k], queue.len().min(network.stations[k].at_once()));
+                let of = |job: Job| {
+                    vec![
+                        station.name.as_str(),
+                        &network.classes[self.chain.slots[job as usize].class].name,
+                    ]
+                };
+                queue
+                    .iter()
+                    .dedup_with_count()
+                    .for_each(|(count, &job)| add("mean_jobs", of(job), count.into()));
+                for (count, &job) in queue[..served].iter().dedup_with_count() {
+                    let speed = station.speeds.at(queue.len())
+                        * crate::number::ratio::<Rational>(count, served);
+                    add("throughput", of(job), speed * &self.chain.service.exit[job as usize]);
+                }
+            }
+        }
+        let mut tally = Tally::default();
+        for ((metric, of), weight) in sums {
+            let solved = answer
+                .metrics_of(&of)
+                .and_then(|metrics| metrics.get(metric))
+                .cloned()
+                .unwrap_or_else(Real::zero);
+            tally.agree(&Real::Exact(weight / &total), &solved, || {
+                format!("{metric}({})", of.join(", "))
+            });
+        }
+        tally.verdict(MEANS, self.scope())
+    }
+}

@@ -1,0 +1,150 @@
+//! A network's balance on every state, station by station.
+//!
+//! Divide a station's partial balance by the weights of the others. If every station is
+//! quasi-reversible, the flow of each class into it is then what the traffic equations say, and what is
+//! left is its balance alone under Poisson arrivals (Kelly). So the proof is of those three things, and
+//! it counts no jobs.
+
+use super::formula::Formula;
+use crate::chain::machine::Job;
+use crate::chain::queue::{Chain, ChainClass};
+use crate::chain::rule::Rule;
+use crate::chain::stations::Detailed;
+use crate::error::Result;
+use crate::limits::Meter;
+use crate::model::Route;
+use crate::model::cluster::Role;
+use crate::model::network::{Discipline, Speeds};
+use crate::number::{Positive, Rational};
+use crate::solve::cluster::printed::ProductForm;
+use crate::theorems::counts::Counts;
+use crate::theorems::names::Name;
+use crate::theorems::{Rates, cluster, does_not_fit};
+use crate::verdict::{Check, Statement, Tally, Verdict};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// See the module.
+pub const EVERY_STATE: Statement = Name::EveryState.stating(
+    "The traffic equations hold and each station is quasi-reversible, so the product form balances every state",
+);
+
+/// Counts the jobs of a queue, up to `most`.
+fn count(mode: &mut Vec<usize>, most: usize) -> usize {
+    *mode = vec![mode.first().map_or(1, |earlier| most.min(earlier + 1))];
+    mode[0]
+}
+
+/// An FCFS station with servers and exponential service, by the proof for sequences.
+fn as_sequences(
+    chain: &Detailed,
+    formula: &Formula,
+    slots: &[usize],
+    servers: usize,
+    meter: &Meter,
+) -> Check {
+    let class = |&slot: &usize| ChainClass {
+        name: chain.name(slot),
+        queue: 0,
+        role: Role::Open,
+        arrival: formula.starts[slot].clone(),
+        route: Route::leave(),
+    };
+    let rule: Rule<Rational> = Arc::new(|mode, job: Job| {
+        (count(mode, servers + 1) <= servers)
+            .then(|| chain.service.exit[slots[job as usize]].clone())
+    });
+    let form: ProductForm<Rational> = Arc::new(|mode, job| {
+        &formula.work[slots[job as usize]] / Rational::count(count(mode, servers))
+    });
+    let queue = Chain {
+        classes: slots.iter().map(class).collect(),
+        populations: vec![],
+        rule,
+        swaps: Default::default(),
+    };
+    cluster::every_state::check(
+        &queue,
+        &form,
+        &slots.iter().map(|&slot| formula.starts[slot].clone()).collect_vec(),
+        meter,
+    )
+}
+
+/// One station alone, under Poisson arrivals.
+fn alone(chain: &Detailed, formula: &Formula, slots: &[usize], meter: &Meter) -> Result<Check> {
+    let station = &chain.network.stations[chain.slots[slots[0]].station];
+    let classes = slots.iter().map(|&slot| chain.slots[slot].class).collect_vec();
+    if !station.is_ordered() || slots.len() == 1 {
+        let pick =
+            |values: &[Rational]| slots.iter().map(|&slot| values[slot].clone()).collect_vec();
+        let (arrivals, flows) = (&pick(&formula.starts), &chain.service.among(slots));
+        let counts = Counts {
+            arrivals,
+            flows,
+            classes,
+            speeds: (!station.is_delay()).then_some(&station.speeds),
+        };
+        return counts.balance(
+            &pick(&formula.work),
+            Rates::Own,
+            |place| chain.name(slots[place]),
+            EVERY_STATE,
+            meter,
+        );
+    }
+    Ok(match (station.discipline, &station.speeds) {
+        (Discipline::Fcfs, Speeds::Servers(servers)) if classes.iter().all_unique() => {
+            as_sequences(chain, formula, slots, *servers, meter)
+        }
+        _ => EVERY_STATE.undecided(
+            "not proved: no prover reaches its discipline with several classes or phases",
+        ),
+    })
+}
+
+/// Decides the statement for a formula.
+pub fn check(chain: &Detailed, formula: &Formula, meter: &Meter) -> Check {
+    let mut inflow = chain.arrivals.clone();
+    for (slot, route) in chain.routes.iter().enumerate() {
+        let completions = &formula.work[slot] * &chain.service.exit[slot];
+        route
+            .next
+            .iter()
+            .for_each(|(next, chance)| inflow[*next].add_product(&completions, chance));
+    }
+    let station = |slot: usize| &chain.network.stations[chain.slots[slot].station].name;
+    let traffic = Tally::over(inflow.len(), |slot, tally| {
+        tally.equal(&formula.starts[slot], &inflow[slot], || {
+            format!("{} at {}", chain.name(slot), station(slot))
+        });
+    });
+    let mut whole = traffic.verdict(EVERY_STATE, "the traffic equations");
+    let (slots, mut undecided) = ((0..inflow.len()).collect_vec(), None);
+    for slots in slots.chunk_by(|&a, &b| chain.slots[a].station == chain.slots[b].station) {
+        let own = alone(chain, formula, slots, meter)
+            .unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error)));
+        let own = Check {
+            scope: format!("at `{}` alone, {}", station(slots[0]), own.scope),
+            statement: whole.statement.clone(),
+            ..own
+        };
+        match own.verdict {
+            Verdict::Holds => whole.cases += own.cases,
+            Verdict::Refuted => return own,
+            _ => _ = undecided.get_or_insert(own),
+        }
+    }
+    if whole.verdict != Verdict::Holds {
+        return whole;
+    }
+    let sizes = if chain.network.jobs().is_empty() {
+        "of any number of jobs"
+    } else {
+        "for every population"
+    };
+    undecided.unwrap_or(Check {
+        scope: format!("proved on every state, {sizes}, station by station"),
+        ..whole
+    })
+}
