@@ -11,6 +11,7 @@ mod deadline;
 mod documentation;
 mod finite;
 mod layers;
+mod network;
 mod number;
 mod prove;
 mod rigid;

@@ -10,9 +10,9 @@ use prodform::__internal::chain::states::{Census, States};
 use prodform::__internal::input::Source;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::bits;
-use prodform::__internal::number::{Exact, Positive, Rational, sum};
+use prodform::__internal::number::{Exact, Positive, Rational, Tracked, sum};
 use prodform::__internal::report::text;
-use prodform::__internal::solve::cluster::traffic;
+use prodform::__internal::solve::cluster::{closed, closed_group, kernels, traffic};
 use prodform::__internal::solve::solve_plain;
 use prodform::__internal::theorems::cluster::balance::Measure;
 use prodform::__internal::theorems::cluster::{check, reentry, symbolic};
@@ -292,7 +292,18 @@ proptest! {
         );
     }
 
-    /// The traffic is light, so the states beyond the bound weigh little.
+    #[test]
+    fn the_closed_kernel_covers_the_roundings_that_are_counted(model in any_cluster(), jobs in 1..12usize) {
+        let model = cluster::<Rational>(&model.replace("jobs = 2", &format!("jobs = {jobs}")));
+        prop_assume!(!model.components.is_empty());
+        let (pools, traffic) = ((0..model.pools.len()).collect_vec(), traffic::visits(&model, &meter()).unwrap());
+        let (group, _) = closed_group(&model, &pools, &traffic, &meter()).unwrap();
+        let group = group.map(|queue| closed::Queue { unit: Tracked::one(), ..queue.map(|_| Tracked::one().counted(2)) });
+        let bound = kernels::roundings(&group);
+        closed::solve(&group, &Progress::default(), |top, bottom| assert!(f64::from(top.roundings().max(bottom.roundings())) <= bound));
+    }
+
+/// The traffic is light, so the states beyond the bound weigh little.
     #[test]
     fn solve_agrees_with_the_detailed_states(model in any_cluster()) {
         let (cluster, answer) = (cluster::<Rational>(&model), solve(&model, Arithmetic::Exact));

@@ -38,20 +38,20 @@ fn assert_contains(found: &Value, expected: &Value, exact: bool, place: &str) {
 
 #[test]
 fn the_reference_answers_are_reproduced() {
-    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/verify/answers"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect_vec();
-    assert_eq!(files.len(), 19);
+    let files = files("verify/answers", ".json");
+    assert_eq!(files.len(), 28);
     for (path, flag) in files.iter().cartesian_product(["", "--float"]) {
-        let name = path.file_stem().unwrap().to_str().unwrap();
-        let run = run(&format!("solve models/{name}.toml --json {flag}"), "");
+        // The model lies beside its answer, or else is bundled.
+        let beside = path.replace(".json", ".toml");
+        let is_beside = fs::exists(format!("{}/{beside}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let model = if is_beside { beside } else { beside.replace("verify/answers", "models") };
+        let run = run(&format!("solve {model} --json {flag}"), "");
         assert_eq!((run.code, &run.json()["format"]), (0, &1.into()));
         assert_contains(
             &run.json(),
-            &serde_json::from_slice(&fs::read(path).unwrap()).unwrap(),
+            &serde_json::from_str(&read(path)).unwrap(),
             flag.is_empty(),
-            name,
+            path,
         );
     }
 }
