@@ -111,6 +111,37 @@ pub fn jackson(queues: usize) -> String {
     )
 }
 
+/// The service times of five classes: at a delay station, and then at six queues.
+pub const FIVE_CLASSES: [[usize; 7]; 5] = [
+    [50, 10, 4, 8, 2, 6, 11],
+    [80, 5, 13, 3, 9, 7, 2],
+    [30, 7, 6, 14, 4, 2, 9],
+    [100, 3, 9, 5, 16, 8, 6],
+    [60, 12, 2, 6, 7, 15, 4],
+];
+
+/// Those classes with this many jobs each.
+pub fn five_classes(jobs: usize) -> String {
+    let station =
+        |k| format!("stations.s{k}.discipline = '{}'\n", if k == 0 { "delay" } else { "ps" });
+    let class = |(r, times): (usize, &[usize; 7])| {
+        let service = times.iter().enumerate().map(|(k, time)| format!("s{k} = {time}")).join(", ");
+        format!("classes.c{r} = {{ jobs = {jobs}, service = {{ {service} }} }}\n")
+    };
+    format!(
+        "kind = 'network'\n{}{}",
+        (0..7).map(station).join(""),
+        FIVE_CLASSES.iter().enumerate().map(class).join("")
+    )
+}
+
+/// The bundled repairman, with these sizes.
+pub fn repairman(machines: usize, crew: usize) -> String {
+    let text = bundled::Bundled::Repairman.text().replace("life = 10", "life = 100");
+    text.replace("machines = 5", &format!("machines = {machines}"))
+        .replace("crew = 2", &format!("crew = {crew}"))
+}
+
 /// The bundled tandem with blocking, at this capacity.
 pub fn tandem(capacity: usize) -> String {
     bundled::Bundled::BlockingTandem.text().replace("c = 5", &format!("c = {capacity}"))

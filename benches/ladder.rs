@@ -15,6 +15,8 @@ use prodform::__internal::solve::cluster::closed::{self, Group};
 use prodform::__internal::solve::cluster::kernels::ClosedKernels;
 use prodform::__internal::solve::cluster::{self, traffic};
 use prodform::__internal::solve::engine::Numeric;
+use prodform::__internal::solve::network;
+use prodform::__internal::solve::network::printed::{Centre, mean_values};
 use prodform::__internal::solve::rigid::printed::by_convolution;
 use prodform::__internal::solve::rigid::{constant, constant_float};
 use prodform::__internal::solve::sharing::kernels::Kernels;
@@ -196,6 +198,34 @@ fn circulation(criterion: &mut Criterion, jobs: usize) -> Rung {
     )
 }
 
+fn convolution(criterion: &mut Criterion, jobs: usize) -> Rung {
+    fn as_printed<T: Field>(jobs: usize) -> T {
+        let centres: Vec<Centre<T>> =
+            (0..7).map(|k| if k == 0 { Centre::Delay } else { Centre::Fixed }).collect();
+        let demands: Vec<Vec<T>> =
+            (0..7).map(|k| inputs::FIVE_CLASSES.map(|times| T::count(times[k])).into()).collect();
+        mean_values(&[jobs; 5], &centres, &demands).throughput.swap_remove(0)
+    }
+    let System::Network(model) = system(&inputs::five_classes(jobs)) else { unreachable!() };
+    let tuned = |exact| {
+        network::solve(&model, &Numeric { exact, meter: &Meter::default() }).unwrap().members[0]
+            .metrics["throughput"]
+            .clone()
+    };
+    rung(
+        criterion,
+        "Network",
+        jobs,
+        [
+            (2, &|| exact(&as_printed::<BigRational>(jobs))),
+            (5, &|| exact(&as_printed::<Rational>(jobs))),
+            (9, &|| tuned(true)),
+            (15, &|| double(&as_printed(jobs))),
+            (15, &|| tuned(false)),
+        ],
+    )
+}
+
 fn constant(criterion: &mut Criterion, servers: usize) -> Rung {
     let System::Rigid(model) = system(&inputs::rigid(servers, servers)) else { unreachable!() };
     let demand = &model.demand;
@@ -235,11 +265,12 @@ fn checking(criterion: &mut Criterion, jobs: usize) {
 
 pub fn run(criterion: &mut Criterion) -> Vec<Rung> {
     type Ladder<'a> = (fn(&mut Criterion, usize) -> Rung, &'a [usize]);
-    let ladders: [Ladder; 5] = [
+    let ladders: [Ladder; 6] = [
         (balance, &[10, 20, 40]),
         (subsets, &[8, 11, 14, 18, 21, 24]),
         (parts, &[5, 12, 100, 300, 1000]),
         (circulation, &[10, 50, 200, 1000]),
+        (convolution, &[2, 5, 9, 15]),
         (constant, &[20, 50, 200, 1000, 5000]),
     ];
     [6, 9].into_iter().for_each(|jobs| checking(criterion, jobs));

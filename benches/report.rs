@@ -11,7 +11,10 @@ use std::path::Path;
 const MARKS: [&str; 2] = ["<!-- measured: begin -->\n", "<!-- measured: end -->"];
 
 /// The work, its size, the baseline's and the tuned kernel's columns, and the ratio aimed at.
-const TARGETS: [(&str, &str, usize, [usize; 2], f64); 5] = [
+const TARGETS: [(&str, &str, usize, [usize; 2], f64); 8] = [
+    ("Five classes of 15 jobs, float", "Network", 15, [3, 4], 1.0),
+    ("Five classes of 5 jobs, exact", "Network", 5, [1, 2], 20.0),
+    ("Closed queue of 200 jobs, float", "Closed recursion", 200, [3, 4], 0.5),
     ("Ring of 24, float", "Subset recursion", 24, [3, 4], 20.0),
     ("Ring of 14, exact", "Subset recursion", 14, [1, 2], 25.0),
     ("Two parts of 1,000, float", "Poly-symmetric recursion", 1000, [3, 4], 3.0),
