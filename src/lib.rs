@@ -24,8 +24,9 @@
 //! | --- | --- |
 //! | `check`, `check --symbolic` | [`Model::check`], [`Model::check_symbolic`] |
 //! | `solve`, `--stability`, `--symbolic` | [`Model::solve`], [`Model::stability`], [`Model::solve_symbolic`] |
-//! | `prove` | [`Model::prove`] |
-//! | `simulate`, `sweep`, `export` | [`Model::simulate`], [`Model::sweep`], [`Model::export_prism`] |
+//! | `solve --states`, `--metric`, `--delays`, `--within` | [`Model::solve_states`], [`Options`] |
+//! | `prove`, `--claim` | [`Model::prove`], [`Model::prove_claim`] |
+//! | `simulate`, `sweep`, `export` | [`Model::simulate`], [`Model::sweep`], [`Model::export_prism`], [`Model::export_toml`] |
 //! | `trace`, `theorems`, `example` | [`trace`], [`catalogue`], [`Example`] |
 //! | `--set`, `--encoding` | [`Model::parse_with`], [`decode`] |
 //! | Its tables and `--json` | [`Report`] |
@@ -49,6 +50,7 @@ mod sweep;
 mod theorems;
 mod verdict;
 
+pub use algebra::expression::constant as number;
 pub use api::{
     ClassBuilder, ClusterBuilder, Estimate, Example, Export, Formulas, Model, Options, Quantity,
     Report, Simulation, Solution, Sweep, Trace, Verdicts, catalogue, check_order_independent,

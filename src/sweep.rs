@@ -1,16 +1,17 @@
 //! Metrics against a parameter, the load, or the number of servers.
 
-use crate::algebra::expression::Expression;
+use crate::algebra::expression::constant;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::limits::{Meter, SWEEP_POINTS, amount};
 use crate::model::System;
 use crate::number::{Positive, Rational, Real};
-use crate::simulate::{Estimate, Plan, simulate};
+use crate::simulate::{Estimate, Plan, simulate_for};
 use crate::solve::answer::Label;
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
-use crate::solve::{Answer, solve, solve_together, stability};
+use crate::solve::wanted::{Selection, Wanted};
+use crate::solve::{Answer, solve_for, solve_together, stability};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Floor;
@@ -117,12 +118,6 @@ pub fn heading(Column { metric, origin }: &Column) -> String {
     }
 }
 
-fn constant(text: &str) -> Result<Rational> {
-    let value = Expression::parse(text)
-        .and_then(|e| e.evaluate(&|_| Err(Error::input("expected a number")), &Meter::default()));
-    value.map_err(|error| error.at_span(None).about(format_args!("`{text}`")))
-}
-
 fn range(vary: &str) -> Result<(&str, Vec<Rational>)> {
     let parts = vary
         .split_once('=')
@@ -204,28 +199,17 @@ struct Sweeper<'a> {
     plan: &'a SweepPlan,
     arithmetic: Arithmetic,
     meter: &'a Meter,
-    /// The names of all the metrics seen so far.
-    known: IndexSet<String>,
+    selection: Selection,
+    wanted: &'a Wanted,
+    /// All the metrics seen so far.
+    known: IndexSet<Label>,
     sweep: Sweep,
 }
 
 impl Sweeper<'_> {
-    /// Whether a metric was asked for. A bare name means the system's metric where it has one.
-    fn selects<V>(&self, label: &Label, answer: &Answer<V>) -> bool {
-        let squeezed = |text: &str| text.replace(", ", ",");
-        let names_it = |asked: &String| {
-            let is_bare = *asked == label.metric
-                && label.of.len() == 1
-                && !answer.system.contains_key(asked.as_str());
-            is_bare || squeezed(asked) == squeezed(&label.to_string())
-        };
-        self.plan.metrics.is_empty() || self.plan.metrics.iter().any(names_it)
-    }
-
     /// Takes over the names of an answer's metrics, and what it assumed.
     fn absorb<V>(&mut self, answer: &Answer<V>) {
-        self.known
-            .extend(answer.entries().flat_map(|(label, _)| [label.to_string(), label.metric]));
+        self.known.extend(answer.entries().map(|(label, _)| label));
         self.sweep.premises.merge(&answer.premises);
         self.sweep.notes.extend(answer.notes.iter().cloned());
     }
@@ -240,7 +224,7 @@ impl Sweeper<'_> {
             label.metric.truncate(label.metric.len() - side.map_or(0, |side| side.len() + 1));
             let origin = side
                 .map_or(Origin::Theory, |side| Origin::Bound(side, note.unwrap_or("").to_owned()));
-            if (note.is_none() || side.is_some()) && self.selects(&label, answer) {
+            if (note.is_none() || side.is_some()) && self.selection.has(&label, answer) {
                 point.cells.insert(
                     Column { metric: label.to_string(), origin },
                     Cell::Computed(value.clone()),
@@ -259,7 +243,7 @@ impl Sweeper<'_> {
             }
             let mut bounded = source.clone();
             bounded.replace("epsilon", constant(epsilon)?);
-            let answer = solve(&bounded.system()?, self.arithmetic, self.meter)?;
+            let answer = solve_for(&bounded.system()?, self.wanted, self.arithmetic, self.meter)?;
             self.record(&answer, Some(&format!(", epsilon {epsilon}")), point);
         }
         Ok(())
@@ -267,12 +251,12 @@ impl Sweeper<'_> {
 
     fn add_simulations(&mut self, system: &System, point: &mut Point) -> Result<()> {
         for plan in &self.plan.simulations {
-            let answer = simulate(system, plan, self.meter)?.answer;
+            let answer = simulate_for(system, plan, self.wanted, self.meter)?.answer;
             let is_told = plan.interruptions > 0.0 || self.plan.simulations.len() > 1;
             let note =
                 if is_told { format!(", m = {}", plan.interruptions) } else { String::new() };
             for (label, estimate) in
-                answer.entries().filter(|(label, _)| self.selects(label, &answer))
+                answer.entries().filter(|(label, _)| self.selection.has(label, &answer))
             {
                 let column =
                     Column { metric: label.to_string(), origin: Origin::Simulation(note.clone()) };
@@ -289,9 +273,14 @@ impl Sweeper<'_> {
         if let (System::Sharing(model), false) = (&mut system, self.plan.epsilons.is_empty()) {
             model.epsilon = None;
         }
-        let answer = match solved.map_or_else(|| solve(&system, self.arithmetic, self.meter), Ok) {
-            // A network with no product form can still be simulated.
-            Err(_) if system.kind() == "network" && !self.plan.simulations.is_empty() => {
+        let answer = match solved
+            .map_or_else(|| solve_for(&system, self.wanted, self.arithmetic, self.meter), Ok)
+        {
+            // A network with no product form, or a delay with no known law, can still be simulated.
+            Err(_)
+                if (system.kind() == "network" || self.wanted.has_delays())
+                    && !self.plan.simulations.is_empty() =>
+            {
                 stability(&system, self.meter)?
             }
             // So can a chain that is too large to solve.
@@ -315,27 +304,18 @@ impl Sweeper<'_> {
 
     /// The sweep, unless a metric that was asked for never appeared.
     fn finish(self) -> Result<Sweep> {
-        let Self { plan, known, sweep, .. } = self;
-        let is_unknown =
-            |asked: &&String| !known.contains(*asked) && !known.contains(&asked.replace(',', ", "));
         // Unstable points have too few metrics to judge a name by.
-        match plan
-            .metrics
-            .iter()
-            .find(is_unknown)
-            .filter(|_| sweep.points.iter().any(|point| point.stable))
-        {
-            Some(unknown) => {
-                Err(Error::unknown("metric", unknown, known.iter().map(String::as_str)))
-            }
-            None => Ok(sweep),
+        if self.sweep.points.iter().any(|point| point.stable) {
+            self.selection.require_among(self.known.iter())?;
         }
+        Ok(self.sweep)
     }
 }
 
 /// Runs a sweep.
 pub fn run(
     plan: &SweepPlan,
+    wanted: &Wanted,
     source: &Source,
     arithmetic: Arithmetic,
     meter: &Meter,
@@ -355,10 +335,19 @@ pub fn run(
         let note = "A deadline network has no load of its own: here it is a factor on the file's arrival rates.";
         sweep.notes.insert(note.into());
     }
-    let mut sweeper = Sweeper { plan, arithmetic, meter, known: IndexSet::new(), sweep };
+    let mut sweeper = Sweeper {
+        plan,
+        selection: Selection::new(&plan.metrics),
+        wanted,
+        arithmetic,
+        meter,
+        known: IndexSet::new(),
+        sweep,
+    };
     let at_each = values.iter().map(|at| varied.set(source.clone(), name, at)?.system());
-    let systems =
-        (system.kind() == "network").then(|| at_each.collect::<Result<Vec<_>>>().ok()).flatten();
+    let systems = (system.kind() == "network" && !wanted.has_delays())
+        .then(|| at_each.collect::<Result<Vec<_>>>().ok())
+        .flatten();
     let mut solved = systems
         .and_then(|systems| solve_together(&systems, arithmetic, meter))
         .into_iter()

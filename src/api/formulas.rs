@@ -5,7 +5,7 @@ use super::{Model, Options};
 use crate::error::Result;
 use crate::prove;
 use crate::report::json;
-use crate::solve::{Answer, Arithmetic, solve, stability};
+use crate::solve::{Answer, Arithmetic, solve_for, stability};
 
 /// The metrics as rational functions of the parameters. See [`Model::solve_symbolic`].
 #[derive(Clone, Debug)]
@@ -31,8 +31,13 @@ impl Model {
     /// ```
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let meter = &options.meter();
-        let formulas = self.located(prove::solve_symbolic(&self.source(meter), meter))?;
-        let values = solve(&self.system, Arithmetic::Auto, meter)
+        let formulas = self.located(prove::solve_symbolic(
+            &self.source(meter),
+            &options.selection(),
+            &options.wanted(),
+            meter,
+        ))?;
+        let values = solve_for(&self.system, &options.wanted(), Arithmetic::Auto, meter)
             .or_else(|_| stability(&self.system, meter))?;
         Ok(Formulas { formulas, values })
     }

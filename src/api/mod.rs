@@ -29,7 +29,7 @@ use crate::limits::Meter;
 use crate::model::System;
 use crate::number::Rational;
 use crate::prove::prove;
-use crate::solve::{solve, solve_states, stability};
+use crate::solve::{solve_for, solve_states, stability};
 use crate::theorems;
 use crate::verdict::Check;
 
@@ -125,7 +125,9 @@ impl Model {
 
     /// Decides stability and computes the metrics.
     pub fn solve(&self, options: &Options) -> Result<Solution> {
-        self.located(solve(&self.system, options.arithmetic, &options.meter())).map(Solution::new)
+        let answer =
+            solve_for(&self.system, &options.wanted(), options.arithmetic, &options.meter());
+        options.selection().keep(self.located(answer)?).map(Solution::new)
     }
 
     /// Solves a finite `chain`, and keeps the probability of each of its [states](Solution::states).

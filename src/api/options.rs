@@ -1,7 +1,9 @@
 //! The settings of a request.
 
 use crate::limits::{Limits, Meter, Progress};
+use crate::number::Rational;
 use crate::solve::Arithmetic;
+use crate::solve::wanted::{Selection, Wanted};
 
 /// How to solve or check. Start from `Options::default()` and set what you need.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +14,14 @@ pub struct Options {
     /// The most transient jobs in a checked or exported state. `None` picks about a second's worth
     /// for a check, and 5 for an export.
     pub jobs: Option<usize>,
+    /// The only metrics that [`Model::solve`](crate::Model::solve) keeps and computes, as claims name them.
+    /// A bare name is the system's metric, or else that of every class. Empty for the usual ones.
+    pub metrics: Vec<String>,
+    /// Whether a cluster's classes also get the variance and the quantiles of their delay, when it is solved,
+    /// swept or simulated.
+    pub delays: bool,
+    /// A time, for them to get `within` too: the probability of a delay of at most that.
+    pub within: Option<Rational>,
     /// What is refused as too large. Each call has the whole of these limits.
     pub limits: Limits,
     /// Where a call reports how far it is.
@@ -19,6 +29,14 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn selection(&self) -> Selection {
+        Selection::new(&self.metrics)
+    }
+
+    pub(super) fn wanted(&self) -> Wanted {
+        self.selection().wanted(self.delays, self.within.as_ref())
+    }
+
     pub(super) fn meter(&self) -> Meter {
         Meter::new(self.limits.clone(), self.progress.clone())
     }

@@ -48,7 +48,8 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn simulate(&self, plan: &Plan, options: &Options) -> Result<Simulation> {
-        let result = simulate::simulate(&self.system, plan, &options.meter());
+        let result =
+            simulate::simulate_for(&self.system, plan, &options.wanted(), &options.meter());
         Ok(Simulation { result: self.located(result)?, plan: *plan })
     }
 }

@@ -136,6 +136,18 @@ impl Solution {
         self.metric(&[node, clock], metric)
     }
 
+    /// Draws the tail of each class's delay, after [`Options::delays`](crate::Options). It needs the
+    /// feature `render`.
+    #[cfg(feature = "render")]
+    pub fn to_svg(&self) -> crate::Result<String> {
+        if self.0.tails.is_empty() {
+            return Err(crate::Error::input(
+                "there is no tail to draw: that takes a stable cluster with jobs, and its delays",
+            ));
+        }
+        super::produced(crate::report::chart::tails(&self.0).render())
+    }
+
     /// What `prodform solve --json` prints.
     pub fn to_json(&self) -> String {
         super::Report::to_json(self)

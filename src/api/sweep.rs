@@ -29,7 +29,9 @@ impl Model {
     /// ```
     pub fn sweep(&self, plan: &SweepPlan, options: &Options) -> Result<Sweep> {
         let meter = &options.meter();
-        let result = sweep::run(plan, &self.source(meter), options.arithmetic, meter)?;
+        let wanted = crate::solve::wanted::Selection::new(&plan.metrics)
+            .wanted(options.delays, options.within.as_ref());
+        let result = sweep::run(plan, &wanted, &self.source(meter), options.arithmetic, meter)?;
         Ok(Sweep { notes: result.notes.iter().cloned().collect(), result })
     }
 }

@@ -158,7 +158,7 @@ impl<T: Positive> Chain<'_, T> {
         let mut rest = Vec::with_capacity(state.len());
         for (position, rate) in self.service(state) {
             state.clone_into(&mut rest);
-            let departing = pass_and_swap(&mut rest, position, &self.swaps);
+            let departing = pass_and_swap(&mut rest, position, &self.swaps, |job| *job);
             visit(&rest, departing, rate);
         }
     }

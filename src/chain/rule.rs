@@ -30,10 +30,15 @@ pub fn increments<'a, T: Exact>(total: impl Fn(&[Job]) -> T + Send + Sync + 'a) 
 
 /// The job at `position` completes. It takes the place of the first later job that it may swap with,
 /// which goes on likewise. The last one displaced departs, and is returned.
-pub fn pass_and_swap(jobs: &mut Vec<Job>, position: usize, swaps: &Swaps) -> Job {
+pub fn pass_and_swap<J>(
+    jobs: &mut Vec<J>,
+    position: usize,
+    swaps: &Swaps,
+    class: impl Fn(&J) -> Job,
+) -> J {
     let mut moving = jobs.remove(position);
     for waiting in &mut jobs[position..] {
-        if swaps.allows(moving as usize, *waiting as usize) {
+        if swaps.allows(class(&moving) as usize, class(waiting) as usize) {
             std::mem::swap(&mut moving, waiting);
         }
     }

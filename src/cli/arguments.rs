@@ -86,7 +86,7 @@ pub enum Command {
         /// Cover all states with at most N transient jobs [default: about a second's worth]
         #[arg(long, value_name = "N")]
         jobs: Option<usize>,
-        /// Certify a cluster's equations for all rates at once
+        /// Certify the equations of a cluster or a deadline network for all rates at once
         #[arg(long)]
         symbolic: bool,
     },
@@ -109,6 +109,14 @@ pub enum Command {
         /// Also give the probability of every state of a finite chain
         #[arg(long, conflicts_with_all = ["symbolic", "stability"])]
         states: bool,
+        /// Keep, and compute, only this metric, such as mean_jobs or 'delay_p99(one)'; repeat for more
+        #[arg(long, value_name = "METRIC", conflicts_with_all = ["stability", "states"])]
+        metric: Vec<String>,
+        #[command(flatten)]
+        delays: Delays,
+        /// Draw the tail of each class's delay; this implies --delays
+        #[arg(long, value_name = "FILE", conflicts_with_all = ["symbolic", "stability", "states", "metric"])]
+        svg: Option<PathBuf>,
         /// Write the functions of --symbolic in LaTeX
         #[arg(long, requires = "symbolic")]
         latex: bool,
@@ -141,6 +149,8 @@ pub enum Command {
         model: ModelFile,
         #[command(flatten)]
         effort: Effort,
+        #[command(flatten)]
+        delays: Delays,
         /// The mean number of times that the scheduler interrupts a job
         #[arg(long, value_name = "M", default_value_t = 0.0)]
         interruptions: f64,
@@ -176,7 +186,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct ModelFile {
-    /// The model file, TOML or JSON; - reads standard input
+    /// The model file: TOML, JSON or JMVA; - reads standard input
     pub model: PathBuf,
     /// Override a parameter
     #[arg(long, value_name = "NAME=VALUE")]
@@ -204,6 +214,16 @@ impl ArithmeticFlags {
             _ => Arithmetic::Auto,
         }
     }
+}
+
+#[derive(Args)]
+pub struct Delays {
+    /// Add the variance and the quantiles of each class's delay in a cluster
+    #[arg(long)]
+    pub delays: bool,
+    /// Add `within`, the probability of a delay of at most T
+    #[arg(long, value_name = "T", value_parser = prodform::number)]
+    pub within: Option<prodform::Rational>,
 }
 
 #[derive(Args)]
@@ -278,6 +298,8 @@ pub struct Sweep {
     /// Add the bounds for each of these uncertainties in a tree or a random cluster
     #[arg(long, value_name = "E,…", value_delimiter = ',')]
     pub epsilon: Vec<String>,
+    #[command(flatten)]
+    pub delays: Delays,
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]

@@ -1,7 +1,7 @@
 //! What each command does.
 
 use super::Exit;
-use super::arguments::{Command, ModelFile, Sweep, Trace};
+use super::arguments::{Command, Delays, ModelFile, Sweep, Trace};
 use super::failure::{Failure, Result};
 use super::files::{self, Destination};
 use prodform::{
@@ -128,6 +128,17 @@ impl Context {
     }
 
     pub fn run(&mut self, command: &Command) -> Result<Outcome> {
+        if let Command::Solve { delays, .. }
+        | Command::Simulate { delays, .. }
+        | Command::Sweep(Sweep { delays, .. }) = command
+        {
+            let Delays { delays, within } = delays;
+            (self.options.delays, self.options.within) = (*delays, within.clone());
+        }
+        if let Command::Solve { metric, svg, .. } = command {
+            self.options.metrics.clone_from(metric);
+            self.options.delays |= svg.is_some();
+        }
         match command {
             Command::Check { model, jobs, symbolic } => {
                 self.options.jobs = *jobs;
@@ -145,15 +156,16 @@ impl Context {
                     if *latex && !self.json { Target::StandardOutput } else { Target::Nowhere };
                 self.answer(&formulas).deliver(target, || Ok(formulas.to_latex()))
             }
-            Command::Solve { model, arithmetic, stability, states, .. } => {
+            Command::Solve { model, arithmetic, stability, states, svg, .. } => {
                 self.options.arithmetic = arithmetic.choice();
                 let solve = match (stability, states) {
                     (true, _) => Model::stability,
                     (_, true) => Model::solve_states,
                     _ => Model::solve,
                 };
-                let solution = solve(&self.model(model)?, &self.options)?;
-                Ok(self.answer(&solution))
+                let (model, target) = (self.model(model)?, self.target(svg.as_ref())?);
+                let solution = solve(&model, &self.options)?;
+                self.answer(&solution).deliver(target, || solution.to_svg())
             }
             Command::Prove { model, claim } => {
                 let model = self.model(model)?;
@@ -165,7 +177,7 @@ impl Context {
             }
             Command::Theorems { names } => self.theorems(names),
             Command::Trace(arguments) => self.trace(arguments),
-            Command::Simulate { model, effort, interruptions, svg } => {
+            Command::Simulate { model, effort, interruptions, svg, .. } => {
                 self.simulate(model, &effort.plan(*interruptions), svg.as_ref())
             }
             Command::Sweep(arguments) => self.sweep(arguments),

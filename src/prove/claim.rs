@@ -41,27 +41,21 @@ pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
     })
 }
 
-/// Whether a claim or one of its assumptions names a metric for which `wanted` holds. `parameters`
-/// hide bare names.
-pub fn names_metric(
-    claim: &NamedClaim,
-    parameters: &[&str],
-    wanted: impl Fn(&str) -> bool,
-) -> bool {
+/// The metrics that a claim and its assumptions name. `parameters` hide bare names.
+pub fn metrics_in<'a>(claim: &'a NamedClaim, parameters: &[&str]) -> Vec<&'a Name> {
     let assumed = claim.assumed.iter().flat_map(|assumed| assumed.condition.sides());
-    let mut names = [&claim.claim.left, &claim.claim.right]
+    let names = [&claim.claim.left, &claim.claim.right]
         .into_iter()
         .chain(assumed)
         .flat_map(Expression::names);
-    names.any(|name| {
-        wanted(&name.word)
-            && (name.arguments.is_some() || !parameters.contains(&name.word.as_str()))
-    })
+    names
+        .filter(|name| name.arguments.is_some() || !parameters.contains(&name.word.as_str()))
+        .collect()
 }
 
 /// Whether a claim about a rigid model rests on its stability criterion.
 pub fn rests_on_criterion(claim: &NamedClaim, parameters: &[&str]) -> bool {
-    names_metric(claim, parameters, |metric| BY_CRITERION.contains(&metric))
+    metrics_in(claim, parameters).iter().any(|name| BY_CRITERION.contains(&name.word.as_str()))
 }
 
 /// A bare name is a parameter if there is one, and else a metric.

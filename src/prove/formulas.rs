@@ -10,6 +10,7 @@ use crate::limits::Meter;
 use crate::number::Real;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
+use crate::solve::wanted::{Selection, Wanted};
 use itertools::Itertools;
 
 /// A metric as a function of the parameters.
@@ -48,13 +49,20 @@ fn formula(name: String, function: &Symbolic, guards: &[&Symbolic]) -> Option<Fo
 }
 
 /// The metrics as rational functions of the parameters.
-pub fn solve_symbolic(source: &Source, meter: &Meter) -> Result<Formulas> {
+pub fn solve_symbolic(
+    source: &Source,
+    selection: &Selection,
+    wanted: &Wanted,
+    meter: &Meter,
+) -> Result<Formulas> {
     let variables = Variables::new(source, &[], &[], meter)?;
     let mut search = Search::new(&variables, &[], &[], meter);
+    search.wanted =
+        Wanted { active: wanted.active, variance: wanted.variance, ..Wanted::default() };
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
     let boundary = identity::boundary(&variables, &point, meter)?;
-    let functions = Functions::new(&variables, &point, meter)?.answer;
+    let functions = selection.keep(Functions::new(&variables, wanted, &point, meter)?.answer)?;
 
     // Cancelling a factor can give a function a value on a face where the metric has another.
     let mut on_faces = Vec::new();

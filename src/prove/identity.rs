@@ -9,6 +9,7 @@ use crate::input::parameters::Values;
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::{Exact, Positive, Rational};
+use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, solve_plain};
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -38,9 +39,14 @@ pub fn boundary(variables: &Variables, point: &[Rational], meter: &Meter) -> Res
 
 impl Functions {
     /// Solves the model in symbols, around a valid and stable point.
-    pub fn new(variables: &Variables, point: &[Rational], meter: &Meter) -> Result<Self> {
+    pub fn new(
+        variables: &Variables,
+        wanted: &Wanted,
+        point: &[Rational],
+        meter: &Meter,
+    ) -> Result<Self> {
         let (space, instance) = variables.instance(point, meter)?;
-        let answer = solve_plain(&instance.system, &meter.within(RECURSION_SECONDS))?;
+        let answer = solve_plain(&instance.system, wanted, &meter.within(RECURSION_SECONDS))?;
         if space.is_exhausted() {
             return Err(too_large());
         } else if !space.varies_freely() {

@@ -89,9 +89,10 @@ fn decide(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Vec<C
 
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point());
     let boundary = point.clone().and_then(|point| identity::boundary(&variables, &point, meter));
+    let wanted = search.wanted.clone();
     let functions = std::cell::LazyCell::new(|| {
         boundary.as_ref().map_err(Clone::clone)?;
-        Functions::new(&variables, &point.clone()?, meter)
+        Functions::new(&variables, &wanted, &point.clone()?, meter)
     });
     let unknown = Boundary::default();
     let boundary = boundary.as_ref().unwrap_or(&unknown);

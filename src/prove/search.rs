@@ -1,7 +1,7 @@
 //! The search for a counterexample: seeded, exact, and simplest first.
 
 use super::boundary::{Boundary, project};
-use super::claim::{are_met, names_metric, rests_on_criterion, sides};
+use super::claim::{are_met, metrics_in, rests_on_criterion, sides};
 use super::variables::Variables;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
@@ -12,7 +12,8 @@ use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
 use crate::solve::rigid::throughput_bounds;
-use crate::solve::{Answer, solve, solve_unsized};
+use crate::solve::wanted::Wanted;
+use crate::solve::{Answer, solve_for};
 use crate::verdict::{Witness, in_full};
 use itertools::Itertools;
 use malachite::rational::rational::arithmetic::traits::Approximate;
@@ -82,8 +83,8 @@ pub struct Search<'a> {
     assumed: &'a [Assumed<'a>],
     /// What to report if no point does, once a stable one has failed to.
     unmet: Option<Error>,
-    /// Whether a claim names `servers_needed`, which is costly.
-    needs_sizing: bool,
+    /// The costly metrics that the claims name.
+    pub wanted: Wanted,
     meter: &'a Meter,
     random: Xoshiro256PlusPlus,
     seen: FxHashSet<Vec<Rational>>,
@@ -123,11 +124,10 @@ impl<'a> Search<'a> {
             claims.iter().map(|_| Trial::default()).collect(),
         );
         let parameters = variables.source.parameter_names();
-        let is_sized = |claim| names_metric(claim, &parameters, |name| name == "servers_needed");
         Self {
             variables,
             claims,
-            needs_sizing: claims.iter().any(is_sized),
+            wanted: Wanted::named(claims.iter().flat_map(|claim| metrics_in(claim, &parameters))),
             is_approximate: false,
             assumed,
             unmet: None,
@@ -222,7 +222,8 @@ impl<'a> Search<'a> {
     fn solve(&mut self, point: &[Rational]) -> Result<Option<Evaluated>> {
         let given = self.variables.at(point).into_iter().collect();
         let Ok(instance) = self.variables.source.instance(&given) else { return Ok(None) };
-        let solve = if self.needs_sizing { solve } else { solve_unsized };
+        let solve =
+            |system, arithmetic, meter: &Meter| solve_for(system, &self.wanted, arithmetic, meter);
         // The file's own point may take long, and its refusal is the model's.
         let is_own = self.steps == 0;
         let attempt = self.meter.within(if is_own { 10.0 } else { 1.0 });

@@ -3,6 +3,7 @@
 use super::svg::{Chart, Series, Style};
 use crate::number::Exact;
 use crate::simulate::Marginal;
+use crate::solve::Answer;
 use crate::sweep::{Cell, Origin, Sweep, heading};
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -103,6 +104,26 @@ pub fn marginals(marginals: &[Marginal]) -> Chart {
         x_label: "customers at the node".into(),
         y_label: "probability".into(),
         series,
+        ..Chart::default()
+    }
+}
+
+/// The tail of each class's delay, on a logarithmic axis.
+pub fn tails(answer: &Answer) -> Chart {
+    let series = answer.tails.iter().enumerate().map(|(colour, (class, tail))| Series {
+        label: Some(class.clone()),
+        style: Style::Line,
+        colour,
+        points: tail
+            .iter()
+            .map(|(time, chance)| (*time, chance.log10().map(|height| [height; 3])))
+            .collect(),
+    });
+    Chart {
+        x_label: "time".into(),
+        y_label: "probability of a longer delay".into(),
+        series: series.collect(),
+        logarithmic: true,
         ..Chart::default()
     }
 }

@@ -1,5 +1,6 @@
 //! Simulating a `cluster` or a `redundancy` model through the scheduler.
 
+use super::delays::{Delays, Stamp};
 use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use super::scheduler::Scheduler;
 use super::statistics::Gauge;
@@ -11,6 +12,7 @@ use crate::model::{Cluster, Redundancy};
 use crate::number::{Exact, Positive, Rational, sum};
 use crate::solve::Answer;
 use crate::solve::cluster::traffic::{intensities, visits};
+use crate::solve::wanted::Wanted;
 use rand::seq::SliceRandom;
 
 /// The memory of a job that is present, and of its place in each of its servers' queues.
@@ -45,6 +47,7 @@ pub struct Workload {
 #[derive(Clone, Copy, Default)]
 struct Work {
     class: usize,
+    came: Stamp,
     remaining: f64,
     /// The work until a timer interrupts it. One such amount stands for the timers of all of its
     /// servers, as each of those runs at its server's speed.
@@ -68,6 +71,7 @@ struct Run<'a> {
     gauges: Vec<Gauge>,
     total: Gauge,
     deck: Vec<usize>,
+    delays: Delays<'a>,
     now: f64,
 }
 
@@ -167,9 +171,15 @@ impl Workload {
     }
 
     /// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
-    pub fn run(&self, plan: &Plan, random: Random, meter: &Meter) -> Result<Option<Answer<f64>>> {
+    pub fn run(
+        &self,
+        plan: &Plan,
+        wanted: &Wanted,
+        random: Random,
+        meter: &Meter,
+    ) -> Result<Option<Answer<f64>>> {
         if !self.swaps.is_empty() {
-            return super::swaps::run(self, plan, random, meter);
+            return super::swaps::run(self, plan, wanted, random, meter);
         }
         let horizon = self.horizon(plan);
         let bytes_per_job = JOB_BYTES + LINK_BYTES * self.degree() as f64;
@@ -188,6 +198,7 @@ impl Workload {
             agenda: Agenda::new(),
             gauges: vec![Gauge::default(); self.classes.len()],
             total: Gauge::default(),
+            delays: Delays::new(self.classes.len(), wanted),
             deck: self.classes[0].servers.clone(),
             now: 0.0,
         };
@@ -201,6 +212,7 @@ impl Workload {
         for event in 0..plan.warm_up() + plan.events {
             if event == plan.warm_up() {
                 start = run.now;
+                run.delays.restart();
                 run.gauges
                     .iter_mut()
                     .chain([&mut run.total])
@@ -227,7 +239,7 @@ impl Workload {
                 }
             }
         }
-        Ok(Some(self.answer(&run.gauges, &run.total, start, run.now)))
+        Ok(Some(self.answer(&run.gauges, &run.total, run.delays, [start, run.now])))
     }
 }
 
@@ -252,6 +264,7 @@ impl Run<'_> {
         let (remaining, slice) = (class.size.draw(&mut self.random), self.slice());
         self.work[slot] = Work {
             class: index,
+            came: self.delays.stamp(self.now),
             remaining,
             slice,
             version: self.work[slot].version + 1,
@@ -288,6 +301,7 @@ impl Run<'_> {
         let now = std::mem::take(&mut self.now);
         self.agenda.retain(|(slot, version)| self.work[slot].version == version);
         self.agenda.rewind(now);
+        self.delays.rewind(now);
         self.agenda.iter().for_each(|(_, (slot, _))| self.work[slot].since -= now);
         self.gauges.iter_mut().chain([&mut self.total]).for_each(|gauge| _ = gauge.rewind(now));
     }
@@ -319,6 +333,7 @@ impl Run<'_> {
         self.scheduler.serving(server).map(|job| self.scheduler.depart(job)).transpose()?;
         self.reassign();
         self.gauges[class].leave(self.now);
+        self.delays.record(class, self.work[slot].came, self.now);
         match self.workload.classes[class].route.draw(&mut self.random) {
             Some(next) => self.admit(next)?,
             None => self.total.leave(self.now),
@@ -329,7 +344,13 @@ impl Run<'_> {
 
 impl Workload {
     /// The metrics from `start` to `now`, given each class's gauge and that of all jobs.
-    pub fn answer(&self, gauges: &[Gauge], total: &Gauge, start: f64, now: f64) -> Answer<f64> {
+    pub fn answer(
+        &self,
+        gauges: &[Gauge],
+        total: &Gauge,
+        mut delays: Delays,
+        [start, now]: [f64; 2],
+    ) -> Answer<f64> {
         let mut answer = Answer::new("");
         let (total, [idle, _]) = total.metrics(start, now);
         answer.system.extend([("empty", idle), ("mean_jobs", total["mean_jobs"])]);
@@ -340,7 +361,9 @@ impl Workload {
             match &class.name {
                 Some(name) => {
                     metrics.extend([("active", active), ("user_rate", traffic / active)]);
-                    answer.members.insert(name.clone(), metrics.into());
+                    let mut member = metrics.into();
+                    delays.add_to(answer.members.len(), &mut member);
+                    answer.members.insert(name.clone(), member);
                 }
                 None => answer.system.extend(metrics),
             }

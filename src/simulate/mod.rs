@@ -3,6 +3,7 @@
 mod cluster;
 mod cost;
 mod deadline;
+mod delays;
 mod network;
 mod random;
 mod rigid;
@@ -24,7 +25,8 @@ use crate::number::{Exact, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::engine::Arithmetic;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};
-use crate::solve::{Answer, solve_unsized, stability};
+use crate::solve::wanted::Wanted;
+use crate::solve::{Answer, delay, solve_for, stability};
 use cluster::Workload;
 use cost::Events;
 use rand::SeedableRng;
@@ -98,6 +100,7 @@ pub struct Simulation {
 
 struct Simulator<'a> {
     plan: &'a Plan,
+    wanted: &'a Wanted,
     meter: &'a Meter,
     /// The most random numbers, on average, in one time of any of the model's laws.
     draws: f64,
@@ -108,6 +111,21 @@ struct Simulator<'a> {
 
 /// Simulates a `cluster`, `redundancy`, `deadline`, `rigid`, `chain` or `network` model.
 pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulation> {
+    simulate_for(system, plan, &Wanted::usual(), meter)
+}
+
+/// The same, with any metrics of a cluster's delays that are wanted.
+pub fn simulate_for(
+    system: &System,
+    plan: &Plan,
+    wanted: &Wanted,
+    meter: &Meter,
+) -> Result<Simulation> {
+    let has_law = wanted.has_delays()
+        && match delay::applicable(system) {
+            Err(error) if system.kind() != "cluster" => return Err(error),
+            law => law.is_ok() && plan.interruptions == 0.0,
+        };
     let laws: Vec<&Law> = match system {
         System::Cluster(cluster) => cluster.classes.iter().map(|class| &class.size).collect(),
         System::Redundancy(model) => vec![&model.size],
@@ -155,8 +173,14 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
     let draws = draws.into_iter().fold(0.0, f64::max);
 
     let mut answer = Answer::new(system.kind());
-    let theory = match solve_unsized(
+    let computed = Wanted {
+        sizing: false,
+        active: true,
+        ..if has_law { wanted.clone() } else { Wanted::default() }
+    };
+    let theory = match solve_for(
         system,
+        &computed,
         Arithmetic::Auto,
         &meter.within((meter.seconds_left() / 4.0).min(20.0)),
     ) {
@@ -191,8 +215,15 @@ pub fn simulate(system: &System, plan: &Plan, meter: &Meter) -> Result<Simulatio
         load: certain.and_then(|t| t.system.get("load").cloned()),
         marginals: vec![],
     };
-    let mut simulator =
-        Simulator { plan, meter, draws, estimator: Estimator::new(plan.runs), theory, result };
+    let mut simulator = Simulator {
+        plan,
+        wanted,
+        meter,
+        draws,
+        estimator: Estimator::new(plan.runs),
+        theory,
+        result,
+    };
     match system {
         System::Cluster(cluster) => {
             simulator.cluster(&Workload::cluster(cluster, meter)?, cluster.has_common_sizes())
@@ -232,11 +263,22 @@ impl Simulator<'_> {
                 .push("Nothing was simulated: an unstable queue has no averages.".into());
             return Ok(());
         }
+        if self.wanted.has_delays() {
+            let events = self.plan.events as f64;
+            self.meter.charge(
+                "keeping every delay",
+                crate::limits::Cost {
+                    nanos: 40.0 * events * self.plan.runs as f64,
+                    bytes: 64.0 * events,
+                },
+            )?;
+        }
         let rewinds = workload.longest_gap() / workload.horizon(self.plan);
         Events { draws: self.draws, servers: workload.degree(), parts: workload.size(), rewinds }
             .charge(self.plan, self.meter)?;
-        let runs =
-            self.plan.replicate(self.meter, |random| workload.run(self.plan, random, self.meter));
+        let runs = self.plan.replicate(self.meter, |random| {
+            workload.run(self.plan, self.wanted, random, self.meter)
+        });
         let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
             if common_sizes {
                 return Err(Error::limit(format!(

@@ -2,13 +2,15 @@
 
 use super::Plan;
 use super::cluster::Workload;
+use super::delays::{Delays, Stamp};
 use super::random::{Random, exponential};
 use super::statistics::Gauge;
-use crate::chain::machine::{Job, run as along};
+use crate::chain::machine::{Job, Mode};
 use crate::chain::rule::{fcfs, pass_and_swap};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, SIMULATED_JOBS};
 use crate::solve::Answer;
+use crate::solve::wanted::Wanted;
 use rand::RngExt;
 
 /// The nanoseconds that an event spends on each server of each job present.
@@ -18,16 +20,20 @@ const VISIT: f64 = 10.0;
 pub fn run(
     workload: &Workload,
     plan: &Plan,
+    wanted: &Wanted,
     mut random: Random,
     meter: &Meter,
 ) -> Result<Option<Answer<f64>>> {
     let classes = &workload.classes;
     let rule =
         fcfs(classes.iter().map(|class| class.servers.clone()).collect(), workload.rates.clone());
-    let mut jobs: Vec<Job> =
-        (0..).zip(classes).flat_map(|(job, class)| std::iter::repeat_n(job, class.jobs)).collect();
+    let (mut delays, mut busy) = (Delays::new(classes.len(), wanted), Mode::new());
+    let mut jobs: Vec<(Job, Stamp)> = (0..)
+        .zip(classes)
+        .flat_map(|(job, class)| std::iter::repeat_n((job, Stamp::default()), class.jobs))
+        .collect();
     let (mut gauges, mut total) = (vec![Gauge::default(); classes.len()], Gauge::default());
-    for &job in &jobs {
+    for &(job, _) in &jobs {
         gauges[job as usize].enter(0.0);
         total.enter(0.0);
     }
@@ -37,6 +43,7 @@ pub fn run(
     for event in 0..events {
         if event == plan.warm_up() {
             start = now;
+            delays.restart();
             gauges.iter_mut().chain([&mut total]).for_each(|gauge| gauge.restart(start));
         }
         visited += jobs.len();
@@ -51,22 +58,27 @@ pub fn run(
         // Each position in service, with the total rate of the events up to its completion.
         let mut rate = workload.arrival;
         serving.clear();
-        for (position, speed) in along(&rule, &jobs).enumerate() {
-            if let Some(speed) = speed {
-                rate += speed / classes[jobs[position] as usize].mean_size;
+        busy.clear();
+        for (position, &(job, _)) in jobs.iter().enumerate() {
+            if let Some(speed) = rule(&mut busy, job) {
+                rate += speed / classes[job as usize].mean_size;
                 serving.push((position, rate));
             }
         }
         now += exponential(&mut random) / rate;
         if now > horizon {
             gauges.iter_mut().chain([&mut total]).for_each(|gauge| _ = gauge.rewind(now));
+            delays.rewind(now);
             (start, now) = (start - now, 0.0);
         }
         let draw = random.random::<f64>() * rate;
         let completing = serving.iter().find(|step| draw < step.1).or(serving.last());
         let joining = match completing.filter(|_| draw >= workload.arrival) {
             Some(&(position, _)) => {
-                let departing = pass_and_swap(&mut jobs, position, &workload.swaps) as usize;
+                let (departing, came) =
+                    pass_and_swap(&mut jobs, position, &workload.swaps, |(job, _)| *job);
+                let departing = departing as usize;
+                delays.record(departing, came, now);
                 gauges[departing].leave(now);
                 classes[departing].route.draw(&mut random)
             }
@@ -78,11 +90,11 @@ pub fn run(
         match joining {
             Some(_) if jobs.len() >= SIMULATED_JOBS => return Ok(None),
             Some(class) => {
-                jobs.push(class as Job);
+                jobs.push((class as Job, delays.stamp(now)));
                 gauges[class].enter(now);
             }
             None => total.leave(now),
         }
     }
-    Ok(Some(workload.answer(&gauges, &total, start, now)))
+    Ok(Some(workload.answer(&gauges, &total, delays, [start, now])))
 }

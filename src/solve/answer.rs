@@ -87,7 +87,7 @@ pub struct Distribution {
 pub struct Member<V> {
     /// Its own metrics.
     pub metrics: Metrics<V>,
-    /// Those of a node's clocks, or of a station's classes.
+    /// Those of a node's clocks, of a station's classes, or of a class at some times.
     pub parts: IndexMap<String, Metrics<V>>,
     /// Whether it is a station of a network, which also has classes.
     pub is_station: bool,
@@ -122,10 +122,12 @@ pub struct Answer<V = Real> {
     pub members: IndexMap<String, Member<V>>,
     /// The law of a finite chain, where it was asked for.
     pub distribution: Option<Distribution>,
+    /// For each class whose delay's quantiles were computed, the chance of a longer delay than some times.
+    pub tails: IndexMap<String, Vec<(f64, Real)>>,
 }
 
 /// A metric with what it belongs to: nothing, a member, or a member and one of its parts.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
     /// The metric.
     pub metric: String,
@@ -165,6 +167,7 @@ impl<V> Answer<V> {
             notes: Vec::new(),
             system: Metrics::default(),
             distribution: None,
+            tails: IndexMap::new(),
             members: IndexMap::new(),
         }
     }
@@ -187,7 +190,7 @@ impl<V> Answer<V> {
             _ if member.is_station => ["stations", "classes"],
             "deadline" => ["nodes", "clocks"],
             "chain" => ["transitions", ""],
-            _ => ["classes", ""],
+            _ => ["classes", "times"],
         }
     }
 
@@ -243,6 +246,7 @@ impl<V> Answer<V> {
             notes: self.notes.clone(),
             system: metrics(&[], &self.system)?,
             distribution: self.distribution.clone(),
+            tails: self.tails.clone(),
             members,
         })
     }
@@ -294,18 +298,19 @@ impl<V: Clone> Means<V> {
 }
 
 /// The metrics of a class. Those that would be 0/0 are left out for a class with no traffic.
-pub fn class_metrics<V: Positive>(throughput: V, traffic: &V, jobs: V, active: V) -> Metrics<V> {
-    let ratios = (!throughput.is_zero())
-        .then(|| (jobs.over(&throughput), traffic.over(&jobs), traffic.over(&active)));
-    let mut metrics = Metrics::from([("throughput", throughput), ("mean_jobs", jobs)]);
-    match ratios {
-        Some((delay, service, user)) => metrics.extend([
-            ("mean_delay", delay),
-            ("service_rate", service),
-            ("active", active),
-            ("user_rate", user),
-        ]),
-        None => metrics.extend([("active", active)]),
-    }
-    metrics
+pub fn class_metrics<V: Positive>(
+    throughput: V,
+    traffic: &V,
+    jobs: V,
+    active: Option<V>,
+) -> Metrics<V> {
+    let is_busy = !throughput.is_zero();
+    let ratios = is_busy
+        .then(|| [("mean_delay", jobs.over(&throughput)), ("service_rate", traffic.over(&jobs))]);
+    let user_rate =
+        active.as_ref().filter(|_| is_busy).map(|active| ("user_rate", traffic.over(active)));
+    let first = [("throughput", throughput), ("mean_jobs", jobs)]
+        .into_iter()
+        .chain(ratios.into_iter().flatten());
+    first.chain(active.map(|active| ("active", active))).chain(user_rate).collect()
 }

@@ -4,11 +4,13 @@ pub mod answer;
 pub mod assumption;
 pub mod cluster;
 pub mod deadline;
+pub mod delay;
 pub mod engine;
 pub mod finite;
 pub mod network;
 pub mod rigid;
 pub mod sharing;
+pub mod wanted;
 
 pub use answer::{Answer, Metrics};
 pub use engine::Arithmetic;
@@ -21,23 +23,46 @@ use crate::number::Exact;
 use cluster::traffic;
 use engine::{Numeric, Plain};
 use sharing::{load, redundancy};
+use wanted::Wanted;
 
 /// Stability and metrics, exact or enclosed.
 pub fn solve(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
+    solve_for(system, &Wanted::usual(), arithmetic, meter)
+}
+
+/// The same, with only those of the costly metrics that are wanted.
+pub fn solve_for(
+    system: &System,
+    wanted: &Wanted,
+    arithmetic: Arithmetic,
+    meter: &Meter,
+) -> Result<Answer> {
+    let delayed = wanted.has_delays().then(|| delay::applicable(system)).transpose()?;
     let run = |work: &dyn Fn(&Numeric) -> Result<Answer>| arithmetic.run(meter, work);
     let answer = match system {
-        System::Cluster(cluster) => run(&|engine| cluster::solve(cluster, engine)),
+        System::Cluster(cluster) => run(&|engine| cluster::solve(cluster, wanted.active, engine)),
         System::Sharing(sharing) => run(&|engine| sharing::solve(sharing, engine)),
         System::Redundancy(redundancy) => run(&|engine| redundancy::solve(redundancy, engine)),
         System::Deadline(network) => run(&|engine| deadline::solve(network, engine)),
         System::Network(model) => run(&|engine| network::solve(model, engine)),
-        System::Rigid(rigid) => run(&|engine| rigid::solve(rigid, engine)),
+        System::Rigid(rigid) if wanted.sizing => run(&|engine| rigid::solve(rigid, engine)),
+        System::Rigid(rigid) => run(&|engine| rigid::without_sizing(rigid, engine)),
         System::Chain(chain) => {
             let reachable = Reachable::new(chain, meter)?;
             run(&|engine| finite::solve(chain, &reachable, engine))
         }
     };
-    within_range(answer.map_err(|error| advise(error, system, meter))?)
+    let mut answer = answer.map_err(|error| advise(error, system, meter))?;
+    if let Some(cluster) = delayed.filter(|_| answer.stable) {
+        if wanted.variance {
+            delay::record(
+                &mut answer,
+                arithmetic.run(meter, |engine| delay::variances(cluster, engine))?,
+            );
+        }
+        delay::add_tails(&mut answer, cluster, wanted, meter)?;
+    }
+    within_range(answer)
 }
 
 /// [`solve`] for networks that differ only in their populations, from one set of tables. `None` if the
@@ -82,16 +107,6 @@ pub fn solve_states(system: &System, arithmetic: Arithmetic, meter: &Meter) -> R
     arithmetic.run(meter, |engine| finite::with_distribution(chain, &reachable, engine))
 }
 
-/// [`solve`] without `servers_needed`, which can cost far more than all the other metrics.
-pub fn solve_unsized(system: &System, arithmetic: Arithmetic, meter: &Meter) -> Result<Answer> {
-    match system {
-        System::Rigid(model) => {
-            arithmetic.run(meter, |engine| rigid::without_sizing(model, engine))
-        }
-        _ => solve(system, arithmetic, meter),
-    }
-}
-
 /// Adds to the refusal of a system of queues what is known of it, and what would help.
 fn advise(error: Error, system: &System, meter: &Meter) -> Error {
     let known = (error.kind() == crate::error::ErrorKind::Limit
@@ -101,7 +116,8 @@ fn advise(error: Error, system: &System, meter: &Meter) -> Error {
     let load =
         answer.system.get("load").map_or(String::new(), |load| format!(", with load {load}"));
     let advice = error.help().unwrap_or(
-        "the cost falls with fewer distinct classes or servers in one queue, and with equal traffic for \
+        "the cost falls with fewer distinct classes or servers in one queue, with classes that use only \
+         neighbouring servers, with a --metric other than `active`, and with equal traffic for \
          exchangeable classes; `simulate` takes a cluster of any size",
     );
     let help = format!("the model is stable{load} (--stability gives just that); {advice}");
@@ -130,7 +146,7 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
         System::Chain(chain) => answer = finite::stability(chain, meter)?,
         System::Redundancy(model) => answer = redundancy::stability(model, &engine),
         System::Rigid(_) => {
-            answer = solve_unsized(system, Arithmetic::Auto, meter)?;
+            answer = solve_for(system, &Wanted::default(), Arithmetic::Auto, meter)?;
             answer.system.retain(|name, _| name == "load");
         }
     }
@@ -138,10 +154,20 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
 }
 
 /// The metrics that are rational functions of the model's numbers, in the model's own number type.
-pub fn solve_plain<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Answer<T>> {
+pub fn solve_plain<T: Exact>(
+    system: &System<T>,
+    wanted: &Wanted,
+    meter: &Meter,
+) -> Result<Answer<T>> {
     let engine = Plain(meter);
     match system {
-        System::Cluster(cluster) => cluster::solve(cluster, &engine),
+        System::Cluster(cluster) => {
+            let mut answer = cluster::solve(cluster, wanted.active, &engine)?;
+            if wanted.variance && answer.stable {
+                delay::record(&mut answer, delay::variances(delay::applicable(system)?, &engine)?);
+            }
+            Ok(answer)
+        }
         System::Sharing(sharing) => sharing::solve(sharing, &engine),
         System::Redundancy(redundancy) => redundancy::solve(redundancy, &engine),
         System::Deadline(network) => deadline::solve_plain(network, meter),

@@ -6,6 +6,7 @@ mod parser;
 pub use evaluate::{Arbitrary, Evaluator, Operand};
 pub use parser::{Calls, is_builtin, is_identifier};
 
+use crate::error::{Error, Result};
 use crate::number::Rational;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -223,4 +224,17 @@ impl Series {
         let is_index = |name: &Name| name.arguments.is_none() && name.word == self.index;
         self.term.names().into_iter().filter(|name| !is_index(name)).collect()
     }
+}
+
+/// The value of a text that has only numbers in it, such as `0.2` or `3/2`.
+///
+/// ```
+/// assert_eq!(prodform::number("0.25 * 2")?.to_string(), "1/2");
+/// # Ok::<(), prodform::Error>(())
+/// ```
+pub fn constant(text: &str) -> Result<Rational> {
+    let unnamed = |_: &Name| Err(Error::input("expected a number"));
+    let value = Expression::parse(text)
+        .and_then(|e| e.evaluate(&unnamed, &crate::limits::Meter::default()));
+    value.map_err(|error| error.at_span(None).about(format_args!("`{text}`")))
 }

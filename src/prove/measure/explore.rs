@@ -13,8 +13,9 @@ const BATCH: usize = 16;
 /// The cells after which the total is projected, and how far past a limit that must be to stop.
 const SAMPLE: usize = 64;
 const MARGIN: f64 = 8.0;
-/// The most cells that are made by halving bounded ones, and the widest that is halved.
+/// The most cells that are made by halving bounded ones, the work after which none is, and the widest that is halved.
 const REFINED: usize = 5_000;
+const REFINING_NANOS: f64 = 1e9;
 const WIDEST: u64 = 1 << 12;
 /// The cells that may stay open before the search for a counterexample is given up.
 const OPEN: usize = 100;
@@ -97,7 +98,10 @@ pub fn explore<W>(
                 Finding::Cleared => {}
                 // What fails as a function may still hold at each of a few points.
                 Finding::Nothing => {
-                    match (refined < REFINED).then(|| cell.halves(WIDEST)).flatten() {
+                    match (refined < REFINED && nanos < REFINING_NANOS)
+                        .then(|| cell.halves(WIDEST))
+                        .flatten()
+                    {
                         Some(halves) => {
                             refined += halves.len();
                             waiting.extend(halves);

@@ -85,9 +85,10 @@ pub fn closed_group<T: Exact>(
     Ok((Group { jobs, queues }, components))
 }
 
-/// Solves a cluster under balanced fairness.
+/// Solves a cluster under balanced fairness. Without `active`, that metric may be left out.
 pub fn solve<T: Exact, E: ClosedKernels<T>>(
     cluster: &Cluster<T>,
+    with_active: bool,
     engine: &E,
 ) -> Result<Answer<E::Value>> {
     let meter = engine.meter();
@@ -101,12 +102,13 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     }
 
     let mut throughput: Vec<E::Value> = visits.iter().map(|rate| engine.lift(rate)).collect();
-    let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![E::Value::zero(); n]);
+    let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![Some(E::Value::zero()); n]);
     let mut empty = Vec::new();
     let mut listed = Vec::new();
     let mut record = |pool: usize, means: Means<E::Value>| {
-        for ((&i, mean), chance) in cluster.pools[pool].iter().zip(means.jobs).zip(means.active) {
-            (jobs[i], active[i]) = (mean, chance);
+        let mut chances = means.active.into_iter();
+        for (&i, mean) in cluster.pools[pool].iter().zip(means.jobs) {
+            (jobs[i], active[i]) = (mean, chances.next());
         }
         empty.push(means.empty);
     };
@@ -116,7 +118,7 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     for tied in groups(&pools, cluster.components.len(), components_of) {
         if components_of(tied[0]).next().is_none() {
             let system = Polymatroid::of_cluster(cluster, &cluster.pools[tied[0]], &traffic);
-            record(tied[0], cheapest(&system, engine, &mut answer.methods)?);
+            record(tied[0], cheapest(&system, with_active, engine, &mut answer.methods)?);
             continue;
         }
         if tied.iter().flat_map(|&p| &cluster.pools[p]).any(|&i| cluster.swaps_permanently(i)) {
@@ -137,8 +139,8 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     }
 
     for (i, class) in listed {
-        [throughput[i], jobs[i], active[i]] =
-            [class.throughput, class.jobs, class.active].map(|value| engine.lift(&value));
+        (throughput[i], jobs[i]) = (engine.lift(&class.throughput), engine.lift(&class.jobs));
+        active[i] = Some(engine.lift(&class.active));
     }
 
     let permanent =

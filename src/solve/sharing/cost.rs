@@ -3,6 +3,7 @@
 
 use super::servers::ServerSets;
 use crate::limits::{Cost, amount};
+use crate::model::polymatroid::ServerGroup;
 use crate::model::{Polymatroid, Rank, Redundancy};
 use crate::number::cost::{DOUBLE, gcd_nanos, operation, product_nanos};
 use crate::number::scalar::{common_denominator, scaled};
@@ -118,6 +119,65 @@ pub fn servers_exact(sets: &ServerSets<Rational>) -> Cost {
     // The slacks are integers below the capacity, whose lcm has about 1.44 bits for each.
     let bits = (sets.count() * capacity).min(1.44 * capacity.exp2() * sets.rates.len() as f64);
     servers(sets, gcd_nanos(bits / 4.0))
+}
+
+/// Below this many nanoseconds for another method, connected sets are not looked for.
+pub const NOT_WORTH_A_SEARCH: f64 = 2e7;
+/// An operation of the recursion on connected sets, in floats with exponents of their own.
+pub const CONNECTED_TRACKED: f64 = 8.0;
+
+/// The rows of a compatibility graph, and the draws that estimate its connected sets.
+pub fn graph<T>(classes: usize, servers: &[ServerGroup<T>]) -> Cost {
+    let (words, links) = (
+        (classes + servers.len()) as f64 / 64.0 + 2.0,
+        servers.iter().map(|server| server.users.len()).sum::<usize>() as f64,
+    );
+    Cost {
+        nanos: 60.0 * links * (30.0 + words),
+        bytes: 16.0 * words * (classes + servers.len()) as f64,
+    }
+}
+
+/// Finding this many edges among connected sets.
+pub fn finding_sets(classes: usize, edges: f64) -> Cost {
+    Cost::time(edges * (50.0 + classes as f64 / 16.0))
+}
+
+/// The two passes over connected sets, and one for each class `with_active`, where an operation takes
+/// `operation`.
+pub fn connected(classes: usize, edges: f64, with_active: bool, operation: f64) -> Cost {
+    let passes = 5.0 + if with_active { classes as f64 } else { 0.0 };
+    Cost::time(edges * passes * operation)
+}
+
+/// Those passes in bounded floats, where `active` takes a double for each edge and lanes for each set.
+pub fn connected_float<T: Exact>(
+    system: &Polymatroid<T>,
+    with_active: bool,
+) -> impl Fn(f64, f64) -> Cost + use<T> {
+    let (classes, slack) = (
+        system.counts.len() as f64,
+        system.traffic.iter().map(Exact::bits).max().unwrap_or(0) as f64 / 8.0,
+    );
+    let [edge_nanos, edge_bytes, set_bytes] =
+        if with_active { [20.0 + classes / 4.0, 8.0, 400.0] } else { [0.0; 3] };
+    move |sets, edges| Cost {
+        nanos: edges * (5.0 * CONNECTED_TRACKED + 10.0 + slack + edge_nanos),
+        bytes: edges * (8.0 + edge_bytes) + sets * (150.0 + classes / 2.0 + slack + set_bytes),
+    }
+}
+
+/// The same in rationals, for a whole constant of `bits` bits. Most sets have far fewer.
+pub fn connected_exact(
+    classes: usize,
+    [sets, edges]: [f64; 2],
+    with_active: bool,
+    bits: f64,
+) -> Cost {
+    Cost {
+        bytes: 8.0 * edges + sets * (400.0 + bits / 2.0),
+        ..connected(classes, edges, with_active, gcd_nanos(bits / 3.0))
+    }
 }
 
 /// The closed form for random assignment. An exact term has about log C(S, d) bits more than the

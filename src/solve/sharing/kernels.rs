@@ -1,11 +1,12 @@
 //! Which kernel runs each recursion of balanced fairness, in each arithmetic.
 
+use super::connected::Connected;
 use super::lattice::Lattice;
 use super::servers::ServerSets;
 use super::slack::Slacks;
 use super::{cost, lattice_exact, subsets_float, two_parts};
 use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Cost, Meter};
 use crate::model::Polymatroid;
 use crate::number::cost::{DOUBLE, operation};
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked};
@@ -29,6 +30,15 @@ pub trait Kernels<T: Exact>: Engine<T> {
 
     /// The recursion on servers.
     fn servers(&self, sets: &ServerSets<T>) -> Result<Means<Self::Value>>;
+
+    /// The recursion on connected sets, if it fits and is cheaper than a `rival` on the scale of
+    /// [`Self::lattice_nanos`]. Without `active`, those means are left empty.
+    fn connected(
+        &self,
+        system: &Polymatroid<T>,
+        rival: f64,
+        with_active: bool,
+    ) -> Result<Option<Means<Self::Value>>>;
 }
 
 impl<T: Exact> Kernels<T> for Plain<'_> {
@@ -43,6 +53,22 @@ impl<T: Exact> Kernels<T> for Plain<'_> {
     fn servers(&self, sets: &ServerSets<T>) -> Result<Means<T>> {
         self.0.charge(sets.describe(), cost::servers(sets, operation(&T::one())))?;
         Ok(sets.means(T::clone, &self.0.progress))
+    }
+
+    /// It keeps rational functions far smaller than the other methods do.
+    fn connected(
+        &self,
+        system: &Polymatroid<T>,
+        _: f64,
+        with_active: bool,
+    ) -> Result<Option<Means<T>>> {
+        let cost = |_, edges| {
+            cost::connected(system.counts.len(), edges, with_active, operation(&T::one()))
+        };
+        let found = T::SYMBOLIC.then(|| Connected::find(system, cost, f64::INFINITY, self.0));
+        let Some(connected) = found.transpose()?.flatten() else { return Ok(None) };
+        self.0.charge(connected.describe(), cost(0.0, connected.sets.size() as f64))?;
+        Ok(Some(connected.plain(with_active)))
     }
 }
 
@@ -75,6 +101,41 @@ impl Kernels<Rational> for Numeric<'_> {
         }
         meter.charge(sets.describe(), cost::servers(sets, cost::SERVERS_FLOAT))?;
         Ok(sets.means(Tracked::rational, &meter.progress).map(Tracked::enclosure))
+    }
+
+    fn connected(
+        &self,
+        system: &Polymatroid,
+        rival: f64,
+        with_active: bool,
+    ) -> Result<Option<Means<Real>>> {
+        let (exact, meter, classes) = (self.exact, self.meter, system.counts.len());
+        let (in_floats, exactly) = (cost::connected_float(system, with_active), |size, bits| {
+            cost::connected_exact(classes, size, with_active, bits)
+        });
+        let least = |sets, edges| {
+            let passes = if exact { exactly([sets, edges], 0.0) } else { in_floats(sets, edges) };
+            Cost { nanos: passes.nanos + cost::finding_sets(classes, edges).nanos, ..passes }
+        };
+        let found = (rival > cost::NOT_WORTH_A_SEARCH)
+            .then(|| Connected::find(system, least, rival, meter));
+        let Some(connected) = found.transpose()?.flatten() else { return Ok(None) };
+        let [sets, edges] =
+            [connected.sets.count(), connected.sets.size()].map(|count| count as f64);
+        if !exact {
+            meter.charge(connected.describe(), in_floats(sets, edges))?;
+            return Ok(Some(connected.float(with_active, meter)?.map(Tracked::enclosure)));
+        }
+        let bits = connected.bits(|bits| !meter.allows(exactly([sets, edges], bits)));
+        // The rival's integers are as long, but it takes no gcd.
+        if exactly([sets, edges], bits).nanos > rival * (1.0 + bits / 2000.0) {
+            return Ok(None);
+        }
+        meter.charge(
+            format_args!("exactly, {}", connected.describe()),
+            exactly([sets, edges], bits),
+        )?;
+        Ok(Some(connected.plain(with_active).map(Real::rational)))
     }
 }
 

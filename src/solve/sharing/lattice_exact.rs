@@ -17,21 +17,20 @@ use malachite::base::num::logic::traits::SignificantBits;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-/// The least common multiple of each level's slacks. Refuses as soon as they are too long.
-fn multiples(
-    system: &Polymatroid,
+/// The least common multiple of the slacks of each level up to `levels`. `allow` is told their bits so far.
+pub fn multiples(
+    levels: usize,
     slacks: impl Iterator<Item = (usize, Natural)>,
-    what: &str,
-    meter: &Meter,
+    allow: impl Fn(f64) -> Result<()>,
 ) -> Result<Vec<Natural>> {
-    let mut multiples = vec![Natural::one(); system.counts.iter().sum::<usize>() + 1];
+    let mut multiples = vec![Natural::one(); levels + 1];
     let (mut seen, mut bits) = (FxHashSet::default(), 0);
     for (level, slack) in slacks {
         if seen.insert((level, slack.clone())) {
             bits -= multiples[level].significant_bits() - 1;
             multiples[level].lcm_assign(slack);
             bits += multiples[level].significant_bits() - 1;
-            meter.foresee(what, cost::lattice_exact(system, bits as f64))?;
+            allow(bits as f64)?;
         }
     }
     Ok(multiples)
@@ -40,7 +39,10 @@ fn multiples(
 /// The exact means of a stable system with traffic in every part.
 pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
     let what = format!("exactly, {}", describe(system));
-    meter.foresee(&what, cost::lattice_exact(system, 0.0))?;
+    let (levels, allow) = (system.counts.iter().sum(), |bits| {
+        meter.foresee(&what, cost::lattice_exact(system, bits))
+    });
+    allow(0.0)?;
     let lattice = Lattice::new(&system.counts);
     let level = |index: usize| lattice.vector(index).iter().sum::<usize>();
     let slack = |index: usize| system.slack(&lattice.vector(index));
@@ -48,7 +50,7 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
         // A scattered sample underestimates the size, and so refuses hopeless cases at once.
         let scattered = (0..(lattice.states() / 16).min(1 << 14))
             .map(|i| 1 + i.wrapping_mul(0x9e37_79b9) % (lattice.states() - 1));
-        multiples(system, scattered.map(|i| (level(i), slack(i).into_numerator())), &what, meter)?;
+        multiples(levels, scattered.map(|i| (level(i), slack(i).into_numerator())), allow)?;
     }
     let slacks: Vec<Rational> =
         (0..lattice.states()).into_par_iter().with_min_len(256).map(slack).collect();
@@ -57,7 +59,7 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
         |values: &[Rational]| values.iter().map(|v| scaled(v, &scale)).collect::<Vec<_>>();
     let slacks = integers(&slacks);
     let by_level = slacks.iter().enumerate().skip(1).map(|(i, slack)| (level(i), slack.clone()));
-    let unit = product(multiples(system, by_level, &what, meter)?);
+    let unit = product(multiples(levels, by_level, allow)?);
     meter.charge(what, cost::lattice_exact(system, unit.significant_bits() as f64))?;
     let line = |a: &[usize]| slacks[lattice.index(a)..][..=system.counts[lattice.axis]].to_vec();
     let sums = lattice.sums(&integers(&system.traffic), unit, line, &meter.progress);

@@ -1,6 +1,7 @@
 //! Solving a polymatroid: the choice of method.
 
 pub mod bounds;
+pub mod connected;
 pub mod cost;
 pub mod kernels;
 pub mod lattice;
@@ -34,8 +35,10 @@ use servers::ServerSets;
 pub type Methods = IndexSet<&'static str>;
 
 /// The means of a connected, stable system with traffic in every part, by the cheapest method.
+/// Without `active`, those may be left empty.
 pub fn cheapest<T: Exact, E: Kernels<T>>(
     system: &Polymatroid<T>,
+    with_active: bool,
     engine: &E,
     methods: &mut Methods,
 ) -> Result<Means<E::Value>> {
@@ -46,6 +49,16 @@ pub fn cheapest<T: Exact, E: Kernels<T>>(
     let by_servers = ServerSets::new(system).filter(|sets| {
         lattice.states() > 64.0 && engine.servers_nanos(sets) < engine.lattice_nanos(lattice)
     });
+    let rival = by_servers
+        .as_ref()
+        .map_or_else(|| engine.lattice_nanos(lattice), |sets| engine.servers_nanos(sets));
+    // Merged classes give short functions too.
+    if !(T::SYMBOLIC && merged.is_some())
+        && let Some(means) = engine.connected(system, rival, with_active)?
+    {
+        methods.insert("connected sets");
+        return Ok(means);
+    }
     methods.insert(if by_servers.is_some() { "server recursion" } else { method(lattice) });
     match (by_servers, &merged) {
         (Some(sets), _) => engine.servers(&sets),
@@ -106,7 +119,7 @@ pub fn means<T: Exact, E: Kernels<T>>(
     let (mut jobs, mut active) = (vec![E::Value::zero(); parts], vec![E::Value::zero(); parts]);
     let mut empty = Vec::new();
     for pool in pools {
-        let means = cheapest(&restrict(system, &pool)?, engine, methods)?;
+        let means = cheapest(&restrict(system, &pool)?, true, engine, methods)?;
         for ((k, mean), chance) in pool.into_iter().zip(means.jobs).zip(means.active) {
             (jobs[k], active[k]) = (mean, chance);
         }
@@ -152,7 +165,7 @@ pub fn solve<T: Exact, E: Kernels<T>>(model: &Sharing<T>, engine: &E) -> Result<
             (engine.lift(&model.arrivals[k]), engine.lift(&system.traffic[k]));
         answer.members.insert(
             model.names[k].clone(),
-            class_metrics(throughput, &traffic, jobs, active).into(),
+            class_metrics(throughput, &traffic, jobs, Some(active)).into(),
         );
     }
     answer.premises.describes = Some(BALANCED_FAIRNESS);

@@ -102,7 +102,20 @@ pub const PAPERS: &[Paper] = &[
             statement: "Order-independent queues are quasi-reversible, with a product form",
             runs: &[on(TwoServers, BALANCE), on(InfiniteServer, BALANCE)] },
     ] },
-    Paper { title: "Comte and Dorsman, Pass-and-swap queues", rows: &[
+    Paper { title: "Bonald, Comte and Mathieu, Performance of balanced fairness in resource pools", rows: &[
+        Row { name: "pools-connected-sets", expected: Holds,
+            statement: "The constant is a product over connected components",
+            runs: &[on(File(Delays), &[Name::ConnectedSets])] },
+        Row { name: "pools-nested", expected: Holds,
+            statement: "The closed form for nested pools",
+            runs: &[on(File(NestedPool), &[Name::ClosedForm])] },
+    ] },
+    Paper { title: "Haji and Newell, A relation between stationary queue and waiting time distributions", rows: &[
+        Row { name: "delay-law", expected: Holds,
+            statement: "The phase-type law of the FCFS delay has the numbers of jobs that it must",
+            runs: &[on(File(Delays), &[Name::DelayLaw])] },
+    ] },
+Paper { title: "Comte and Dorsman, Pass-and-swap queues", rows: &[
         Row { name: "pass-and-swap", expected: Holds,
             statement: "An open pass-and-swap queue has the product form of FCFS",
             runs: &[on(AnyRates(PassAndSwap), PROOF), on(File(PassAndSwap), BALANCE)] },

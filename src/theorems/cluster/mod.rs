@@ -7,6 +7,7 @@ pub mod errata;
 pub mod every_state;
 mod extent;
 pub mod order_independent;
+pub mod pools;
 pub mod reentry;
 pub mod stability;
 pub mod symbolic;
@@ -65,6 +66,8 @@ pub fn check<T: Exact>(
     let mut proof = [prove_balance(&model.with_unit_sizes(), &super::proof_share(meter))];
     say_what_was_checked(model, &mut proof);
     checks.extend(proof);
+    let describes = checks[0].describes;
+    checks.extend(pools::check(model, meter)?.map(|check| Check { describes, ..check }));
     Ok(checks)
 }
 
@@ -302,7 +305,7 @@ fn closed_checks<T: Exact>(
     if !cluster.roles.contains(&Role::Open) {
         checks[1] = closed::direct_solution(measure, &classes, meter)?;
         let solved = (!cluster.has_permanent_swaps())
-            .then(|| crate::solve::cluster::solve(cluster, &Plain(meter)));
+            .then(|| crate::solve::cluster::solve(cluster, false, &Plain(meter)));
         checks[2] = match solved {
             None => {
                 closed::MEANS.skipped("with swaps, `solve` lists the states and uses no recursion")

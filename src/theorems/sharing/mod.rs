@@ -3,7 +3,7 @@
 //! These checks write every class out. A large model is checked on a sub-system, and says so.
 
 pub mod capacity;
-mod cost;
+pub(super) mod cost;
 pub mod errata;
 pub mod examples;
 pub mod random_assignment;
@@ -34,12 +34,6 @@ use recursions::{by_subsets, same_means};
 const MOST_CLASSES: usize = 8;
 /// The most classes that are summed state by state. More would leave too short a sum.
 const MOST_SUMMED: usize = 3;
-
-/// At most `most` classes in all, taken from the parts in turn.
-fn shrink(counts: &[usize], most: usize) -> Vec<usize> {
-    let turns = (0..most).flat_map(|round| (0..counts.len()).filter(move |&k| counts[k] > round));
-    crate::model::polymatroid::tally(counts.len(), turns.take(most))
-}
 
 /// The checks of any polymatroid, with few enough classes to write out.
 pub fn general<T: Exact>(
@@ -127,7 +121,7 @@ fn usable_epsilon<T: Exact>(own: Option<&T>, load: &T) -> T {
 /// Certifies a model that is given by its capacity set.
 pub fn check(model: &Sharing, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
     let system = &model.polymatroid;
-    let counts = shrink(&system.counts, MOST_CLASSES);
+    let counts = super::bound::in_turn(&system.counts, MOST_CLASSES);
     let names =
         model.names.iter().zip(&counts).filter(|(_, n)| **n > 0).map(|(name, _)| name.clone());
     let mut checks = general(

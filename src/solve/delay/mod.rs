@@ -1,0 +1,181 @@
+//! The law of the delay in FCFS queues with Poisson arrivals, exponential sizes of one mean, and no routing.
+
+mod contour;
+mod cost;
+pub mod phases;
+pub mod tails;
+
+use super::answer::Answer;
+use super::engine::{Engine, Numeric, Plain};
+use super::sharing::lattice_exact::multiples;
+use super::wanted::{QUANTILES, Wanted};
+use crate::error::{Error, Result};
+use crate::limits::{Meter, amount};
+use crate::model::{Cluster, Polymatroid, System};
+use crate::number::cost::dearest;
+use crate::number::scalar::{common_denominator, scaled};
+use crate::number::{Exact, Field, Positive, Rational, Real, Tracked, product};
+use malachite::base::num::logic::traits::SignificantBits;
+use phases::Phases;
+use rayon::prelude::*;
+use tails::Tails;
+
+/// An arithmetic that gives the moments of the delay.
+pub trait Moments<T: Exact>: Engine<T> {
+    /// Each class's mean and half its second moment, for sizes of mean 1.
+    fn moments(&self, phases: &Phases<T>) -> Result<Vec<[Self::Value; 2]>>;
+}
+
+impl<T: Exact> Moments<T> for Plain<'_> {
+    fn moments(&self, phases: &Phases<T>) -> Result<Vec<[T; 2]>> {
+        Ok(phases.moments(&T::one(), T::over))
+    }
+}
+
+impl Moments<Rational> for Numeric<'_> {
+    fn moments(&self, phases: &Phases<Rational>) -> Result<Vec<[Real; 2]>> {
+        if !self.exact {
+            return Ok(phases
+                .map(Tracked::rational)
+                .moments(&Tracked::one(), |top, bottom| top.over(bottom).enclosure()));
+        }
+        // Scaling the rates to integers shortens every time by that scale.
+        let (what, classes) = ("exactly, the variance of the delay", phases.traffic.len());
+        let scale = common_denominator(phases.traffic.iter().chain(&phases.slacks));
+        let integers = phases.map(|value| scaled(value, &scale));
+        let by_level = integers
+            .slacks
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(set, slack)| (set.count_ones() as usize, slack.clone()));
+        let unit = product(multiples(classes, by_level, |bits| {
+            self.meter.foresee(what, cost::moments(classes, bits))
+        })?);
+        self.meter.charge(what, cost::moments(classes, unit.significant_bits() as f64))?;
+        let (moments, scale) =
+            (integers.moments(&unit, Rational::from_naturals_ref), Rational::from(scale));
+        Ok(moments
+            .into_iter()
+            .map(|[mean, second]| [mean * &scale, second * &scale * &scale].map(Real::Exact))
+            .collect())
+    }
+}
+
+/// The cluster, if the law applies to all of its queues.
+pub fn applicable<T: Exact>(system: &System<T>) -> Result<&Cluster<T>> {
+    let System::Cluster(cluster) = system else {
+        return Err(Error::input(format!(
+            "the law of the delay is that of a `cluster`, not of a `{}` model",
+            system.kind()
+        )));
+    };
+    obstacle(cluster).map_or(Ok(cluster), Err)
+}
+
+/// Why the law does not apply to a cluster.
+pub fn obstacle<T: Exact>(cluster: &Cluster<T>) -> Option<Error> {
+    let mut busy = cluster.pools.iter().flatten().map(|&i| &cluster.classes[i]);
+    let other_size = cluster.pools.iter().find(|pool| !cluster.has_one_size(pool));
+    let (cause, path) = match (busy.find(|class| !class.route.next.is_empty()), other_size) {
+        (Some(class), _) => ("with routing", vec!["classes", &class.name, "route"]),
+        _ if !cluster.swaps.is_empty() => ("with swaps", vec!["swaps"]),
+        (_, Some(pool)) => (
+            "unless a queue's sizes are exponential with one mean",
+            vec!["classes", &cluster.classes[pool[0]].name, "size"],
+        ),
+        _ => return None,
+    };
+    Some(
+        Error::input(format!("the law of the delay is not known {cause}"))
+            .at_path(&path)
+            .with_help("`simulate --delays` estimates the same metrics, with intervals"),
+    )
+}
+
+/// The phases of one queue of a stable cluster to which the law applies.
+pub fn phases_of<T: Exact>(
+    cluster: &Cluster<T>,
+    pool: &[usize],
+    meter: &Meter,
+) -> Result<Phases<T>> {
+    let mut system =
+        Polymatroid::of_cluster(cluster, pool, &vec![T::zero(); cluster.classes.len()]);
+    system.traffic = pool
+        .iter()
+        .map(|&i| cluster.classes[i].arrival.times(&cluster.classes[i].size.mean))
+        .collect();
+    let what = format_args!(
+        "the law of the delay on {} classes ({} phases)",
+        pool.len(),
+        amount(system.states() - 1.0)
+    );
+    meter.charge(what, cost::tables(pool.len(), dearest(&system.traffic)))?;
+    Ok(Phases::of(&system))
+}
+
+/// Each class's variance.
+pub fn variances<T: Exact, E: Moments<T>>(
+    cluster: &Cluster<T>,
+    engine: &E,
+) -> Result<Vec<(usize, E::Value)>> {
+    let mut variances = Vec::new();
+    for pool in &cluster.pools {
+        let square = engine.lift(&cluster.classes[pool[0]].size.mean.power(2));
+        let moments = engine.moments(&phases_of(cluster, pool, engine.meter())?)?;
+        let variance = |[mean, half]: [E::Value; 2]| {
+            (E::Value::count(2) * &half - &mean.times(&mean)) * &square
+        };
+        variances.extend(pool.iter().copied().zip(moments.into_iter().map(variance)));
+    }
+    Ok(variances)
+}
+
+/// Adds those to an answer.
+pub fn record<V: Field>(answer: &mut Answer<V>, variances: Vec<(usize, V)>) {
+    variances.into_iter().for_each(|(class, variance)| {
+        answer.members[class].metrics.insert("delay_variance", variance)
+    });
+}
+
+/// Adds the quantiles and the probabilities that are wanted. They are irrational, and always enclosed.
+pub fn add_tails(
+    answer: &mut Answer,
+    cluster: &Cluster,
+    wanted: &Wanted,
+    meter: &Meter,
+) -> Result<()> {
+    if wanted.times.iter().any(|(_, time)| *time < 0u32) {
+        return Err(Error::input("the time of `within` must not be negative"));
+    }
+    for pool in cluster.pools.iter().filter(|_| wanted.quantiles || !wanted.times.is_empty()) {
+        let tails =
+            Tails::new(&phases_of(cluster, pool, meter)?, &cluster.classes[pool[0]].size.mean)?;
+        if wanted.quantiles {
+            let curves = tails.curves(meter)?;
+            let of_class = |class| {
+                (
+                    QUANTILES
+                        .map(|(name, thousandths)| (name, curves.quantile(class, thousandths))),
+                    curves.drawn(class),
+                )
+            };
+            for (&i, (quantiles, curve)) in
+                pool.iter().zip((0..pool.len()).into_par_iter().map(of_class).collect::<Vec<_>>())
+            {
+                answer.members[i].metrics.extend(quantiles);
+                answer.tails.insert(cluster.classes[i].name.clone(), curve);
+            }
+        }
+        for (written, time) in &wanted.times {
+            for (&i, chance) in pool.iter().zip(tails.within(time, meter)?) {
+                let member = &mut answer.members[i];
+                let metrics = written.as_ref().map_or(&mut member.metrics, |time| {
+                    member.parts.entry(time.clone()).or_default()
+                });
+                metrics.insert("within", chance);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! The phases of the FCFS delay, and its moments.
+//!
+//! With w and v the forward and backward values of the subset recursion, a job of class i starts in a set
+//! B ∋ i with probability w(B ∖ i) (μ(B) − μ(B ∖ i)) v(B) / G. It leaves B at rate slack(B), and moves to
+//! B ∪ j at rate ρⱼ v(B ∪ j) / v(B). Multiplying every function of the phase by v turns those moves into
+//! the backward pass.
+
+use crate::model::{Polymatroid, bits};
+use crate::number::{Exact, Positive, sum};
+use rayon::prelude::*;
+
+/// One queue, with sets of classes as masks.
+#[derive(Clone)]
+pub struct Phases<V> {
+    /// ρᵢ.
+    pub traffic: Vec<V>,
+    /// slack(B).
+    pub slacks: Vec<V>,
+    /// For each class i and each set without it, the rank that i adds. Bit i is cut out of the mask.
+    pub gains: Vec<Vec<V>>,
+}
+
+/// The set without `class` that has this place among the gains.
+pub fn without(class: usize, place: usize) -> usize {
+    (place >> class << (class + 1)) | (place & ((1 << class) - 1))
+}
+
+impl<T: Exact> Phases<T> {
+    /// The phases of a stable system of single classes.
+    pub fn of(system: &Polymatroid<T>) -> Self {
+        let (traffic, sets) = (system.traffic.clone(), 1usize << system.traffic.len());
+        let ranks: Vec<T> = (0..sets)
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(|set| system.rank_of_set(bits(set)))
+            .collect();
+        let slacks = ranks
+            .iter()
+            .enumerate()
+            .map(|(set, rank)| bits(set).fold(rank.clone(), |slack, i| slack - &traffic[i]))
+            .collect();
+        let gains = |i: usize| {
+            (0..sets / 2)
+                .map(|place| without(i, place))
+                .map(|set| ranks[set | 1 << i].clone() - &ranks[set])
+                .collect()
+        };
+        Self { gains: (0..traffic.len()).map(gains).collect(), traffic, slacks }
+    }
+
+    /// For each class, the mean of e^(−s · delay).
+    pub fn transform(&self, s: &T) -> Vec<T> {
+        let shifted = Self {
+            slacks: self.slacks.iter().map(|slack| slack.clone() + s).collect(),
+            traffic: self.traffic.clone(),
+            gains: vec![],
+        };
+        let (forward, ends) = (self.forward(T::one()), shifted.backward(|_| T::one()));
+        let total = sum(forward.iter().cloned());
+        (0..self.traffic.len()).map(|class| self.started(class, &forward, &ends) / &total).collect()
+    }
+}
+
+impl<V: Positive> Phases<V> {
+    /// The same in another number type.
+    pub fn map<U>(&self, convert: impl Fn(&V) -> U) -> Phases<U> {
+        let all = |values: &Vec<V>| values.iter().map(&convert).collect();
+        Phases {
+            traffic: all(&self.traffic),
+            slacks: all(&self.slacks),
+            gains: self.gains.iter().map(all).collect(),
+        }
+    }
+
+    /// w(B), from w(∅) = `unit`.
+    pub fn forward(&self, unit: V) -> Vec<V> {
+        let mut values = vec![unit];
+        for set in 1..self.slacks.len() {
+            let mut inflow = V::zero();
+            bits(set).for_each(|i| inflow.add_product(&self.traffic[i], &values[set ^ 1 << i]));
+            values.push(inflow / &self.slacks[set]);
+        }
+        values
+    }
+
+    /// Solves slack(B) y(B) = source(B) + Σ ρⱼ y(B ∪ j). A source of 1 gives v.
+    pub fn backward(&self, source: impl Fn(usize) -> V) -> Vec<V> {
+        let (mut values, full) = (vec![V::zero(); self.slacks.len()], self.slacks.len() - 1);
+        for set in (1..=full).rev() {
+            let mut outflow = source(set);
+            bits(full ^ set)
+                .for_each(|j| outflow.add_product(&self.traffic[j], &values[set | 1 << j]));
+            values[set] = outflow / &self.slacks[set];
+        }
+        values
+    }
+
+    /// G times the mean of y(B) / v(B), over the phase B in which a job of this class starts.
+    fn started(&self, class: usize, forward: &[V], values: &[V]) -> V {
+        let gains = self.gains[class].iter().enumerate().filter(|(_, gain)| !gain.is_zero());
+        sum(gains
+            .map(|(place, gain)| (without(class, place), gain))
+            .map(|(set, gain)| gain.times(&forward[set]) * &values[set | 1 << class]))
+    }
+
+    /// The mean and half the second moment of each class's delay. `unit` starts each pass, and `ratio`
+    /// forms each result.
+    pub fn moments<U>(&self, unit: &V, ratio: impl Fn(&V, &V) -> U) -> Vec<[U; 2]> {
+        let (forward, backward) = (self.forward(unit.clone()), self.backward(|_| unit.clone()));
+        let first = self.backward(|set| backward[set].times(unit));
+        let second = self.backward(|set| first[set].times(unit));
+        let total = sum(forward.iter().cloned()) * unit * unit;
+        let of_class = |class| {
+            [
+                ratio(&self.started(class, &forward, &first), &total),
+                ratio(&self.started(class, &forward, &second), &total.times(unit)),
+            ]
+        };
+        (0..self.traffic.len()).map(of_class).collect()
+    }
+}

@@ -1,0 +1,153 @@
+//! Which metrics are asked for, so that the costly ones are computed only then.
+
+use super::answer::{Answer, Label};
+use crate::algebra::expression::{Expression, Name};
+use crate::error::{Error, Result};
+use crate::number::Rational;
+use itertools::Itertools;
+
+/// The quantiles of a delay, each with the thousandths of jobs that take longer.
+pub const QUANTILES: [(&str, u32); 5] = [
+    ("delay_p50", 500),
+    ("delay_p90", 100),
+    ("delay_p95", 50),
+    ("delay_p99", 10),
+    ("delay_p999", 1),
+];
+
+/// The costly metrics to compute.
+#[derive(Clone, Debug, Default)]
+pub struct Wanted {
+    /// `active` and `user_rate`.
+    pub active: bool,
+    /// `servers_needed`.
+    pub sizing: bool,
+    /// `delay_variance`.
+    pub variance: bool,
+    /// The quantiles of the delay.
+    pub quantiles: bool,
+    /// The times T of `within`: that of the metric itself, or as `within(class, T)` writes it.
+    pub times: Vec<(Option<String>, Rational)>,
+}
+
+impl Wanted {
+    /// What `solve` gives unless it is told otherwise.
+    pub fn usual() -> Self {
+        Self { active: true, sizing: true, ..Self::default() }
+    }
+
+    /// What it takes to give these names their values.
+    pub fn named<'a>(names: impl IntoIterator<Item = &'a Name>) -> Self {
+        let mut wanted = Self::default();
+        for Name { word, arguments, .. } in names {
+            wanted.active |= word == "active" || word == "user_rate";
+            wanted.sizing |= word == "servers_needed";
+            wanted.variance |= word == "delay_variance";
+            wanted.quantiles |= QUANTILES.iter().any(|(name, _)| name == word);
+            if let ("within", Some([_, time])) = (word.as_str(), arguments.as_deref()) {
+                wanted.times.extend(
+                    crate::algebra::expression::constant(time)
+                        .map(|value| (Some(time.clone()), value)),
+                );
+            }
+        }
+        wanted.times = wanted.times.into_iter().unique().collect();
+        wanted
+    }
+
+    /// Whether anything of the law of the delay is wanted.
+    pub fn has_delays(&self) -> bool {
+        self.variance || self.quantiles || !self.times.is_empty()
+    }
+}
+
+/// The metrics that a user chose. With none, all are.
+pub struct Selection(Vec<Name>);
+
+impl Selection {
+    /// Reads metrics as claims write them.
+    pub fn new(metrics: &[String]) -> Self {
+        let name = |text: &String| {
+            let name = Expression::parse(text).ok().and_then(Expression::into_name);
+            // A chain's mean may have any name.
+            name.unwrap_or_else(|| Name { word: text.clone(), arguments: None, span: 0..0 })
+        };
+        Self(metrics.iter().map(name).collect())
+    }
+
+    /// What they take, with all the metrics of the delay if `delays`, and `within` at a time.
+    pub fn wanted(&self, delays: bool, within: Option<&Rational>) -> Wanted {
+        let all = Wanted { variance: delays, quantiles: delays, ..Wanted::usual() };
+        let mut wanted = if self.0.is_empty() { all } else { Wanted::named(&self.0) };
+        wanted.times.extend(within.map(|time| (None, time.clone())));
+        wanted
+    }
+
+    /// A bare name means the system's metric where it has one, and else that of every member.
+    fn means<V>(name: &Name, label: &Label, answer: &Answer<V>) -> bool {
+        name.word == label.metric
+            && match &name.arguments {
+                Some(arguments) => *arguments == label.of,
+                None if answer.system.contains_key(name.word.as_str()) => label.of.is_empty(),
+                None => {
+                    label.of.len() == 1
+                        || answer
+                            .members
+                            .values()
+                            .all(|member| !member.metrics.contains_key(name.word.as_str()))
+                }
+            }
+    }
+
+    /// Whether a metric of an answer is chosen.
+    pub fn has<V>(&self, label: &Label, answer: &Answer<V>) -> bool {
+        self.0.is_empty() || self.0.iter().any(|name| Self::means(name, label, answer))
+    }
+
+    /// Fails if a name is that of none of the `known` metrics.
+    pub fn require_among<'a>(&self, known: impl Iterator<Item = &'a Label> + Clone) -> Result<()> {
+        let is_known = |name: &&Name| {
+            known.clone().any(|label| {
+                label.metric == name.word
+                    && name.arguments.as_ref().is_none_or(|of| *of == label.of)
+            })
+        };
+        let Some(name) = self.0.iter().find(|name| !is_known(name)) else { return Ok(()) };
+        let asked =
+            Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
+        let names = known
+            .flat_map(|label| [label.to_string(), label.metric.clone()])
+            .unique()
+            .collect_vec();
+        let error = Error::unknown("metric", &asked.to_string(), names.iter().map(String::as_str));
+        Err(if name.word == "within" {
+            error.with_help("give a time: --within T, or within(class, T)")
+        } else {
+            error
+        })
+    }
+
+    /// The answer with only the chosen metrics. An unstable one keeps the few that it has.
+    pub fn keep<V: Clone>(&self, mut answer: Answer<V>) -> Result<Answer<V>> {
+        if self.0.is_empty() || !answer.stable {
+            return Ok(answer);
+        }
+        let labels = answer.entries().map(|(label, _)| label).collect_vec();
+        self.require_among(labels.iter())?;
+        let chosen: rustc_hash::FxHashSet<_> = labels
+            .iter()
+            .filter(|label| self.has(label, &answer))
+            .map(|label| (label.metric.as_str(), label.of.iter().map(String::as_str).collect_vec()))
+            .collect();
+        answer.system.retain(|metric, _| chosen.contains(&(metric, vec![])));
+        answer.members.retain(|name, member| {
+            member.metrics.retain(|metric, _| chosen.contains(&(metric, vec![name])));
+            member.parts.retain(|part, metrics| {
+                metrics.retain(|metric, _| chosen.contains(&(metric, vec![name, part])));
+                !metrics.is_empty()
+            });
+            !(member.metrics.is_empty() && member.parts.is_empty())
+        });
+        Ok(answer)
+    }
+}
