@@ -1,5 +1,7 @@
 //! Multi-server queues with parallel processing, and their networks.
 
+mod connected;
+mod delays;
 mod every_state;
 mod refuted;
 mod scheduler;

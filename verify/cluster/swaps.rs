@@ -13,7 +13,7 @@ use prodform::{Arithmetic, ClassBuilder, Model, Options, Plan, Rational};
 fn a_completed_job_displaces_the_first_that_it_may() {
     // Job 0 takes the place of the first 1, which takes that of the 2 behind it, and so on.
     let (mut jobs, swaps) = (vec![0, 2, 1, 1, 2, 0, 1, 3], Swaps::undirected([(0, 1), (1, 2)]));
-    assert_eq!(pass_and_swap(&mut jobs, 0, &swaps), 1);
+    assert_eq!(pass_and_swap(&mut jobs, 0, &swaps, |job| *job), 1);
     assert_eq!(jobs, [2, 0, 1, 1, 0, 2, 3]);
 }
 

@@ -43,7 +43,12 @@ fn named_instances_are_certified_alike_in_both_libraries() {
             "{name}"
         );
         let (second, first) = (
-            solve_plain::<BigRational>(&system(name), &meter()).unwrap(),
+            solve_plain::<BigRational>(
+                &system(name),
+                &prodform::__internal::solve::wanted::Wanted::usual(),
+                &meter(),
+            )
+            .unwrap(),
             solve(name, Arithmetic::Exact),
         );
         assert!(

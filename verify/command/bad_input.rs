@@ -111,16 +111,15 @@ fn bad_logs() {
 #[test]
 fn requests_past_a_limit() {
     let arrival = |to: &str| edited("three-servers", "0.5", to);
-    let ring = (0..40).map(|i| {
+    let star = (0..60).map(|i| {
         format!(
-            "classes.c{i} = {{ servers = ['s{i}', 's{}'], arrival = '1/{}' }}\nservers.s{i} = 1\n",
-            (i + 1) % 40,
+            "classes.c{i} = {{ servers = ['s{i}', 'hub'], arrival = '1/{}' }}\nservers.s{i} = 1\n",
             i + 2
         )
     });
     let cases = [
         ("check - --jobs 40", text("three-servers").into()),
-        ("solve -", format!("kind = 'cluster'\n{}", ring.format("")).into()),
+        ("solve -", format!("kind = 'cluster'\nservers.hub = 1\n{}", star.format("")).into()),
         ("solve - --exact", text("random-large").into()),
         ("solve - --max-memory 100K", text("random-large").into()),
         ("solve -", edited("closed-queue", "jobs = 3", "jobs = 1e12")),

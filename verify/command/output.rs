@@ -39,13 +39,20 @@ fn assert_contains(found: &Value, expected: &Value, exact: bool, place: &str) {
 #[test]
 fn the_reference_answers_are_reproduced() {
     let files = files("verify/answers", ".json");
-    assert_eq!(files.len(), 28);
+    assert_eq!(files.len(), 31);
     for (path, flag) in files.iter().cartesian_product(["", "--float"]) {
         // The model lies beside its answer, or else is bundled.
         let beside = path.replace(".json", ".toml");
         let is_beside = fs::exists(format!("{}/{beside}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         let model = if is_beside { beside } else { beside.replace("verify/answers", "models") };
-        let run = run(&format!("solve {model} --json {flag}"), "");
+        let more = if path.contains("delays") {
+            "--delays"
+        } else if path.contains("line-300") {
+            "--metric empty --metric mean_jobs(c0) --metric mean_jobs(c1) --metric mean_jobs(c150) --metric mean_jobs(c299)"
+        } else {
+            ""
+        };
+        let run = run(&format!("solve {model} --json {flag} {more}"), "");
         assert_eq!((run.code, &run.json()["format"]), (0, &1.into()));
         assert_contains(
             &run.json(),

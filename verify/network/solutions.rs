@@ -174,7 +174,7 @@ proptest! {
         let (network, answer) = (network(&model), solve(&model, Arithmetic::Exact));
         prop_assume!(answer.system.get("load").is_none_or(|load| load.double() < 0.03));
         assert_encloses(&solve(&model, Arithmetic::Float), &answer, 1e-12);
-        let plain = solve_plain::<num_rational::BigRational>(&system(&model), &meter()).unwrap();
+        let plain = solve_plain::<num_rational::BigRational>(&system(&model), &prodform::__internal::solve::wanted::Wanted::usual(), &meter()).unwrap();
         prop_assert!(plain.entries().all(|(label, value)| answer.get(&label).unwrap().exact() == Some(&value.value())));
 
         let chain = Detailed::new(&network).unwrap();
