@@ -25,6 +25,19 @@ pub fn ring(n: usize) -> String {
     format!("kind = 'cluster'\n[servers]\n{servers}[classes]\n{}", (0..n).map(class).join(""))
 }
 
+/// Class i uses unit servers i to i + 9, and has a traffic between 0.3 and 0.9.
+pub fn line(n: usize) -> String {
+    let servers = (0..n + 9).map(|s| format!("s{s} = 1\n")).join("");
+    let class = |i: usize| {
+        format!(
+            "c{i} = {{ servers = [{}], arrival = 0.{} }}\n",
+            (i..i + 10).map(|s| format!("'s{s}'")).join(", "),
+            30 + i * 37 % 60
+        )
+    };
+    format!("kind = 'cluster'\n[servers]\n{servers}[classes]\n{}", (0..n).map(class).join(""))
+}
+
 /// A random cluster like the poly-symmetry paper's: 10n servers, and parts of n classes.
 pub fn parts(parts: usize, n: usize) -> String {
     let part = |k: usize| {

@@ -4,7 +4,9 @@ use crate::inputs::{self, cluster_of, system};
 use prodform::__internal::chain::queue::Chain;
 use prodform::__internal::chain::states::States;
 use prodform::__internal::limits::Meter;
+use prodform::__internal::model::Polymatroid;
 use prodform::__internal::solve::engine::Arithmetic;
+use prodform::__internal::solve::sharing::kernels::Kernels;
 use prodform::__internal::solve::{Answer, solve};
 use prodform::__internal::theorems::check;
 use prodform::__internal::theorems::cluster::prove_balance;
@@ -18,6 +20,10 @@ const CHILD: &str = "PRODFORM_CASE";
 #[derive(Clone, Copy)]
 enum Work {
     Solve(fn() -> String, Arithmetic),
+    /// Only some metrics, or all with those of the delay.
+    Only(fn() -> String, &'static [&'static str]),
+    /// The ring, by the subset kernel.
+    Subsets(usize),
     Enumerate(usize),
     Check(usize),
     EveryState(fn() -> String),
@@ -29,10 +35,17 @@ enum Work {
 /// A description, the number of threads (0 for all), and the work.
 const CASES: &[(&str, usize, Work)] = {
     use Arithmetic::{Auto, Exact, Float};
-    use Work::{Check, Enumerate, EveryState, Prove, Solve, Stability, Trace};
+    use Work::{Check, Enumerate, EveryState, Only, Prove, Solve, Stability, Subsets, Trace};
     &[
-        ("Ring of 24, float, one thread", 1, Solve(|| inputs::ring(24), Float)),
-        ("Ring of 28, float", 0, Solve(|| inputs::ring(28), Float)),
+        ("Ring of 24, subset kernel, one thread", 1, Subsets(24)),
+        ("Ring of 28, subset kernel", 0, Subsets(28)),
+        ("Ring of 28, connected sets", 0, Solve(|| inputs::ring(28), Float)),
+        ("Ring of 34, connected sets", 0, Solve(|| inputs::ring(34), Float)),
+        ("Line of 150, means", 0, Only(|| inputs::line(150), &["mean_delay"])),
+        ("Line of 300, means", 0, Only(|| inputs::line(300), &["mean_delay"])),
+        ("Line of 600, means", 0, Only(|| inputs::line(600), &["mean_delay"])),
+        ("Line of 300, every metric", 0, Solve(|| inputs::line(300), Auto)),
+        ("Ring of 16, with `--delays`", 0, Only(|| inputs::ring(16), &[])),
         ("Ring of 18, exact", 0, Solve(|| inputs::ring(18), Exact)),
         ("Two parts of 10,000, float", 0, Solve(|| inputs::parts(2, 10_000), Float)),
         ("Three parts of 300, float", 0, Solve(|| inputs::parts(3, 300), Float)),
@@ -103,6 +116,30 @@ pub fn run_as_child() -> bool {
             let text = text();
             timed(|| widest(&solve(&system(&text), arithmetic, &meter).unwrap()))
         }
+        Work::Only(text, metrics) => timed(|| {
+            let metrics = metrics.iter().map(|metric| (*metric).to_owned()).collect::<Vec<_>>();
+            let wanted =
+                prodform::__internal::solve::wanted::Selection::new(&metrics).wanted(true, None);
+            widest(
+                &prodform::__internal::solve::solve_for(
+                    &system(&text()),
+                    &wanted,
+                    Arithmetic::Auto,
+                    &meter,
+                )
+                .unwrap(),
+            )
+        }),
+        Work::Subsets(n) => timed(|| {
+            let ring = cluster_of(&inputs::ring(n));
+            let traffic =
+                ring.classes.iter().map(|class| class.arrival.clone()).collect::<Vec<_>>();
+            let engine =
+                prodform::__internal::solve::engine::Numeric { exact: false, meter: &meter };
+            let means =
+                engine.lattice(&Polymatroid::of_cluster(&ring, &ring.pools[0], &traffic)).unwrap();
+            means.values().map(|value| value.relative_width()).fold(0.0, f64::max)
+        }),
         Work::Enumerate(jobs) => timed(|| {
             let cluster = cluster_of(&inputs::closed(jobs));
             assert_eq!(
