@@ -33,6 +33,8 @@ pub const CHAIN_STATES: usize = 1_000_000;
 pub const CELLS: usize = 50_000;
 /// Coordinates, parameters and opaque values in one cell of such a proof.
 pub const SYMBOLS: usize = 128;
+/// Regions into which the proof of a claim splits the parameters.
+pub const REGIONS: usize = 300;
 /// Free parameters in a symbolic computation.
 pub const VARIABLES: usize = 24;
 /// Products of terms in one symbolic computation.

@@ -53,6 +53,16 @@ impl Fuel {
         self.spend(a.terms().len() * (b.terms().len() + 2), (long * short.max(64)).isqrt())
     }
 
+    /// The product of two polynomials, if the budget allows it.
+    pub fn times<const N: usize>(
+        &self,
+        a: &Polynomial<N>,
+        b: &Polynomial<N>,
+    ) -> Option<Polynomial<N>> {
+        self.pay(a, b)?;
+        a.times(b)
+    }
+
     /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.
     fn fingerprint<const N: usize>(&self, polynomial: &Polynomial<N>) -> Option<Integer> {
         let degree = polynomial
@@ -155,6 +165,23 @@ impl<const N: usize> Fraction<N> {
             .map(|run| run[0].with_coefficient(run.iter().map(|term| &term.coefficient).sum()));
         let total = collected.map(Some).tree_reduce(|a, b| a?.plus(&b?, fuel));
         total.unwrap_or_else(|| Some(Self::constant(Rational::zero())))
+    }
+
+    /// The derivative by one variable: itself times the sum of each factor's share.
+    pub fn derivative(&self, variable: usize, fuel: &Fuel) -> Option<Self> {
+        let mut shares = Vec::new();
+        for (factor, exponent) in &self.factors {
+            let inverse =
+                Self { coefficient: (*exponent).into(), factors: vec![(factor.clone(), -1)] };
+            shares
+                .push(Self::polynomial(factor.polynomial.derivative(variable)).times(&inverse, 1)?);
+        }
+        self.times(&Self::sum(shares, fuel)?, 1)
+    }
+
+    /// Every factor with its exponent, which is negative below the bar.
+    pub fn factors(&self) -> impl Iterator<Item = (&Polynomial<N>, i32)> + Clone {
+        self.factors.iter().map(|(factor, exponent)| (&factor.polynomial, *exponent))
     }
 
     /// Its negative.

@@ -5,4 +5,5 @@ pub mod fraction;
 pub mod polyhedron;
 pub mod polynomial;
 pub mod powers;
+pub mod sign;
 pub mod symbolic;

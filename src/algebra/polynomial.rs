@@ -145,6 +145,21 @@ impl<const N: usize> Polynomial<N> {
         }))
     }
 
+    /// The derivative by one variable.
+    pub fn derivative(&self, variable: usize) -> Self {
+        Self::new(self.0.iter().map(|&(mut monomial, ref coefficient)| {
+            let exponent = monomial[variable];
+            monomial[variable] = exponent.saturating_sub(1);
+            (monomial, coefficient * Integer::from(exponent))
+        }))
+    }
+
+    /// The negative.
+    pub fn negated(mut self) -> Self {
+        self.0.iter_mut().for_each(|term| term.1 = -&term.1);
+        self
+    }
+
     /// The variables that appear.
     pub fn variables(&self) -> impl Iterator<Item = usize> + use<N> {
         let mut used = [0; N];

@@ -7,7 +7,7 @@ use crate::limits::{PHASES, amount};
 use crate::model::Law;
 use crate::model::law::Phases;
 use crate::number::linear::Flows;
-use crate::number::{Exact, sum};
+use crate::number::{Exact, Signs, sum};
 
 const LAWS: [(&str, &[&str]); 8] = [
     ("exponential", &["mean"]),
@@ -65,6 +65,7 @@ impl<T: Exact> Reader<'_, T> {
                 let low = self.non_negative(first, "`low`")?;
                 let high =
                     self.number_that(last, "`high`", "be above `low`", |v| *v > *low.value())?;
+                (high.clone() - &low).always(Signs::POSITIVE);
                 Ok(Law::uniform(low, high))
             }
             "pareto" => {
@@ -99,6 +100,7 @@ impl<T: Exact> Reader<'_, T> {
         if let Some(i) = exit.iter().position(|rate| *rate.value() < 0u32) {
             return Err(rows[i].error("a row of the generator may not add up to more than 0"));
         }
+        exit.iter().for_each(|rate| rate.always(Signs::NOT_NEGATIVE));
         let flows = Flows { moves: sparse(&matrix, false), exit };
         if let Some(i) = flows.trap(|_| true) {
             return Err(rows[i].error(format!("from phase {} the time never ends", i + 1)));

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::limits::{COUNT, Cost, Meter, amount};
 use crate::model::Route;
 use crate::number::cost::gcd_nanos;
-use crate::number::{Exact, Rational};
+use crate::number::{Exact, Rational, Signs};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::cell::Cell;
@@ -82,10 +82,12 @@ impl<'a, T: Exact> Reader<'a, T> {
 
     pub fn non_negative(&self, node: &Node, what: &str) -> Result<T> {
         self.number_that(node, what, "not be negative", |value| *value >= 0u32)
+            .inspect(|number| number.always(Signs::NOT_NEGATIVE))
     }
 
     pub fn positive(&self, node: &Node, what: &str) -> Result<T> {
         self.number_that(node, what, "be positive", |value| *value > 0u32)
+            .inspect(|number| number.always(Signs::POSITIVE))
     }
 
     /// A whole number from `least` on.
@@ -140,7 +142,9 @@ impl<'a, T: Exact> Reader<'a, T> {
         let row = |(i, row): (usize, &Node)| {
             sized(row, "entries")?;
             let entry = |(j, entry): (usize, &Node)| match generator && i == j {
-                true => self.number_that(entry, "a diagonal entry", "be negative", |v| *v < 0u32),
+                true => self
+                    .number_that(entry, "a diagonal entry", "be negative", |v| *v < 0u32)
+                    .inspect(|rate| rate.always(Signs::NEGATIVE)),
                 false => self.non_negative(entry, "a rate"),
             };
             row.list()?.iter().enumerate().map(entry).collect()

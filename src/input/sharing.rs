@@ -7,7 +7,7 @@ use crate::limits::TABLE_CLASSES;
 use crate::model::polymatroid::Axiom;
 use crate::model::tree::{Link, Tree};
 use crate::model::{Polymatroid, Rank, Redundancy, Sharing, bits, set_of};
-use crate::number::{Exact, Rational};
+use crate::number::{Exact, Rational, Signs};
 use indexmap::IndexMap;
 
 type Table = IndexMap<String, Node>;
@@ -104,6 +104,10 @@ impl<T: Exact> Reader<'_, T> {
                 table.push(self.positive(node, "the rank of a set of classes")?);
             }
             for axiom in Axiom::all(names.len()) {
+                if T::SYMBOLIC {
+                    let [smaller, larger] = axiom.sides(|set| table[set].clone());
+                    (larger - &smaller).always(Signs::NOT_NEGATIVE);
+                }
                 let [smaller, larger] = axiom.sides(|set| table[set].value().into_owned());
                 if smaller > larger {
                     let ([left, right], name) = (axiom.written(names), axiom.name);

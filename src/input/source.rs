@@ -71,7 +71,7 @@ fn assumed(table: &Node) -> Result<Vec<Assumed<'_>>> {
     };
     let mut all = Vec::new();
     for node in nodes {
-        let condition = Condition::parse(node.text()?, Calls::Metrics)
+        let condition = Condition::parse(node.text()?, Calls::Claims)
             .map_err(|error| node.blame_within(error))?;
         all.push(Assumed { condition, node });
     }

@@ -22,7 +22,7 @@ pub use sharing::{Redundancy, Sharing};
 pub use vector::VectorChain;
 
 use crate::error::{Error, Result};
-use crate::number::{Exact, Rational, sum};
+use crate::number::{Exact, Rational, Signs, sum};
 
 /// A validated model of any kind, with numbers of type `T`.
 #[derive(Clone, Debug)]
@@ -76,7 +76,9 @@ impl<T: Exact> Route<T> {
             let total = total.value();
             return Err(Error::input(format!("the probabilities add up to {total}, more than 1")));
         }
-        Ok(Self { next, exit: total.complement() })
+        let exit = total.complement();
+        exit.always(Signs::NOT_NEGATIVE);
+        Ok(Self { next, exit })
     }
 
     /// Follows the route only with probability `finish`, and goes back to `own` otherwise.

@@ -55,7 +55,7 @@ impl<T: Exact> Tree<T> {
             parent.push(above);
             for &k in &link.parts {
                 first[k] = Some(l);
-                if access[k].as_ref().is_none_or(|rate| link.capacity.value() < rate.value()) {
+                if access[k].as_ref().is_none_or(|rate| link.capacity.precedes(rate)) {
                     access[k] = Some(link.capacity.clone());
                 }
             }

@@ -1,5 +1,6 @@
 //! What the generic formulas ask of a number type.
 
+use super::Signs;
 use malachite::base::num::arithmetic::traits::{AddMulAssign, Lcm};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
@@ -144,9 +145,22 @@ pub trait Exact: Field + Eq + Hash + Display {
         self.value().cmp(&other.value())
     }
 
-    /// The one with the lesser value.
+    /// Whether it is the lesser, where a tie may go either way. A function records that choice too.
+    fn precedes(&self, other: &Self) -> bool {
+        self.value() < other.value()
+    }
+
+    /// The lesser of the two.
     fn lesser(&self, other: &Self) -> Self {
-        if self.value() < other.value() { self } else { other }.clone()
+        if self.precedes(other) { self } else { other }.clone()
+    }
+
+    /// Says that it has these signs wherever the model is valid. A function records that.
+    fn always(&self, _: Signs) {}
+
+    /// The derivative by one of the variables, of a function.
+    fn derivative(&self, _variable: &Self) -> Option<Self> {
+        None
     }
 
     /// The double nearest to [`Self::value`].

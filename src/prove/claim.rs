@@ -1,6 +1,6 @@
 //! The two sides of a claim, given the parameters and the metrics.
 
-use crate::algebra::expression::{Evaluator, Expression, Name, Operand};
+use crate::algebra::expression::{Condition, Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Assumed, NamedClaim};
@@ -15,7 +15,28 @@ const BY_CRITERION: [&str; 3] = ["load", "max_throughput", "servers_needed"];
 pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
     let label = Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
     answer.get(&label).ok_or_else(|| {
-        if let Some(metrics) = answer.metrics_of(&label.of) {
+        let known =
+            answer.entries().map(|(label, _)| label.metric).collect::<indexmap::IndexSet<_>>();
+        if !known.contains(&label.metric) && answer.metrics_of(&label.of).is_none() {
+            let functions = [
+                "min",
+                "max",
+                "if",
+                "sum",
+                "prod",
+                "factorial",
+                "binomial",
+                "exp",
+                "ln",
+                "sqrt",
+                "derivative",
+            ];
+            return Error::unknown(
+                "function or metric",
+                &label.metric,
+                known.iter().map(String::as_str).chain(functions),
+            );
+        } else if let Some(metrics) = answer.metrics_of(&label.of) {
             return Error::unknown("metric", &label.metric, metrics.names());
         }
         match answer.members.get(&label.of[0]) {
@@ -58,45 +79,68 @@ pub fn rests_on_criterion(claim: &NamedClaim, parameters: &[&str]) -> bool {
     metrics_in(claim, parameters).iter().any(|name| BY_CRITERION.contains(&name.word.as_str()))
 }
 
-/// A bare name is a parameter if there is one, and else a metric.
-fn lookup<V: Clone>(name: &Name, parameters: &Values<V>, answer: &Answer<V>) -> Result<V> {
-    match (&name.arguments, parameters.get(&name.word)) {
-        (None, Some(value)) => Ok(value.clone()),
-        (None, None) => metric(answer, name).cloned().map_err(|_| {
-            let known = parameters.keys().map(String::as_str).chain(answer.system.names());
-            Error::unknown("name", &name.word, known)
-        }),
-        _ => metric(answer, name).cloned(),
-    }
+/// The metrics of queues that are left out where their owner has no throughput.
+const PER_JOB: [&str; 6] =
+    ["mean_delay", "mean_time", "response_time", "service_rate", "user_rate", "delay_variance"];
+
+/// What the names of a claim stand for.
+pub struct Meanings<'a, V> {
+    pub parameters: &'a Values<V>,
+    pub answer: &'a Answer<V>,
+    /// The value of a derivative as it is written, where the values are no functions.
+    pub derivative: &'a dyn Fn(&str) -> Result<V>,
+    pub meter: &'a Meter,
 }
 
-/// Whether every assumption holds.
-pub fn are_met<V: Operand>(
-    assumed: &[Assumed],
-    parameters: &Values<V>,
-    answer: &Answer<V>,
-    meter: &Meter,
-) -> Result<bool> {
-    let evaluator =
-        Evaluator { lookup: &|name| lookup(name, parameters, answer), arbitrary: None, meter };
-    for Assumed { condition, node } in assumed {
-        if !evaluator.holds(condition).map_err(|error| node.blame_within(error))? {
-            return Ok(false);
+impl<V: Operand> Meanings<'_, V> {
+    /// A bare name is a parameter if there is one, and else a metric.
+    fn lookup(&self, name: &Name) -> Result<V> {
+        let Self { parameters, answer, .. } = self;
+        match (name.arguments.as_deref(), parameters.get(&name.word)) {
+            (None, Some(value)) => return Ok(value.clone()),
+            (Some([written]), _) if name.word == "derivative" => return (self.derivative)(written),
+            _ => {}
         }
+        if PER_JOB.contains(&name.word.as_str()) && !["deadline", "chain"].contains(&answer.kind) {
+            let owner = answer.metrics_of(name.arguments.as_deref().unwrap_or_default());
+            owner
+                .and_then(|metrics| metrics.get("throughput"))
+                .inspect(|throughput| throughput.is_a_divisor());
+        }
+        metric(answer, name).cloned().map_err(|error| match name.arguments {
+            None => Error::unknown(
+                "name",
+                &name.word,
+                parameters.keys().map(String::as_str).chain(answer.system.names()),
+            ),
+            Some(_) => error,
+        })
     }
-    Ok(true)
-}
 
-/// Both sides of a claim.
-pub fn sides<V: Operand>(
-    claim: &NamedClaim,
-    parameters: &Values<V>,
-    answer: &Answer<V>,
-    meter: &Meter,
-) -> Result<[V; 2]> {
-    let lookup = |name: &Name| lookup(name, parameters, answer);
-    let evaluate = |side: &Expression| {
-        side.evaluate(&lookup, meter).map_err(|error| claim.node.blame_within(error))
-    };
-    Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
+    /// The value of an expression.
+    pub fn value(&self, expression: &Expression) -> Result<V> {
+        expression.evaluate(&|name| self.lookup(name), self.meter)
+    }
+
+    /// Whether a condition holds.
+    pub fn holds(&self, condition: &Condition) -> Result<bool> {
+        Evaluator { lookup: &|name| self.lookup(name), arbitrary: None, meter: self.meter }
+            .holds(condition)
+    }
+
+    /// Whether every assumption holds.
+    pub fn meet(&self, assumed: &[Assumed]) -> Result<bool> {
+        for Assumed { condition, node } in assumed {
+            if !self.holds(condition).map_err(|error| node.blame_within(error))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Both sides of a claim.
+    pub fn sides(&self, claim: &NamedClaim) -> Result<[V; 2]> {
+        let evaluate = |side| self.value(side).map_err(|error| claim.node.blame_within(error));
+        Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
+    }
 }

@@ -1,6 +1,6 @@
 //! The metrics as formulas, each of which is a true claim about the model.
 
-use super::identity::{self, Functions};
+use super::functions::{self, Functions};
 use super::search::{ALL_POINTS, Search};
 use super::variables::Variables;
 use crate::algebra::symbolic::{Notation, Symbolic};
@@ -61,8 +61,9 @@ pub fn solve_symbolic(
         Wanted { active: wanted.active, variance: wanted.variance, ..Wanted::default() };
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
-    let boundary = identity::boundary(&variables, &point, meter)?;
-    let functions = selection.keep(Functions::new(&variables, wanted, &point, meter)?.answer)?;
+    let Functions { answer, boundary, .. } =
+        Functions::new(&variables, &Wanted { load: false, ..wanted.clone() }, &point, None, meter)?;
+    let functions = selection.keep(answer)?;
 
     // Cancelling a factor can give a function a value on a face where the metric has another.
     let mut on_faces = Vec::new();
@@ -80,7 +81,7 @@ pub fn solve_symbolic(
         let guards = wrong.flat_map(|(point, _)| boundary.vanishing(point)).unique().collect_vec();
         let hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
         let name = format!("{label}{}", if hidden { "()" } else { "" });
-        let lost = || Error::about(identity::too_large(), format_args!("`{label}`"));
+        let lost = || Error::about(functions::too_large(), format_args!("`{label}`"));
         formula(name, &function, &guards).ok_or_else(lost)
     };
     let scope = variables.scope(&boundary) + &functions.premises.clauses();

@@ -1,7 +1,8 @@
 //! The search for a counterexample: seeded, exact, and simplest first.
 
 use super::boundary::{Boundary, project};
-use super::claim::{are_met, metrics_in, rests_on_criterion, sides};
+use super::claim::{Meanings, metrics_in, rests_on_criterion};
+use super::functions::derivative_at;
 use super::variables::Variables;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
@@ -103,6 +104,7 @@ pub struct Search<'a> {
 
 /// The model at a valid and stable point.
 pub struct Evaluated {
+    point: Vec<Rational>,
     parameters: Values<Real>,
     /// Its metrics.
     pub answer: Answer,
@@ -250,8 +252,9 @@ impl<'a> Search<'a> {
         if !is_stable {
             return Ok(None);
         }
-        let error = match are_met(self.assumed, &parameters, &answer, self.meter) {
-            Ok(true) => return Ok(Some(Evaluated { parameters, answer })),
+        let evaluated = Evaluated { point: point.to_vec(), parameters, answer };
+        let error = match self.at(&evaluated, |meanings| meanings.meet(self.assumed)) {
+            Ok(true) => return Ok(Some(evaluated)),
             Ok(false) => self.assumed[0]
                 .node
                 .error("no valid, stable point was found that meets the assumptions"),
@@ -259,6 +262,28 @@ impl<'a> Search<'a> {
         };
         self.unmet.get_or_insert(error);
         Ok(None)
+    }
+
+    /// Runs `work` with what the names stand for at a point.
+    fn at<R>(
+        &self,
+        Evaluated { point, parameters, answer }: &Evaluated,
+        work: impl FnOnce(&Meanings<Real>) -> R,
+    ) -> R {
+        let derivative =
+            |written: &str| derivative_at(self.variables, &self.wanted, point, written, self.meter);
+        work(&Meanings { parameters, answer, derivative: &derivative, meter: self.meter })
+    }
+
+    /// Tests the claims at some points, until claim `c` fails at one.
+    pub fn visit(&mut self, c: usize, points: &[Vec<Rational>]) {
+        for point in points {
+            if self.trials[c].counterexample.is_none()
+                && let Ok(Some(evaluated)) = self.evaluate(point)
+            {
+                self.test_claims(point, &evaluated);
+            }
+        }
     }
 
     /// Calls `visit` at valid and stable points where some of the boundary's quantities are 0.
@@ -347,8 +372,8 @@ impl<'a> Search<'a> {
 
     /// Whether claim `c` holds, where the enclosures settle that, and its two sides.
     fn test(&mut self, c: usize, at: &Evaluated) -> Result<(Option<bool>, [Real; 2])> {
-        let sides = self
-            .booked(|search| sides(&search.claims[c], &at.parameters, &at.answer, search.meter))?;
+        let sides =
+            self.booked(|search| search.at(at, |meanings| meanings.sides(&search.claims[c])))?;
         Ok((
             sides[0].compare(&sides[1]).map(|order| self.claims[c].claim.relation.accepts(order)),
             sides,

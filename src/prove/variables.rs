@@ -8,7 +8,7 @@ use crate::input::Source;
 use crate::input::parameters::{Values, lookup};
 use crate::input::source::{Assumed, Instance, NamedClaim};
 use crate::limits::{Meter, VARIABLES};
-use crate::number::{Exact, Rational};
+use crate::number::{Exact, Field, Rational, Signs};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -18,6 +18,8 @@ pub struct Variables {
     pub source: Source,
     /// Those that vary, with the file's values.
     pub free: Vec<(String, Rational)>,
+    /// Those that are held at other values than the file's.
+    held: Vec<(String, Rational)>,
     /// Those used in a count or an exponent.
     fixed: Vec<(String, Rational)>,
     /// Those that a valid model determines from the others, as in `q = 1 - p`.
@@ -38,6 +40,7 @@ impl Variables {
         let mut variables = Self {
             source: source.clone(),
             free: source.free_parameters()?,
+            held: vec![],
             fixed: vec![],
             tied: vec![],
             assuming: Assumed::clause(assumed),
@@ -65,7 +68,14 @@ impl Variables {
                     exponent.evaluate(&parameter, meter).map(|value| value.fixed()).ok();
                 }
                 // An assumed equation ties a parameter too, where it can be solved for one.
-                for equation in assumed.iter().flat_map(|assumed| assumed.condition.equations()) {
+                // A derivative is by one parameter alone, so it must not drag another along.
+                let mut sides = claims
+                    .iter()
+                    .flat_map(|claim| [&claim.claim.left, &claim.claim.right])
+                    .chain(assumed.iter().flat_map(|assumed| assumed.condition.sides()));
+                let ties =
+                    if sides.all(|side| side.differentiated().is_empty()) { assumed } else { &[] };
+                for equation in ties.iter().flat_map(|assumed| assumed.condition.equations()) {
                     if let [Ok(left), Ok(right)] = [&equation.left, &equation.right]
                         .map(|side| side.evaluate(&parameter, meter))
                     {
@@ -100,21 +110,44 @@ impl Variables {
         self.free.iter().map(|(name, _)| name.clone()).zip(point.iter().cloned()).collect()
     }
 
-    /// The model in symbols, whose inequalities are decided at `point`.
+    /// The same with only some of the parameters free, and the others fixed at `point`.
+    pub fn narrowed(&self, names: &[&str], point: &[Rational]) -> Self {
+        let (free, held) =
+            self.at(point).into_iter().partition(|(name, _)| names.contains(&name.as_str()));
+        Self {
+            source: self.source.clone(),
+            free,
+            held,
+            fixed: vec![],
+            tied: vec![],
+            assuming: String::new(),
+        }
+    }
+
+    /// The file's values of the free parameters.
+    pub fn own(&self) -> Vec<Rational> {
+        self.free.iter().map(|(_, value)| value.clone()).collect()
+    }
+
+    /// The model in symbols, which is valid at `point`. Its first branches go as `preset`, and the others
+    /// as they do there. With no preset it may have none.
     pub fn instance(
         &self,
         point: &[Rational],
+        preset: Option<&[Signs]>,
         meter: &Meter,
     ) -> Result<(Arc<Space>, Instance<Symbolic>)> {
-        let (space, given) = symbols(&self.at(point), meter)?;
+        let (space, mut given) = symbols(&self.at(point), meter)?;
+        given.extend(
+            self.held.iter().map(|(name, value)| (name.clone(), Symbolic::rational(value))),
+        );
+        space.findings().trail.preset = preset.unwrap_or_default().to_vec();
         let instance = (self.source.instance(&given)).map_err(|error| match error.kind() {
             ErrorKind::Limit => error,
             _ => Error::limit(format!("the model is valid only at special values ({error})")),
         })?;
-        if space.findings().branched {
-            return Err(Error::limit(
-                "a `min`, a `max` or an `if` makes the model's numbers no rational functions",
-            ));
+        if preset.is_none() && space.has_branched() {
+            return Err(piecewise());
         } else if space.findings().constraint.is_some() {
             return Err(Error::limit(
                 "a valid model ties the parameters by an equation that is not linear",
@@ -156,6 +189,13 @@ impl Variables {
         };
         scope + &self.restrictions()
     }
+}
+
+/// The refusal of one formula for a model that has several.
+pub fn piecewise() -> Error {
+    Error::limit(
+        "the metrics have no one formula: a tree's rank, a `min`, a `max` or an `if` makes them piecewise",
+    )
 }
 
 fn symbols(

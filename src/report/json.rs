@@ -111,6 +111,9 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
 fn witness(witness: &Witness) -> Value {
     let Witness { state, parameters, values, functions, left, relation, right } = witness;
     let mut value = json!({"state": state, "left": left, "relation": relation, "right": right});
+    for (key, side) in [("left_decimal", left), ("right_decimal", right)] {
+        super::decimal_of(side).into_iter().for_each(|decimal| value[key] = json!(decimal));
+    }
     if !values.is_empty() {
         value["values"] = object(values.iter().map(|(name, value)| (name, json!(value))));
         let given =

@@ -26,3 +26,9 @@ pub fn printable(text: &str) -> String {
         .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
         .collect()
 }
+
+/// A fraction's decimal, to go beside it. Any other text has none.
+fn decimal_of(text: &str) -> Option<String> {
+    let value = text.parse::<crate::number::Rational>().ok().filter(|_| text.contains('/'))?;
+    Some(crate::number::Real::Exact(value).decimal(10))
+}

@@ -132,8 +132,11 @@ fn latex_character(c: char) -> String {
 
 fn refutation(check: &Check, indent: &str) -> String {
     check.witness.as_ref().map_or(String::new(), |witness| {
-        let [state, left, right] =
-            [&witness.state, &witness.left, &witness.right].map(|text| printable(text));
+        let state = printable(&witness.state);
+        let [left, right] = [&witness.left, &witness.right].map(|text| {
+            printable(text)
+                + &super::decimal_of(text).map_or(String::new(), |decimal| format!(" ≈ {decimal}"))
+        });
         // A claim's parameters are its state.
         let parameters = witness.parameters.iter().filter(|_| !witness.values.is_empty());
         let functions = witness.functions.iter().map(|at| {

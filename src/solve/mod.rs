@@ -7,6 +7,7 @@ pub mod deadline;
 pub mod delay;
 pub mod engine;
 pub mod finite;
+pub mod limits;
 pub mod network;
 pub mod rigid;
 pub mod sharing;
@@ -40,7 +41,7 @@ pub fn solve_for(
     let delayed = wanted.has_delays().then(|| delay::applicable(system)).transpose()?;
     let run = |work: &dyn Fn(&Numeric) -> Result<Answer>| arithmetic.run(meter, work);
     let answer = match system {
-        System::Cluster(cluster) => run(&|engine| cluster::solve(cluster, wanted.active, engine)),
+        System::Cluster(cluster) => run(&|engine| cluster::solve(cluster, wanted, engine)),
         System::Sharing(sharing) => run(&|engine| sharing::solve(sharing, engine)),
         System::Redundancy(redundancy) => run(&|engine| redundancy::solve(redundancy, engine)),
         System::Deadline(network) => run(&|engine| deadline::solve(network, engine)),
@@ -162,7 +163,7 @@ pub fn solve_plain<T: Exact>(
     let engine = Plain(meter);
     match system {
         System::Cluster(cluster) => {
-            let mut answer = cluster::solve(cluster, wanted.active, &engine)?;
+            let mut answer = cluster::solve(cluster, wanted, &engine)?;
             if wanted.variance && answer.stable {
                 delay::record(&mut answer, delay::variances(delay::applicable(system)?, &engine)?);
             }

@@ -20,6 +20,10 @@ pub const QUANTILES: [(&str, u32); 5] = [
 pub struct Wanted {
     /// `active` and `user_rate`.
     pub active: bool,
+    /// `load`, as a function.
+    pub load: bool,
+    /// The only classes whose own metrics are needed as functions. `None` for all.
+    pub members: Option<Vec<String>>,
     /// `servers_needed`.
     pub sizing: bool,
     /// `delay_variance`.
@@ -38,8 +42,14 @@ impl Wanted {
 
     /// What it takes to give these names their values.
     pub fn named<'a>(names: impl IntoIterator<Item = &'a Name>) -> Self {
-        let mut wanted = Self::default();
+        let mut wanted = Self { members: Some(Vec::new()), ..Self::default() };
         for Name { word, arguments, .. } in names {
+            match (arguments.as_deref(), &mut wanted.members) {
+                (Some([member, ..]), Some(members)) => members.push(member.clone()),
+                _ if word == "empty" || word == "load" => {}
+                (_, members) => *members = None,
+            }
+            wanted.load |= word == "load";
             wanted.active |= word == "active" || word == "user_rate";
             wanted.sizing |= word == "servers_needed";
             wanted.variance |= word == "delay_variance";

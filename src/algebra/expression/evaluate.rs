@@ -4,8 +4,10 @@ use super::{Condition, Expression, Function, Name, Series, Term};
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, Cost, EXPONENT, Meter, NUMBER_DIGITS, amount};
 use crate::number::cost::{gcd_nanos, product_nanos};
-use crate::number::{Exact, Field, Rational, Real, literal};
+use crate::number::real::PRECISION;
+use crate::number::{Exact, Field, Positive, Rational, Real, Signs, literal};
 use malachite::Integer;
+use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use std::cmp::Ordering;
 
 /// A number type in which expressions are evaluated.
@@ -27,6 +29,24 @@ pub trait Operand: Field {
     /// How it compares with another, where that is known.
     fn order(&self, other: &Self) -> Option<Ordering>;
 
+    /// Whether it is the lesser, where a tie may go either way.
+    fn is_lesser(&self, other: &Self) -> Option<bool> {
+        self.order(other).map(Ordering::is_lt)
+    }
+
+    /// Says that the expression has a value only where this is not 0.
+    fn is_a_divisor(&self) {}
+
+    /// Its derivative by a variable, where the type is one of functions.
+    fn slope(&self, _variable: &Self) -> Option<Result<Self>> {
+        None
+    }
+
+    /// Its exponential, its logarithm or its square root.
+    fn irrational(&self, _: Function) -> Result<Self> {
+        Err(Error::limit("`exp`, `ln` and `sqrt` are searched with enclosures, not proved"))
+    }
+
     /// Whether it is certainly negative. For a function, that is at its sample point.
     fn is_negative(&self) -> bool {
         self.order(&Self::zero()) == Some(Ordering::Less)
@@ -46,6 +66,20 @@ impl<T: Exact> Operand for T {
         Some(self.branch(other))
     }
 
+    fn is_lesser(&self, other: &Self) -> Option<bool> {
+        Some(self.precedes(other))
+    }
+
+    fn is_a_divisor(&self) {
+        self.always(Signs::NOT_ZERO);
+    }
+
+    fn slope(&self, variable: &Self) -> Option<Result<Self>> {
+        let refusal =
+            || Error::input("a derivative is by a free parameter: a plain number that is no count");
+        T::SYMBOLIC.then(|| self.derivative(variable).ok_or_else(refusal))
+    }
+
     fn is_negative(&self) -> bool {
         *self.value() < 0u32
     }
@@ -62,6 +96,24 @@ impl Operand for Real {
 
     fn order(&self, other: &Self) -> Option<Ordering> {
         self.compare(other)
+    }
+
+    fn irrational(&self, function: Function) -> Result<Self> {
+        let (is_positive, size) = (Self::zero().is_below(self), self.double().abs());
+        let root = self
+            .exact()
+            .filter(|value| function == Function::Sqrt && **value >= 0u32)
+            .and_then(CheckedSqrt::checked_sqrt);
+        Ok(match (function, root) {
+            (_, Some(root)) => Self::Exact(root),
+            (Function::Exp, _) if size < 1e8 => self.exp(PRECISION),
+            (Function::Ln, _) if self.exact().is_some_and(|value| *value == 1u32) => Self::zero(),
+            (Function::Ln, _) if is_positive => self.ln(PRECISION),
+            (Function::Sqrt, _) if is_positive => {
+                (self.ln(PRECISION) / &Self::count(2)).exp(PRECISION)
+            }
+            _ => return Err(Error::input(format!("this function has no value at {self}"))),
+        })
     }
 }
 
@@ -149,6 +201,9 @@ impl<T: Operand> Evaluator<'_, T> {
                     if *operator == '/' && right.is_zero() {
                         return Err(operand.blame(Error::input("division by zero")));
                     }
+                    if *operator == '/' {
+                        right.is_a_divisor();
+                    }
                     value = self.operate(value, *operator, &right, expression)?;
                 }
                 Ok(value)
@@ -201,7 +256,10 @@ impl<T: Operand> Evaluator<'_, T> {
         match value.power(size as usize) {
             power if n >= 0 => Ok(power),
             power if power.is_zero() => Err(base.blame(Error::input("division by zero"))),
-            power => Ok(T::one() / &power),
+            power => {
+                power.is_a_divisor();
+                Ok(T::one() / &power)
+            }
         }
     }
 
@@ -230,16 +288,36 @@ impl<T: Operand> Evaluator<'_, T> {
         };
         match function {
             Function::Min | Function::Max => {
-                let better =
-                    if function == Function::Min { Ordering::Less } else { Ordering::Greater };
                 let mut best = self.within(&arguments[0], indices)?;
                 for argument in &arguments[1..] {
                     let value = self.within(argument, indices)?;
-                    if order(&value, &best, argument)? == better {
+                    if value.is_lesser(&best).ok_or_else(|| too_close(argument))?
+                        == (function == Function::Min)
+                    {
                         best = value;
                     }
                 }
                 Ok(best)
+            }
+            Function::Exp | Function::Ln | Function::Sqrt => {
+                self.charge(2e4, place)?;
+                self.within(&arguments[0], indices)?
+                    .irrational(function)
+                    .map_err(|error| place.blame(error))
+            }
+            Function::Derivative => {
+                let (value, variable) =
+                    (self.within(&arguments[0], indices)?, self.within(&arguments[1], indices)?);
+                // A number has no derivative of its own, so that is looked up as it is written.
+                let written = Name {
+                    word: "derivative".into(),
+                    arguments: Some(vec![place.text().into()]),
+                    span: place.span.clone(),
+                };
+                value
+                    .slope(&variable)
+                    .unwrap_or_else(|| (self.lookup)(&written))
+                    .map_err(|error| place.blame(error))
             }
             Function::Factorial => self.rising(&one, &natural(&arguments[0])?, place),
             Function::Binomial => {
@@ -275,8 +353,11 @@ impl<T: Operand> Evaluator<'_, T> {
 }
 
 fn order<T: Operand>(left: &T, right: &T, place: &Expression) -> Result<Ordering> {
-    left.order(right)
-        .ok_or_else(|| place.blame(Error::limit("this comparison is too close to settle")))
+    left.order(right).ok_or_else(|| too_close(place))
+}
+
+fn too_close(place: &Expression) -> Error {
+    place.blame(Error::limit("this comparison is too close to settle"))
 }
 
 /// A number of terms, which is none if it is negative.

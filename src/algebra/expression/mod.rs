@@ -7,7 +7,7 @@ pub use evaluate::{Arbitrary, Evaluator, Operand};
 pub use parser::{Calls, is_builtin, is_identifier};
 
 use crate::error::{Error, Result};
-use crate::number::Rational;
+use crate::number::{Rational, Signs};
 use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
@@ -52,6 +52,14 @@ pub enum Function {
     Factorial,
     /// The number of ways to choose k of n, which is 0 unless 0 ≤ k ≤ n.
     Binomial,
+    /// The exponential, in a claim.
+    Exp,
+    /// The natural logarithm, in a claim.
+    Ln,
+    /// The square root, in a claim.
+    Sqrt,
+    /// The derivative of an expression by a parameter, in a claim.
+    Derivative,
     /// An arbitrary function of the model, by its place among them.
     Arbitrary(usize),
 }
@@ -94,6 +102,16 @@ impl Relation {
     /// Whether sides in this order satisfy it.
     pub fn accepts(self, order: Ordering) -> bool {
         self.accepted.contains(&order)
+    }
+
+    /// The signs of the left side less the right that satisfy it.
+    pub fn signs(self) -> Signs {
+        Signs::of(self.accepted.iter().copied())
+    }
+
+    /// Whether it is `~=`, which compares with a printed decimal.
+    pub fn is_rounding(self) -> bool {
+        self.accepted.is_empty()
     }
 
     /// Whether it is `==`.
@@ -164,6 +182,16 @@ impl Expression {
         self.source[self.span.clone()].trim()
     }
 
+    /// The parameters by which it takes derivatives.
+    pub fn differentiated(&self) -> Vec<&Name> {
+        let variable = |part: &'_ Self| matches!(&part.term, Term::Call(Function::Derivative, _));
+        self.parts()
+            .into_iter()
+            .filter(|part| variable(part))
+            .flat_map(|part| part.operands()[1].names())
+            .collect()
+    }
+
     /// The name, if the expression is nothing else.
     pub fn into_name(self) -> Option<Name> {
         if let Term::Name(name) = self.term { Some(name) } else { None }
@@ -209,8 +237,10 @@ impl Expression {
             match &part.term {
                 Term::Power(_, exponent) => counts.push(exponent),
                 Term::Series(series) => counts.extend([&series.from, &series.to]),
-                Term::Call(Function::Min | Function::Max, _) => {}
-                Term::Call(_, arguments) => counts.extend(arguments),
+                Term::Call(
+                    Function::Factorial | Function::Binomial | Function::Arbitrary(_),
+                    arguments,
+                ) => counts.extend(arguments),
                 _ => {}
             }
         }

@@ -31,6 +31,14 @@ const BUILTINS: [(&str, &str); 7] = [
     ("prod", "prod(k, from, to, factor)"),
 ];
 
+/// Those that only a claim has.
+const OF_CLAIMS: [(&str, &str); 4] = [
+    ("exp", "exp(x)"),
+    ("ln", "ln(x)"),
+    ("sqrt", "sqrt(x)"),
+    ("derivative", "derivative(expression, parameter)"),
+];
+
 /// Whether a word names a built-in function.
 pub fn is_builtin(word: &str) -> bool {
     BUILTINS.iter().any(|(name, _)| *name == word)
@@ -41,15 +49,30 @@ pub fn is_builtin(word: &str) -> bool {
 pub enum Calls<'a> {
     /// A metric, of the classes or nodes named.
     Metrics,
+    /// The same, unless it is one of the functions that only a claim has.
+    Claims,
     /// One of these arbitrary functions, of expressions.
     Functions(&'a [String]),
 }
 
 impl Claim {
-    /// Parses `left == right`, or the same with `!=`, `<`, `<=`, `>` or `>=`.
+    /// Parses `left == right`, or the same with `!=`, `<`, `<=`, `>` or `>=`; or `left ~= decimal`.
     pub fn parse(text: &str) -> Result<Self> {
-        Parser::whole(text, Calls::Metrics, |parser| {
+        Parser::whole(text, Calls::Claims, |parser| {
             let left = parser.sum()?;
+            if parser.eat("~=") {
+                let right = parser.sum()?;
+                let error = |_| {
+                    Error::input("`~=` needs a decimal on its right, as it was printed")
+                        .at_span(Some(right.span.clone()))
+                };
+                literal::decimal(right.text()).map_err(error)?;
+                return Ok(Claim {
+                    left,
+                    relation: Relation { symbol: "~=", accepted: &[] },
+                    right,
+                });
+            }
             parser.comparison(left)
         })
     }
@@ -311,7 +334,15 @@ impl<'a> Parser<'a> {
         if !self.eat("(") {
             return Ok(Term::Name(Name { word: word.to_owned(), arguments: None, span }));
         }
-        if let Some((_, form)) = BUILTINS.iter().find(|(name, _)| *name == word) {
+        let of_claims = OF_CLAIMS.iter().find(|(name, _)| *name == word);
+        if of_claims.is_some() && matches!(self.calls, Calls::Metrics) {
+            return Err(Error::input(format!("only a claim may use `{word}`")).at_span(Some(span)));
+        }
+        if let Some((_, form)) = BUILTINS
+            .iter()
+            .find(|(name, _)| *name == word)
+            .or(of_claims.filter(|_| matches!(self.calls, Calls::Claims)))
+        {
             let advise = |error: Error| {
                 if error.help().is_none() {
                     error.with_help(format!("write {form}"))
@@ -363,6 +394,20 @@ impl<'a> Parser<'a> {
             "max" => Term::Call(Function::Max, self.expressions(2, usize::MAX)?),
             "factorial" => Term::Call(Function::Factorial, self.expressions(1, 1)?),
             "binomial" => Term::Call(Function::Binomial, self.expressions(2, 2)?),
+            "exp" => Term::Call(Function::Exp, self.expressions(1, 1)?),
+            "ln" => Term::Call(Function::Ln, self.expressions(1, 1)?),
+            "sqrt" => Term::Call(Function::Sqrt, self.expressions(1, 1)?),
+            "derivative" => match self.expressions(2, 2)? {
+                arguments
+                    if matches!(arguments[1].term, Term::Name(Name { arguments: None, .. })) =>
+                {
+                    Term::Call(Function::Derivative, arguments)
+                }
+                arguments => {
+                    return Err(Error::input("a derivative is by a parameter")
+                        .at_span(Some(arguments[1].span.clone())));
+                }
+            },
             "if" => Term::If(
                 Box::new(self.condition()?),
                 Box::new([self.next_argument()?, self.next_argument()?]),

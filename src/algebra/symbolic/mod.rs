@@ -1,22 +1,26 @@
 //! Rational functions of a model's parameters, as a number type.
 
 mod notation;
+pub mod trail;
 
 pub use notation::Notation;
 
 use super::fraction::{Fraction, Fuel};
 use super::polynomial::Polynomial;
+use super::sign::Fact;
 use crate::limits::{Meter, VARIABLES};
-use crate::number::Form;
 use crate::number::scalar::{Exact, Field, Positive, operators};
+use crate::number::{Form, Signs};
 use itertools::Itertools;
 use malachite::Rational;
 use std::borrow::Cow;
 use std::cell::LazyCell;
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use trail::{EITHER, Options, STRICT, Trail};
 
 /// A name, and a sample value at which the model is valid.
 pub type Variable = (String, Rational);
@@ -34,8 +38,8 @@ pub struct Space {
 pub struct Findings {
     /// Variables used in a count or an exponent.
     pub fixed: BTreeSet<String>,
-    /// Whether a `min`, a `max` or a condition depended on the variables.
-    pub branched: bool,
+    /// The facts, and each `min`, `max` or condition that depended on the variables.
+    pub trail: Trail,
     /// The first equation between variables that a valid model must satisfy.
     pub constraint: Option<Constraint>,
 }
@@ -74,11 +78,25 @@ impl Space {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether nothing computed since the last call has pinned a variable, as an exponent does, or
-    /// has taken a branch that holds only around the sample point.
-    pub fn varies_freely(&self) -> bool {
-        let mut findings = self.findings();
-        std::mem::take(&mut findings.fixed).is_empty() & !std::mem::take(&mut findings.branched)
+    /// Whether something computed since the last call has pinned a variable, as an exponent does.
+    pub fn has_pinned(&self) -> bool {
+        !std::mem::take(&mut self.findings().fixed).is_empty()
+    }
+
+    /// Whether some branch was taken that holds only for some values.
+    pub fn has_branched(&self) -> bool {
+        let trail = &self.findings().trail;
+        trail.is_lost || !trail.choices.is_empty()
+    }
+
+    /// The variables.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// A function of them in the syntax of claims.
+    pub fn written(&self, function: &Fraction) -> String {
+        Notation::Text.write(function, &self.variables)
     }
 
     /// Whether some result was lost for want of budget.
@@ -145,6 +163,34 @@ impl Symbolic {
             let solved =
                 difference.zeros().exactly_one().ok().and_then(|factor| space.solve(factor));
             space.findings().constraint.get_or_insert(solved.unwrap_or(Constraint::Unsolved));
+        }
+    }
+
+    /// The function, unless it is lost.
+    pub fn function(&self) -> Option<&Fraction> {
+        self.function.as_ref()
+    }
+
+    /// How a comparison goes, among some options.
+    fn choose(&self, other: &Self, options: Options) -> Signs {
+        let (difference, sample) = (self.minus(other), self.sample.cmp(&other.sample));
+        let own =
+            |sign| options.iter().copied().find(|option| option.has(sign)).unwrap_or(options[0]);
+        match (
+            &difference.space,
+            self.function.as_ref().zip(other.function.as_ref()),
+            difference.function,
+        ) {
+            (_, _, Some(difference)) if difference.is_constant() => {
+                own(difference.coefficient.partial_cmp(&0u32).unwrap_or(sample))
+            }
+            (Some(space), Some((left, right)), Some(difference)) => {
+                space.findings().trail.choose([left, right], difference, sample, options)
+            }
+            (space, ..) => {
+                space.iter().for_each(|space| space.findings().trail.is_lost = true);
+                own(sample)
+            }
         }
     }
 
@@ -236,12 +282,36 @@ impl Exact for Symbolic {
         self.function.as_ref().is_some_and(Fraction::is_constant)
     }
 
-    fn branch(&self, other: &Self) -> std::cmp::Ordering {
-        let difference = self.minus(other);
-        if let Some(space) = difference.space.as_ref().filter(|_| !difference.is_constant()) {
-            space.findings().branched = true;
+    fn branch(&self, other: &Self) -> Ordering {
+        let signs = self.choose(other, STRICT);
+        [Ordering::Less, Ordering::Greater]
+            .into_iter()
+            .find(|&sign| signs.has(sign))
+            .unwrap_or(Ordering::Equal)
+    }
+
+    fn precedes(&self, other: &Self) -> bool {
+        self.choose(other, EITHER) == Signs::NOT_POSITIVE
+    }
+
+    fn always(&self, signs: Signs) {
+        if let Some((space, function)) =
+            self.space.as_ref().zip(self.function.as_ref()).filter(|_| !self.is_constant())
+        {
+            space.findings().trail.facts.push(Fact { function: function.clone(), signs });
         }
-        self.sample.cmp(&other.sample)
+    }
+
+    fn derivative(&self, variable: &Self) -> Option<Self> {
+        let space = variable.space.as_ref()?;
+        let place = (0..space.variables.len())
+            .find(|&v| variable.function == Some(Fraction::polynomial(Polynomial::variable(v))))?;
+        let function =
+            self.function.as_ref().and_then(|function| function.derivative(place, &space.fuel));
+        let samples = space.variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
+        let sample =
+            function.as_ref().and_then(|function| function.at(&samples)).unwrap_or_default();
+        Some(Self { function, sample, space: Some(space.clone()) })
     }
 
     fn must_equal(&self, other: &Self) -> bool {

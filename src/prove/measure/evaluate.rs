@@ -246,6 +246,12 @@ impl<'a> Pass<'a> {
                 }
                 Ok(best)
             }
+            expression::Function::Exp
+            | expression::Function::Ln
+            | expression::Function::Sqrt
+            | expression::Function::Derivative => {
+                Err(Stop::Obstacle(format!("`{text}` is no rational function")))
+            }
             Factorial => {
                 let n = self.whole(&arguments[0])?;
                 self.factorial(&n, text)

@@ -12,6 +12,7 @@ use super::assumption::{Assumption, PASS_AND_SWAP, Premises};
 use super::engine::Engine;
 use super::sharing::load::{Load, load};
 use super::sharing::{cheapest, record_load};
+use super::wanted::Wanted;
 use crate::chain::irreducible::is_irreducible;
 use crate::error::Result;
 use crate::limits::{Meter, amount};
@@ -85,10 +86,10 @@ pub fn closed_group<T: Exact>(
     Ok((Group { jobs, queues }, components))
 }
 
-/// Solves a cluster under balanced fairness. Without `active`, that metric may be left out.
+/// Solves a cluster under balanced fairness. Metrics that are not wanted may be left out.
 pub fn solve<T: Exact, E: ClosedKernels<T>>(
     cluster: &Cluster<T>,
-    with_active: bool,
+    wanted: &Wanted,
     engine: &E,
 ) -> Result<Answer<E::Value>> {
     let meter = engine.meter();
@@ -105,6 +106,9 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![Some(E::Value::zero()); n]);
     let mut empty = Vec::new();
     let mut listed = Vec::new();
+    // Only rational functions are costly enough to leave whole classes out.
+    let named = wanted.members.as_ref().filter(|_| T::SYMBOLIC && !wanted.variance);
+    let is_wanted = |class: &String| named.is_none_or(|named| named.contains(class));
     let mut record = |pool: usize, means: Means<E::Value>| {
         let mut chances = means.active.into_iter();
         for (&i, mean) in cluster.pools[pool].iter().zip(means.jobs) {
@@ -118,7 +122,12 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     for tied in groups(&pools, cluster.components.len(), components_of) {
         if components_of(tied[0]).next().is_none() {
             let system = Polymatroid::of_cluster(cluster, &cluster.pools[tied[0]], &traffic);
-            record(tied[0], cheapest(&system, with_active, engine, &mut answer.methods)?);
+            let counted =
+                |part: usize| is_wanted(&cluster.classes[cluster.pools[tied[0]][part]].name);
+            record(
+                tied[0],
+                cheapest(&system, wanted.active, &counted, engine, &mut answer.methods)?,
+            );
             continue;
         }
         if tied.iter().flat_map(|&p| &cluster.pools[p]).any(|&i| cluster.swaps_permanently(i)) {
@@ -158,6 +167,8 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
             .members
             .insert(class.name.clone(), class_metrics(throughput, &traffic, jobs, active).into());
     }
+    answer.members.retain(|class, _| is_wanted(class));
+    answer.system.retain(|metric, _| named.is_none() || metric != "mean_jobs");
     answer.describe(premises(cluster));
     answer.notes.extend(swaps_apart(cluster).map(|apart| format!("No swap happens {apart}.")));
     Ok(answer)

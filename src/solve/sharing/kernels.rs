@@ -38,6 +38,7 @@ pub trait Kernels<T: Exact>: Engine<T> {
         system: &Polymatroid<T>,
         rival: f64,
         with_active: bool,
+        counted: &dyn Fn(usize) -> bool,
     ) -> Result<Option<Means<Self::Value>>>;
 }
 
@@ -61,6 +62,7 @@ impl<T: Exact> Kernels<T> for Plain<'_> {
         system: &Polymatroid<T>,
         _: f64,
         with_active: bool,
+        counted: &dyn Fn(usize) -> bool,
     ) -> Result<Option<Means<T>>> {
         let cost = |_, edges| {
             cost::connected(system.counts.len(), edges, with_active, operation(&T::one()))
@@ -68,7 +70,7 @@ impl<T: Exact> Kernels<T> for Plain<'_> {
         let found = T::SYMBOLIC.then(|| Connected::find(system, cost, f64::INFINITY, self.0));
         let Some(connected) = found.transpose()?.flatten() else { return Ok(None) };
         self.0.charge(connected.describe(), cost(0.0, connected.sets.size() as f64))?;
-        Ok(Some(connected.plain(with_active)))
+        Ok(Some(connected.plain_for(with_active, counted)))
     }
 }
 
@@ -108,6 +110,7 @@ impl Kernels<Rational> for Numeric<'_> {
         system: &Polymatroid,
         rival: f64,
         with_active: bool,
+        _: &dyn Fn(usize) -> bool,
     ) -> Result<Option<Means<Real>>> {
         let (exact, meter, classes) = (self.exact, self.meter, system.counts.len());
         let (in_floats, exactly) = (cost::connected_float(system, with_active), |size, bits| {

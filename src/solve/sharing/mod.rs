@@ -19,7 +19,7 @@ pub mod two_parts;
 use super::answer::{Answer, Means, class_metrics};
 use super::assumption::{Assumption, BALANCED_FAIRNESS};
 use super::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::tree::Tree;
 use crate::model::{Polymatroid, Rank, Sharing};
 use crate::number::graph::groups;
@@ -35,10 +35,11 @@ use servers::ServerSets;
 pub type Methods = IndexSet<&'static str>;
 
 /// The means of a connected, stable system with traffic in every part, by the cheapest method.
-/// Without `active`, those may be left empty.
+/// Without `active`, those may be left empty, and the jobs of a part that is not `counted` may be left at 0.
 pub fn cheapest<T: Exact, E: Kernels<T>>(
     system: &Polymatroid<T>,
     with_active: bool,
+    counted: &dyn Fn(usize) -> bool,
     engine: &E,
     methods: &mut Methods,
 ) -> Result<Means<E::Value>> {
@@ -54,7 +55,7 @@ pub fn cheapest<T: Exact, E: Kernels<T>>(
         .map_or_else(|| engine.lattice_nanos(lattice), |sets| engine.servers_nanos(sets));
     // Merged classes give short functions too.
     if !(T::SYMBOLIC && merged.is_some())
-        && let Some(means) = engine.connected(system, rival, with_active)?
+        && let Some(means) = engine.connected(system, rival, with_active, counted)?
     {
         methods.insert("connected sets");
         return Ok(means);
@@ -119,7 +120,7 @@ pub fn means<T: Exact, E: Kernels<T>>(
     let (mut jobs, mut active) = (vec![E::Value::zero(); parts], vec![E::Value::zero(); parts]);
     let mut empty = Vec::new();
     for pool in pools {
-        let means = cheapest(&restrict(system, &pool)?, true, engine, methods)?;
+        let means = cheapest(&restrict(system, &pool)?, true, &|_| true, engine, methods)?;
         for ((k, mean), chance) in pool.into_iter().zip(means.jobs).zip(means.active) {
             (jobs[k], active[k]) = (mean, chance);
         }
@@ -145,11 +146,6 @@ pub fn record_load<'a, T: Exact, E: Engine<T>>(
 /// Solves a `tree`, `polymatroid`, `grid` or `random-cluster` model.
 pub fn solve<T: Exact, E: Kernels<T>>(model: &Sharing<T>, engine: &E) -> Result<Answer<E::Value>> {
     let system = &model.polymatroid;
-    if T::SYMBOLIC && matches!(system.rank, Rank::Tree(_)) {
-        return Err(Error::limit(
-            "a tree's rank is a minimum, so its metrics are not rational functions",
-        ));
-    }
     let mut answer = Answer::new(model.kind());
     let load = load(system, engine.meter())?;
     record_load(&mut answer, &load, |k| &model.names[k], engine);

@@ -22,6 +22,8 @@ pub fn merge<T: Exact>(system: &Polymatroid<T>) -> Option<Merged<T>> {
             let without = (0..table.len()).filter(|set| set & (1 << i | 1 << j) == 0);
             without.into_iter().all(|set| table[set | 1 << i] == table[set | 1 << j])
         })?,
+        // Which links hold their users back depends on the parameters.
+        Rank::Tree(_) if T::SYMBOLIC => return None,
         Rank::Tree(tree) => return merge_tree(system, tree),
         Rank::Grid | Rank::Random { .. } => return None,
     };

@@ -110,7 +110,18 @@ pub const PAPERS: &[Paper] = &[
             statement: "The closed form for nested pools",
             runs: &[on(File(NestedPool), &[Name::ClosedForm])] },
     ] },
-    Paper { title: "Haji and Newell, A relation between stationary queue and waiting time distributions", rows: &[
+    Paper { title: "Gardner and others, Reducing latency via redundant requests", rows: &[
+        Row { name: "redundancy-n-model", expected: Holds,
+            statement: "The N model's mean delays: the redundant class gains, and the other pays",
+            runs: &[on(File(NModel), &[Name::RedundantDelay, Name::PlainDelay, Name::Gain, Name::Comparison])] },
+        Row { name: "redundancy-w-model", expected: Holds,
+            statement: "The W model's mean delays: the redundant class is the fastest, and the others pay",
+            runs: &[on(File(WModel), &[Name::RedundantDelay, Name::PlainDelay, Name::Gain, Name::Comparison])] },
+        Row { name: "redundancy-m-model", expected: Holds,
+            statement: "The M model's mean delays: sharing a server helps, but less than pooling all three",
+            runs: &[on(File(MModel), &[Name::RedundantDelay, Name::Gain, Name::Comparison])] },
+    ] },
+Paper { title: "Haji and Newell, A relation between stationary queue and waiting time distributions", rows: &[
         Row { name: "delay-law", expected: Holds,
             statement: "The phase-type law of the FCFS delay has the numbers of jobs that it must",
             runs: &[on(File(Delays), &[Name::DelayLaw])] },

@@ -95,9 +95,15 @@ impl Subject {
 fn on_file(model: Bundled, meter: &Meter) -> Result<Vec<Check>> {
     let source = model.source()?;
     match (model, source.system()?) {
-        (Bundled::MeanRates | Bundled::NestedPool, _) | (_, System::Chain(_)) => {
-            prove(&source, None, meter)
-        }
+        (
+            Bundled::MeanRates
+            | Bundled::NestedPool
+            | Bundled::NModel
+            | Bundled::MModel
+            | Bundled::WModel,
+            _,
+        )
+        | (_, System::Chain(_)) => prove(&source, None, meter),
         // Written out, it has a class for each set of servers.
         (Bundled::Redundancy, system) => theorems::check(&system, Some(1), meter),
         (_, system) => {

@@ -305,7 +305,7 @@ fn closed_checks<T: Exact>(
     if !cluster.roles.contains(&Role::Open) {
         checks[1] = closed::direct_solution(measure, &classes, meter)?;
         let solved = (!cluster.has_permanent_swaps())
-            .then(|| crate::solve::cluster::solve(cluster, false, &Plain(meter)));
+            .then(|| crate::solve::cluster::solve(cluster, &Default::default(), &Plain(meter)));
         checks[2] = match solved {
             None => {
                 closed::MEANS.skipped("with swaps, `solve` lists the states and uses no recursion")

@@ -49,7 +49,7 @@ impl General {
             let given =
                 parameters.iter().map(|(name, _)| name.clone()).zip(symbols.iter().cloned());
             let cluster = cluster_of(source.instance(&given.collect())?.system)?;
-            if !space.varies_freely() || space.findings().constraint.is_some() {
+            if space.has_pinned() || space.has_branched() || space.findings().constraint.is_some() {
                 return Err(Error::limit("the parameters do not vary freely"));
             }
             Ok((cluster, symbols))
@@ -88,7 +88,7 @@ impl General {
     fn with_parameters(source: &Source, meter: &Meter) -> Result<Self> {
         let variables = Variables::new(source, &[], &[], meter)?;
         let point = variables.free.iter().map(|(_, value)| value.clone()).collect_vec();
-        let cluster = cluster_of(variables.instance(&point, meter)?.1.system)?;
+        let cluster = cluster_of(variables.instance(&point, None, meter)?.1.system)?;
         let numbers = cluster
             .classes
             .iter()

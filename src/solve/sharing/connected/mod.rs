@@ -71,6 +71,11 @@ impl<T: Exact> Connected<T> {
 
     /// The means in the model's own number type. Without `active`, those are left empty.
     pub fn plain(&self, with_active: bool) -> Means<T> {
+        self.plain_for(with_active, &|_| true)
+    }
+
+    /// The same, with the means of the classes that are not `counted` left at 0.
+    pub fn plain_for(&self, with_active: bool, counted: &dyn Fn(usize) -> bool) -> Means<T> {
         let slack = |set| {
             let capacity = ones(self.sets.servers(set))
                 .fold(T::zero(), |total, server| total + &self.rates[server]);
@@ -80,16 +85,23 @@ impl<T: Exact> Connected<T> {
         means(
             &Recursion::new(&self.sets, self.rates.clone(), self.traffic.clone(), slacks),
             with_active,
+            counted,
         )
     }
 }
 
-fn means<V: Positive>(recursion: &Recursion<V>, with_active: bool) -> Means<V> {
+fn means<V: Positive>(
+    recursion: &Recursion<V>,
+    with_active: bool,
+    counted: &dyn Fn(usize) -> bool,
+) -> Means<V> {
     let classes = if with_active { recursion.traffic.len() } else { 0 };
     Means {
         empty: recursion.empty(),
-        jobs: recursion.jobs(),
-        active: (0..classes).map(|class| recursion.active(class)).collect(),
+        jobs: recursion.jobs(counted),
+        active: (0..classes)
+            .map(|class| if counted(class) { recursion.active(class) } else { V::zero() })
+            .collect(),
     }
 }
 
@@ -141,7 +153,7 @@ impl Connected<Rational> {
     pub fn float(&self, with_active: bool, meter: &Meter) -> Result<Means<Tracked>> {
         let recursion = self.tracked();
         let tuned = || with_active.then(|| active_float::active(&recursion, &meter.progress));
-        match rayon::join(|| means(&recursion, false), tuned) {
+        match rayon::join(|| means(&recursion, false, &|_| true), tuned) {
             (means, None) => Ok(means),
             (means, Some(Some(active))) => Ok(Means { active, ..means }),
             (means, Some(None)) => {

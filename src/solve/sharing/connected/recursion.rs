@@ -61,7 +61,11 @@ impl<'a, V: Positive> Recursion<'a, V> {
 
     /// Lᵢ = ρᵢ Σ share(K) / slack(K), over the sets K that hold class i. A set's share is G(K) times the
     /// derivative of the whole constant by it, over that constant.
-    pub fn jobs(&self) -> Vec<V> {
+    pub fn jobs(&self, counted: &dyn Fn(usize) -> bool) -> Vec<V> {
+        let counted: Vec<bool> = (0..self.traffic.len()).map(counted).collect();
+        if !counted.contains(&true) {
+            return vec![V::zero(); counted.len()];
+        }
         let mut derivatives = vec![V::zero(); self.sets.count()];
         derivatives[WHOLE] = self.empty();
         let mut sums = vec![PairwiseSum::default(); self.traffic.len()];
@@ -75,7 +79,9 @@ impl<'a, V: Positive> Recursion<'a, V> {
                     }
                 });
                 let term = onward * &self.constants[set];
-                ones(self.sets.classes(set)).for_each(|class| own[class] += &term);
+                ones(self.sets.classes(set))
+                    .filter(|&class| counted[class])
+                    .for_each(|class| own[class] += &term);
             }
             sums.iter_mut().zip(own).for_each(|(sum, own)| sum.push(own));
         }

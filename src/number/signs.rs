@@ -1,0 +1,75 @@
+//! What is known of a number's sign.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+/// The signs that a number may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Signs(u8);
+
+impl Signs {
+    /// Below 0.
+    pub const NEGATIVE: Self = Self(1);
+    /// 0.
+    pub const ZERO: Self = Self(2);
+    /// At most 0.
+    pub const NOT_POSITIVE: Self = Self(3);
+    /// Above 0.
+    pub const POSITIVE: Self = Self(4);
+    /// Anything but 0.
+    pub const NOT_ZERO: Self = Self(5);
+    /// At least 0.
+    pub const NOT_NEGATIVE: Self = Self(6);
+    /// Anything.
+    pub const ANY: Self = Self(7);
+
+    /// Just these, each as an order against 0.
+    pub fn of(signs: impl IntoIterator<Item = Ordering>) -> Self {
+        Self(signs.into_iter().fold(0, |all, sign| all | 1 << (sign as i8 + 1)))
+    }
+
+    /// Whether this sign is possible.
+    pub fn has(self, sign: Ordering) -> bool {
+        Self::of([sign]).is_within(self)
+    }
+
+    fn each(self) -> impl Iterator<Item = Ordering> {
+        [Less, Equal, Greater].into_iter().filter(move |&sign| self.has(sign))
+    }
+
+    /// Whether all of them are among `other`.
+    pub fn is_within(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    /// Whether none is possible.
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Those in both.
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// Those in either.
+    pub fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// Those of a product.
+    pub fn times(self, other: Self) -> Self {
+        Self::of(self.each().flat_map(|a| other.each().map(move |b| (a as i8 * b as i8).cmp(&0))))
+    }
+
+    /// Those of a power that is not the zeroth.
+    pub fn power(self, exponent: i32) -> Self {
+        Self::of(
+            self.each().map(|sign| if sign == Less && exponent % 2 == 0 { Greater } else { sign }),
+        )
+    }
+
+    /// The relation to 0 that says as much.
+    pub fn symbol(self) -> &'static str {
+        ["?", "<", "==", "<=", ">", "!=", ">=", "?"][usize::from(self.0)]
+    }
+}

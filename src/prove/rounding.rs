@@ -1,0 +1,74 @@
+//! `x ~= 9.920`: whether a printed decimal is right, at the file's own values.
+
+use super::claim::{Meanings, metrics_in, rests_on_criterion};
+use super::functions::derivative_at;
+use super::variables::Variables;
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::input::source::{Assumed, Instance, NamedClaim};
+use crate::limits::Meter;
+use crate::number::{Field, Positive, Rational, Real, literal};
+use crate::solve::wanted::Wanted;
+use crate::solve::{Arithmetic, solve_for};
+use crate::verdict::{Check, Tally, Witness, in_full};
+
+/// The unit of the last digit of a decimal.
+fn last_place(printed: &str) -> Result<Rational> {
+    let (digits, exponent) = printed.split_once(['e', 'E']).unwrap_or((printed, "0"));
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    Ok(literal::decimal(&format!("1e{exponent}"))? / Rational::count(10).power(decimals))
+}
+
+/// Decides such a claim. A value halfway between two decimals rounds to either.
+pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
+    let (Instance { system, parameters }, names) =
+        (source.instance(&Default::default())?, source.parameter_names());
+    let (wanted, statement) = (Wanted::named(metrics_in(claim, &names)), super::statement(claim));
+    let answer = solve_for(&system, &wanted, Arithmetic::Auto, meter)?;
+    if answer.approximate && rests_on_criterion(claim, &names) {
+        return Ok(
+            statement.undecided("the stability criterion is an approximation for this service law")
+        );
+    }
+    let derivative = |written: &str| {
+        let variables = Variables::new(source, &[], &[], meter)?;
+        derivative_at(&variables, &wanted, &variables.own(), written, meter)
+    };
+    let parameters =
+        parameters.iter().map(|(name, value)| (name.clone(), Real::rational(value))).collect();
+    let meanings =
+        Meanings { parameters: &parameters, answer: &answer, derivative: &derivative, meter };
+    let unstable = |error: Error| {
+        if answer.stable {
+            error
+        } else {
+            error.with_help("the model is unstable at the file's values")
+        }
+    };
+    if !meanings.meet(&claim.assumed).map_err(unstable)? {
+        return Err(claim
+            .node
+            .error("`~=` is about the file's own values, and those do not meet `assume`"));
+    }
+    let ([value, printed], text) =
+        (meanings.sides(claim).map_err(unstable)?, claim.claim.right.text());
+    let (half, gap) = (Real::Exact(last_place(text)? >> 1u32), value.clone() - &printed);
+    let ends = [gap.compare(&half), (Real::zero() - &gap).compare(&half)]
+        .map(|order| order.map(|order| order.is_le()));
+    let mut tally = Tally::default();
+    ends.into_iter().for_each(|passed| {
+        tally.record(passed, || {
+            Witness::new("the file's own values".into(), in_full(&value), "~=", text)
+        })
+    });
+    let scope = format!(
+        "at the file's own values, where it is {}{}",
+        value.decimal(text.len() + 3),
+        Assumed::clause(&claim.assumed)
+    );
+    Ok(Check {
+        cases: 1,
+        describes: answer.premises.describes,
+        ..tally.verdict(statement, scope + &answer.premises.clauses())
+    })
+}
