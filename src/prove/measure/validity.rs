@@ -12,8 +12,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::vector::Rules;
 
-/// The nominal seconds that the plain evaluator may spend on suspect states.
+/// The nominal seconds that the plain evaluator may spend on the search for a weight.
 const SEARCH_SECONDS: f64 = 10.0;
+/// The nominal seconds for one suspect state: at first, and once `AMPLE_NANOS` are spent. A long sum
+/// in a remote state must neither hold up the proof nor use up the time of the states after it.
+const STATE_SECONDS: [f64; 2] = [0.05, 0.0005];
+const AMPLE_NANOS: f64 = 2e8;
 
 /// The factors of a product, each with the operator in front of it.
 fn factors(expression: &Expression) -> Vec<(char, &Expression)> {
@@ -50,11 +54,12 @@ fn search<R>(
 /// Fails with a state at which a rate or the measure is negative or undefined. Otherwise gives the
 /// reason, if there is one, why it is not proved that there is none.
 pub fn doubt(rules: &Rules, plain: &Plain, meter: &Meter) -> Result<Option<String>> {
-    let (setting, searching) = (Setting::at(rules, &plain.values)?, meter.within(SEARCH_SECONDS));
+    let (setting, start) = (Setting::at(rules, &plain.values)?, meter.total());
+    let searching = || meter.within(STATE_SECONDS[usize::from(meter.total() - start > AMPLE_NANOS)]);
     let mut doubt = None;
     let mut require = |goal: &(dyn Fn(&mut Pass) -> Step<()> + Sync)| {
         let examine = |cell: &Cell| {
-            search(cell, &setting, |state| plain.examine(state, &searching).map(|()| None::<()>))
+            search(cell, &setting, |state| plain.examine(state, &searching()).map(|()| None::<()>))
         };
         if let Outcome::Open(reason) = explore(&setting, goal, examine, meter)? {
             doubt.get_or_insert(reason);
