@@ -127,7 +127,8 @@ impl View {
         let coefficients = (0..=polynomial.degree(ray))
             .map(|power| polynomial.coefficient(ray, power).at(&ones))
             .collect_vec();
-        let sturm = [Sturm::new(&coefficients)?];
+        // With a root at 0, the gap up to the first positive root has a positive sample too.
+        let sturm = [Sturm::new(&[&[Rational::zero()], &coefficients[..]].concat())?];
         let value = |x: &Rational| {
             coefficients
                 .iter()
