@@ -92,7 +92,11 @@ impl Functions {
             (variables.instance(point, preset, meter)?, &meter.within(RECURSION_SECONDS));
         let mut answer = solve_plain(&instance.system, wanted, meter)?;
         if !answer.stable {
-            return Err(Error::limit("the model is stable only at special values"));
+            return Err(Error::limit(if preset.is_some_and(|preset| !preset.is_empty()) {
+                "another branch of the model is not stable at the file's values; lighter loads in the file may help"
+            } else {
+                "the model is stable only at special values"
+            }));
         }
         record_stability(&instance.system, wanted, &mut answer, meter)?;
         let boundary = Boundary::of(&instance.system, meter)?;

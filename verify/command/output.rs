@@ -105,7 +105,7 @@ fn values_beyond_a_double_have_a_logarithm() {
 #[test]
 fn exit_codes_tell_the_verdict() {
     let inequality =
-        format!("{}\nonly = 'empty > 0'", text("claims").split("published =").next().unwrap());
+        format!("{}\nonly = 'empty < exp(1)'", text("claims").split("published =").next().unwrap());
     let cases = [
         ("solve models/unstable.toml", "", 0),
         ("check models/grid.toml", "", 0),

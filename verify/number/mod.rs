@@ -5,4 +5,5 @@ pub mod enclosures;
 mod expressions;
 mod polyhedra;
 mod roundings;
+mod signs;
 mod sparse;

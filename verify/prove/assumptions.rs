@@ -14,7 +14,7 @@ fn an_assumption_restricts_the_search_and_is_repeated() {
         light = { claim = 'mean_jobs(x) <= 1/4', assume = ['load < 1/3', 'a > 4'] }";
     let checks = proved(&format!("assume = ['l > 0']\n{QUEUES}{claims}"));
     let verdicts: Vec<Verdict> = checks.iter().map(|check| check.verdict).collect();
-    assert_eq!(verdicts, [Verdict::Refuted, Verdict::Undecided, Verdict::Holds, Verdict::Refuted]);
+    assert_eq!(verdicts, [Verdict::Refuted, Verdict::Holds, Verdict::Holds, Verdict::Refuted]);
     assert_says(&checks[2].scope, &["assuming l > 0, a == b"]);
     assert!(q(&checks[3].witness.as_ref().unwrap().parameters[1].1) > 4);
 }
@@ -35,8 +35,12 @@ fn a_branch_is_not_taken_for_the_whole_function() {
     let in_claim = format!("{QUEUES}claims.c = 'throughput(x) == l * {corner}'");
     let in_model = QUEUES.replacen("arrival = 'l'", &format!("arrival = 'l * {corner}'"), 1)
         + "claims.c = 'throughput(x) == l'";
-    for model in [in_claim, in_model] {
-        assert_eq!(proved(&model)[0].verdict, Verdict::Undecided);
+    // The other branch is solved around the file's values, where it is not stable.
+    assert_eq!(proved(&in_model)[0].verdict, Verdict::Undecided);
+    for model in [in_claim, in_model.replace("a = 2", "a = 5")] {
+        let witness = proved(&model).remove(0).witness.unwrap();
+        let above = q(&witness.parameters[0].1) - q("1e40");
+        assert!(above > 0 && above < 1, "{witness:?}");
     }
 }
 

@@ -93,14 +93,17 @@ fn sampling_never_gives_holds() {
     let many = MM1
         .replace("l = 1,", &format!("l = 1, {}", (0..30).map(|n| format!("p{n} = 1,")).join(" ")));
     for (model, claim) in [
-        (MM1, "mean_jobs(c) >= l/m"),
-        (MM1, "load == l/m"),
-        (tree, "active(u) + empty == 1"),
+        (MM1, "empty < exp(-l/m) + 1/100"),
         (timeout, "mean_delay(n) == chance(n, a)"),
         (&many, KINDS[0].1),
     ] {
         let check = prove(model, claim);
         assert!(check.verdict == Verdict::Undecided && check.cases > 20, "{check:?}");
+    }
+    for (model, claim) in
+        [(MM1, "mean_jobs(c) >= l/m"), (MM1, "load == l/m"), (tree, "active(u) + empty == 1")]
+    {
+        assert_eq!(prove(model, claim).verdict, Verdict::Holds, "{claim}");
     }
     for (model, claim) in [
         (MM1, "mean_jobs(c) < 50"),

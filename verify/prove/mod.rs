@@ -3,6 +3,7 @@
 mod assumptions;
 mod boundary;
 mod identities;
+mod inequalities;
 mod measures;
 mod random_chains;
 mod scopes;

@@ -55,7 +55,8 @@ fn search<R>(
 /// reason, if there is one, why it is not proved that there is none.
 pub fn doubt(rules: &Rules, plain: &Plain, meter: &Meter) -> Result<Option<String>> {
     let (setting, start) = (Setting::at(rules, &plain.values)?, meter.total());
-    let searching = || meter.within(STATE_SECONDS[usize::from(meter.total() - start > AMPLE_NANOS)]);
+    let searching =
+        || meter.within(STATE_SECONDS[usize::from(meter.total() - start > AMPLE_NANOS)]);
     let mut doubt = None;
     let mut require = |goal: &(dyn Fn(&mut Pass) -> Step<()> + Sync)| {
         let examine = |cell: &Cell| {
