@@ -57,7 +57,7 @@ pub use api::{
     decode, trace,
 };
 pub use error::{Error, ErrorKind, Result};
-pub use input::log::{Dates, DecimalMark, LogOptions};
+pub use input::log::{Columns, Dates, DecimalMark, Durations, LogOptions};
 pub use limits::{Limits, Progress};
 /// The exact numbers of the interface: malachite's rationals.
 #[doc(no_inline)]

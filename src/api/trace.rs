@@ -32,7 +32,11 @@ pub fn trace(input: impl Read, reading: &LogOptions, options: &Options) -> Resul
     let mut log = log::read(input, reading.clone())?;
     let jobs = std::mem::take(&mut log.jobs);
     let mut assessment = assess(&jobs, log.servers, options.arithmetic, &options.meter())?;
-    assessment.answer.notes.splice(..0, log.notes.iter().cloned());
+    assessment.answer.notes.splice(..0, log.warning.iter().chain(&log.notes).cloned());
+    if log.warning.is_some() {
+        let doubt = "These verdicts average over a span that is partly quiet: see the warning.";
+        assessment.findings.push(doubt.into());
+    }
     Ok(Trace { log, assessment })
 }
 
@@ -45,6 +49,16 @@ impl Trace {
     /// The verdicts of the criterion, the offered load and the replay, in words.
     pub fn findings(&self) -> &[String] {
         &self.assessment.findings
+    }
+
+    /// Each role, with the heading or the number of the column that played it.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.log.columns.iter().map(|(role, column)| (*role, column.as_str()))
+    }
+
+    /// Each reason for which records were not used, with their number.
+    pub fn skipped(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.log.skipped.iter().map(|(reason, count)| (*reason, *count))
     }
 
     /// The file of the `rigid` model that is fitted to the log.

@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use prodform::{Arithmetic, Dates, DecimalMark, Limits, Plan};
+use prodform::{Arithmetic, Columns, Dates, DecimalMark, Durations, Limits, Plan};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -262,6 +262,7 @@ pub struct Trace {
     #[arg(long, value_parser = one_of(&[
         ("day-first", Dates::DayFirst),
         ("month-first", Dates::MonthFirst),
+        ("year-first", Dates::YearFirst),
         ("serial-days", Dates::SerialDays),
         ("seconds", Dates::Seconds),
     ]))]
@@ -269,6 +270,21 @@ pub struct Trace {
     /// The decimal mark, where numbers such as 1.234 leave it open
     #[arg(long, value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     pub decimal: Option<DecimalMark>,
+    /// What a duration such as 1:30 means
+    #[arg(long, value_parser = one_of(&[("h:mm", Durations::HoursMinutes), ("m:ss", Durations::MinutesSeconds)]))]
+    pub durations: Option<Durations>,
+    /// Name columns by heading or by number from 1: submit=QUEUED,run_time=SECONDS,width=4; also start, end, id, state
+    #[arg(long, value_name = "ROLE=COLUMN,...")]
+    pub columns: Option<Columns>,
+    /// What stands between two fields [default: detected]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub delimiter: Option<String>,
+    /// Use only the jobs submitted at this time or later
+    #[arg(long, value_name = "TIME")]
+    pub from: Option<String>,
+    /// Use only the jobs submitted at this time or earlier
+    #[arg(long, value_name = "TIME")]
+    pub to: Option<String>,
     #[command(flatten)]
     pub arithmetic: ArithmeticFlags,
 }

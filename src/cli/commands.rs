@@ -212,6 +212,11 @@ impl Context {
         reading.servers = arguments.servers;
         reading.dates = arguments.dates;
         reading.decimal_mark = arguments.decimal;
+        reading.durations = arguments.durations;
+        reading.columns = arguments.columns.clone().unwrap_or_default();
+        reading.delimiter.clone_from(&arguments.delimiter);
+        reading.from.clone_from(&arguments.from);
+        reading.to.clone_from(&arguments.to);
         self.options.arithmetic = arguments.arithmetic.choice();
         let trace = prodform::trace(input, &reading, &self.options)?;
         self.answer(&trace).deliver(target, || Ok(trace.fitted_model()))

@@ -158,6 +158,7 @@ pub fn catalogue(entries: &[Entry]) -> Value {
 pub fn trace(log: &Log, assessment: &Assessment) -> Value {
     let mut root = solution(&assessment.answer);
     root["log_format"] = json!(log.format);
+    root["columns"] = object(log.columns.iter().map(|(role, column)| (role, json!(column))));
     root["skipped"] = object(log.skipped.iter().map(|(reason, count)| (reason, json!(count))));
     root["findings"] = json!(assessment.findings);
     root

@@ -222,6 +222,8 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
         amount(assessment.widths.values().sum::<usize>() as f64),
         log.servers
     );
+    let columns = log.columns.iter().map(|(role, column)| format!("{role}={}", printable(column)));
+    text += &format!("columns: {}\n", columns.format(", "));
     for (reason, count) in &log.skipped {
         text += &format!("skipped: {} ({})\n", amount(*count as f64), reason.replace('_', " "));
     }

@@ -9,13 +9,6 @@ use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
 type Input<'a> = Box<dyn Read + 'a>;
 
-const OTHER_ARCHIVES: [(&[u8], &str); 4] = [
-    (b"PK\x03\x04", "zip (or a spreadsheet)"),
-    (b"BZh", "bzip2"),
-    (b"\xfd7zX", "xz"),
-    (b"\x28\xb5\x2f\xfd", "zstd"),
-];
-
 pub struct Lines<'a> {
     input: BufReader<Input<'a>>,
     gzipped: bool,
@@ -68,11 +61,10 @@ impl<'a> Lines<'a> {
             input = Box::new(MultiGzDecoder::new(input));
             layers += 1;
         };
-        if let Some((_, name)) = OTHER_ARCHIVES.iter().find(|(magic, _)| head.starts_with(magic)) {
-            return Err(Error::input(format!("this is a {name} file"))
-                .with_help("give the log as plain text or gzip"));
+        if let Some(refusal) = super::foreign::by_magic(&head) {
+            return Err(refusal);
         }
-        // Only ASCII columns are read, so the code page of an unmarked file does not matter.
+        // Numbers and times are ASCII, so the code page of an unmarked file does not matter.
         let mut decoder = DecodeReaderBytesBuilder::new();
         decoder.encoding(unmarked_utf16(&head)).utf8_passthru(true).strip_bom(true);
         let input = BufReader::with_capacity(1 << 16, Box::new(decoder.build(input)) as Input);
@@ -90,6 +82,11 @@ impl<'a> Lines<'a> {
     /// The number of the last line given.
     pub fn number(&self) -> usize {
         self.number
+    }
+
+    /// The number of the line that [`Self::next`] will give.
+    pub fn upcoming(&self) -> usize {
+        self.number + usize::from(!self.repeat)
     }
 
     /// Makes [`Self::next`] give the last line again.

@@ -1,40 +1,42 @@
 //! Job logs: the Standard Workload Format, Slurm's `sacct` output and CSV, read as a stream.
+//!
+//! Every table takes one path, whatever its delimiter: `split` and `records` cut the text into
+//! fields, `header` and `roles` give the columns their roles, `fields`, `times` and `rows` read
+//! typed values, and `jobs` and `window` judge the jobs.
 
-mod columns;
 mod fields;
+mod foreign;
+mod header;
+mod ids;
+mod jobs;
 mod lines;
+mod options;
 mod records;
+mod roles;
 mod rows;
 mod split;
 mod swf;
+mod times;
+mod window;
 
-pub use fields::{Dates, DecimalMark};
+pub use options::{Dates, DecimalMark, Durations, LogOptions};
+pub use roles::Columns;
 
 use crate::error::{Error, Result};
-use crate::limits::{COUNT, LOG_JOBS, amount};
 use crate::model::log::Job;
-use columns::Header;
+use header::Header;
 use indexmap::IndexMap;
+use jobs::Jobs;
 use lines::Lines;
 use std::io::Read;
+use window::Window;
 
 /// The lines of title that may stand above the header or the first record.
 const TITLE_LINES: usize = 20;
 
-const SACCT: &str = "for Slurm, this works: sacct --allusers --allocations --parsable2 --noconvert \
-                     --starttime=2020-01-01 --format=JobID,Submit,Start,End,ElapsedRaw,AllocCPUS,State";
-
-/// What a job log may leave open. Start from `LogOptions::default()` and set what you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LogOptions {
-    /// The cluster's size, in place of the header's.
-    pub servers: Option<usize>,
-    /// How to read `01/02/2024` or `45352.5`.
-    pub dates: Option<Dates>,
-    /// How to read `1.234` or `1,234`.
-    pub decimal_mark: Option<DecimalMark>,
-}
+const SACCT: &str = "for Slurm, this works: SLURM_TIME_FORMAT=standard sacct --allusers \
+                     --allocations --duplicates --parsable2 --noconvert --starttime=2020-01-01 \
+                     --format=JobID,Submit,Start,End,ElapsedRaw,AllocCPUS,State";
 
 /// The usable jobs of a log.
 #[derive(Clone, Debug)]
@@ -43,130 +45,128 @@ pub struct Log {
     pub format: &'static str,
     /// The cluster's size.
     pub servers: usize,
+    /// The heading, or the number, of the column that played each role.
+    pub columns: IndexMap<&'static str, String>,
     /// The jobs, in submit order with ties in file order.
     pub jobs: Vec<Job>,
     /// How many records were not used, by reason.
     pub skipped: IndexMap<&'static str, u64>,
     /// What the reader assumed.
     pub notes: Vec<String>,
-}
-
-/// A record's three numbers, each `None` where the log does not have it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Record {
-    submit: Option<u64>,
-    run: Option<u64>,
-    width: Option<u64>,
-}
-
-impl Log {
-    fn skip(&mut self, reason: &'static str, count: usize) {
-        if count > 0 {
-            *self.skipped.entry(reason).or_default() += count as u64;
-        }
-    }
-
-    /// Keeps a record as a job, if it is usable.
-    fn add(&mut self, record: Record) -> Result<bool> {
-        let reason = match record {
-            Record { submit: None, .. } => "no_submit_time",
-            Record { run: None | Some(0), .. } => "no_run_time",
-            Record { width: None | Some(0), .. } => "no_width",
-            Record { submit: Some(submit), run: Some(run), width: Some(width) }
-                if width <= self.servers as u64 =>
-            {
-                if self.jobs.len() == LOG_JOBS {
-                    return Err(Error::limit(format!(
-                        "a log may have {} jobs",
-                        amount(LOG_JOBS as f64)
-                    )));
-                }
-                self.jobs.push(Job { submit, run, width: width as u32 });
-                return Ok(true);
-            }
-            _ => "wider_than_cluster",
-        };
-        self.skip(reason, 1);
-        Ok(false)
-    }
-
-    fn set_servers(&mut self, servers: Option<usize>) -> Result<()> {
-        self.servers = servers.filter(|&servers| servers > 0).ok_or_else(|| {
-            Error::input("the log does not say how many processors the cluster has")
-                .with_help("give --servers N")
-        })?;
-        if self.servers > COUNT {
-            return Err(Error::limit(format!(
-                "a cluster may have {} servers",
-                amount(COUNT as f64)
-            )));
-        }
-        Ok(())
-    }
+    /// Why the span of the submit times may mislead, and the window to use.
+    pub warning: Option<String>,
 }
 
 /// Reads a log, plain or gzipped, and detects its format.
 pub fn read<'a>(input: impl Read + 'a, options: LogOptions) -> Result<Log> {
+    if options.delimiter.as_ref().is_some_and(|d| d.is_empty() || d.contains(['"', '\n', '\r'])) {
+        return Err(Error::input("--delimiter must not be empty, or hold a quote or a line break"));
+    }
     let mut lines = Lines::open(Box::new(input))?;
-    let mut log =
-        Log { format: "swf", servers: 0, jobs: vec![], skipped: IndexMap::new(), notes: vec![] };
-    let (mut comments, mut titles) = (swf::Comments::default(), Vec::new());
-    loop {
-        let Some(line) = lines.next()?.filter(|_| titles.len() <= TITLE_LINES).map(str::to_owned)
-        else {
-            return Err(unrecognised(&titles));
-        };
-        let text = line.trim();
-        if titles.is_empty() && text.starts_with('<') {
-            return Err(Error::input("this is a web page or other markup, not a job log")
-                .with_help(
-                    "the download probably saved an error or index page; fetch the raw file",
-                ));
-        } else if swf::is_record(text) {
-            lines.put_back();
-            let servers = options.servers.or_else(|| comments.servers(&mut log.notes));
-            log.set_servers(servers)?;
-            swf::read(&mut lines, &mut log)?;
-            break;
-        } else if let Some(header) = Header::detect(&line, &mut lines)? {
-            log.format = header.format();
-            log.set_servers(options.servers)?;
-            rows::read(&header, &mut lines, options, &mut log)?;
-            break;
-        } else if text.starts_with([';', '#']) {
-            comments.read(text);
-        } else if !text.trim_matches([',', '\t', ' ', '"']).is_empty() {
-            titles.push((lines.number(), line));
+    let (mut comments, mut notes) = (swf::Comments::default(), Vec::new());
+    let header = find_header(&mut lines, &options, &mut comments, &mut notes)?;
+    let servers = options.servers.or_else(|| comments.servers(&mut notes));
+    let window = Window::new(&options, comments.start.filter(|_| header.is_none()))?;
+    let mut jobs = Jobs::new(servers, window)?;
+    let (format, columns) = match &header {
+        Some(header) => {
+            notes.extend(rows::read(header, &mut lines, &options, &mut jobs)?);
+            let named = |&(role, name, _)| Some((name, header.name(role)?.to_owned()));
+            (header.format(), roles::ROLES.iter().filter_map(named).collect())
         }
+        None => {
+            swf::read(&mut lines, &mut jobs)?;
+            ("swf", swf::COLUMNS.iter().map(|(role, field)| (*role, field.to_string())).collect())
+        }
+    };
+    if jobs.has_numbered() {
+        notes
+            .push("Ids such as `7.0` were read as jobs, not steps: no id is without a dot.".into());
     }
-    if let [(first, _), ..] = titles[..] {
-        log.notes.push(format!(
-            "{} line(s) of title from line {first} on were passed over.",
-            titles.len()
-        ));
-    }
-    if log.jobs.is_empty() {
-        let reasons = itertools::join(
-            log.skipped.iter().map(|(reason, count)| format!("; {count} skipped as {reason}")),
-            "",
-        );
-        return Err(Error::input(format!("the log has no usable job{reasons}")));
-    }
-    log.jobs.sort_by_key(|job| job.submit);
-    Ok(log)
+    let servers = jobs.servers;
+    let (jobs, skipped) = jobs.finish()?;
+    Ok(Log { format, servers, columns, warning: window.warning(&jobs), jobs, skipped, notes })
 }
 
-fn unrecognised(titles: &[(usize, String)]) -> Error {
-    match titles {
-        [] => Error::input("the log has no jobs"),
-        [(number, line), ..] if line.contains('\0') => {
-            Error::input("this is a binary file, not a job log").at_line(*number)
+/// Reads up to the first record, and returns the header above it unless the log is in SWF.
+fn find_header(
+    lines: &mut Lines,
+    options: &LogOptions,
+    comments: &mut swf::Comments,
+    notes: &mut Vec<String>,
+) -> Result<Option<Header>> {
+    let mut titles = Vec::new();
+    // A comment that names the columns, and the line that came nearest to being a header.
+    let (mut commented, mut nearest): (Option<Header>, Option<(usize, Header)>) = (None, None);
+    let found = loop {
+        let Some(line) = lines.next()?.filter(|_| titles.len() <= TITLE_LINES).map(str::to_owned)
+        else {
+            return Err(match (nearest, titles.first()) {
+                (Some((number, header)), _) => header.refusal().at_line(number),
+                (None, None) => Error::input("the log has no jobs"),
+                (None, Some(&number)) => Error::input("no line of the log has several fields")
+                    .with_help("say what stands between them with --delimiter")
+                    .at_line(number),
+            });
+        };
+        let text = line.trim();
+        if text.trim_matches([',', ';', '\t', ' ', '"']).is_empty() {
+            continue;
         }
-        [(number, _), ..] => Error::input(
-            "the log has no header that names its columns, and is not in the Standard \
-            Workload Format",
-        )
-        .with_help(format!("a CSV file needs the columns submit, run_time and width; {SACCT}"))
-        .at_line(*number),
+        let is_row = |header: &Header| {
+            let delimiter = header.layout.delimiter();
+            delimiter == ";" && split::pieces(&line, delimiter).len() == header.names.len()
+        };
+        let header = Header::best(&line, options);
+        if text.starts_with([';', '#']) && !commented.as_ref().is_some_and(is_row) {
+            comments.read(text);
+            let names_columns = |header: &Header| {
+                header.is_complete() && header.layout.delimiter() != " " && header.line.is_some()
+            };
+            commented = header.filter(names_columns).or(commented);
+            continue;
+        }
+        match header {
+            _ if options.columns.is_empty() && comments.is_record(text) => {
+                lines.put_back();
+                break None;
+            }
+            Some(mut header) if header.is_complete() => {
+                if header.line.is_none() {
+                    lines.put_back();
+                } else if let Some(next) = lines.next()? {
+                    header.underline(next);
+                    lines.put_back();
+                }
+                break Some(header);
+            }
+            _ if commented.is_some() => {
+                lines.put_back();
+                break commented;
+            }
+            header => {
+                if let Some(refusal) = foreign::by_line(text) {
+                    return Err(refusal.at_line(lines.number()));
+                }
+                let merit = |header: &Header| (header.roles(), header.layout.delimiter() != " ");
+                if let Some(header) = header
+                    && nearest.as_ref().is_none_or(|(_, best)| merit(&header) > merit(best))
+                {
+                    nearest = Some((lines.number(), header));
+                }
+                titles.push(lines.number());
+            }
+        }
+    };
+    // Rows under a header that lacks a column are no titles.
+    if let Some((number, header)) =
+        nearest.filter(|(_, header)| header.roles() > 2 && found.is_some())
+    {
+        return Err(header.refusal().at_line(number));
     }
+    if let [first, ..] = titles[..] {
+        let count = titles.len();
+        notes.push(format!("{count} line(s) of title from line {first} on were passed over."));
+    }
+    Ok(found)
 }

@@ -1,22 +1,30 @@
 //! The Standard Workload Format.
 
 use super::fields::{billionths, whole};
+use super::jobs::{Jobs, Record};
 use super::lines::Lines;
-use super::{Log, Record};
 use crate::error::{Error, Result};
 use crate::model::log::NANOS;
 use indexmap::IndexMap;
+use itertools::Either;
+use std::num::NonZeroU64;
 
 /// The fields of a full record.
 const FIELDS: usize = 18;
 /// The fields up to the allocated processors, which are the least that is of use.
 const LEAST_FIELDS: usize = 5;
 
-/// What the header's comments say of the cluster's size.
+/// The field that plays each role.
+pub const COLUMNS: [(&str, usize); 6] =
+    [("id", 1), ("submit", 2), ("run_time", 4), ("width", 5), ("requested", 8), ("state", 11)];
+
+/// What the header's comments say of the cluster's size and of the log's start.
 #[derive(Default)]
 pub struct Comments {
     processors: Option<usize>,
     nodes: Option<usize>,
+    /// The Unix time from which the log counts its seconds.
+    pub start: Option<u64>,
 }
 
 impl Comments {
@@ -32,6 +40,7 @@ impl Comments {
         match key.replace([' ', '\t'], "").to_lowercase().as_str() {
             "maxprocs" => self.processors = self.processors.or(count),
             "maxnodes" => self.nodes = self.nodes.or(count),
+            "unixstarttime" => self.start = count.map(|time| time as u64),
             _ => {}
         }
     }
@@ -49,22 +58,29 @@ impl Comments {
         }
         self.processors.or(self.nodes)
     }
-}
 
-/// Whether a line looks like a record, and not like a title or a row of a table.
-pub fn is_record(line: &str) -> bool {
-    let numeric =
-        |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
-    let words: Vec<&str> = line.split_whitespace().collect();
-    words.len() >= LEAST_FIELDS
-        && numeric(&words[0])
-        && 3 * words.iter().copied().filter(numeric).count() >= 2 * words.len()
+    /// Whether a line is a record, and not a title or a row of some other table. A short one
+    /// needs a sign of the format: these comments, or a value of -1.
+    pub fn is_record(&self, line: &str) -> bool {
+        let numeric =
+            |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let marked = self.processors.or(self.nodes).is_some() || words.contains(&"-1");
+        words.len() >= if marked { LEAST_FIELDS } else { FIELDS }
+            && numeric(&words[0])
+            && 3 * words.iter().copied().filter(numeric).count() >= 2 * words.len()
+    }
 }
 
 /// A record, its job number, and whether it is only one part of a job that was preempted.
 fn parse(line: &str, expected: &mut Option<usize>) -> Result<(Record, u64, bool)> {
     let (mut fields, mut count) = (["-1"; FIELDS], 0);
-    for (field, word) in fields.iter_mut().zip(line.split_whitespace()) {
+    let words = if line.is_ascii() {
+        Either::Left(line.split_ascii_whitespace())
+    } else {
+        Either::Right(line.split_whitespace())
+    };
+    for (field, word) in fields.iter_mut().zip(words) {
         (*field, count) = (word, count + 1);
     }
     let expected = *expected.get_or_insert(count);
@@ -90,7 +106,7 @@ fn parse(line: &str, expected: &mut Option<usize>) -> Result<(Record, u64, bool)
 
 /// Reads the records. The parts of a preempted job are skipped if it also has a summary record, and
 /// otherwise make one job with their total run time.
-pub fn read(lines: &mut Lines, log: &mut Log) -> Result<()> {
+pub fn read(lines: &mut Lines, jobs: &mut Jobs) -> Result<()> {
     let mut expected = None;
     // Runs of consecutive job numbers that have a summary: one run, in most logs.
     let mut summaries: Vec<(u64, u64)> = Vec::new();
@@ -104,7 +120,7 @@ pub fn read(lines: &mut Lines, log: &mut Log) -> Result<()> {
             parse(line, &mut expected).map_err(|error| error.at_line(lines.number()))?;
         if partial {
             let (job, count, _) =
-                parts.entry(id).or_insert((Record { run: None, ..record }, 0, log.jobs.len()));
+                parts.entry(id).or_insert((Record { run: None, ..record }, 0, jobs.kept.len()));
             job.run = Some(job.run.unwrap_or(0).saturating_add(record.run.unwrap_or(0)));
             (job.submit, job.width) = (job.submit.or(record.submit), job.width.max(record.width));
             *count += 1;
@@ -114,7 +130,7 @@ pub fn read(lines: &mut Lines, log: &mut Log) -> Result<()> {
             Some((_, last)) if last.checked_add(1) == Some(id) => *last = id,
             _ => summaries.push((id, id)),
         }
-        log.add(record)?;
+        jobs.add(record, NonZeroU64::new(id), false)?;
     }
     summaries.sort_unstable();
     let mut highest = 0;
@@ -127,18 +143,18 @@ pub fn read(lines: &mut Lines, log: &mut Log) -> Result<()> {
             .is_some_and(|run| id <= run.1)
     };
     if parts.keys().all(|&id| summarised(id)) {
-        log.skip("partial_execution", parts.values().map(|part| part.1).sum());
+        jobs.skip("partial_execution", parts.values().map(|part| part.1).sum());
         return Ok(());
     }
     // Each merged job takes the place of its first part.
-    let (whole, mut next) = (std::mem::take(&mut log.jobs), 0);
+    let (whole, mut next) = (std::mem::take(&mut jobs.kept), 0);
     for (id, (record, count, place)) in parts {
-        log.jobs.extend(&whole[std::mem::replace(&mut next, place)..place]);
-        log.skip("partial_execution", count - usize::from(!summarised(id)));
+        jobs.kept.extend(&whole[std::mem::replace(&mut next, place)..place]);
+        jobs.skip("partial_execution", count - usize::from(!summarised(id)));
         if !summarised(id) {
-            log.add(record)?;
+            jobs.add(record, NonZeroU64::new(id), false)?;
         }
     }
-    log.jobs.extend(&whole[next..]);
+    jobs.kept.extend(&whole[next..]);
     Ok(())
 }
