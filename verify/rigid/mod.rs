@@ -1,4 +1,5 @@
 //! Clusters with rigid jobs, and their logs.
 
 pub mod logs;
+mod operators_logs;
 mod theorems;
