@@ -10,7 +10,8 @@ use std::path::Path;
 
 const MARKS: [&str; 2] = ["<!-- measured: begin -->\n", "<!-- measured: end -->"];
 
-/// The work, its size, the baseline's and the tuned kernel's columns, and the ratio aimed at.
+/// The work, its size, the baseline's and the tuned kernel's columns, and the ratio aimed at,
+/// which is reported to whoever runs the benchmarks and not in the manual.
 const TARGETS: [(&str, &str, usize, [usize; 2], f64); 8] = [
     ("Five classes of 15 jobs, float", "Network", 15, [3, 4], 1.0),
     ("Five classes of 5 jobs, exact", "Network", 5, [1, 2], 20.0),
@@ -86,20 +87,30 @@ fn plot(rungs: &[Rung]) -> Chart {
         Series { label: Some(label), style, colour, points: points.collect() }
     });
     let (x_label, y_label) = ("classes in the ring".into(), "seconds for all metrics".into());
-    Chart { x_label, y_label, series: series.collect(), logarithmic: true, ..Chart::default() }
+    let title = "The subset recursion on a ring".into();
+    Chart {
+        title,
+        x_label,
+        y_label,
+        series: series.collect(),
+        logarithmic: true,
+        ..Chart::default()
+    }
 }
 
 pub fn write(rungs: &[Rung], large: &[Measured]) {
     let targets = TARGETS.iter().filter_map(|&(name, work, size, columns, target)| {
         let rung = rungs.iter().find(|rung| (rung.work, rung.size) == (work, size))?;
         let ratio = rung.seconds[columns[0]]? / rung.seconds[columns[1]]?;
-        let (against, met) =
-            (ARITHMETICS[columns[0]].into(), if ratio >= target { "met" } else { "missed" });
-        Some(vec![name.into(), against, format!("{ratio:.1}×"), format!("{target}×, {met}")])
+        println!(
+            "{name}: {ratio:.1}×, which {} {target}×",
+            if ratio >= target { "meets" } else { "MISSES" }
+        );
+        Some(vec![name.into(), ARITHMETICS[columns[0]].into(), format!("{ratio:.1}×")])
     });
     let mut text = hardware()
-        + "### Targets\n\n"
-        + &table(&["Work", "Against, as printed", "Speed-up", "Target"], targets);
+        + "### Speed-ups\n\n"
+        + &table(&["Work", "Against, as printed", "Speed-up"], targets);
     let header = [&["Size"], &ARITHMETICS[..], &["Digits", "Float error", "Float width"]].concat();
     for ladder in rungs.chunk_by(|a, b| a.work == b.work) {
         text += &format!("### {}\n\n{}", ladder[0].work, table(&header, ladder.iter().map(row)));

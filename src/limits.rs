@@ -135,6 +135,8 @@ pub struct Meter {
     limits: Limits,
     /// A tighter limit on the work, for an attempt that has a fallback.
     allowance: Option<f64>,
+    /// Whether that grows with the limit on the whole.
+    is_share: bool,
     spent: AtomicU64,
     /// What this meter and all those made from it have booked.
     total: Arc<AtomicU64>,
@@ -156,7 +158,16 @@ impl Meter {
     /// A meter on the same request that allows at most `seconds` of work.
     pub fn within(&self, seconds: f64) -> Self {
         let allowance = self.allowance.map_or(seconds, |own| own.min(seconds));
-        Self { allowance: Some(allowance), ..self.unrestricted() }
+        let is_share = self.is_share && allowance < seconds;
+        Self { allowance: Some(allowance), is_share, ..self.unrestricted() }
+    }
+
+    /// The same with `seconds` under the default limit, and more in proportion under a higher one.
+    pub fn share(&self, seconds: f64) -> Self {
+        let seconds = seconds * (self.limits.seconds / Limits::default().seconds).max(1.0);
+        let mut meter = self.within(seconds);
+        meter.is_share |= meter.allowance == Some(seconds);
+        meter
     }
 
     /// A meter for about a second's work, which leaves at least as much again for what follows.
@@ -211,9 +222,14 @@ impl Meter {
         } else if let Some(seconds) = self.allowance
             && cost.nanos <= self.seconds_left() * 1e9
         {
-            return Error::limit(format!(
-                "{what} needs more than the {seconds} s set aside for it"
-            ));
+            return Error::limit(if self.is_share {
+                let limit = self.limits.seconds;
+                format!(
+                    "{what} needs more than its share of the limit of {limit} s (--max-seconds raises it)"
+                )
+            } else {
+                format!("{what} needs more than the {seconds} s set aside for it")
+            });
         } else {
             ((self.total() + cost.nanos) / 1e9, self.limits.seconds, "s of work", "--max-seconds")
         };

@@ -6,6 +6,7 @@ use crate::input::Source;
 use crate::limits::{Meter, SWEEP_POINTS, amount};
 use crate::model::System;
 use crate::number::{Positive, Rational, Real};
+use crate::prove::claim::Meanings;
 use crate::simulate::{Estimate, Plan, simulate_for};
 use crate::solve::answer::Label;
 use crate::solve::assumption::Premises;
@@ -22,8 +23,8 @@ use malachite::base::num::arithmetic::traits::Floor;
 pub struct SweepPlan {
     /// `NAME=FROM:TO:STEP`, where the name is a parameter, `load` or `servers`.
     pub vary: String,
-    /// Metrics, as in claims. A bare name also stands for that metric of every class. Empty for
-    /// all.
+    /// Metrics, or expressions in metrics and parameters, as in claims. A bare name also stands for
+    /// that metric of every class. Empty for all.
     pub metrics: Vec<String>,
     /// One simulation at each point for each of these.
     pub simulations: Vec<Plan>,
@@ -118,6 +119,13 @@ pub fn heading(Column { metric, origin }: &Column) -> String {
     }
 }
 
+/// A column's metric and its owner, as in `mean_jobs(one)`. An expression has no owner.
+pub fn parts(metric: &str) -> (&str, &str) {
+    let is_word = |word: &str| word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let parts = metric.strip_suffix(')').and_then(|metric| metric.split_once('('));
+    parts.filter(|(word, of)| is_word(word) && !of.contains(['(', ')'])).unwrap_or((metric, ""))
+}
+
 fn range(vary: &str) -> Result<(&str, Vec<Rational>)> {
     let parts = vary
         .split_once('=')
@@ -203,6 +211,8 @@ struct Sweeper<'a> {
     wanted: &'a Wanted,
     /// All the metrics seen so far.
     known: IndexSet<Label>,
+    /// Why each expression first had no value at a stable point.
+    failures: IndexMap<String, Error>,
     sweep: Sweep,
 }
 
@@ -232,6 +242,37 @@ impl Sweeper<'_> {
             }
         }
         self.absorb(answer);
+    }
+
+    /// Records the expressions that were asked for, where they have a value.
+    fn add_expressions(
+        &mut self,
+        source: &Source,
+        answer: &Answer,
+        point: &mut Point,
+    ) -> Result<()> {
+        for (text, expression) in self.selection.expressions() {
+            let column = Column { metric: text.clone(), origin: Origin::Theory };
+            // A chain's mean may have a name that reads as an expression.
+            if point.cells.contains_key(&column) {
+                continue;
+            }
+            let values = source.instance::<Rational>(&Default::default())?.parameters;
+            let parameters =
+                &values.into_iter().map(|(name, value)| (name, Real::Exact(value))).collect();
+            let derivative = &|_: &str| Err(Error::input("a sweep takes no `derivative`"));
+            match (Meanings { parameters, answer, derivative, meter: self.meter })
+                .value(&expression)
+            {
+                Ok(value) => {
+                    point.cells.insert(column, Cell::Computed(value));
+                    self.known.insert(Label { metric: text, of: Vec::new() });
+                }
+                Err(error) if answer.stable => _ = self.failures.entry(text).or_insert(error),
+                Err(_) => {}
+            }
+        }
+        Ok(())
     }
 
     fn add_bounds(&mut self, source: &Source, point: &mut Point) -> Result<()> {
@@ -295,6 +336,7 @@ impl Sweeper<'_> {
         };
         let mut point = Point { at: at.clone(), stable: answer.stable, cells: IndexMap::new() };
         self.record(&answer, None, &mut point);
+        self.add_expressions(source, &answer, &mut point)?;
         self.add_bounds(source, &mut point)?;
         self.add_simulations(&system, &mut point).map_err(|error| source.locate(error))?;
         self.sweep.columns.extend(point.cells.keys().cloned());
@@ -304,6 +346,10 @@ impl Sweeper<'_> {
 
     /// The sweep, unless a metric that was asked for never appeared.
     fn finish(self) -> Result<Sweep> {
+        let has_value = |text: &String| self.known.iter().any(|label| label.metric == *text);
+        if let Some((text, error)) = self.failures.iter().find(|(text, _)| !has_value(text)) {
+            return Err(error.clone().at_span(None).about(format_args!("--metric `{text}`")));
+        }
         // Unstable points have too few metrics to judge a name by.
         if self.sweep.points.iter().any(|point| point.stable) {
             self.selection.require_among(self.known.iter())?;
@@ -342,6 +388,7 @@ pub fn run(
         arithmetic,
         meter,
         known: IndexSet::new(),
+        failures: IndexMap::new(),
         sweep,
     };
     let at_each = values.iter().map(|at| varied.set(source.clone(), name, at)?.system());

@@ -57,13 +57,13 @@ impl Formulas {
     /// Every formula as a display of LaTeX. It needs the feature `render`.
     #[cfg(feature = "render")]
     pub fn to_latex(&self) -> String {
-        crate::report::text::functions(&self.formulas, crate::algebra::symbolic::Notation::Latex)
+        crate::report::formulas::latex(&self.formulas)
     }
 }
 
 report!(
     Formulas,
     |it| json::functions(&it.formulas, &it.values),
-    crate::report::text::functions(&it.formulas, crate::algebra::symbolic::Notation::Text),
+    crate::report::formulas::text(&it.formulas),
     &it.formulas.answer.notes
 );

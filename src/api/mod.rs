@@ -169,6 +169,11 @@ impl Model {
         theorems::check_symbolic(&self.source(meter), options.jobs, meter)
     }
 
+    /// The names of the model's `[claims]`, which [`Self::prove`] decides and [`Self::check`] does not.
+    pub fn claim_names(&self) -> Vec<&str> {
+        self.source.claims().unwrap_or_default().iter().map(|claim| claim.name).collect()
+    }
+
     /// Certifies every theorem that applies to the model.
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
         self.located(theorems::check(&self.system, options.jobs, &options.meter()))

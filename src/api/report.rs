@@ -74,6 +74,10 @@ impl<'a> Verdicts<'a> {
 report!(
     Verdicts<'_>,
     |it| json::checks(it.kind, it.checks),
-    crate::report::text::checks(it.checks)
+    crate::report::verdicts::checks(it.checks)
 );
-report!(Vec<Entry>, |entries| json::catalogue(entries), crate::report::text::catalogue(entries));
+report!(
+    Vec<Entry>,
+    |entries| json::catalogue(entries),
+    crate::report::verdicts::catalogue(entries)
+);

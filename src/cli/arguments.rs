@@ -182,6 +182,12 @@ pub enum Command {
         /// The model to print
         name: Option<String>,
     },
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = "Example:\n  source <(prodform completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]

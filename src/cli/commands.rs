@@ -1,9 +1,11 @@
 //! What each command does.
 
 use super::Exit;
-use super::arguments::{Command, Delays, ModelFile, Sweep, Trace};
+use super::arguments::{Arguments, Command, Delays, ModelFile, Sweep, Trace};
+use super::colour;
 use super::failure::{Failure, Result};
 use super::files::{self, Destination};
+use clap::CommandFactory;
 use prodform::{
     Check, Example, LogOptions, Model, Options, Plan, Report, SweepPlan, Verdict, Verdicts,
 };
@@ -124,7 +126,11 @@ impl Context {
             (_, true) => Exit::Undecided,
             _ => Exit::Answered,
         };
-        Outcome { exit, ..self.answer(&Verdicts::new(model, checks)) }
+        let mut outcome = Outcome { exit, ..self.answer(&Verdicts::new(model, checks)) };
+        if !self.json && colour::is_wanted() {
+            outcome.output = colour::verdicts(&outcome.output);
+        }
+        outcome
     }
 
     pub fn run(&mut self, command: &Command) -> Result<Outcome> {
@@ -144,6 +150,10 @@ impl Context {
                 self.options.jobs = *jobs;
                 let model = self.model(model)?;
                 let check = if *symbolic { Model::check_symbolic } else { Model::check };
+                let claims = model.claim_names().len();
+                self.notes.extend((claims > 0).then(|| {
+                    format!("`check` does not look at the file's {claims} claim(s): `prodform prove` decides those.")
+                }));
                 Ok(self.verdicts(
                     &model,
                     &check(&model, &self.options)?,
@@ -192,6 +202,21 @@ impl Context {
             }
             Command::Example { name: Some(name) } => Ok(self.answer(&Example::named(name)?)),
             Command::Example { name: None } => Ok(self.answer(&Example::all())),
+            Command::Completions { .. } if self.json => {
+                Err(Failure::usage("a completion script has no JSON form"))
+            }
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Arguments::command(), "prodform", &mut script);
+                let output = String::from_utf8_lossy(&script).into_owned();
+                Ok(Outcome {
+                    output,
+                    notes: vec![],
+                    exit: Exit::Answered,
+                    files: vec![],
+                    is_claimed: true,
+                })
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod backstop;
+mod colour;
 mod commands;
 mod failure;
 mod files;

@@ -85,10 +85,13 @@ const PER_JOB: [&str; 6] =
 
 /// What the names of a claim stand for.
 pub struct Meanings<'a, V> {
+    /// The parameters' values.
     pub parameters: &'a Values<V>,
+    /// The metrics.
     pub answer: &'a Answer<V>,
     /// The value of a derivative as it is written, where the values are no functions.
     pub derivative: &'a dyn Fn(&str) -> Result<V>,
+    /// What the work is charged to.
     pub meter: &'a Meter,
 }
 

@@ -3,7 +3,7 @@
 use super::functions::{self, Functions};
 use super::search::{ALL_POINTS, Search};
 use super::variables::Variables;
-use crate::algebra::symbolic::{Notation, Symbolic};
+use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits::Meter;
@@ -12,6 +12,8 @@ use crate::solve::Answer;
 use crate::solve::answer::Label;
 use crate::solve::wanted::{Selection, Wanted};
 use itertools::Itertools;
+
+const NOTATIONS: [Notation; 2] = [Notation::Text, Notation::Latex];
 
 /// A metric as a function of the parameters.
 #[derive(Clone, Debug)]
@@ -22,6 +24,8 @@ pub struct Formula {
     pub text: String,
     /// The function, for LaTeX's mathematics mode.
     pub latex: String,
+    /// Both again, in the names that the formulas share.
+    pub short: [String; 2],
 }
 
 /// The formulas of a model.
@@ -31,13 +35,19 @@ pub struct Formulas {
     pub answer: Answer<Formula>,
     /// Where they are right, and what they are about.
     pub scope: String,
+    /// Each shared name with what it stands for, as text and in LaTeX.
+    pub definitions: [Vec<[String; 2]>; 2],
 }
 
 /// The formula of a function. Each of the `guards` goes above and below the bar, so that the
 /// formula has no value where one is 0.
-fn formula(name: String, function: &Symbolic, guards: &[&Symbolic]) -> Option<Formula> {
-    let written = |notation| {
-        let function = function.written(notation)?;
+fn formula(
+    name: String,
+    function: &Symbolic,
+    guards: &[&Symbolic],
+    names: &Names,
+) -> Option<Formula> {
+    let guarded = |function: String, notation| {
         let guards = guards.iter().map(|guard| guard.written(notation));
         let guards = guards.collect::<Option<Vec<_>>>()?;
         Some(guards.iter().fold(function, |text, guard| match notation {
@@ -45,7 +55,10 @@ fn formula(name: String, function: &Symbolic, guards: &[&Symbolic]) -> Option<Fo
             Notation::Latex => format!("\\left({text}\\right) \\frac{{{guard}}}{{{guard}}}"),
         }))
     };
-    Some(Formula { name, text: written(Notation::Text)?, latex: written(Notation::Latex)? })
+    let [text, latex] = NOTATIONS.map(|notation| guarded(function.written(notation)?, notation));
+    let [a, b] =
+        NOTATIONS.map(|notation| guarded(names.write(function.function()?, notation), notation));
+    Some(Formula { name, text: text?, latex: latex?, short: [a?, b?] })
 }
 
 /// The metrics as rational functions of the parameters.
@@ -63,7 +76,8 @@ pub fn solve_symbolic(
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
     let Functions { answer, boundary, .. } =
         Functions::new(&variables, &Wanted { load: false, ..wanted.clone() }, &point, None, meter)?;
-    let functions = selection.keep(answer)?;
+    let functions =
+        selection.keep(answer)?.try_map(|_, function| Ok::<_, Error>(function.reduced()))?;
 
     // Cancelling a factor can give a function a value on a face where the metric has another.
     let mut on_faces = Vec::new();
@@ -72,8 +86,9 @@ pub fn solve_symbolic(
             .on_faces(&boundary, |_, point, at| on_faces.push((point.to_vec(), at.answer.clone())));
     }
     let parameters = source.parameter_names();
+    let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
+    let names = Symbolic::names(&all, &parameters);
     let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
-        let function = function.reduced();
         let wrong = on_faces.iter().filter(|(point, answer)| {
             let values = answer.get(label).zip(function.at(point));
             values.is_some_and(|(metric, formula)| !metric.overlaps(&Real::Exact(formula)))
@@ -82,8 +97,9 @@ pub fn solve_symbolic(
         let hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
         let name = format!("{label}{}", if hidden { "()" } else { "" });
         let lost = || Error::about(functions::too_large(), format_args!("`{label}`"));
-        formula(name, &function, &guards).ok_or_else(lost)
+        formula(name, function, &guards, &names).ok_or_else(lost)
     };
     let scope = variables.scope(&boundary) + &functions.premises.clauses();
-    Ok(Formulas { answer: functions.try_map(write)?, scope })
+    let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
+    Ok(Formulas { answer: functions.try_map(write)?, scope, definitions })
 }

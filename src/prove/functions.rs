@@ -40,7 +40,7 @@ pub fn too_large() -> Error {
 /// The boundary of the model around a valid `point`.
 pub fn boundary(variables: &Variables, point: &[Rational], meter: &Meter) -> Result<Boundary> {
     let (_, instance) = variables.instance(point, Some(&[]), meter)?;
-    Boundary::of(&instance.system, &meter.within(RECURSION_SECONDS))
+    Boundary::of(&instance.system, &meter.share(RECURSION_SECONDS))
 }
 
 /// Records what stability says of the parameters, and gives the answer its `load` if that is wanted.
@@ -89,7 +89,7 @@ impl Functions {
         meter: &Meter,
     ) -> Result<Self> {
         let ((space, instance), meter) =
-            (variables.instance(point, preset, meter)?, &meter.within(RECURSION_SECONDS));
+            (variables.instance(point, preset, meter)?, &meter.share(RECURSION_SECONDS));
         let mut answer = solve_plain(&instance.system, wanted, meter)?;
         if !answer.stable {
             return Err(Error::limit(if preset.is_some_and(|preset| !preset.is_empty()) {

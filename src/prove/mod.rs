@@ -5,7 +5,7 @@
 //! the difference of its sides has the right sign in each.
 
 mod boundary;
-mod claim;
+pub mod claim;
 mod formulas;
 mod functions;
 mod lines;

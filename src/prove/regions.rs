@@ -242,7 +242,11 @@ impl<'a> Regions<'a> {
         }
         let condition = |choice: &Choice| {
             let Fact { function, signs } = &trail.facts[choice.fact];
-            format!("{} {} 0", functions.space.written(function), signs.symbol())
+            let turned =
+                (functions.space.written(&function.negated()), signs.times(Signs::NEGATIVE));
+            let both = [(functions.space.written(function), *signs), turned];
+            let (text, signs) = &both[usize::from(both[0].0.starts_with('-'))];
+            format!("{text} {} 0", signs.symbol())
         };
         outcome.proved.push(trail.choices.iter().map(condition).join(" and "));
         Ok(others)
@@ -251,7 +255,7 @@ impl<'a> Regions<'a> {
     /// Decides a claim in every region.
     pub fn decide(&mut self, claim: &NamedClaim, meter: &Meter) -> Outcome {
         let (mut outcome, mut waiting, meter) =
-            (Outcome::default(), vec![Vec::new()], &meter.within(SECONDS));
+            (Outcome::default(), vec![Vec::new()], &meter.share(SECONDS));
         let fuel = Fuel::new(meter);
         for _ in 0..REGIONS {
             let Some(preset) = waiting.pop() else { return outcome };

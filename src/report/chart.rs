@@ -4,7 +4,7 @@ use super::svg::{Chart, Series, Style};
 use crate::number::Exact;
 use crate::simulate::Marginal;
 use crate::solve::Answer;
-use crate::sweep::{Cell, Origin, Sweep, heading};
+use crate::sweep::{Cell, Origin, Sweep, heading, parts};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -14,7 +14,7 @@ const DEFAULT_METRICS: usize = 7;
 /// A sweep's metrics. Where the user has not chosen any, one kind of metric is picked.
 pub fn sweep(sweep: &Sweep) -> Chart {
     let chosen = sweep.metrics_were_chosen;
-    let word = |metric: &str| metric.split('(').next().unwrap_or_default().to_owned();
+    let word = |metric: &str| parts(metric).0.to_owned();
     let default = if sweep.kind == "rigid" { "load" } else { "mean_jobs" };
     let metrics = sweep.columns.iter().map(|column| &column.metric).unique();
     let metrics = metrics.filter(|metric| {
@@ -27,12 +27,7 @@ pub fn sweep(sweep: &Sweep) -> Chart {
     });
     let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
     let mut colours = IndexSet::new();
-    let simulations = sweep
-        .columns
-        .iter()
-        .filter(|column| matches!(column.origin, Origin::Simulation(_)))
-        .unique_by(|column| &column.origin)
-        .count();
+    let mut simulations = IndexSet::new();
     let columns = metrics
         .iter()
         .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.metric == *metric));
@@ -44,11 +39,9 @@ pub fn sweep(sweep: &Sweep) -> Chart {
                 Style::Dashed,
                 note.as_str(),
             ),
-            Origin::Simulation(note) => (
-                Some(heading(column)),
-                Style::Dots,
-                if simulations > 1 { note.as_str() } else { "" },
-            ),
+            Origin::Simulation(note) => {
+                (Some(heading(column)), Style::Dots(simulations.insert_full(note).0), "")
+            }
         };
         let points = sweep
             .points
@@ -61,9 +54,11 @@ pub fn sweep(sweep: &Sweep) -> Chart {
             points: points.collect(),
         }
     });
+    let y_label = metrics.iter().map(|metric| word(metric)).unique().join(", ");
     Chart {
+        title: format!("{y_label} against {}", sweep.name),
         x_label: sweep.name.clone(),
-        y_label: metrics.iter().map(|metric| word(metric)).unique().join(", "),
+        y_label,
         series: series.collect(),
         unstable: sweep
             .points
@@ -93,7 +88,7 @@ pub fn marginals(marginals: &[Marginal]) -> Chart {
             },
             Series {
                 label: Some(format!("{node}, simulated")),
-                style: Style::Dots,
+                style: Style::Dots(0),
                 colour,
                 points: simulated.collect(),
             },
@@ -101,6 +96,7 @@ pub fn marginals(marginals: &[Marginal]) -> Chart {
     };
     let series = marginals.iter().take(DEFAULT_METRICS).enumerate().flat_map(pair).collect();
     Chart {
+        title: "The simulated network against the Poisson law".into(),
         x_label: "customers at the node".into(),
         y_label: "probability".into(),
         series,
@@ -120,6 +116,7 @@ pub fn tails(answer: &Answer) -> Chart {
             .collect(),
     });
     Chart {
+        title: "The tail of each class's delay".into(),
         x_label: "time".into(),
         y_label: "probability of a longer delay".into(),
         series: series.collect(),

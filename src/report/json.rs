@@ -88,7 +88,7 @@ pub fn solution(solution: &Answer) -> Value {
 
 /// The result of `solve --symbolic`: each function, and its value at the file's parameters.
 pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
-    let Formulas { answer: functions, scope } = formulas;
+    let Formulas { answer: functions, scope, .. } = formulas;
     let mut root = answer(functions, |f| json!({"formula": f.text, "latex": f.latex}));
     root["stable"] = json!(values.stable);
     root["scope"] = json!(scope);

@@ -3,13 +3,19 @@
 #[cfg(feature = "render")]
 pub mod chart;
 pub mod csv;
+#[cfg(feature = "render")]
+pub mod formulas;
 pub mod json;
 pub mod model;
 pub mod prism;
 #[cfg(feature = "render")]
 pub mod svg;
 #[cfg(feature = "render")]
+pub mod table;
+#[cfg(feature = "render")]
 pub mod text;
+#[cfg(feature = "render")]
+pub mod verdicts;
 
 /// A user's text with its control characters spelt out, so that it stays text on a terminal, in a
 /// comment and in XML.

@@ -8,12 +8,12 @@ use std::io;
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// A solid line.
+    /// A line whose dashes and markers go with its colour, so that it shows in grey and over another.
     Line,
-    /// A dashed line.
+    /// A thin dashed line.
     Dashed,
-    /// Dots with error bars.
-    Dots,
+    /// Filled markers of this shape, with error bars.
+    Dots(usize),
 }
 
 /// One curve.
@@ -32,6 +32,8 @@ pub struct Series {
 /// Curves on labelled axes.
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
+    /// The line above the chart.
+    pub title: String,
     /// The label of the x axis.
     pub x_label: String,
     /// The label of the y axis.
@@ -58,7 +60,20 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(140, 140, 140),
 ];
 
-const PLOT: (u32, u32) = (640, 440);
+/// The lengths of a dash and of a gap. The first line is solid.
+const DASHES: [(i32, i32); 4] = [(24, 0), (9, 6), (3, 5), (14, 4)];
+/// The corners of the markers: a square, a diamond, and triangles.
+const SHAPES: [&[(i32, i32)]; 5] = [
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -6), (6, 0), (0, 6), (-6, 0)],
+    &[(0, -6), (5, 4), (-5, 4)],
+    &[(0, 6), (5, -4), (-5, -4)],
+    &[(6, 0), (-4, 5), (-4, -5)],
+];
+/// About the most markers on a line.
+const MARKERS: usize = 12;
+
+const PLOT: (u32, u32) = (640, 470);
 const LEGEND_ROW: i32 = 22;
 
 /// A range that holds the values, with a margin.
@@ -75,6 +90,41 @@ fn tick(value: f64) -> String {
         (short + 0.0).to_string()
     } else {
         format!("{short:e}")
+    }
+}
+
+impl Series {
+    fn paint(&self) -> RGBColor {
+        COLOURS[self.colour % COLOURS.len()]
+    }
+
+    fn stroke(&self) -> ShapeStyle {
+        self.paint().stroke_width(if self.style == Style::Line { 2 } else { 1 })
+    }
+
+    fn dashes(&self) -> (i32, i32) {
+        if self.style == Style::Line { DASHES[self.colour % DASHES.len()] } else { (5, 4) }
+    }
+
+    /// Draws its marker at a pixel.
+    fn mark<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, plotters::coord::Shift>,
+        (x, y): (i32, i32),
+    ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
+        let corners =
+            |shape: usize| SHAPES[shape % SHAPES.len()].iter().map(|(dx, dy)| (x + dx, y + dy));
+        match self.style {
+            Style::Line => {
+                let outline = corners(self.colour).chain(corners(self.colour).take(1));
+                area.draw(&PathElement::new(outline.collect_vec(), self.paint()))
+            }
+            Style::Dashed => Ok(()),
+            Style::Dots(0) => area.draw(&Circle::new((x, y), 3, self.paint().filled())),
+            Style::Dots(shape) => {
+                area.draw(&Polygon::new(corners(shape).collect_vec(), self.paint()))
+            }
+        }
     }
 }
 
@@ -108,7 +158,7 @@ impl Chart {
         legend.extend((!self.unstable.is_empty()).then(|| ("unstable".to_owned(), None)));
         let longest = legend.iter().map(|entry| entry.0.chars().count()).max().unwrap_or(0) as u32;
         let size =
-            (PLOT.0 + 60 + 8 * longest, PLOT.1.max(40 + LEGEND_ROW as u32 * legend.len() as u32));
+            (PLOT.0 + 60 + 8 * longest, PLOT.1.max(70 + LEGEND_ROW as u32 * legend.len() as u32));
         let caption = self.caption.iter().flat_map(|caption| caption.split("; ")).collect_vec();
         let height = size.1 + LEGEND_ROW as u32 * caption.len() as u32;
         let root = SVGBackend::with_string(text, (size.0, height)).into_drawing_area();
@@ -120,40 +170,55 @@ impl Chart {
         let mut builder = ChartBuilder::on(&plot);
         let mut chart = builder
             .margin(14)
+            .margin_top(44)
             .x_label_area_size(46)
             .y_label_area_size(70)
-            .build_cartesian_2d(x_range, y_range.clone())?;
-        let y_tick = |y: &f64| if self.logarithmic { format!("1e{}", tick(*y)) } else { tick(*y) };
+            .build_cartesian_2d(x_range.clone(), y_range.clone())?;
+        root.draw(&Text::new(printable(&self.title), (84, 14), ("sans-serif", 19)))?;
+        let is_whole = all().all(|point| point.0.fract() == 0.0);
+        let ticks =
+            if is_whole { (x_range.end - x_range.start + 1.0).clamp(2.0, 10.0) } else { 10.0 };
+        let y_tick = |y: &f64| match tick(*y) {
+            text if !self.logarithmic => text,
+            text if text.contains('.') => format!("{:.1e}", 10f64.powf(*y)),
+            text => format!("1e{text}"),
+        };
         (chart.configure_mesh().max_light_lines(0).bold_line_style(RGBColor(225, 225, 225)))
             .x_desc(printable(&self.x_label))
             .y_desc(printable(&self.y_label))
-            .x_label_formatter(&|x| tick(*x))
+            .x_labels(ticks as usize)
+            .x_label_formatter(&|x| {
+                Some(tick(*x))
+                    .filter(|text| !(is_whole && text.contains('.') && !text.contains('e')))
+                    .unwrap_or_default()
+            })
             .y_label_formatter(&y_tick)
             .label_style(("sans-serif", 15))
             .axis_desc_style(("sans-serif", 17))
             .draw()?;
-        let colour = |series: &Series| COLOURS[series.colour % COLOURS.len()];
         for series in &self.series {
-            let (colour, points) = (colour(series), series.points.iter().map(usable).collect_vec());
+            let points = series.points.iter().map(usable).collect_vec();
             for run in points.split(Option::is_none).filter(|run| !run.is_empty()) {
                 let line = run.iter().flatten().map(|&(x, [y, ..])| (x, y));
-                match series.style {
-                    Style::Line if run.len() > 1 => {
-                        chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?
-                    }
-                    Style::Dashed if run.len() > 1 => chart.draw_series(DashedLineSeries::new(
-                        line,
-                        6,
-                        4,
-                        colour.stroke_width(2),
-                    ))?,
-                    _ => {
-                        let bars = run.iter().flatten();
-                        chart.draw_series(bars.map(|&(x, [y, low, high])| {
-                            ErrorBar::new_vertical(x, low, y, high, colour.filled(), 6)
+                let is_dotted = matches!(series.style, Style::Dots(_));
+                match series.dashes() {
+                    _ if is_dotted || run.len() == 1 => {
+                        chart.draw_series(run.iter().flatten().map(|&(x, [y, low, high])| {
+                            ErrorBar::new_vertical(x, low, y, high, series.paint().filled(), 6)
                         }))?
                     }
+                    (_, 0) => chart.draw_series(LineSeries::new(line.clone(), series.stroke()))?,
+                    (dash, gap) => chart.draw_series(DashedLineSeries::new(
+                        line.clone(),
+                        dash,
+                        gap,
+                        series.stroke(),
+                    ))?,
                 };
+                let step = if is_dotted { 1 } else { run.len().div_ceil(MARKERS) };
+                for point in line.skip(series.colour % step).step_by(step) {
+                    series.mark(&root, chart.backend_coord(&point))?;
+                }
             }
         }
         let (warning, floor) = (
@@ -167,17 +232,18 @@ impl Chart {
                 .map(|&x| Cross::new((x, floor), 4, warning)),
         )?;
 
-        for ((label, series), y) in legend.iter().zip((24..).step_by(LEGEND_ROW as usize)) {
-            let stroke = |series, from, to| {
-                PathElement::new([(from, y), (to, y)], colour(series).stroke_width(2))
-            };
-            match series.map(|series| (series, series.style)) {
-                Some((series, Style::Line)) => side.draw(&stroke(series, 0, 24))?,
-                Some((series, Style::Dashed)) => {
-                    [0, 9, 18].into_iter().try_for_each(|x| side.draw(&stroke(series, x, x + 6)))?
-                }
-                Some((series, Style::Dots)) => {
-                    side.draw(&Circle::new((12, y), 3, colour(series).filled()))?
+        for ((label, series), y) in legend.iter().zip((54..).step_by(LEGEND_ROW as usize)) {
+            match series {
+                Some(series) => {
+                    let (dash, gap) = series.dashes();
+                    let starts = (0..24).step_by((dash + gap) as usize);
+                    for x in starts.filter(|_| !matches!(series.style, Style::Dots(_))) {
+                        side.draw(&PathElement::new(
+                            [(x, y), ((x + dash).min(24), y)],
+                            series.stroke(),
+                        ))?;
+                    }
+                    series.mark(&side, (12, y))?;
                 }
                 None => side.draw(&Cross::new((12, y), 4, warning))?,
             }

@@ -1,46 +1,21 @@
 //! Results as tables for people.
 
-use super::printable;
-use crate::algebra::symbolic::Notation;
+use super::table::{blocks, paragraph, table};
 use crate::input::bundled::Bundled;
 use crate::input::log::Log;
 use crate::limits::amount;
 use crate::number::{Positive, Real};
-use crate::prove::Formulas;
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::Answer;
 use crate::solve::rigid::trace::Assessment;
-use crate::sweep::{Cell, Sweep, heading};
-use crate::theorems::catalogue::Entry;
-use crate::verdict::{Check, Verdict};
-use comfy_table::{Table, presets};
+use crate::sweep::{Cell, Column, Point, Sweep, heading, parts};
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 /// Significant digits of a decimal.
 const DIGITS: usize = 10;
 /// The most characters of a fraction in a table.
-const FRACTION: usize = 64;
-/// The most characters of a cell. The JSON has everything. A scope is never cut, since its
-/// assumptions come last.
-const CELL: usize = 400;
-
-/// Aligned columns with no borders.
-pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let cell = |(column, text): (usize, &str)| match printable(text) {
-        text if header.get(column) != Some(&"scope") && text.chars().count() > CELL => {
-            text.chars().take(CELL).chain(['…']).collect()
-        }
-        text => text,
-    };
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header.iter().copied().enumerate().map(cell));
-    table.add_rows(
-        rows.into_iter()
-            .map(|row| row.iter().map(String::as_str).enumerate().map(cell).collect_vec()),
-    );
-    table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
-    table.trim_fmt() + "\n"
-}
+const FRACTION: usize = 40;
 
 /// A number for a narrow cell: a whole one as it is, any other as a decimal.
 fn brief(value: &Real, digits: usize) -> String {
@@ -79,7 +54,7 @@ fn headline<V>(answer: &Answer<V>) -> String {
     for (name, value) in
         lines.into_iter().filter_map(|(name, value)| Some((name, value.filter(|v| !v.is_empty())?)))
     {
-        text += &format!("{name}: {}\n", printable(&value));
+        text += &paragraph(&format!("{name}: "), &value);
     }
     text + "\n"
 }
@@ -98,7 +73,28 @@ fn metrics<V>(answer: &Answer<V>, columns: &[&str], cells: impl Fn(&V) -> Vec<St
 /// The result of `solve`.
 pub fn solution(answer: &Answer) -> String {
     let cells = |value: &Real| vec![brief(value, DIGITS), certainty(value)];
-    let mut text = headline(answer) + &metrics(answer, &["value", "exact or bound"], cells);
+    let (system, members): (Vec<_>, Vec<_>) =
+        answer.entries().partition(|(label, _)| label.of.is_empty());
+    let rows =
+        system.iter().map(|(label, value)| [vec![label.metric.clone()], cells(value)].concat());
+    let mut tables = Vec::from_iter(
+        (!system.is_empty()).then(|| table(&["system", "value", "exact or bound"], rows)),
+    );
+    // Owners with the same metrics share a table, with a line for the values and one for their certainty.
+    let mut alike = IndexMap::<Vec<String>, Vec<Vec<String>>>::new();
+    for own in members.chunk_by(|a, b| a.0.of == b.0.of) {
+        let header =
+            ["of".to_owned()].into_iter().chain(own.iter().map(|(label, _)| label.metric.clone()));
+        let (values, certainties): (Vec<_>, Vec<_>) =
+            own.iter().map(|(_, value)| (brief(value, DIGITS), certainty(value))).unzip();
+        let rows = [(own[0].0.of.join(" / "), values), (String::new(), certainties)];
+        alike
+            .entry(header.collect())
+            .or_default()
+            .extend(rows.map(|(of, row)| [vec![of], row].concat()));
+    }
+    tables.extend(alike.iter().flat_map(|(header, rows)| blocks(header, rows, 1)));
+    let mut text = headline(answer) + &tables.join("\n");
     if let Some(law) = &answer.distribution {
         let header =
             law.coordinates.iter().map(String::as_str).chain(["probability", "exact or bound"]);
@@ -108,99 +104,6 @@ pub fn solution(answer: &Answer) -> String {
         text += &format!("\n{}", table(&header.collect_vec(), rows));
     }
     text
-}
-
-/// The result of `solve --symbolic`. In text, each line is a claim.
-pub fn functions(Formulas { answer, scope }: &Formulas, notation: Notation) -> String {
-    let lines = answer.entries().map(|(_, function)| {
-        let (label, formula) = (printable(&function.name), &function.latex);
-        match notation {
-            Notation::Text => format!("{label} == {}\n", function.text),
-            Notation::Latex => format!(
-                "\\[ \\texttt{{{}}} = {formula} \\]\n",
-                label.chars().map(latex_character).join("")
-            ),
-        }
-    });
-    format!("{} {}\n", if notation == Notation::Latex { '%' } else { '#' }, printable(scope))
-        + &lines.collect::<String>()
-}
-
-fn latex_character(c: char) -> String {
-    if "\\{}$&#^_%~".contains(c) { format!("\\symbol{{{}}}", u32::from(c)) } else { c.to_string() }
-}
-
-fn refutation(check: &Check, indent: &str) -> String {
-    check.witness.as_ref().map_or(String::new(), |witness| {
-        let state = printable(&witness.state);
-        let [left, right] = [&witness.left, &witness.right].map(|text| {
-            printable(text)
-                + &super::decimal_of(text).map_or(String::new(), |decimal| format!(" ≈ {decimal}"))
-        });
-        // A claim's parameters are its state.
-        let parameters = witness.parameters.iter().filter(|_| !witness.values.is_empty());
-        let functions = witness.functions.iter().map(|at| {
-            format!("{}({}) = {}", at.function, at.arguments.iter().join(", "), at.value)
-        });
-        let given =
-            parameters.map(|(name, value)| format!("{name} = {value}")).chain(functions).join(", ");
-        let given = if given.is_empty() { given } else { format!("{indent}  with:  {given}\n") };
-        format!(
-            "{indent}witness: {state}\n{given}{indent}  left:  {left}\n{indent}  right: \
-            {right}\n{indent}  claimed: left {} right\n",
-            witness.relation
-        )
-    })
-}
-
-/// The result of `check` or `prove`.
-pub fn checks(checks: &[Check]) -> String {
-    let row = |check: &Check| {
-        vec![
-            check.name.clone(),
-            check.verdict.to_string(),
-            amount(check.cases as f64),
-            check.scope.clone(),
-        ]
-    };
-    let mut text = table(&["check", "verdict", "cases", "scope"], checks.iter().map(row));
-    for check in checks.iter().filter(|check| check.verdict == Verdict::Refuted) {
-        text += &format!(
-            "\n{} is refuted: {}\n{}",
-            printable(&check.name),
-            printable(&check.statement),
-            refutation(check, "  ")
-        );
-    }
-    text
-}
-
-/// The result of `theorems`.
-pub fn catalogue(entries: &[Entry]) -> String {
-    let mut text = String::new();
-    for entries in entries.chunk_by(|a, b| a.source == b.source) {
-        text += &format!("{}\n\n", entries[0].source);
-        for Entry { check, expected, .. } in entries {
-            let surprise = if check.verdict == *expected {
-                String::new()
-            } else {
-                format!(" (EXPECTED {expected})")
-            };
-            text += &format!(
-                "  {}: {}{surprise}\n    {}\n",
-                check.name, check.verdict, check.statement
-            );
-            text += &format!(
-                "    scope: {}; cases: {}\n{}",
-                check.scope,
-                amount(check.cases as f64),
-                refutation(check, "    ")
-            );
-        }
-        text += "\n";
-    }
-    let met = entries.iter().filter(|entry| entry.check.verdict == entry.expected).count();
-    text + &format!("{met} of {} statements get the expected verdict.\n", entries.len())
 }
 
 /// The result of `trace`.
@@ -222,8 +125,8 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
         amount(assessment.widths.values().sum::<usize>() as f64),
         log.servers
     );
-    let columns = log.columns.iter().map(|(role, column)| format!("{role}={}", printable(column)));
-    text += &format!("columns: {}\n", columns.format(", "));
+    let columns = log.columns.iter().map(|(role, column)| format!("{role}={column}"));
+    text += &paragraph("columns: ", &columns.collect_vec().join(", "));
     for (reason, count) in &log.skipped {
         text += &format!("skipped: {} ({})\n", amount(*count as f64), reason.replace('_', " "));
     }
@@ -235,8 +138,7 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
     text + "\n"
         + &table(&["method", "load", "below 1", "servers needed"], rows)
         + "\n"
-        + &assessment.findings.join("\n")
-        + "\n"
+        + &assessment.findings.iter().map(|finding| paragraph("", finding)).join("")
 }
 
 /// An estimate and the half-width of its interval, rounded up to two digits.
@@ -287,38 +189,70 @@ pub fn simulation(simulation: &Simulation, plan: &Plan) -> String {
     text
 }
 
-/// The result of `sweep`.
+/// The result of `sweep`. Where it would not fit the page, each class has rows of its own.
 pub fn sweep(sweep: &Sweep) -> String {
-    let headings = [sweep.name.clone(), "stable".into()]
-        .into_iter()
-        .chain(sweep.columns.iter().map(heading))
-        .collect_vec();
-    let rows = sweep.points.iter().map(|point| {
-        let cells = sweep.columns.iter().map(|column| match point.cells.get(column) {
-            Some(Cell::Computed(value)) => brief(value, 7),
-            Some(Cell::Simulated(estimate)) => with_margin(estimate),
-            None => "-".to_owned(),
-        });
-        let at = brief(&Real::Exact(point.at.clone()), 7);
-        let at = if at.contains('.') && !at.contains('e') {
-            at.trim_end_matches('0').to_owned()
-        } else {
-            at
-        };
-        [at, if point.stable { "yes" } else { "unstable" }.to_owned()]
+    let at = |point: &Point| match brief(&Real::Exact(point.at.clone()), 7) {
+        at if at.contains('.') && !at.contains('e') => at.trim_end_matches('0').to_owned(),
+        at => at,
+    };
+    let cell = |point: &Point, column: &Column| match point.cells.get(column) {
+        Some(Cell::Computed(value)) => brief(value, 7),
+        Some(Cell::Simulated(estimate)) => with_margin(estimate),
+        None => "-".to_owned(),
+    };
+    let by_point = |columns: Vec<&Column>| {
+        let header = [sweep.name.clone(), "stable".into()]
             .into_iter()
-            .chain(cells)
-            .collect()
-    });
-    let caption = sweep.caption().map_or(String::new(), |caption| caption + "\n\n");
-    caption + &table(&headings.iter().map(String::as_str).collect_vec(), rows)
+            .chain(columns.iter().copied().map(heading));
+        let rows = sweep.points.iter().map(|point| {
+            let keys = [at(point), if point.stable { "yes" } else { "unstable" }.to_owned()];
+            keys.into_iter().chain(columns.iter().map(|column| cell(point, column))).collect()
+        });
+        blocks(&header.collect_vec(), &rows.collect_vec(), 2)
+    };
+    let mut tables = by_point(sweep.columns.iter().collect());
+    if tables.len() > 1 {
+        let mut owners = IndexMap::<&str, Vec<&Column>>::new();
+        sweep
+            .columns
+            .iter()
+            .for_each(|column| owners.entry(parts(&column.metric).1).or_default().push(column));
+        tables = by_point(owners.shift_remove("").unwrap_or_default());
+        let bare = |column: &&Column| {
+            heading(&Column {
+                metric: parts(&column.metric).0.into(),
+                origin: column.origin.clone(),
+            })
+        };
+        let mut alike = IndexMap::<Vec<String>, Vec<_>>::new();
+        for (owner, columns) in &owners {
+            alike.entry(columns.iter().map(bare).collect()).or_default().push((owner, columns));
+        }
+        for (metrics, owners) in alike {
+            let rows =
+                owners.iter().cartesian_product(&sweep.points).map(|((owner, columns), point)| {
+                    [owner.to_string(), at(point)]
+                        .into_iter()
+                        .chain(columns.iter().map(|column| cell(point, column)))
+                        .collect()
+                });
+            tables.extend(blocks(
+                &[vec!["of".into(), sweep.name.clone()], metrics].concat(),
+                &rows.collect_vec(),
+                2,
+            ));
+        }
+    }
+    sweep.caption().map(|caption| paragraph("", &caption)).into_iter().chain(tables).join("\n")
 }
 
 /// The result of `example` with no name.
 pub fn examples(models: impl Iterator<Item = Bundled>) -> String {
     let row = |model: Bundled| {
         let comment = model.text().lines().next().unwrap_or_default();
-        vec![model.name().to_owned(), comment.trim_start_matches("# ").to_owned()]
+        let sentence =
+            comment.trim_start_matches("# ").split_inclusive(". ").next().unwrap_or_default();
+        vec![model.name().to_owned(), sentence.trim_end().to_owned()]
     };
     table(&["example", "description"], models.map(row))
 }

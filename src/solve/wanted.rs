@@ -85,10 +85,21 @@ impl Selection {
         Self(metrics.iter().map(name).collect())
     }
 
+    /// Those that are expressions in metrics, each with its text.
+    pub fn expressions(&self) -> Vec<(String, Expression)> {
+        let parsed = self.0.iter().filter(|name| name.span.is_empty());
+        parsed
+            .filter_map(|name| Some((name.word.clone(), Expression::parse(&name.word).ok()?)))
+            .collect()
+    }
+
     /// What they take, with all the metrics of the delay if `delays`, and `within` at a time.
     pub fn wanted(&self, delays: bool, within: Option<&Rational>) -> Wanted {
         let all = Wanted { variance: delays, quantiles: delays, ..Wanted::usual() };
-        let mut wanted = if self.0.is_empty() { all } else { Wanted::named(&self.0) };
+        let expressions = self.expressions();
+        let inner = expressions.iter().flat_map(|(_, expression)| expression.names());
+        let mut wanted =
+            if self.0.is_empty() { all } else { Wanted::named(self.0.iter().chain(inner)) };
         wanted.times.extend(within.map(|time| (None, time.clone())));
         wanted
     }

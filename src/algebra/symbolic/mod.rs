@@ -1,8 +1,10 @@
 //! Rational functions of a model's parameters, as a number type.
 
+mod names;
 mod notation;
 pub mod trail;
 
+pub use names::Names;
 pub use notation::Notation;
 
 use super::fraction::{Fraction, Fuel};
@@ -217,6 +219,13 @@ impl Symbolic {
     pub fn written(&self, notation: Notation) -> Option<String> {
         let variables = self.space.as_ref().map_or(&[][..], |space| &space.variables);
         Some(notation.write(self.function.as_ref()?, variables))
+    }
+
+    /// Names for what some functions have in common, other than the `taken` words.
+    pub fn names(all: &[Self], taken: &[&str]) -> Names {
+        let space = all.iter().find_map(|function| function.space.as_ref());
+        let functions: Vec<&Fraction> = all.iter().filter_map(Self::function).collect();
+        Names::new(&functions, space.map_or(&[], |space| &space.variables), taken)
     }
 
     /// The value of the function as it stands at `point`, where it has one.

@@ -22,7 +22,7 @@ const GREEK: [&str; 12] = [
 ];
 
 /// Whether a sum of several terms is negative at the sample values.
-fn is_negative(polynomial: &Polynomial, variables: &[Variable]) -> bool {
+pub(super) fn is_negative(polynomial: &Polynomial, variables: &[Variable]) -> bool {
     let samples = variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
     polynomial.terms().len() > 1 && polynomial.at(&samples) < 0u32
 }
@@ -37,14 +37,27 @@ impl Notation {
     /// Writes each factor with the sign that makes it positive at the variables' sample values, so
     /// that a slack reads as capacity less traffic.
     pub(super) fn write(self, function: &Fraction, variables: &[Variable]) -> String {
+        self.write_with(function, variables, &|factor| match self.polynomial(factor, variables) {
+            text if factor.terms().len() > 1 => format!("({text})"),
+            text => text,
+        })
+    }
+
+    /// The same, where `base` writes each factor with that sign, ready to be raised to a power.
+    pub(super) fn write_with(
+        self,
+        function: &Fraction,
+        variables: &[Variable],
+        base: &dyn Fn(&Polynomial) -> String,
+    ) -> String {
         let coefficient = &function.coefficient;
         let all = function.above().chain(function.below());
         let flips = all
             .filter(|(factor, exponent)| exponent % 2 == 1 && is_negative(factor, variables))
             .count();
         let negative = (*coefficient < 0u32) != (flips % 2 == 1);
-        let above = self.factors(coefficient.numerator_ref(), function.above(), variables);
-        let below = self.factors(coefficient.denominator_ref(), function.below(), variables);
+        let above = self.factors(coefficient.numerator_ref(), function.above(), base);
+        let below = self.factors(coefficient.denominator_ref(), function.below(), base);
         let (sign, top, bottom) =
             (if negative { "-" } else { "" }, self.product(&above), self.product(&below));
         match (self, below.len()) {
@@ -81,19 +94,15 @@ impl Notation {
         self,
         number: &Natural,
         factors: impl Iterator<Item = (&'a Polynomial, i32)>,
-        variables: &[Variable],
+        base: &dyn Fn(&Polynomial) -> String,
     ) -> Vec<String> {
         let sorted = factors.sorted_by_key(|&(p, _)| (p.terms().len(), std::cmp::Reverse(p)));
-        let factors = sorted.map(|(polynomial, exponent)| {
-            let text = self.polynomial(polynomial, variables);
-            let base = if polynomial.terms().len() > 1 { format!("({text})") } else { text };
-            self.power(base, exponent)
-        });
+        let factors = sorted.map(|(polynomial, exponent)| self.power(base(polynomial), exponent));
         (*number != 1u32).then(|| number.to_string()).into_iter().chain(factors).collect()
     }
 
     /// The polynomial or its negation, whichever is positive, with the terms that it adds first.
-    fn polynomial(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
+    pub(super) fn polynomial(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
         let flipped = is_negative(polynomial, variables);
         let terms = polynomial.terms().iter().map(|(monomial, coefficient)| {
             (
@@ -121,7 +130,7 @@ impl Notation {
     }
 
     /// In LaTeX, `mu2` becomes `\mu_{2}`.
-    fn name(self, name: &str) -> String {
+    pub(super) fn name(self, name: &str) -> String {
         if self == Self::Text {
             return name.to_owned();
         }
