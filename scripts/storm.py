@@ -62,7 +62,7 @@ def main():
         ("keywords as names, long rates", AWKWARD, None),
         ("rigid jobs with very long rates", Path("verify/faults/prism-long-rates.toml").read_text(), None),
         ("swap-tandem", example("swap-tandem"), None),
-("closed-cycle", example("closed-cycle"), None),
+        ("closed-cycle", example("closed-cycle"), None),
         ("loss-network", example("loss-network"), None),
         ("blocking-tandem, c = 5", example("blocking-tandem"), None),
         ("blocking-tandem, c = 15", example("blocking-tandem").replace("c = 5", "c = 15"), 1),
@@ -71,17 +71,16 @@ def main():
         ("rigid-map", example("rigid-map"), None),
         ("the same, Erlang-2", example("rigid-map").replace("service = 1", f"service = {erlang}"), None),
     ]
-    table = ["| Model | States | Fractions | Equal | Storm | `solve` | `check` |", "| --- " * 7 + "|"]
+    table = ["| Model | States | Fractions | Equal | Storm | `solve` | Ratio |", "| --- " * 7 + "|"]
     agreed = True
     for name, model, count in cases:
         answer, solving = timed(lambda: prodform("solve - --exact --json", model))
-        _, checking = timed(lambda: prodform("check -", model))
         ours = dict(list(fractions(json.loads(answer)).items())[:count])
         (states, theirs), storming = timed(lambda: storm(model, ours))
         equal = theirs == list(ours.values())
         agreed &= equal
-        times = " | ".join(f"{1000 * seconds:,.0f} ms" for seconds in (storming, solving, checking))
-        table.append(f"| {name} | {states} | {len(ours)} | {'yes' if equal else 'NO'} | {times} |")
+        times = " | ".join(f"{1000 * seconds:,.0f} ms" for seconds in (storming, solving))
+        table.append(f"| {name} | {states} | {len(ours)} | {'yes' if equal else 'NO'} | {times} | {storming / solving:,.0f}× |")
 
     # A capped open chain has no counterpart in `solve`, so it is held against M/M/1/5.
     capped = storm(ONE_SERVER, ["empty"])[1] == [1 / sum(Fraction(1, 2**n) for n in range(6))]

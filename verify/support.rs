@@ -88,7 +88,11 @@ pub fn checked(model: &str, jobs: usize) -> Vec<Check> {
 /// The text has each of these pieces.
 #[track_caller]
 pub fn assert_says(text: &str, pieces: &[&str]) {
-    assert!(pieces.iter().all(|piece| text.contains(piece)), "{pieces:?} are not all in: {text}");
+    let unwrapped = text.split_whitespace().join(" ");
+    assert!(
+        pieces.iter().all(|piece| text.contains(piece) || unwrapped.contains(piece)),
+        "{pieces:?} are not all in: {text}"
+    );
 }
 
 pub fn system<T: Exact>(model: &str) -> System<T> {
@@ -218,4 +222,24 @@ pub fn transcript(commands: &[String]) -> String {
 /// Runs `work` on exactly this many threads.
 pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+/// The lines of `solve --symbolic` as claims, with each shared name replaced by what it stands for.
+pub fn claims_in(printed: &str) -> Vec<String> {
+    let (mut names, mut claims) = (std::collections::HashMap::new(), Vec::new());
+    for line in printed.lines().skip(1) {
+        let (left, relation, right) = match line.rsplit_once(" == ") {
+            Some((left, right)) => (left, true, right),
+            None => line.split_once(" = ").map(|(left, right)| (left, false, right)).unwrap(),
+        };
+        let words = right.chars().chunk_by(|c| c.is_alphanumeric() || *c == '_');
+        let words = words.into_iter().map(|(_, word)| word.collect::<String>());
+        let right = words.map(|word| names.get(word.as_str()).cloned().unwrap_or(word)).join("");
+        if relation {
+            claims.push(format!("{left} == {right}"));
+        } else {
+            names.insert(left, format!("({right})"));
+        }
+    }
+    claims
 }

@@ -11,7 +11,7 @@ use prodform::__internal::input::Source;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::bits;
 use prodform::__internal::number::{Exact, Positive, Rational, Tracked, sum};
-use prodform::__internal::report::text;
+use prodform::__internal::report::{table, verdicts};
 use prodform::__internal::solve::cluster::{closed, closed_group, kernels, traffic};
 use prodform::__internal::solve::solve_plain;
 use prodform::__internal::theorems::cluster::balance::Measure;
@@ -57,7 +57,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
                 .map(|(l, v)| (l, v.value().into_owned()))
                 .eq(first.entries().map(|(l, v)| (l, v.exact().unwrap().clone())))
         );
-        report += &format!("== {name}\n{}\n", text::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
     }
     snapshot!("networks-checks", report);
 }
@@ -146,7 +146,7 @@ fn weights_and_flows_can_be_reviewed() {
             "out by service",
             "in by joining",
         ];
-        report += &format!("== {name}\n{}\n", text::table(&header, rows));
+        report += &format!("== {name}\n{}\n", table::table(&header, rows));
     }
     snapshot!("networks-flows", report);
 }

@@ -71,7 +71,7 @@ fn a_metric_in_an_exponent_is_not_taken_for_a_constant() {
 fn printed_claims(model: &str) -> Vec<String> {
     let run = run("solve - --symbolic", model);
     assert_eq!(run.code, 0, "{}", run.err);
-    run.out.lines().skip(1).map(str::to_owned).collect()
+    claims_in(&run.out)
 }
 
 #[test]

@@ -127,9 +127,8 @@ fn printed_functions_pasted_back_are_proved() {
         KINDS.map(|kind| kind.0).into_iter().chain(text("claims").split("[claims]").take(1))
     {
         let printed = run("solve - --symbolic", model).out;
-        let claims = printed
-            .lines()
-            .skip(1)
+        let claims = claims_in(&printed)
+            .iter()
             .enumerate()
             .map(|(n, line)| format!("c{n} = \"{line}\"\n"))
             .join("");

@@ -82,7 +82,10 @@ fn the_range_of_an_epsilon_bound_is_in_its_scope() {
         let model = fault("eps-formula").replace("0.5", lam);
         let printed = run("solve - --symbolic", &model).out;
         assert_says(printed.lines().next().unwrap(), &["load < 1 − epsilon"]);
-        let upper = printed.lines().find(|line| line.starts_with("mean_jobs_upper")).unwrap();
+        let upper = claims_in(&printed)
+            .into_iter()
+            .find(|line| line.starts_with("mean_jobs_upper"))
+            .unwrap();
         let check = &proved(&format!("{model}\n[claims]\nit = '{upper}'"))[0];
         assert_holds(check);
         assert_says(&check.scope, &["load < 1 − epsilon"]);

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use prodform::__internal::chain::qbd::Phase;
 use prodform::__internal::model::rigid::{Demand, Rigid};
 use prodform::__internal::number::{Positive, Rational, Tracked, product};
-use prodform::__internal::report::text;
+use prodform::__internal::report::verdicts;
 use prodform::__internal::solve::rigid::constant::{self, by_logarithm};
 use prodform::__internal::solve::rigid::printed::by_convolution;
 use prodform::__internal::theorems::rigid::criterion::phase_law;
@@ -24,7 +24,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
         if name != "ctc" {
             assert_eq!(checks, check::<BigRational>(&rigid(name), &meter()).unwrap());
         }
-        report += &format!("== {name}\n{}\n", text::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
     }
     snapshot!("rigid-checks", report);
 }

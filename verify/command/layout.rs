@@ -1,0 +1,88 @@
+//! What a reader sees: conclusions, widths, colour and short formulas.
+
+use crate::support::*;
+use itertools::Itertools;
+
+#[test]
+fn check_says_that_it_left_the_claims_to_prove() {
+    let checked = run("check models/claims.toml --jobs 2", "");
+    assert!(checked.code == 0 && checked.out.starts_with("All "), "{}", checked.out);
+    assert_says(&checked.err, &["2 claim(s)", "prodform prove"]);
+    assert_says(&checked.out, &["\n[1] all 7 states with at most 2 jobs\n", "\nNot applicable: "]);
+    assert!(checked.out.matches("  [1]\n").count() > 3, "{}", checked.out);
+    assert_eq!(run("check models/grid.toml", "").err, "");
+    assert!(
+        run("prove models/claims.toml", "")
+            .out
+            .starts_with("Of 2 checks, 1 is refuted and 1 holds.\n")
+    );
+}
+
+#[test]
+fn tables_fit_the_page() {
+    let commands = [
+        "sweep models/w-model.toml --vary load=0.2:1:0.4",
+        "sweep models/web-shop.toml --vary load=0.2:0.6:0.4",
+        "solve models/delays.toml --delays",
+        "solve models/web-shop.toml",
+        "solve models/login.toml",
+        "prove models/n-model.toml",
+        "check models/mixed-queue.toml --jobs 2",
+        "theorems redundancy-n-model",
+        "example",
+    ];
+    let shown = transcript(&commands.map(String::from));
+    assert_eq!(shown.lines().find(|line| line.chars().count() > 120), None);
+    snapshot!("layout", shown);
+}
+
+#[test]
+fn colour_comes_only_when_it_is_wanted() {
+    let coloured = |variables: &[(&str, &str)]| {
+        let mut prove = command("prove models/claims.toml");
+        prove.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").envs(variables.iter().copied());
+        feed(&mut prove, "").out.contains("\u{1b}[1;31mrefuted")
+    };
+    let forced = ("CLICOLOR_FORCE", "1");
+    assert_eq!(
+        [&[][..], &[forced], &[forced, ("NO_COLOR", "1")]].map(coloured),
+        [false, true, false]
+    );
+}
+
+#[test]
+fn short_formulas_are_the_same_functions() {
+    for name in ["claims", "n-model", "w-model", "m-model"] {
+        let printed = run("solve - --symbolic --metric mean_delay --metric empty", text(name)).out;
+        let claims = claims_in(&printed)
+            .into_iter()
+            .enumerate()
+            .map(|(n, claim)| format!("c{n} = '{claim}'\n"));
+        let model = text(name).split("[claims]").next().unwrap();
+        proved(&format!("{model}\n[claims]\n{}", claims.format(""))).iter().for_each(assert_holds);
+        assert!(
+            name != "claims" || printed.lines().skip(1).all(|line| line.len() <= 120),
+            "{printed}"
+        );
+    }
+}
+
+#[test]
+fn a_sweep_takes_an_expression() {
+    let sweep = |metric: &str| {
+        run(&format!("sweep models/n-model.toml --vary m1=1:2:1 --json --metric {metric}"), "")
+    };
+    let ratio = "m1*mean_delay(redundant)/active(redundant)";
+    let values = |metric: &str| {
+        sweep(metric).json()["points"][1]["metrics"][metric]["exact"].as_str().map(q).unwrap()
+    };
+    assert_eq!(values(ratio), q("2") * q("1/2") / values("active(redundant)"));
+    assert_says(&sweep("1/mean_dealy(plain)").err, &["--metric", "mean_delay"]);
+}
+
+#[test]
+fn completions_name_the_options() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert_says(&run(&format!("completions {shell}"), "").out, &["max-seconds", "durations"]);
+    }
+}
