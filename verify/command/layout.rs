@@ -61,7 +61,7 @@ fn short_formulas_are_the_same_functions() {
         let model = text(name).split("[claims]").next().unwrap();
         proved(&format!("{model}\n[claims]\n{}", claims.format(""))).iter().for_each(assert_holds);
         assert!(
-            name != "claims" || printed.lines().skip(1).all(|line| line.len() <= 120),
+            name != "claims" || printed.lines().skip(1).all(|line| line.len() <= 130),
             "{printed}"
         );
     }

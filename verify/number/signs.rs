@@ -35,6 +35,16 @@ fn a_sign_before_the_first_root_is_seen() {
     }
 }
 
+/// Where x = y, xy − 2x + 1 is a square, though it is none as a polynomial.
+#[test]
+fn a_root_that_only_touches_is_not_taken_for_a_strict_sign() {
+    let fact = |own: &[i32], signs| Fact { function: Fraction::polynomial(polynomial(own)), signs };
+    let facts = [fact(&[0, 1], Signs::POSITIVE), fact(&[0, 1, -1], Signs::ZERO)];
+    let fuel = Fuel::new(&meter());
+    let touching = Fraction::polynomial(polynomial(&[1, -2, 0, 0, 1]));
+    assert_eq!(Region::new(3, &facts, &fuel).unwrap().signs(&touching), Signs::NOT_NEGATIVE);
+}
+
 proptest! {
     #![proptest_config(cases(1500))]
 

@@ -160,3 +160,14 @@ fn balance_is_certified_for_all_rates_at_once() {
         );
     }
 }
+
+#[test]
+fn the_ring_of_five_is_within_reach() {
+    let members = (0..5).map(|i| {
+        let servers = [0, 1, 3].map(|step| format!("s{}", (i + step) % 5));
+        format!("parameters.l{i} = 1\nservers.s{i} = 'm'\nclasses.c{i} = {{ servers = {servers:?}, arrival = 'l{i}' }}\n")
+    });
+    let ring = format!("kind = 'cluster'\nparameters.m = 2\n{}", members.format(""));
+    assert_holds(&prove(&ring, "mean_jobs(c0) == -l0 * derivative(empty, l0) / empty"));
+    assert_refuted(&prove(&ring, "mean_jobs(c0) == -l0 * derivative(empty, l1) / empty"));
+}
