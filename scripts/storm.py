@@ -37,7 +37,7 @@ def fractions(answer):
     if answer["kind"] == "rigid":
         return {"max_throughput": Fraction(answer["system"]["max_throughput"]["exact"])}
     if answer["kind"] == "chain":
-        means = {name: value for name, value in answer["system"].items() if name != "states"}
+        means = {f"mean_{name}": value for name, value in answer["system"].items() if name != "states"}
         rates = {f"throughput_{name}": value["throughput"] for name, value in answer["transitions"].items()}
         return {name: Fraction(value["exact"]) for name, value in (means | rates).items()}
     safe = lambda name: "".join(c if c.isascii() and c.isalnum() else "_" for c in name)
