@@ -72,34 +72,35 @@ impl Wanted {
 }
 
 /// The metrics that a user chose. With none, all are.
-pub struct Selection(Vec<Name>);
+pub struct Selection {
+    names: Vec<Name>,
+    /// Those that read as expressions in metrics, each with its text.
+    pub expressions: Vec<(String, Expression)>,
+}
 
 impl Selection {
     /// Reads metrics as claims write them.
     pub fn new(metrics: &[String]) -> Self {
-        let name = |text: &String| {
-            let name = Expression::parse(text).ok().and_then(Expression::into_name);
-            // A chain's mean may have any name.
-            name.unwrap_or_else(|| Name { word: text.clone(), arguments: None, span: 0..0 })
-        };
-        Self(metrics.iter().map(name).collect())
-    }
-
-    /// Those that are expressions in metrics, each with its text.
-    pub fn expressions(&self) -> Vec<(String, Expression)> {
-        let parsed = self.0.iter().filter(|name| name.span.is_empty());
-        parsed
-            .filter_map(|name| Some((name.word.clone(), Expression::parse(&name.word).ok()?)))
-            .collect()
+        let (mut names, mut expressions) = (Vec::new(), Vec::new());
+        for text in metrics {
+            let expression = Expression::parse(text).ok();
+            if let Some(name) = expression.clone().and_then(Expression::into_name) {
+                names.push(name);
+            } else {
+                // A chain's mean may have any name, so the text counts as one too.
+                names.push(Name { word: text.clone(), arguments: None, span: 0..text.len() });
+                expressions.extend(expression.map(|expression| (text.clone(), expression)));
+            }
+        }
+        Self { names, expressions }
     }
 
     /// What they take, with all the metrics of the delay if `delays`, and `within` at a time.
     pub fn wanted(&self, delays: bool, within: Option<&Rational>) -> Wanted {
         let all = Wanted { variance: delays, quantiles: delays, ..Wanted::usual() };
-        let expressions = self.expressions();
-        let inner = expressions.iter().flat_map(|(_, expression)| expression.names());
+        let inner = self.expressions.iter().flat_map(|(_, expression)| expression.names());
         let mut wanted =
-            if self.0.is_empty() { all } else { Wanted::named(self.0.iter().chain(inner)) };
+            if self.names.is_empty() { all } else { Wanted::named(self.names.iter().chain(inner)) };
         wanted.times.extend(within.map(|time| (None, time.clone())));
         wanted
     }
@@ -122,7 +123,7 @@ impl Selection {
 
     /// Whether a metric of an answer is chosen.
     pub fn has<V>(&self, label: &Label, answer: &Answer<V>) -> bool {
-        self.0.is_empty() || self.0.iter().any(|name| Self::means(name, label, answer))
+        self.names.is_empty() || self.names.iter().any(|name| Self::means(name, label, answer))
     }
 
     /// Fails if a name is that of none of the `known` metrics.
@@ -133,7 +134,7 @@ impl Selection {
                     && name.arguments.as_ref().is_none_or(|of| *of == label.of)
             })
         };
-        let Some(name) = self.0.iter().find(|name| !is_known(name)) else { return Ok(()) };
+        let Some(name) = self.names.iter().find(|name| !is_known(name)) else { return Ok(()) };
         let asked =
             Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
         let names = known
@@ -150,7 +151,7 @@ impl Selection {
 
     /// The answer with only the chosen metrics. An unstable one keeps the few that it has.
     pub fn keep<V: Clone>(&self, mut answer: Answer<V>) -> Result<Answer<V>> {
-        if self.0.is_empty() || !answer.stable {
+        if self.names.is_empty() || !answer.stable {
             return Ok(answer);
         }
         let labels = answer.entries().map(|(label, _)| label).collect_vec();
