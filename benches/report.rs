@@ -81,7 +81,7 @@ fn plot(rungs: &[Rung]) -> Chart {
         let points = ladder.map(|rung| {
             (rung.size as f64, rung.seconds[colour].map(|seconds| [seconds.log10(); 3]))
         });
-        let style = if name.starts_with("tuned") { Style::Line } else { Style::Dashed };
+        let style = if name.starts_with("tuned") { Style::Line } else { Style::Dashed(colour) };
         let label =
             if style == Style::Line { name.to_string() } else { format!("{name}, as printed") };
         Series { label: Some(label), style, colour, points: points.collect() }

@@ -27,20 +27,19 @@ pub fn sweep(sweep: &Sweep) -> Chart {
     });
     let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
     let mut colours = IndexSet::new();
-    let mut simulations = IndexSet::new();
+    let (mut simulations, mut epsilons) = (IndexSet::new(), IndexSet::new());
     let columns = metrics
         .iter()
         .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.metric == *metric));
     let series = columns.map(|column| {
-        let (label, style, shade) = match &column.origin {
-            Origin::Theory => (Some(heading(column)), Style::Line, ""),
+        let (label, style) = match &column.origin {
+            Origin::Theory => (Some(heading(column)), Style::Line),
             Origin::Bound(side, note) => (
                 (*side == "lower").then(|| format!("{} bounds{note}", column.metric)),
-                Style::Dashed,
-                note.as_str(),
+                Style::Dashed(epsilons.insert_full(note).0),
             ),
             Origin::Simulation(note) => {
-                (Some(heading(column)), Style::Dots(simulations.insert_full(note).0), "")
+                (Some(heading(column)), Style::Dots(simulations.insert_full(note).0))
             }
         };
         let points = sweep
@@ -50,7 +49,7 @@ pub fn sweep(sweep: &Sweep) -> Chart {
         Series {
             label,
             style,
-            colour: colours.insert_full((&column.metric, shade)).0,
+            colour: colours.insert_full(&column.metric).0,
             points: points.collect(),
         }
     });

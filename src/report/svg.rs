@@ -1,6 +1,7 @@
 //! Drawing a chart as SVG.
 
 use super::printable;
+use super::table::lines;
 use itertools::Itertools;
 use plotters::prelude::*;
 use std::io;
@@ -10,8 +11,8 @@ use std::io;
 pub enum Style {
     /// A line whose dashes and markers go with its colour, so that it shows in grey and over another.
     Line,
-    /// A thin dashed line.
-    Dashed,
+    /// A thin line with dashes of this pattern.
+    Dashed(usize),
     /// Filled markers of this shape, with error bars.
     Dots(usize),
 }
@@ -62,6 +63,8 @@ const COLOURS: [RGBColor; 8] = [
 
 /// The lengths of a dash and of a gap. The first line is solid.
 const DASHES: [(i32, i32); 4] = [(24, 0), (9, 6), (3, 5), (14, 4)];
+/// Those of the thin lines.
+const THIN_DASHES: [(i32, i32); 4] = [(6, 3), (2, 4), (16, 8), (5, 12)];
 /// The corners of the markers: a square, a diamond, and triangles.
 const SHAPES: [&[(i32, i32)]; 5] = [
     &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
@@ -103,7 +106,10 @@ impl Series {
     }
 
     fn dashes(&self) -> (i32, i32) {
-        if self.style == Style::Line { DASHES[self.colour % DASHES.len()] } else { (5, 4) }
+        match self.style {
+            Style::Dashed(pattern) => THIN_DASHES[pattern % THIN_DASHES.len()],
+            _ => DASHES[self.colour % DASHES.len()],
+        }
     }
 
     /// Draws its marker at a pixel.
@@ -119,7 +125,7 @@ impl Series {
                 let outline = corners(self.colour).chain(corners(self.colour).take(1));
                 area.draw(&PathElement::new(outline.collect_vec(), self.paint()))
             }
-            Style::Dashed => Ok(()),
+            Style::Dashed(_) => Ok(()),
             Style::Dots(0) => area.draw(&Circle::new((x, y), 3, self.paint().filled())),
             Style::Dots(shape) => {
                 area.draw(&Polygon::new(corners(shape).collect_vec(), self.paint()))
@@ -157,14 +163,16 @@ impl Chart {
             .collect();
         legend.extend((!self.unstable.is_empty()).then(|| ("unstable".to_owned(), None)));
         let longest = legend.iter().map(|entry| entry.0.chars().count()).max().unwrap_or(0) as u32;
-        let size =
-            (PLOT.0 + 60 + 8 * longest, PLOT.1.max(70 + LEGEND_ROW as u32 * legend.len() as u32));
-        let caption = self.caption.iter().flat_map(|caption| caption.split("; ")).collect_vec();
+        let width = (PLOT.0 + 60 + 9 * longest).max(100 + 11 * self.title.chars().count() as u32);
+        let size = (width, PLOT.1.max(70 + LEGEND_ROW as u32 * legend.len() as u32));
+        let clauses = self.caption.iter().flat_map(|caption| caption.split("; "));
+        let room = width as usize / 8;
+        let caption = clauses.flat_map(|clause| lines(clause, room, room)).collect_vec();
         let height = size.1 + LEGEND_ROW as u32 * caption.len() as u32;
         let root = SVGBackend::with_string(text, (size.0, height)).into_drawing_area();
         root.fill(&WHITE)?;
         for (line, y) in caption.into_iter().zip((size.1 as i32..).step_by(LEGEND_ROW as usize)) {
-            root.draw(&Text::new(line.to_owned(), (14, y), ("sans-serif", 14)))?;
+            root.draw(&Text::new(line, (14, y), ("sans-serif", 14)))?;
         }
         let (plot, side) = root.split_vertically(size.1).0.split_horizontally(PLOT.0);
         let mut builder = ChartBuilder::on(&plot);
