@@ -31,6 +31,11 @@ impl Fuel {
         Self::new(&self.meter)
     }
 
+    /// A budget of some products that counts towards no request, for work that may be given up.
+    pub fn apart(products: u64) -> Self {
+        Self { products: AtomicI64::new(products as i64), ..Self::new(&Meter::default()) }
+    }
+
     /// Whether some operation was refused.
     pub fn is_empty(&self) -> bool {
         self.products.load(Relaxed) < 0
@@ -61,6 +66,18 @@ impl Fuel {
     ) -> Option<Polynomial<N>> {
         self.pay(a, b)?;
         a.times(b)
+    }
+
+    /// A polynomial with `value` in place of a variable, if the budget allows it.
+    pub fn compose<const N: usize>(
+        &self,
+        polynomial: &Polynomial<N>,
+        variable: usize,
+        value: &Polynomial<N>,
+    ) -> Option<Polynomial<N>> {
+        (0..=polynomial.degree(variable)).rev().try_fold(Polynomial::default(), |sum, power| {
+            Some(self.times(&sum, value)?.plus(polynomial.coefficient(variable, power)))
+        })
     }
 
     /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.

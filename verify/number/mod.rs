@@ -3,6 +3,7 @@
 mod arithmetic;
 pub mod enclosures;
 mod expressions;
+mod formulas;
 mod polyhedra;
 mod roundings;
 mod signs;

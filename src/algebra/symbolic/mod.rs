@@ -1,7 +1,9 @@
 //! Rational functions of a model's parameters, as a number type.
 
+mod coordinates;
 mod names;
 mod notation;
+mod sums;
 pub mod trail;
 
 pub use names::Names;

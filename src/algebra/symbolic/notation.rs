@@ -6,6 +6,7 @@ use crate::algebra::polynomial::{Monomial, Polynomial};
 use crate::limits::EXPONENT;
 use crate::number::Natural;
 use itertools::Itertools;
+use malachite::Integer;
 
 /// How a function is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,9 @@ pub enum Notation {
     /// LaTeX's mathematics mode.
     Latex,
 }
+
+/// The most levels of parentheses in which terms are gathered.
+const DEPTH: usize = 2;
 
 const GREEK: [&str; 12] = [
     "alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "nu", "rho", "sigma",
@@ -27,52 +31,94 @@ pub(super) fn is_negative(polynomial: &Polynomial, variables: &[Variable]) -> bo
     polynomial.terms().len() > 1 && polynomial.at(&samples) < 0u32
 }
 
+/// A polynomial or its negation, whichever is positive at the sample values.
+pub(super) fn oriented(polynomial: &Polynomial, variables: &[Variable]) -> Polynomial {
+    if is_negative(polynomial, variables) {
+        polynomial.clone().negated()
+    } else {
+        polynomial.clone()
+    }
+}
+
 /// A lone sum, without its parentheses.
 fn bare(product: &str) -> &str {
     let inner = product.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    inner.filter(|inner| !inner.contains(')')).unwrap_or(product)
+    let stays_open = |inner: &&str| {
+        let depth = inner.chars().try_fold(0usize, |depth, c| match c {
+            ')' => depth.checked_sub(1),
+            _ => Some(depth + usize::from(c == '(')),
+        });
+        depth.is_some()
+    };
+    inner.filter(stays_open).unwrap_or(product)
+}
+
+/// Whether a term is subtracted, and its text without that sign.
+pub(super) type Signed = (bool, String);
+
+/// A term that stands alone.
+pub(super) fn lone((subtracted, term): Signed) -> String {
+    if subtracted { format!("-{term}") } else { bare(&term).to_owned() }
+}
+
+/// The sum of some terms. Those that are added come first.
+pub(super) fn sum(terms: impl IntoIterator<Item = Signed>) -> String {
+    let terms = terms.into_iter().sorted_by_key(|&(subtracted, _)| subtracted);
+    let signed = terms.enumerate().map(|(place, (subtracted, term))| match (place, subtracted) {
+        (0, false) => term,
+        (0, true) => format!("-{term}"),
+        (_, false) => format!(" + {term}"),
+        (_, true) => format!(" - {term}"),
+    });
+    signed.collect()
 }
 
 impl Notation {
     /// Writes each factor with the sign that makes it positive at the variables' sample values, so
     /// that a slack reads as capacity less traffic.
     pub(super) fn write(self, function: &Fraction, variables: &[Variable]) -> String {
-        self.write_with(function, variables, &|factor| match self.polynomial(factor, variables) {
-            text if factor.terms().len() > 1 => format!("({text})"),
-            text => text,
-        })
+        lone(self.signed(function, variables, &|factor| self.base(factor, variables)))
     }
 
-    /// The same, where `base` writes each factor with that sign, ready to be raised to a power.
-    pub(super) fn write_with(
+    /// A factor with that sign, ready to be raised to a power.
+    pub(super) fn base(self, factor: &Polynomial, variables: &[Variable]) -> String {
+        match self.polynomial(factor, variables) {
+            text if factor.terms().len() > 1 => format!("({text})"),
+            text => text,
+        }
+    }
+
+    /// A function as a term of a sum, where `base` writes each factor as [`Self::base`] does.
+    pub(super) fn signed(
         self,
         function: &Fraction,
         variables: &[Variable],
         base: &dyn Fn(&Polynomial) -> String,
-    ) -> String {
+    ) -> Signed {
         let coefficient = &function.coefficient;
-        let all = function.above().chain(function.below());
-        let flips = all
-            .filter(|(factor, exponent)| exponent % 2 == 1 && is_negative(factor, variables))
+        let flips = (function.factors())
+            .filter(|(factor, exponent)| exponent % 2 != 0 && is_negative(factor, variables))
             .count();
-        let negative = (*coefficient < 0u32) != (flips % 2 == 1);
         let above = self.factors(coefficient.numerator_ref(), function.above(), base);
         let below = self.factors(coefficient.denominator_ref(), function.below(), base);
-        let (sign, top, bottom) =
-            (if negative { "-" } else { "" }, self.product(&above), self.product(&below));
-        match (self, below.len()) {
-            (_, 0) if !negative => bare(&top).to_owned(),
-            (_, 0) => format!("-{top}"),
-            (Self::Latex, _) => format!("{sign}\\frac{{{}}}{{{}}}", bare(&top), bare(&bottom)),
-            (Self::Text, 1) => format!("{sign}{top} / {bottom}"),
-            (Self::Text, _) => format!("{sign}{top} / ({bottom})"),
-        }
+        let (top, bottom) = (self.product(&above), self.product(&below));
+        let size = match (self, below.len()) {
+            (_, 0) => top,
+            (Self::Latex, _) => format!("\\frac{{{}}}{{{}}}", bare(&top), bare(&bottom)),
+            (Self::Text, 1) => format!("{top} / {bottom}"),
+            (Self::Text, _) => format!("{top} / ({bottom})"),
+        };
+        ((*coefficient < 0u32) != (flips % 2 == 1), size)
     }
 
     fn product(self, factors: &[String]) -> String {
         match self {
             _ if factors.is_empty() => "1".to_owned(),
             Self::Text => factors.join("*"),
+            // Words would run into each other.
+            Self::Latex if factors.iter().any(|it| it.starts_with("\\mathit")) => {
+                factors.join(" \\, ")
+            }
             Self::Latex => factors.join(" "),
         }
     }
@@ -103,22 +149,35 @@ impl Notation {
 
     /// The polynomial or its negation, whichever is positive, with the terms that it adds first.
     pub(super) fn polynomial(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
-        let flipped = is_negative(polynomial, variables);
-        let terms = polynomial.terms().iter().map(|(monomial, coefficient)| {
-            (
-                (*coefficient < 0) != flipped,
-                self.term(coefficient.unsigned_abs_ref(), monomial, variables),
-            )
-        });
-        let signed = terms.sorted_by_key(|term| term.0).enumerate().map(
-            |(place, (subtracted, term))| match (place, subtracted) {
-                (0, false) => term,
-                (0, true) => format!("-{term}"),
-                (_, false) => format!(" + {term}"),
-                (_, true) => format!(" - {term}"),
-            },
-        );
-        signed.collect()
+        self.nested(polynomial, variables, 0)
+    }
+
+    /// The same, with the terms that share a variable gathered in parentheses.
+    pub(super) fn gathered(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
+        self.nested(polynomial, variables, DEPTH)
+    }
+
+    /// Horner's rule to some depth, each time in the variable that most terms have.
+    fn nested(self, polynomial: &Polynomial, variables: &[Variable], depth: usize) -> String {
+        let (mut rest, mut parts) = (oriented(polynomial, variables).terms().to_vec(), Vec::new());
+        let commonest = |terms: &[(Monomial, Integer)]| {
+            let uses = |&v: &usize| terms.iter().filter(|(monomial, _)| monomial[v] > 0).count();
+            (0..variables.len()).rev().max_by_key(uses).filter(|v| uses(v) > 1)
+        };
+        while let Some(v) = (depth > 0).then(|| commonest(&rest)).flatten() {
+            let group = Polynomial::new(rest.extract_if(.., |(monomial, _)| monomial[v] > 0));
+            let (content, primitive) = group.primitive();
+            let (shared, inner) = primitive.without_monomial();
+            let factors = [
+                self.term(content.unsigned_abs_ref(), &shared, variables),
+                format!("({})", self.nested(&inner, variables, depth - 1)),
+            ];
+            parts.push(((content < 0) != is_negative(&inner, variables), self.product(&factors)));
+        }
+        parts.extend(rest.iter().map(|(monomial, coefficient)| {
+            (*coefficient < 0, self.term(coefficient.unsigned_abs_ref(), monomial, variables))
+        }));
+        sum(parts)
     }
 
     fn term(self, number: &Natural, monomial: &Monomial, variables: &[Variable]) -> String {
