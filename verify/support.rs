@@ -227,7 +227,7 @@ pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R
 /// The lines of `solve --symbolic` as claims, with each shared name replaced by what it stands for.
 pub fn claims_in(printed: &str) -> Vec<String> {
     let (mut names, mut claims) = (std::collections::HashMap::new(), Vec::new());
-    for line in printed.lines().skip(1) {
+    for line in printed.lines().filter(|line| !line.starts_with('#')) {
         let (left, relation, right) = match line.rsplit_once(" == ") {
             Some((left, right)) => (left, true, right),
             None => line.split_once(" = ").map(|(left, right)| (left, false, right)).unwrap(),

@@ -57,7 +57,7 @@ impl Formulas {
     /// Every formula as a display of LaTeX. It needs the feature `render`.
     #[cfg(feature = "render")]
     pub fn to_latex(&self) -> String {
-        crate::report::formulas::latex(&self.formulas)
+        crate::report::latex::formulas(&self.formulas)
     }
 }
 

@@ -84,4 +84,4 @@ impl Sweep {
     }
 }
 
-report!(Sweep, |it| json::sweep(&it.result), crate::report::text::sweep(&it.result), &it.notes);
+report!(Sweep, |it| json::sweep(&it.result), crate::report::sweep::tables(&it.result), &it.notes);

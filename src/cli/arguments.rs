@@ -302,7 +302,7 @@ pub struct Sweep {
     /// A parameter, `load` (which scales all arrivals to that load) or `servers`
     #[arg(long, value_name = "NAME=FROM:TO:STEP")]
     pub vary: String,
-    /// A metric, such as mean_jobs or 'service_rate(one)'; repeat for more [default: all]
+    /// A metric or an expression, such as mean_jobs or '1/mean_delay(one)'; repeat for more [default: all]
     #[arg(long, value_name = "METRIC")]
     pub metric: Vec<String>,
     /// Write the table as CSV

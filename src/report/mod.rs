@@ -6,10 +6,14 @@ pub mod csv;
 #[cfg(feature = "render")]
 pub mod formulas;
 pub mod json;
+#[cfg(feature = "render")]
+pub mod latex;
 pub mod model;
 pub mod prism;
 #[cfg(feature = "render")]
 pub mod svg;
+#[cfg(feature = "render")]
+pub mod sweep;
 #[cfg(feature = "render")]
 pub mod table;
 #[cfg(feature = "render")]

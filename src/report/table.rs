@@ -22,8 +22,8 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
     table.trim_fmt() + "\n"
 }
 
-/// A table cut into as many as fit the page, each of which repeats the first `keys` columns.
-pub fn blocks(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<String> {
+/// The columns of each table into which one must be cut to fit the page.
+fn groups(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<Vec<usize>> {
     let width = |column: usize| {
         let cells = rows.iter().map(|row| &row[column]).chain([&header[column]]);
         2 + cells.map(|cell| printable(cell).chars().count()).max().unwrap_or(0)
@@ -38,27 +38,54 @@ pub fn blocks(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<Strin
         groups.last_mut().into_iter().for_each(|group| group.push(column));
         used += width(column);
     }
+    groups
+}
+
+/// Whether a table needs no cutting.
+pub fn fits(header: &[String], rows: &[Vec<String>], keys: usize) -> bool {
+    groups(header, rows, keys).len() == 1
+}
+
+/// A table cut into as many as fit the page, each of which repeats the first `keys` columns.
+pub fn blocks(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<String> {
     let block = |group: &Vec<usize>| {
         let rows = rows.iter().map(|row| group.iter().map(|&c| row[c].clone()).collect_vec());
         let filled =
             |row: &Vec<String>| row.len() == keys || row[keys..].iter().any(|c| !c.is_empty());
         table(&group.iter().map(|&c| header[c].as_str()).collect_vec(), rows.filter(filled))
     };
-    groups.iter().map(block).collect()
+    groups(header, rows, keys).iter().map(block).collect()
 }
 
-/// A text broken at its spaces, after `lead` and then under it.
-pub fn paragraph(lead: &str, text: &str) -> String {
-    let indent = lead.chars().count().min(8);
-    let (mut lines, mut column) = (lead.to_owned(), lead.chars().count());
-    for (place, word) in printable(text).split(' ').enumerate() {
-        let length = word.chars().count();
-        if place > 0 && column + 1 + length > WIDTH {
-            (lines, column) = (lines + "\n" + &" ".repeat(indent), indent);
-        } else if place > 0 {
-            (lines, column) = (lines + " ", column + 1);
+/// A text broken at its spaces into a line of at most `first` characters, and others of `width`.
+pub fn lines(text: &str, first: usize, width: usize) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for word in printable(text).split(' ') {
+        let room = if lines.len() == 1 { first } else { width };
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < room => {
+                *line += &format!(" {word}");
+            }
+            _ => lines.push(word.to_owned()),
         }
-        (lines, column) = (lines + word, column + length);
     }
-    lines + "\n"
+    lines
+}
+
+/// A text after `lead`, and then under it.
+pub fn paragraph(lead: &str, text: &str) -> String {
+    let (length, indent) = (lead.chars().count(), lead.chars().count().min(8));
+    let lines = lines(text, WIDTH.saturating_sub(length), WIDTH - indent);
+    format!("{lead}{}\n", lines.join(&format!("\n{}", " ".repeat(indent))))
+}
+
+/// A text with `mark` before each of its lines, which end at its semicolons where they can.
+pub fn comment(mark: char, text: &str) -> String {
+    let room = WIDTH - 2;
+    let pieces = text.split_inclusive("; ").flat_map(|clause| lines(clause.trim_end(), room, room));
+    let joined = pieces.coalesce(|line, next| {
+        let fits = line.chars().count() + next.chars().count() < room;
+        if fits { Ok(format!("{line} {next}")) } else { Err((line, next)) }
+    });
+    joined.map(|line| format!("{mark} {line}\n")).collect()
 }

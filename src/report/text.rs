@@ -7,10 +7,11 @@ use crate::limits::amount;
 use crate::number::{Positive, Real};
 use crate::simulate::{Estimate, Plan, Simulation};
 use crate::solve::Answer;
+use crate::solve::answer::Label;
 use crate::solve::rigid::trace::Assessment;
-use crate::sweep::{Cell, Column, Point, Sweep, heading, parts};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use std::cmp::Reverse;
 
 /// Significant digits of a decimal.
 const DIGITS: usize = 10;
@@ -18,7 +19,7 @@ const DIGITS: usize = 10;
 const FRACTION: usize = 40;
 
 /// A number for a narrow cell: a whole one as it is, any other as a decimal.
-fn brief(value: &Real, digits: usize) -> String {
+pub(super) fn brief(value: &Real, digits: usize) -> String {
     value
         .short_fraction()
         .filter(|text| !text.contains('/'))
@@ -29,7 +30,7 @@ fn brief(value: &Real, digits: usize) -> String {
 fn certainty(value: &Real) -> String {
     match value.exact().map(ToString::to_string) {
         Some(fraction) if fraction.len() <= FRACTION => fraction,
-        Some(fraction) => format!("exact, {} digits (--json)", amount(fraction.len() as f64 - 1.0)),
+        Some(fraction) => format!("exact, {} digits", amount(fraction.len() as f64 - 1.0)),
         None if value.relative_width() < 1.0 => format!(
             "relative error < 1e{}",
             value.relative_width().max(1e-99).log10().floor() + 1.0
@@ -70,6 +71,35 @@ fn metrics<V>(answer: &Answer<V>, columns: &[&str], cells: impl Fn(&V) -> Vec<St
     table(&[&["of", "metric"], columns].concat(), rows)
 }
 
+/// Tables with a line for each owner's values and one for their certainty. An owner that lacks some
+/// metrics, as a delay station lacks `utilisation`, goes with those of its level that have them.
+fn by_owner(entries: &[(Label, &Real)]) -> Vec<String> {
+    let owners = || entries.chunk_by(|a, b| a.0.of == b.0.of);
+    let kind = |own: &[(Label, &Real)]| {
+        (own[0].0.of.len(), own.iter().map(|(label, _)| label.metric.clone()).collect_vec())
+    };
+    let kinds =
+        owners().map(kind).unique().sorted_by_key(|(_, all)| Reverse(all.len())).collect_vec();
+    let mut tables = IndexMap::<_, Vec<Vec<String>>>::new();
+    for own in owners() {
+        let (level, metrics) = kind(own);
+        let fullest = kinds.iter().find(|(other, all)| {
+            *other == level && metrics.iter().all(|metric| all.contains(metric))
+        });
+        let (_, all) = fullest.cloned().unwrap_or((level, metrics));
+        let cells =
+            all.iter().map(|metric| match own.iter().find(|(label, _)| label.metric == *metric) {
+                Some((_, value)) => (brief(value, DIGITS), certainty(value)),
+                None => ("-".to_owned(), String::new()),
+            });
+        let keys = (own[0].0.of.join(" / "), String::new());
+        let (values, certainties) = [keys].into_iter().chain(cells).unzip();
+        let header = [vec!["of".to_owned()], all].concat();
+        tables.entry(header).or_default().extend([values, certainties]);
+    }
+    tables.iter().flat_map(|(header, rows)| blocks(header, rows, 1)).collect()
+}
+
 /// The result of `solve`.
 pub fn solution(answer: &Answer) -> String {
     let cells = |value: &Real| vec![brief(value, DIGITS), certainty(value)];
@@ -80,20 +110,7 @@ pub fn solution(answer: &Answer) -> String {
     let mut tables = Vec::from_iter(
         (!system.is_empty()).then(|| table(&["system", "value", "exact or bound"], rows)),
     );
-    // Owners with the same metrics share a table, with a line for the values and one for their certainty.
-    let mut alike = IndexMap::<Vec<String>, Vec<Vec<String>>>::new();
-    for own in members.chunk_by(|a, b| a.0.of == b.0.of) {
-        let header =
-            ["of".to_owned()].into_iter().chain(own.iter().map(|(label, _)| label.metric.clone()));
-        let (values, certainties): (Vec<_>, Vec<_>) =
-            own.iter().map(|(_, value)| (brief(value, DIGITS), certainty(value))).unzip();
-        let rows = [(own[0].0.of.join(" / "), values), (String::new(), certainties)];
-        alike
-            .entry(header.collect())
-            .or_default()
-            .extend(rows.map(|(of, row)| [vec![of], row].concat()));
-    }
-    tables.extend(alike.iter().flat_map(|(header, rows)| blocks(header, rows, 1)));
+    tables.extend(by_owner(&members));
     let mut text = headline(answer) + &tables.join("\n");
     if let Some(law) = &answer.distribution {
         let header =
@@ -102,6 +119,12 @@ pub fn solution(answer: &Answer) -> String {
             state.iter().map(i64::to_string).chain(cells(probability)).collect()
         });
         text += &format!("\n{}", table(&header.collect_vec(), rows));
+    }
+    let shown = answer.entries().map(|(_, value)| value);
+    let probabilities =
+        answer.distribution.iter().flat_map(|law| &law.states).map(|state| &state.1);
+    if shown.chain(probabilities).any(|value| certainty(value).starts_with("exact")) {
+        text += "\n--json has the long fractions.\n";
     }
     text
 }
@@ -142,7 +165,7 @@ pub fn trace(log: &Log, assessment: &Assessment) -> String {
 }
 
 /// An estimate and the half-width of its interval, rounded up to two digits.
-fn with_margin(estimate: &Estimate) -> String {
+pub(super) fn with_margin(estimate: &Estimate) -> String {
     let margin = estimate.upper - estimate.value;
     match (1.0 - margin.log10().floor()).max(0.0) {
         _ if margin == 0.0 => format!("{} ± 0", estimate.value),
@@ -187,63 +210,6 @@ pub fn simulation(simulation: &Simulation, plan: &Plan) -> String {
         );
     }
     text
-}
-
-/// The result of `sweep`. Where it would not fit the page, each class has rows of its own.
-pub fn sweep(sweep: &Sweep) -> String {
-    let at = |point: &Point| match brief(&Real::Exact(point.at.clone()), 7) {
-        at if at.contains('.') && !at.contains('e') => at.trim_end_matches('0').to_owned(),
-        at => at,
-    };
-    let cell = |point: &Point, column: &Column| match point.cells.get(column) {
-        Some(Cell::Computed(value)) => brief(value, 7),
-        Some(Cell::Simulated(estimate)) => with_margin(estimate),
-        None => "-".to_owned(),
-    };
-    let by_point = |columns: Vec<&Column>| {
-        let header = [sweep.name.clone(), "stable".into()]
-            .into_iter()
-            .chain(columns.iter().copied().map(heading));
-        let rows = sweep.points.iter().map(|point| {
-            let keys = [at(point), if point.stable { "yes" } else { "unstable" }.to_owned()];
-            keys.into_iter().chain(columns.iter().map(|column| cell(point, column))).collect()
-        });
-        blocks(&header.collect_vec(), &rows.collect_vec(), 2)
-    };
-    let mut tables = by_point(sweep.columns.iter().collect());
-    if tables.len() > 1 {
-        let mut owners = IndexMap::<&str, Vec<&Column>>::new();
-        sweep
-            .columns
-            .iter()
-            .for_each(|column| owners.entry(parts(&column.metric).1).or_default().push(column));
-        tables = by_point(owners.shift_remove("").unwrap_or_default());
-        let bare = |column: &&Column| {
-            heading(&Column {
-                metric: parts(&column.metric).0.into(),
-                origin: column.origin.clone(),
-            })
-        };
-        let mut alike = IndexMap::<Vec<String>, Vec<_>>::new();
-        for (owner, columns) in &owners {
-            alike.entry(columns.iter().map(bare).collect()).or_default().push((owner, columns));
-        }
-        for (metrics, owners) in alike {
-            let rows =
-                owners.iter().cartesian_product(&sweep.points).map(|((owner, columns), point)| {
-                    [owner.to_string(), at(point)]
-                        .into_iter()
-                        .chain(columns.iter().map(|column| cell(point, column)))
-                        .collect()
-                });
-            tables.extend(blocks(
-                &[vec!["of".into(), sweep.name.clone()], metrics].concat(),
-                &rows.collect_vec(),
-                2,
-            ));
-        }
-    }
-    sweep.caption().map(|caption| paragraph("", &caption)).into_iter().chain(tables).join("\n")
 }
 
 /// The result of `example` with no name.

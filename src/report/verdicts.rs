@@ -45,6 +45,7 @@ fn conclusion(checks: &[&Check]) -> String {
     match counts[..] {
         [] => "No check applies.".to_owned(),
         [(1, word)] => format!("The one check {word}, with the scope below."),
+        [(2, word)] => format!("Both checks {word}, with the scopes below."),
         [(count, word)] => format!("All {count} checks {word}, with the scopes below."),
         _ => {
             let parts = counts.iter().map(|(count, word)| format!("{count} {word}"));

@@ -26,6 +26,7 @@ fn tables_fit_the_page() {
         "solve models/delays.toml --delays",
         "solve models/web-shop.toml",
         "solve models/login.toml",
+        "solve models/terminals.toml",
         "prove models/n-model.toml",
         "check models/mixed-queue.toml --jobs 2",
         "theorems redundancy-n-model",
@@ -60,11 +61,24 @@ fn short_formulas_are_the_same_functions() {
             .map(|(n, claim)| format!("c{n} = '{claim}'\n"));
         let model = text(name).split("[claims]").next().unwrap();
         proved(&format!("{model}\n[claims]\n{}", claims.format(""))).iter().for_each(assert_holds);
-        assert!(
-            name != "claims" || printed.lines().skip(1).all(|line| line.len() <= 130),
-            "{printed}"
-        );
+        assert!(name == "w-model" || printed.lines().all(|line| line.len() <= 120), "{printed}");
     }
+}
+
+#[test]
+fn a_mean_delay_is_a_sum_over_slacks() {
+    let commands = [
+        "solve models/n-model.toml --symbolic --metric mean_delay --metric service_rate",
+        "solve models/claims.toml --symbolic",
+        "solve models/claims.toml --symbolic --latex",
+        "solve models/closed-cycle.toml --symbolic --latex --metric at_disk",
+    ];
+    let shown = transcript(&commands.map(String::from));
+    assert_says(
+        &shown,
+        &["mean_delay(one) == 1 / s1 + c3*l2*(c1 + c2 + c3 - l2) / (s3*d1)\n", "\\\\\n  & & {} + "],
+    );
+    snapshot!("formulas", shown);
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn the_range_of_an_epsilon_bound_is_in_its_scope() {
     for lam in ["0.5", "0.95"] {
         let model = fault("eps-formula").replace("0.5", lam);
         let printed = run("solve - --symbolic", &model).out;
-        assert_says(printed.lines().next().unwrap(), &["load < 1 − epsilon"]);
+        assert_says(&printed.replace("\n# ", " "), &["load < 1 − epsilon"]);
         let upper = claims_in(&printed)
             .into_iter()
             .find(|line| line.starts_with("mean_jobs_upper"))
