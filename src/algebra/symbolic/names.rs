@@ -33,8 +33,15 @@ impl Spelling {
         write(notation, &self.polynomial, &self.variables)
     }
 
-    /// The shortest, where parentheses must save a fifth.
-    fn shortest(factor: &Polynomial, variables: &[Variable], ways: &[Coordinates]) -> Option<Self> {
+    /// Its length, with a quarter more for parentheses, and a half more if it hides its sign by subtracting.
+    fn cost(&self) -> usize {
+        let quarters =
+            4 + usize::from(self.is_gathered) + 2 * usize::from(subtracts(&self.polynomial));
+        quarters * self.write(Notation::Text).len()
+    }
+
+    /// The one that reads best.
+    fn best(factor: &Polynomial, variables: &[Variable], ways: &[Coordinates]) -> Option<Self> {
         let own = oriented(factor, variables);
         let others = ways.iter().filter_map(|way| Some((way.rewritten(&own)?, &way.variables[..])));
         let all =
@@ -44,7 +51,7 @@ impl Spelling {
             variables: variables.to_vec(),
             is_gathered,
         })
-        .min_by_key(|way| way.write(Notation::Text).len() * if way.is_gathered { 5 } else { 4 })
+        .min_by_key(Self::cost)
     }
 }
 
@@ -63,8 +70,12 @@ fn free_stem(stems: [&'static str; 4], taken: &[&str]) -> Option<&'static str> {
     stems.into_iter().find(|&stem| !is_taken(stem))
 }
 
+fn subtracts(factor: &Polynomial) -> bool {
+    !factor.terms().iter().map(|term| term.1 < 0).all_equal()
+}
+
 fn is_slack(factor: &Polynomial) -> bool {
-    factor.is_linear() && !factor.terms().iter().map(|term| term.1 < 0).all_equal()
+    factor.is_linear() && subtracts(factor)
 }
 
 impl Names {
@@ -103,7 +114,7 @@ impl Names {
         let ways = ways.map(|(slacks, any)| Coordinates::new(slacks, variables, any)).collect_vec();
         let mut parts = 1..;
         for factor in distinct.into_iter().filter(|factor| !factor.is_linear()) {
-            let Some(spelling) = Spelling::shortest(factor, variables, &ways) else { continue };
+            let Some(spelling) = Spelling::best(factor, variables, &ways) else { continue };
             if spelling.write(Notation::Text).len() > LONG_FACTOR[usize::from(uses[factor] == 1)] {
                 names.named.extend(parts.next().map(|n| (factor.clone(), format!("{part}{n}"))));
             }
