@@ -1,7 +1,7 @@
 //! Which metrics are asked for, so that the costly ones are computed only then.
 
 use super::answer::{Answer, Label};
-use crate::algebra::expression::{Expression, Name};
+use crate::algebra::expression::{Calls, Expression, Name};
 use crate::error::{Error, Result};
 use crate::number::Rational;
 use itertools::Itertools;
@@ -83,7 +83,7 @@ impl Selection {
     pub fn new(metrics: &[String]) -> Self {
         let (mut names, mut expressions) = (Vec::new(), Vec::new());
         for text in metrics {
-            let expression = Expression::parse(text).ok();
+            let expression = Expression::parse_with(text, Calls::Claims).ok();
             if let Some(name) = expression.clone().and_then(Expression::into_name) {
                 names.push(name);
             } else {
@@ -135,6 +135,11 @@ impl Selection {
             })
         };
         let Some(name) = self.names.iter().find(|name| !is_known(name)) else { return Ok(()) };
+        if name.word.contains(['(', ')', '+', '*', '/', '^']) {
+            let error = Expression::parse_with(&name.word, Calls::Claims).err();
+            let error = error.unwrap_or_else(|| Error::input("only a sweep takes an expression"));
+            return Err(error.at_span(None).about(format_args!("--metric `{}`", name.word)));
+        }
         let asked =
             Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
         let names = known

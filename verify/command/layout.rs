@@ -92,6 +92,14 @@ fn a_sweep_takes_an_expression() {
     };
     assert_eq!(values(ratio), q("2") * q("1/2") / values("active(redundant)"));
     assert_says(&sweep("1/mean_dealy(plain)").err, &["--metric", "mean_delay"]);
+    let deviation = "sqrt(delay_variance(redundant))";
+    let shown = &sweep(deviation).json()["points"][1]["metrics"][deviation];
+    // That class's delay is exponential, with mean 1/2.
+    assert!((shown["value"].as_f64().unwrap() - 0.5).abs() < 1e-12, "{shown}");
+    assert_says(&sweep("1/(mean_jobs").err, &["--metric `1/(mean_jobs`", "`)`"]);
+    assert_says(&sweep("derivative(mean_jobs,m1)").err, &["takes no `derivative`"]);
+    let solved = run("solve models/n-model.toml --metric 2*mean_jobs", "");
+    assert_says(&solved.err, &["only a sweep takes an expression"]);
 }
 
 #[test]
