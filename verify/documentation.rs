@@ -3,8 +3,18 @@
 use crate::support::*;
 use itertools::Itertools;
 
-/// Each `$ prodform …` of a `console` block prints the lines under it, in order. `…` skips lines.
+/// Whether the lines are the same, but for those that a `…` in `shown` stands for.
+fn agree(shown: &[&str], printed: &[&str]) -> bool {
+    match shown {
+        [] => printed.is_empty(),
+        ["…", rest @ ..] => (0..=printed.len()).any(|skipped| agree(rest, &printed[skipped..])),
+        [line, rest @ ..] => printed.first() == Some(line) && agree(rest, &printed[1..]),
+    }
+}
+
+/// Each `$ prodform …` of a `console` block, pasted into a shell, prints the lines under it.
 #[test]
+#[cfg_attr(not(unix), ignore = "needs a POSIX shell")]
 fn the_commands_shown_give_the_output_shown() {
     let mut commands = 0;
     for page in files("docs", ".md").into_iter().chain(["README.md".into()]).map(|path| read(&path))
@@ -13,12 +23,14 @@ fn the_commands_shown_give_the_output_shown() {
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let line = line.replace("cargo run --", "prodform");
-            let stages = line.split(" | ").map(|stage| stage.strip_prefix("prodform ").unwrap());
-            let printed = stages.fold(String::new(), |input, stage| run(stage, input).out);
-            let mut printed = printed.lines();
-            for shown in shown.lines().filter(|shown| shown.trim() != "…") {
-                assert!(printed.contains(&shown), "`{line}` does not print: {shown}");
-            }
+            let script = format!("prodform() {{ \"$0\" \"$@\"; }}; {line}");
+            let mut shell = std::process::Command::new("sh");
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_prodform")]);
+            let Run { out, err, .. } = feed(shell.current_dir(env!("CARGO_MANIFEST_DIR")), "");
+            assert!(
+                agree(&shown.lines().collect_vec(), &out.lines().collect_vec()),
+                "`{line}` prints:\n{out}{err}"
+            );
             commands += 1;
         }
     }
