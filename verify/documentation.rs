@@ -23,6 +23,8 @@ fn the_commands_shown_give_the_output_shown() {
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let line = line.replace("cargo run --", "prodform");
+            let ours = line.split(" | ").all(|stage| stage.starts_with("prodform "));
+            assert!(ours, "`{line}` runs another program");
             let script = format!("prodform() {{ \"$0\" \"$@\"; }}; {line}");
             let mut shell = std::process::Command::new("sh");
             shell.args(["-c", &script, env!("CARGO_BIN_EXE_prodform")]);
