@@ -67,7 +67,7 @@ pub use simulate::{Assignment, JobId, Plan, Scheduler};
 pub use solve::Arithmetic;
 pub use sweep::SweepPlan;
 pub use theorems::catalogue::Entry;
-pub use verdict::{Check, FunctionValue, Verdict, Witness};
+pub use verdict::{Check, Covers, FunctionValue, States, Verdict, Witness};
 
 /// The crate's own tests and benchmarks reach its modules through here. It is no part of
 /// the interface, and changes freely.

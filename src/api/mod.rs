@@ -176,7 +176,14 @@ impl Model {
 
     /// Certifies every theorem that applies to the model.
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
-        self.located(theorems::check(&self.system, options.jobs, &options.meter()))
+        let mut checks =
+            self.located(theorems::check(&self.system, options.jobs, &options.meter()))?;
+        let given = self.source.free_parameters()?;
+        for check in checks.iter_mut().filter(|check| check.cases > 0) {
+            check.covers.fixed =
+                given.iter().map(|(name, value)| (name.clone(), value.to_string())).collect();
+        }
+        Ok(checks)
     }
 
     /// Decides the model's `[claims]` for all values of its parameters; and first, for a `chain`, its

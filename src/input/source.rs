@@ -54,11 +54,9 @@ pub struct Assumed<'a> {
 }
 
 impl Assumed<'_> {
-    /// Some assumptions as a clause to add to a scope.
-    pub fn clause(all: &[Self]) -> String {
-        let texts =
-            itertools::join(all.iter().filter_map(|assumed| assumed.node.text().ok()), ", ");
-        if all.is_empty() { texts } else { format!("; assuming {texts}") }
+    /// Some assumptions as they were written.
+    pub fn texts(all: &[Self]) -> Vec<String> {
+        all.iter().filter_map(|assumed| assumed.node.text().ok()).map(str::to_owned).collect()
     }
 }
 

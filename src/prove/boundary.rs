@@ -203,6 +203,16 @@ impl Boundary {
         self.needed.iter().filter(|p| p.at(point).is_some_and(|value| value.is_zero())).collect()
     }
 
+    /// The same as a condition of a verdict.
+    pub fn clause(&self) -> Option<String> {
+        let what = if self.is_of_rates {
+            "rates stay positive"
+        } else {
+            "routes keep a positive probability"
+        };
+        self.conditions().map(|conditions| format!("{what} ({conditions})"))
+    }
+
     /// The needed conditions in words, as in `p > 0`, if there are any.
     pub fn conditions(&self) -> Option<String> {
         (!self.needed.is_empty()).then(|| self.needed.iter().map(|p| format!("{p} > 0")).join(", "))

@@ -99,7 +99,7 @@ pub fn solve_symbolic(
         let lost = || Error::about(functions::too_large(), format_args!("`{label}`"));
         formula(name, function, &guards, &names).ok_or_else(lost)
     };
-    let scope = variables.scope(&boundary) + &functions.premises.clauses();
+    let scope = variables.covers(boundary.clause(), &functions.premises).sentence();
     let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
     Ok(Formulas { answer: functions.try_map(write)?, scope, definitions })
 }

@@ -9,7 +9,7 @@ use super::functions::{Functions, too_large};
 use super::lines;
 use super::variables::Variables;
 use crate::algebra::expression::Condition;
-use crate::algebra::fraction::Fuel;
+use crate::algebra::fraction::{Fraction, Fuel};
 use crate::algebra::sign::{Fact, Method, Region};
 use crate::algebra::symbolic::Symbolic;
 use crate::algebra::symbolic::trail::{Choice, Trail};
@@ -19,6 +19,7 @@ use crate::limits::{Cost, Meter, REGIONS};
 use crate::number::{Exact, Positive, Rational, Signs};
 use crate::solve::assumption::Premises;
 use crate::solve::wanted::Wanted;
+use crate::verdict::Proof;
 use itertools::Itertools;
 use std::collections::BTreeSet;
 
@@ -26,50 +27,109 @@ use std::collections::BTreeSet;
 const SECONDS: f64 = 60.0;
 const FACT_NANOS: f64 = 1e5;
 
-/// What became of a claim in all the regions.
+/// A region in which a claim is proved.
+pub struct Part {
+    /// What holds in it.
+    pub facts: Vec<Fact>,
+    /// The two sides of the claim there.
+    pub sides: [Fraction; 2],
+    /// The branches that lead to it, in words.
+    words: String,
+}
+
+/// What has been shown of a claim so far.
 #[derive(Default)]
-pub struct Outcome {
-    /// The conditions of each region in which it is proved, in words.
-    pub proved: Vec<String>,
+struct Progress {
+    parts: Vec<Part>,
     /// Why it is not proved in the first region in which it is not.
-    pub obstacle: Option<Error>,
-    /// Points at which its rational function seems to break it.
-    pub suspects: Vec<Vec<Rational>>,
-    /// What the metrics are about.
-    pub premises: Premises,
+    obstacle: Option<Error>,
+    suspects: Vec<Vec<Rational>>,
+    premises: Premises,
     /// The ways in which signs were found, and the most rays of a region.
     methods: BTreeSet<Method>,
     rays: usize,
 }
 
-impl Outcome {
-    /// That of a claim that is not proved, for this reason.
-    pub fn open(obstacle: Error) -> Self {
-        Self { obstacle: Some(obstacle), ..Self::default() }
+/// The proof of a claim: every region was visited, and the claim holds in each.
+pub struct Proved(Progress);
+
+/// A claim that is not proved.
+pub struct Unproved {
+    /// The reason.
+    pub obstacle: Error,
+    /// The conditions of each region in which it is proved, in words.
+    pub regions: Vec<String>,
+    /// Points at which its rational function seems to break it.
+    pub suspects: Vec<Vec<Rational>>,
+}
+
+impl From<Error> for Unproved {
+    fn from(obstacle: Error) -> Self {
+        Self { obstacle, regions: Vec::new(), suspects: Vec::new() }
+    }
+}
+
+impl Progress {
+    /// The conditions of each region in which the claim is proved, in words.
+    fn regions(&self) -> Vec<String> {
+        self.parts.iter().map(|part| part.words.clone()).collect()
     }
 
-    /// That of a claim that holds at the only point that there is.
-    pub fn at_one_point(premises: Premises) -> Self {
-        Self { premises, ..Self::default() }
+    /// Ends an attempt that has not visited every region.
+    fn abandon(self, obstacle: Error) -> Unproved {
+        Unproved { obstacle, regions: self.regions(), suspects: self.suspects }
+    }
+
+    /// Ends an attempt that has visited every region. A claim that is proved in none is not proved.
+    fn finish(mut self) -> std::result::Result<Proved, Unproved> {
+        match self.obstacle.take() {
+            Some(obstacle) => Err(self.abandon(obstacle)),
+            None if self.parts.is_empty() => {
+                Err(self
+                    .abandon(Error::limit("no region was found in which the claim has a value")))
+            }
+            None => Ok(Proved(self)),
+        }
+    }
+}
+
+impl Proof for Proved {
+    fn cases(&self) -> u64 {
+        1
+    }
+}
+
+impl Proved {
+    /// The regions.
+    pub fn parts(&self) -> &[Part] {
+        &self.0.parts
+    }
+
+    /// What the metrics are about.
+    pub fn premises(&self) -> &Premises {
+        &self.0.premises
     }
 
     /// How the proof went, as a clause of a scope. An identity needs none.
     pub fn how(&self) -> String {
-        let ways = self.methods.iter().map(|method| match method {
+        let Progress { parts, methods, rays, .. } = &self.0;
+        let ways = methods.iter().map(|method| match method {
             Method::Coefficients => {
-                format!("the signs of its factors' coefficients on the region's {} rays", self.rays)
+                format!("the signs of its factors' coefficients on the region's {rays} rays")
             }
             Method::Polya => "multiplying by the sum of their weights (Pólya)".into(),
             Method::Sturm => "a Sturm sequence".into(),
             Method::Square => "an even power".into(),
             Method::Condition => "the conditions that are not linear".into(),
         });
-        let regions =
-            (self.proved.len() > 1).then(|| format!("; in each of {} regions", self.proved.len()));
-        regions
-            .into_iter()
-            .chain((!self.methods.is_empty()).then(|| format!("; by {}", ways.format(", and "))))
-            .collect()
+        let mut text = String::new();
+        if parts.len() > 1 {
+            text += &format!("; in each of {} regions", parts.len());
+        }
+        if !methods.is_empty() {
+            text += &format!("; by {}", ways.format(", and "));
+        }
+        text
     }
 }
 
@@ -169,7 +229,7 @@ impl<'a> Regions<'a> {
         &mut self,
         claim: &NamedClaim,
         preset: &[Signs],
-        outcome: &mut Outcome,
+        outcome: &mut Progress,
         fuel: &Fuel,
         meter: &Meter,
     ) -> Result<Vec<Vec<Signs>>> {
@@ -248,25 +308,34 @@ impl<'a> Regions<'a> {
             let (text, signs) = &both[usize::from(both[0].0.starts_with('-'))];
             format!("{text} {} 0", signs.symbol())
         };
-        outcome.proved.push(trail.choices.iter().map(condition).join(" and "));
+        let words = trail.choices.iter().map(condition).join(" and ");
+        outcome.parts.push(Part {
+            facts: trail.facts,
+            sides: [ends.0.clone(), ends.1.clone()],
+            words,
+        });
         Ok(others)
     }
 
     /// Decides a claim in every region.
-    pub fn decide(&mut self, claim: &NamedClaim, meter: &Meter) -> Outcome {
-        let (mut outcome, mut waiting, meter) =
-            (Outcome::default(), vec![Vec::new()], &meter.share(SECONDS));
+    pub fn decide(
+        &mut self,
+        claim: &NamedClaim,
+        meter: &Meter,
+    ) -> std::result::Result<Proved, Unproved> {
+        let (mut progress, mut waiting, meter) =
+            (Progress::default(), vec![Vec::new()], &meter.share(SECONDS));
         let fuel = Fuel::new(meter);
         for _ in 0..REGIONS {
-            let Some(preset) = waiting.pop() else { return outcome };
-            match self.decide_in(claim, &preset, &mut outcome, &fuel, meter) {
+            let Some(preset) = waiting.pop() else { return progress.finish() };
+            match self.decide_in(claim, &preset, &mut progress, &fuel, meter) {
                 Ok(others) => waiting.extend(others),
-                Err(error) => return Outcome { obstacle: Some(error), ..outcome },
+                Err(error) => return Err(progress.abandon(error)),
             }
         }
-        outcome.obstacle.get_or_insert(Error::limit(format!(
+        let obstacle = progress.obstacle.take().unwrap_or_else(|| Error::limit(format!(
             "there are more than {REGIONS} regions; an `assume` that orders the parameters may help"
         )));
-        outcome
+        Err(progress.abandon(obstacle))
     }
 }

@@ -10,7 +10,7 @@ use crate::limits::Meter;
 use crate::number::{Field, Positive, Rational, Real, literal};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Arithmetic, solve_for};
-use crate::verdict::{Check, Tally, Witness, in_full};
+use crate::verdict::{Check, Condition, Covers, Tally, Witness, in_full};
 
 /// The unit of the last digit of a decimal.
 fn last_place(printed: &str) -> Result<Rational> {
@@ -61,14 +61,21 @@ pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Chec
             Witness::new("the file's own values".into(), in_full(&value), "~=", text)
         })
     });
+    let mut conditions: Vec<_> =
+        Assumed::texts(&claim.assumed).into_iter().map(Condition::Stated).collect();
+    conditions.extend(answer.premises.conditions().into_iter().map(Condition::Other));
+    let mut covers = Covers { conditions, ..Covers::default() };
     let scope = format!(
         "at the file's own values, where it is {}{}",
         value.decimal(text.len() + 3),
-        Assumed::clause(&claim.assumed)
+        covers.restrictions()
     );
-    Ok(Check {
-        cases: 1,
-        describes: answer.premises.describes,
-        ..tally.verdict(statement, scope + &answer.premises.clauses())
-    })
+    let given = source.free_parameters()?.into_iter();
+    covers.fixed = given.map(|(name, value)| (name, value.to_string())).collect();
+
+    let mut check = tally.verdict(statement, scope);
+    check.cases = 1;
+    check.covers = covers;
+    check.describes = answer.premises.describes;
+    Ok(check)
 }

@@ -42,6 +42,8 @@ const SIMPLE: [(usize, usize); 12] = [
 pub const QUICK_POINTS: usize = 200;
 /// The points tried in all.
 pub const ALL_POINTS: usize = 2_000;
+/// The points at which the sides of a claim are kept.
+const KEPT_SAMPLES: usize = 400;
 /// The most faces that are visited, the largest first; and the points tried on each.
 const FACES: usize = 256;
 const POINTS_PER_FACE: usize = 4;
@@ -61,13 +63,21 @@ pub struct Counterexample {
     pub premises: Premises,
 }
 
+/// The two sides of a claim at a valid and stable point that meets the assumptions.
+pub struct Sample {
+    /// The free parameters.
+    pub point: Vec<Rational>,
+    /// What the plain solver gives.
+    pub sides: [Real; 2],
+}
+
 /// How one claim has fared.
 #[derive(Default)]
 pub struct Trial {
     /// The points at which both sides were defined.
     pub compared: u64,
-    /// Those at which it certainly held.
-    pub satisfied: u64,
+    /// The first of those, each with the two sides there.
+    pub samples: Vec<Sample>,
     /// A point at which it fails.
     pub counterexample: Option<Counterexample>,
     /// What the metrics at the points tried were about.
@@ -90,6 +100,8 @@ pub struct Search<'a> {
     random: Xoshiro256PlusPlus,
     seen: FxHashSet<Vec<Rational>>,
     steps: usize,
+    /// Whether the file's own point may take long, and its refusal is the model's.
+    is_patient: bool,
     /// The work of its own evaluations.
     spent: f64,
     /// A stable point and one that is not, between which the boundary is being closed in on.
@@ -137,11 +149,17 @@ impl<'a> Search<'a> {
             random,
             seen: FxHashSet::default(),
             steps: 0,
+            is_patient: true,
             spent: 0.0,
             bracket: None,
             stable: None,
             trials,
         }
+    }
+
+    /// The same search, which passes over the file's own point if that is slow or refused.
+    pub fn hurried(self) -> Self {
+        Self { is_patient: false, ..self }
     }
 
     /// Whether some claim that `wanted` selects has no counterexample yet.
@@ -226,8 +244,7 @@ impl<'a> Search<'a> {
         let Ok(instance) = self.variables.source.instance(&given) else { return Ok(None) };
         let solve =
             |system, arithmetic, meter: &Meter| solve_for(system, &self.wanted, arithmetic, meter);
-        // The file's own point may take long, and its refusal is the model's.
-        let is_own = self.steps == 0;
+        let is_own = self.is_patient && self.steps == 0;
         let attempt = self.meter.within(if is_own { 10.0 } else { 1.0 });
         let mut solved = solve(&instance.system, Arithmetic::Exact, &attempt);
         if solved.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
@@ -358,7 +375,11 @@ impl<'a> Search<'a> {
             match self.test(c, evaluated) {
                 Ok((passed, sides)) => {
                     self.trials[c].compared += 1;
-                    self.trials[c].satisfied += u64::from(passed == Some(true));
+                    if self.trials[c].samples.len() < KEPT_SAMPLES {
+                        self.trials[c]
+                            .samples
+                            .push(Sample { point: point.to_vec(), sides: sides.clone() });
+                    }
                     if passed == Some(false) {
                         let premises = evaluated.answer.premises.clone();
                         self.trials[c].counterexample =

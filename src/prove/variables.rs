@@ -1,6 +1,5 @@
 //! Which parameters of a model can vary, and which are tied down by the model itself.
 
-use super::boundary::Boundary;
 use crate::algebra::expression::{Expression, Name};
 use crate::algebra::symbolic::{Constraint, Space, Symbolic};
 use crate::error::{Error, ErrorKind, Result};
@@ -9,7 +8,8 @@ use crate::input::parameters::{Values, lookup};
 use crate::input::source::{Assumed, Instance, NamedClaim};
 use crate::limits::{Meter, VARIABLES};
 use crate::number::{Exact, Field, Rational, Signs};
-use itertools::Itertools;
+use crate::solve::assumption::Premises;
+use crate::verdict::{Condition, Covers};
 use std::sync::Arc;
 
 /// The parameters that were given as plain numbers, sorted by what they can do.
@@ -21,11 +21,11 @@ pub struct Variables {
     /// Those that are held at other values than the file's.
     held: Vec<(String, Rational)>,
     /// Those used in a count or an exponent.
-    fixed: Vec<(String, Rational)>,
+    pub fixed: Vec<(String, Rational)>,
     /// Those that a valid model determines from the others, as in `q = 1 - p`.
     pub tied: Vec<String>,
-    /// The assumptions, as a clause of a scope.
-    assuming: String,
+    /// The assumptions, as they were written.
+    assuming: Vec<String>,
 }
 
 impl Variables {
@@ -43,7 +43,7 @@ impl Variables {
             held: vec![],
             fixed: vec![],
             tied: vec![],
-            assuming: Assumed::clause(assumed),
+            assuming: Assumed::texts(assumed),
         };
         while variables.restrict(claims, assumed, meter)? {}
         Ok(variables)
@@ -120,7 +120,7 @@ impl Variables {
             held,
             fixed: vec![],
             tied: vec![],
-            assuming: String::new(),
+            assuming: vec![],
         }
     }
 
@@ -156,38 +156,28 @@ impl Variables {
         Ok((space, instance))
     }
 
-    /// What stayed fixed or tied, as a clause to add to a scope.
-    pub fn restrictions(&self) -> String {
-        let fixed = self.fixed.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
-        let clauses =
-            [("fixed, as counts or exponents", fixed), ("tied by the model", self.tied.join(", "))];
-        clauses
-            .iter()
-            .filter(|(_, list)| !list.is_empty())
-            .map(|(what, list)| format!("; {what}: {list}"))
-            .chain([self.assuming.clone()])
-            .collect()
-    }
-
-    /// Where an identity in the free parameters holds.
-    pub fn scope(&self, boundary: &Boundary) -> String {
-        let names = self.free.iter().map(|(name, _)| name).join(", ");
-        let routes = boundary.conditions().map_or(String::new(), |conditions| {
-            let what = if boundary.is_of_rates {
-                "rates stay positive"
-            } else {
-                "routes keep a positive probability"
-            };
-            format!(", {what} ({conditions})")
-        });
-        let scope = match names.is_empty() {
-            true => "at the file's own values, as no parameter is free".to_owned(),
-            false => format!(
-                "for all values of {names} at which the model is valid and \
-                    stable{routes} and every term is defined"
-            ),
-        };
-        scope + &self.restrictions()
+    /// What a statement in these variables covers. It holds only where `positive` does, if that is
+    /// given, and is about a system with these `premises`.
+    pub fn covers(&self, positive: Option<String>, premises: &Premises) -> Covers {
+        let mut conditions = Vec::new();
+        if !self.free.is_empty() {
+            conditions.push(Condition::Domain("the model is valid and stable".to_owned()));
+            conditions.extend(positive.map(Condition::Domain));
+            conditions.push(Condition::Domain("every term is defined".to_owned()));
+        }
+        conditions.extend(self.tied.iter().cloned().map(Condition::Tie));
+        conditions.extend(self.assuming.iter().cloned().map(Condition::Stated));
+        conditions.extend(premises.conditions().into_iter().map(Condition::Other));
+        Covers {
+            real: self.free.iter().map(|(name, _)| name.clone()).collect(),
+            fixed: self
+                .fixed
+                .iter()
+                .map(|(name, value)| (name.clone(), value.to_string()))
+                .collect(),
+            conditions,
+            ..Covers::default()
+        }
     }
 }
 

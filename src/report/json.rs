@@ -8,7 +8,7 @@ use crate::solve::answer::{Answer, Distribution, Metrics};
 use crate::solve::rigid::trace::Assessment;
 use crate::sweep::{Cell, Sweep, heading};
 use crate::theorems::catalogue::Entry;
-use crate::verdict::{Check, FunctionValue, Witness};
+use crate::verdict::{Check, Covers, FunctionValue, States, Witness};
 use serde_json::{Map, Value, json};
 
 /// The version of the format.
@@ -128,10 +128,31 @@ fn witness(witness: &Witness) -> Value {
     value
 }
 
+fn covers(covers: &Covers) -> Value {
+    let states = covers.states().map(|states| match states {
+        States::All => "all",
+        States::Bounded => "bounded",
+    });
+    let fixed = covers.fixed().iter().map(|(name, value)| (name, json!(value)));
+    let fails_at = covers.fails_at().iter().map(|(name, value)| object([(name, json!(value))]));
+    json!({
+        "states": states,
+        "parameters": if covers.free().is_empty() { "given" } else { "all" },
+        "free": covers.free(),
+        "whole": covers.whole(),
+        "functions": covers.functions(),
+        "fixed": object(fixed),
+        "assumptions": covers.assumptions(),
+        "not_examined": covers.not_examined(),
+        "fails_at": fails_at.collect::<Value>(),
+    })
+}
+
 fn check(check: &Check) -> Value {
     let Check { name, statement, verdict, scope, cases, .. } = check;
     let witness = check.witness.as_ref().map(witness);
     let mut value = json!({"name": name, "statement": statement, "verdict": verdict.to_string(), "scope": scope, "cases": cases, "witness": witness});
+    value["covers"] = covers(&check.covers);
     if let Some(describes) = check.describes {
         value["describes"] = json!(describes);
     }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "render")]
 pub mod chart;
+mod conclusion;
 pub mod csv;
 #[cfg(feature = "render")]
 pub mod formulas;

@@ -1,5 +1,6 @@
 //! The results of `check`, `prove` and `theorems`, for people.
 
+use super::conclusion::conclusion;
 use super::printable;
 use super::table::{WIDTH, paragraph, table};
 use crate::limits::amount;
@@ -30,30 +31,6 @@ fn refutation(check: &Check, indent: &str) -> String {
     })
 }
 
-/// How many checks have each verdict, the worst first.
-fn conclusion(checks: &[&Check]) -> String {
-    let words = [
-        (Verdict::Refuted, ["is refuted", "are refuted"]),
-        (Verdict::Undecided, ["is undecided", "are undecided"]),
-        (Verdict::Holds, ["holds", "hold"]),
-    ];
-    let counts = words.map(|(verdict, words)| {
-        let count = checks.iter().filter(|check| check.verdict == verdict).count();
-        (count, words[usize::from(count > 1)])
-    });
-    let counts = counts.into_iter().filter(|count| count.0 > 0).collect_vec();
-    match counts[..] {
-        [] => "No check applies.".to_owned(),
-        [(1, word)] => format!("The one check {word}, with the scope below."),
-        [(2, word)] => format!("Both checks {word}, with the scopes below."),
-        [(count, word)] => format!("All {count} checks {word}, with the scopes below."),
-        _ => {
-            let parts = counts.iter().map(|(count, word)| format!("{count} {word}"));
-            format!("Of {} checks, {}.", checks.len(), parts.format(" and "))
-        }
-    }
-}
-
 /// The result of `check` or `prove`. A scope that is shared or long goes under the table.
 pub fn checks(checks: &[Check]) -> String {
     let (skipped, made): (Vec<_>, Vec<_>) =
@@ -82,8 +59,11 @@ pub fn checks(checks: &[Check]) -> String {
             + &refutation(check, "  ")
     });
     let listed = (!rows.is_empty()).then(|| table(&["check", "verdict", "cases", "scope"], rows));
-    let parts =
-        [conclusion(&made) + "\n", listed.unwrap_or_default(), notes.chain(reasons).collect()];
+    let parts = [
+        paragraph("", &conclusion(&made)),
+        listed.unwrap_or_default(),
+        notes.chain(reasons).collect(),
+    ];
     parts.into_iter().chain(refutations).filter(|part| !part.is_empty()).join("\n")
 }
 

@@ -147,10 +147,10 @@ impl Premises {
         })
     }
 
-    /// Everything, as clauses to add to a scope.
-    pub fn clauses(&self) -> String {
-        let discipline = self.discipline().map(|discipline| format!("; under {discipline}"));
-        let others = self.assumptions.iter().map(|assumption| format!("; {}", assumption.clause()));
+    /// Everything, as the conditions of a verdict.
+    pub fn conditions(&self) -> Vec<String> {
+        let discipline = self.discipline().map(|discipline| format!("under {discipline}"));
+        let others = self.assumptions.iter().map(|assumption| assumption.clause().to_owned());
         discipline.into_iter().chain(others).collect()
     }
 }

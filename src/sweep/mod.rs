@@ -98,8 +98,7 @@ impl Sweep {
         if premises.is_approximate() {
             return Some("approximation: the criterion is that of exponential service".into());
         }
-        let clauses = premises.clauses();
-        clauses.strip_prefix("; ").filter(|_| !premises.assumptions.is_empty()).map(str::to_owned)
+        (!premises.assumptions.is_empty()).then(|| premises.conditions().join("; "))
     }
 }
 

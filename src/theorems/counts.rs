@@ -13,7 +13,7 @@ use crate::model::network::Speeds;
 use crate::number::linear::Flows;
 use crate::number::{Positive, Rational};
 use crate::prove::measure::named_balances;
-use crate::verdict::{Check, Statement};
+use crate::verdict::{Check, Covers, Statement};
 use itertools::Itertools;
 
 /// See the module.
@@ -142,6 +142,11 @@ impl Counts<'_> {
             witness.state =
                 witness.values.iter().map(|(name, count)| format!("{name} = {count}")).join(", ");
             witness.parameters.clear();
+        }
+        // The parameters of the chain are no names of the user's.
+        check.covers = Covers { states: check.covers.states, ..Covers::default() };
+        if rates == Rates::All {
+            check.covers.real.push("rates".to_owned());
         }
         Ok(check)
     }

@@ -18,7 +18,7 @@ use crate::limits::Meter;
 use crate::model::System;
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::sharing::redundancy;
-use crate::verdict::Check;
+use crate::verdict::{Check, Verdict};
 
 /// Certifies every theorem that applies, on the states with at most `jobs` transient jobs. With
 /// no bound, one is chosen for about a second of work.
@@ -71,4 +71,13 @@ fn proof_share(meter: &Meter) -> Meter {
 /// The scope of a proof that was given up.
 fn does_not_fit(error: &Error) -> String {
     format!("not proved, as it does not fit: {error} (it gets a twentieth of --max-seconds)")
+}
+
+/// Adds to a proof for every state the classes that it leaves out, as they never have a job.
+fn say_which_have_no_jobs<'a>(check: &mut Check, classes: impl Iterator<Item = &'a str>) {
+    let names: Vec<String> = classes.map(|name| format!("`{name}`")).collect();
+    if check.verdict == Verdict::Holds && !names.is_empty() {
+        let verb = if names.len() == 1 { "has" } else { "have" };
+        check.qualify(format!("while {} {verb} no jobs", names.join(", ")));
+    }
 }

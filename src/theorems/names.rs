@@ -1,6 +1,6 @@
 //! The name of every check. Scripts rely on these, so none is ever changed.
 
-use crate::verdict::Statement;
+use crate::verdict::{Statement, States};
 
 macro_rules! names {
     ($($variant:ident = $text:literal,)*) => {
@@ -28,14 +28,14 @@ names! {
     CapacitySet = "capacity-set",
     ChernoffBound = "chernoff-bound",
     ClosedForm = "closed-form",
-ClosedRecursion = "closed-recursion",
+    ClosedRecursion = "closed-recursion",
     Comparison = "comparison",
-Concentration = "concentration",
+    Concentration = "concentration",
     ConnectedSets = "connected-sets",
-Corrected15 = "corrected-15",
+    Corrected15 = "corrected-15",
     Corrected16 = "corrected-16",
     DelayLaw = "delay-law",
-DetailedBalance = "detailed-balance",
+    DetailedBalance = "detailed-balance",
     Deviation = "deviation",
     DirectSolution = "direct-solution",
     DivergenceBound = "divergence-bound",
@@ -43,11 +43,11 @@ DetailedBalance = "detailed-balance",
     DriftCondition = "drift-condition",
     ErlangLimit = "erlang-limit",
     EveryState = "every-state",
-Examples = "examples",
+    Examples = "examples",
     ExternalArrivals = "external-arrivals",
     FcfsSizes = "fcfs-sizes",
     Gain = "gain",
-GlobalBalance = "global-balance",
+    GlobalBalance = "global-balance",
     GridRank = "grid-rank",
     Insensitivity = "insensitivity",
     Interleavings = "interleavings",
@@ -66,12 +66,12 @@ GlobalBalance = "global-balance",
     OrderIndependence = "order-independence",
     ParetoEfficiency = "pareto-efficiency",
     PartialBalance = "partial-balance",
-PartialBalanceArrivals = "partial-balance-arrivals",
+    PartialBalanceArrivals = "partial-balance-arrivals",
     PartialBalanceDepartures = "partial-balance-departures",
     PhaseProcess = "phase-process",
     PhaseTypeConjecture = "phase-type-conjecture",
     PlainDelay = "plain-delay",
-PoissonProduct = "poisson-product",
+    PoissonProduct = "poisson-product",
     PolySymmetricRecursion = "poly-symmetric-recursion",
     PolySymmetry = "poly-symmetry",
     Published15 = "published-15",
@@ -81,7 +81,7 @@ PoissonProduct = "poisson-product",
     ReEntry = "re-entry",
     RedundancyClosedForm = "redundancy-closed-form",
     RedundantDelay = "redundant-delay",
-Routing = "routing",
+    Routing = "routing",
     Sandwich = "sandwich",
     SaturatedChain = "saturated-chain",
     ServerRecursion = "server-recursion",
@@ -102,6 +102,43 @@ Routing = "routing",
 impl Name {
     /// The check of this name, with what it tests in words.
     pub const fn stating(self, text: &str) -> Statement<'_> {
-        Statement { name: self.text(), text }
+        Statement { name: self.text(), text, states: self.states() }
+    }
+
+    /// The states on which the check is made, if it is about states.
+    const fn states(self) -> Option<States> {
+        match self {
+            Self::EveryState => Some(States::All),
+            Self::BalanceProperty
+            | Self::CapacitySet
+            | Self::ClosedRecursion
+            | Self::DetailedBalance
+            | Self::DirectSolution
+            | Self::DriftCondition
+            | Self::GlobalBalance
+            | Self::Insensitivity
+            | Self::Interleavings
+            | Self::Interruptions
+            | Self::MeanServiceRates
+            | Self::Means
+            | Self::NetworkBalance
+            | Self::OrderIndependence
+            | Self::ParetoEfficiency
+            | Self::PartialBalance
+            | Self::PartialBalanceArrivals
+            | Self::PartialBalanceDepartures
+            | Self::PhaseProcess
+            | Self::PoissonProduct
+            | Self::QuasiReversibility
+            | Self::ReEntry
+            | Self::Sandwich
+            | Self::SaturatedChain
+            | Self::StabilityNecessity
+            | Self::StabilitySufficiency
+            | Self::SubsetRecursion
+            | Self::Uniqueness
+            | Self::WhittleForm => Some(States::Bounded),
+            _ => None,
+        }
     }
 }

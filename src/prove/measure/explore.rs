@@ -5,6 +5,7 @@ use super::evaluate::Pass;
 use super::setting::Setting;
 use crate::error::{Error, Result};
 use crate::limits::{CELLS, Cost, Meter, amount};
+use crate::verdict::Proof;
 use rayon::prelude::*;
 use std::collections::VecDeque;
 
@@ -30,10 +31,28 @@ pub enum Finding<W> {
     Nothing,
 }
 
+/// Cells that cover every state and every value, in each of which a goal is met.
+pub struct Covering {
+    cells: u64,
+}
+
+impl Covering {
+    /// The cells of two goals together.
+    pub fn and(self, other: Self) -> Self {
+        Self { cells: self.cells + other.cells }
+    }
+}
+
+impl Proof for Covering {
+    fn cases(&self) -> u64 {
+        self.cells
+    }
+}
+
 /// The end of an exploration.
 pub enum Outcome<W> {
-    /// The goal is met in each of this many cells, which cover everything.
-    Met(u64),
+    /// The goal is met everywhere.
+    Met(Covering),
     /// It fails at this point.
     Fails(W),
     /// Neither is known, for this reason.
@@ -113,5 +132,8 @@ pub fn explore<W>(
         }
         within_limits(done + waiting.len(), done, covered, nanos, meter)?;
     }
-    Ok(reasons.into_iter().next().map_or(Outcome::Met(done as u64), Outcome::Open))
+    Ok(match reasons.into_iter().next() {
+        Some(reason) => Outcome::Open(reason),
+        None => Outcome::Met(Covering { cells: done as u64 }),
+    })
 }

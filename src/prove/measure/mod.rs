@@ -19,16 +19,18 @@ mod setting;
 mod validity;
 mod value;
 
+use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
 use crate::error::{Error, ErrorKind, Result};
+use crate::input::Source;
 use crate::input::source::Assumed;
 use crate::limits::Meter;
-use crate::model::VectorChain;
-use crate::model::vector::Balance;
+use crate::model::vector::{Balance, Rules};
+use crate::model::{System, VectorChain};
 use crate::number::Rational;
-use crate::verdict::{Check, Statement, Verdict, Witness};
+use crate::verdict::{self, Check, Covers, Omission, Statement, States, Witness};
 use cell::{Cell, Stop};
-use explore::{Finding, Outcome, explore};
+use explore::{Covering, Finding, Outcome, explore};
 use plain::Plain;
 use points::{parameter_values, shell, state, whole_points};
 use rustc_hash::FxHashMap;
@@ -44,12 +46,14 @@ const SEARCH_SECONDS: f64 = 5.0;
 
 /// Global balance.
 pub const GLOBAL: Statement =
-    Statement { name: "global-balance", text: "In every state, the flow out equals the flow in" };
+    Statement::new("global-balance", "In every state, the flow out equals the flow in")
+        .on(States::All);
 /// Detailed balance.
-pub const DETAILED: Statement = Statement {
-    name: "detailed-balance",
-    text: "Between any two states, the flow one way equals the flow back",
-};
+pub const DETAILED: Statement = Statement::new(
+    "detailed-balance",
+    "Between any two states, the flow one way equals the flow back",
+)
+.on(States::All);
 
 /// The balance equations of a chain at its own values.
 pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
@@ -58,11 +62,12 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
 
 /// The same for all values of the parameters that meet the assumptions: every balance, or `only` one.
 pub fn prove(
+    source: &Source,
     chain: &VectorChain,
-    assumed: &[Assumed],
     only: Option<&str>,
     meter: &Meter,
 ) -> Result<Vec<Check>> {
+    let assumed = &source.assumed()?;
     for Assumed { condition, node } in assumed {
         let mut names = condition.sides().into_iter().flat_map(Expression::names);
         if let Some(name) = names
@@ -76,7 +81,9 @@ pub fn prove(
             return Err(node.blame_within(error.at_span(Some(name.span.clone()))));
         }
     }
-    Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?.checks(only)
+    let mut prover = Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?;
+    prover.neighbours = neighbours(source, &prover.setting.fixed());
+    prover.checks(only)
 }
 
 /// Decides all the named balances of a chain as one statement, at its own values or `for_all_values`.
@@ -97,13 +104,57 @@ pub fn named_balances(
     Ok(prover.verdict(statement, outcome, &None))
 }
 
+/// Balances that a chain claims as one statement.
+struct Claimed<'a> {
+    name: &'a str,
+    text: String,
+    balances: Vec<Balance>,
+}
+
+/// Every statement that a chain with a measure makes.
+fn claimed(rules: &Rules) -> Vec<Claimed<'_>> {
+    let standard = |statement: Statement<'static>, balances| Claimed {
+        name: statement.name,
+        text: statement.text.to_owned(),
+        balances,
+    };
+    let mut all = vec![standard(GLOBAL, vec![rules.global_balance()])];
+    if rules.reversible {
+        all.push(standard(DETAILED, rules.detailed_balances()));
+    }
+    for (name, balance) in &rules.balances {
+        let [out, into] = [&balance.out, &balance.into]
+            .map(|side| itertools::join(side.iter().map(|&t| &rules.transitions[t].name), ", "));
+        let text =
+            format!("In every state, the flow out by {{{out}}} equals the flow in by {{{into}}}");
+        all.push(Claimed { name, text, balances: vec![balance.clone()] });
+    }
+    all
+}
+
+/// Whether the statement of this name fails near the origin of a valid chain, at its own values.
+fn is_refuted(source: &Source, name: &str, meter: &Meter) -> Result<bool> {
+    let (System::Chain(chain), assumed) = (source.system()?, source.assumed()?) else {
+        return Ok(false);
+    };
+    let Some(claim) = claimed(&chain.rules).into_iter().find(|claim| claim.name == name) else {
+        return Ok(false);
+    };
+    let prover = Prover::new(Setting::at(&chain.rules, &chain.parameters)?, &assumed, meter)?;
+    let fails =
+        matches!(prover.by_enumeration(FIRST_BOX, &claim.balances, &None)?, Outcome::Fails(_));
+    Ok(fails && validity::doubt(&chain.rules, &prover.own, meter)?.is_none())
+}
+
 struct Prover<'a> {
     setting: Setting<'a>,
     /// The chain at the file's own values.
     own: Plain<'a>,
     assumed: Vec<&'a Condition>,
-    /// The assumptions, as a clause of a scope.
-    assuming: String,
+    /// The assumptions, as they were written.
+    assuming: Vec<String>,
+    /// The model at the sizes next to those that the proof holds fixed.
+    neighbours: Vec<Neighbour>,
     /// For each set of values that was examined: `None` if the chain is not valid there, and else any
     /// doubt that remains.
     examined: FxHashMap<Vec<Rational>, Option<Option<String>>>,
@@ -121,7 +172,8 @@ impl<'a> Prover<'a> {
         Ok(Self {
             own: Plain::new(setting.rules, setting.own, meter)?,
             assumed: assumed.iter().map(|assumed| &assumed.condition).collect(),
-            assuming: Assumed::clause(assumed),
+            assuming: Assumed::texts(assumed),
+            neighbours: Vec::new(),
             examined: FxHashMap::default(),
             setting,
             meter,
@@ -228,7 +280,8 @@ impl<'a> Prover<'a> {
         balances: &[Balance],
     ) -> Result<Outcome<Refutation>> {
         let (setting, assumed, meter) = (self.setting.clone(), self.assumed.clone(), self.meter);
-        let (mut cells, mut obstacle, searching) = (0, None, meter.within(SEARCH_SECONDS));
+        let (mut coverings, mut obstacle, searching) =
+            (Vec::new(), None, meter.within(SEARCH_SECONDS));
         for balance in balances {
             let goal = |pass: &mut evaluate::Pass| {
                 if pass.meets_all(&assumed)? { pass.balances(measure, balance) } else { Ok(()) }
@@ -238,14 +291,18 @@ impl<'a> Prover<'a> {
                 Ok(witness.map(|witness| plain.lowered(witness, balance, &searching.briefly())))
             };
             match explore(&setting, goal, |cell| self.search(cell, &searching, refute), meter)? {
-                Outcome::Met(count) => cells += count,
+                Outcome::Met(covering) => coverings.push(covering),
                 Outcome::Fails((witness, doubt)) => {
                     return Ok(Outcome::Fails(Refutation { witness, doubt }));
                 }
                 Outcome::Open(reason) => _ = obstacle.get_or_insert(reason),
             }
         }
-        Ok(obstacle.map_or(Outcome::Met(cells), Outcome::Open))
+        Ok(match (obstacle, coverings.into_iter().reduce(Covering::and)) {
+            (Some(reason), _) => Outcome::Open(reason),
+            (None, Some(covering)) => Outcome::Met(covering),
+            (None, None) => Outcome::Open("there is no balance to prove".to_owned()),
+        })
     }
 
     /// A failure in a box of at most `vectors` vectors at the file's values, or else what was enumerated.
@@ -310,38 +367,31 @@ impl<'a> Prover<'a> {
         let has_weight = validity::has_weight(rules, measure, &self.own, meter)?;
         self.require_values()?;
 
-        let mut claims = vec![(GLOBAL.name, GLOBAL.text.to_owned(), vec![rules.global_balance()])];
-        if rules.reversible {
-            claims.push((DETAILED.name, DETAILED.text.to_owned(), rules.detailed_balances()));
-        }
-        for (name, balance) in &rules.balances {
-            let [out, into] = [&balance.out, &balance.into].map(|side| {
-                itertools::join(side.iter().map(|&t| &rules.transitions[t].name), ", ")
-            });
-            claims.push((
-                name,
-                format!(
-                    "In every state, the flow out by {{{out}}} equals the flow in by {{{into}}}"
-                ),
-                vec![balance.clone()],
-            ));
-        }
         let mut checks = Vec::new();
-        for (name, text, balances) in
-            claims.into_iter().filter(|(name, ..)| only.is_none_or(|only| only == *name))
-        {
+        for Claimed { name, text, balances } in claimed(rules) {
+            if only.is_some_and(|only| only != name) {
+                continue;
+            }
             let outcome = match self.decide(measure, &balances, &doubt)? {
                 Outcome::Met(_) if !has_weight => Outcome::Open(
                     "the flows cancel, but no state of positive measure was found".into(),
                 ),
                 outcome => outcome,
             };
-            checks.push(self.verdict(Statement { name, text: &text }, outcome, &doubt));
+            checks.push(self.verdict(Statement::new(name, &text).on(States::All), outcome, &doubt));
         }
         if !rules.reversible && only.is_none() {
             checks.insert(1, DETAILED.skipped("it is not claimed: add `reversible = true`"));
         }
         Ok(checks)
+    }
+
+    /// The neighbouring sizes at which the statement of this name was refuted.
+    fn failures(&self, name: &str) -> Vec<(String, String)> {
+        let fails = |neighbour: &&Neighbour| {
+            matches!(is_refuted(&neighbour.source, name, &self.meter.briefly()), Ok(true))
+        };
+        self.neighbours.iter().filter(fails).map(|neighbour| neighbour.size.clone()).collect()
     }
 
     fn verdict(
@@ -350,36 +400,29 @@ impl<'a> Prover<'a> {
         outcome: Outcome<Refutation>,
         own_doubt: &Option<String>,
     ) -> Check {
-        let caveat = |doubt: &Option<String>| {
-            doubt.as_ref().map_or(String::new(), |doubt| {
-                format!(
-                    "; it is not proved that no rate or weight is negative or undefined ({doubt})"
-                )
-            })
-        };
-        let assuming = &self.assuming;
-        match outcome {
-            Outcome::Met(cells) => {
-                let scope = format!(
-                    "proved on {}{assuming}; balance is proved, and summability is not{}",
-                    self.setting.scope(),
-                    caveat(own_doubt)
-                );
-                Check { verdict: Verdict::Holds, cases: cells, ..statement.skipped(scope) }
+        let stated = self.assuming.iter().cloned().map(verdict::Condition::Stated);
+        let mut covers = self.setting.covers();
+        covers.conditions.extend(stated.clone());
+        // A witness has values of its own, so its scope repeats only the assumptions.
+        let mut assumed = Covers { conditions: stated.collect(), ..Covers::default() };
+        let mut check = match outcome {
+            Outcome::Met(covering) => {
+                covers.omissions.push(Omission::Normalisation);
+                covers.omissions.extend(own_doubt.clone().map(Omission::Validity));
+                covers.fails_at = self.failures(statement.name);
+                return statement.proved(&covering, covers, "");
             }
             Outcome::Fails(Refutation { witness, doubt }) => {
+                assumed.omissions.extend(doubt.map(Omission::Validity));
                 let scope = format!(
-                    "the flows out (left) and in (right) differ at one state{assuming}{}",
-                    caveat(&doubt)
+                    "the flows out (left) and in (right) differ at one state{}",
+                    assumed.restrictions()
                 );
-                Check {
-                    verdict: Verdict::Refuted,
-                    cases: 1,
-                    witness: Some(witness),
-                    ..statement.skipped(scope)
-                }
+                statement.refuted(witness, scope)
             }
-            Outcome::Open(reason) => statement.undecided(reason + assuming),
-        }
+            Outcome::Open(reason) => statement.undecided(reason + &assumed.restrictions()),
+        };
+        check.covers = Covers { omissions: assumed.omissions, ..covers };
+        check
     }
 }

@@ -6,8 +6,8 @@ use crate::error::{Error, Result};
 use crate::limits::SYMBOLS;
 use crate::model::vector::Rules;
 use crate::number::Rational;
+use crate::verdict::{Condition, Covers, States};
 use indexmap::IndexMap;
-use itertools::Itertools;
 
 /// A polynomial in the symbols of a cell: first the whole variables, then the real parameters, and
 /// then the opaque values.
@@ -94,33 +94,30 @@ impl<'a> Setting<'a> {
         self.is_fixed() && self.rules.functions.is_empty()
     }
 
+    /// The parameters that keep their values.
+    pub fn fixed(&self) -> Vec<(String, Rational)> {
+        let fixed = self.roles.iter().filter(|(_, role)| **role == Role::Fixed);
+        fixed.map(|(name, _)| ((*name).to_owned(), self.own[*name].clone())).collect()
+    }
+
     /// What a proof in this setting covers.
-    pub fn scope(&self) -> String {
-        let names = |wanted: fn(&Role) -> bool| {
-            self.roles.iter().filter(move |(_, role)| wanted(role)).map(|(name, _)| *name)
+    pub fn covers(&self) -> Covers {
+        let mut covers = Covers {
+            states: Some(States::All),
+            functions: self.rules.functions.clone(),
+            ..Covers::default()
         };
-        let ranges = [
-            ("all whole", names(|role| matches!(role, Role::Whole(_))).join(", ")),
-            ("all real", names(|role| matches!(role, Role::Real(_))).join(", ")),
-            ("all positive functions", self.rules.functions.join(", ")),
-        ];
-        let ranges = ranges
-            .iter()
-            .filter(|(_, names)| !names.is_empty())
-            .map(|(range, names)| format!("{range} {names}"));
-        let mut scope = match ranges.format(" and ").to_string() {
-            ranges if ranges.is_empty() => "every state".to_owned(),
-            ranges if self.is_fixed() => format!("every state, for {ranges}"),
-            ranges => format!(
-                "every state, for {ranges} at which no rate or weight is negative or undefined"
-            ),
-        };
-        let fixed = names(|role| *role == Role::Fixed)
-            .map(|name| format!("{name} = {}", self.own[name]))
-            .join(", ");
-        if !fixed.is_empty() {
-            scope += &format!(", at {fixed}");
+        for (&name, role) in &self.roles {
+            match role {
+                Role::Fixed => covers.fixed.push((name.to_owned(), self.own[name].to_string())),
+                Role::Whole(_) => covers.whole.push(name.to_owned()),
+                Role::Real(_) => covers.real.push(name.to_owned()),
+            }
         }
-        scope
+        if !self.is_fixed() {
+            let validity = "no rate or weight is negative or undefined";
+            covers.conditions.push(Condition::Domain(validity.to_owned()));
+        }
+        covers
     }
 }

@@ -6,7 +6,7 @@ mod subjects;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::solve::assumption::BALANCED_FAIRNESS;
-use crate::verdict::{Check, Statement, Verdict};
+use crate::verdict::{Check, Covers, Statement, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use papers::{PAPERS, Row};
@@ -26,28 +26,29 @@ pub struct Entry {
 
 /// The verdict on a row: that of its first check that does not hold, if there is one.
 fn decide(row: &Row, results: &IndexMap<Subject, Vec<Check>>) -> Check {
-    let statement = Statement { name: row.name, text: row.statement };
+    let statement = Statement::new(row.name, row.statement);
     if row.runs.is_empty() {
         return statement.skipped("asymptotic: no finite computation decides it");
     }
-    let (mut check, mut scopes) =
-        (Check { verdict: Verdict::Holds, ..statement.skipped("") }, Vec::new());
+    let (mut parts, mut scopes, mut describes) = (Vec::new(), Vec::new(), None);
     for run in row.runs {
         for name in run.checks {
             let found = results[&run.subject].iter().find(|check| check.name == name.text());
-            if check.verdict == Verdict::Holds {
-                check.verdict = found.map_or(Verdict::Undecided, |found| found.verdict);
-            }
-            let Some(found) = found else { continue };
-            check.cases += found.cases;
-            check.witness = check.witness.or_else(|| found.witness.clone());
-            if check.describes != Some(BALANCED_FAIRNESS) {
-                check.describes = found.describes;
+            let Some(found) = found else {
+                parts.push(statement.undecided("the check was not run"));
+                continue;
+            };
+            if describes != Some(BALANCED_FAIRNESS) {
+                describes = found.describes;
             }
             scopes.push(format!("{}: {}", run.subject.name(), found.scope));
+            parts.push(found.clone());
         }
     }
-    Check { scope: scopes.iter().unique().join("; "), ..check }
+    let mut check = statement.all_of(&parts, scopes.iter().unique().join("; "));
+    check.describes = describes;
+    check.covers = Covers::of_instances(&parts);
+    check
 }
 
 /// Runs the statements with these names, or all of them.

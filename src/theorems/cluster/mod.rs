@@ -29,7 +29,7 @@ use crate::solve::cluster::printed::{product_form, weight};
 use crate::solve::cluster::traffic::visits;
 use crate::solve::engine::Plain;
 use crate::solve::sharing::printed::Whittle;
-use crate::verdict::Check;
+use crate::verdict::{Check, Omission};
 use balance::{INTERLEAVINGS, Measure, interleavings};
 use cost::Effort;
 use extent::{bound, smaller_populations};
@@ -67,21 +67,24 @@ pub fn check<T: Exact>(
     say_what_was_checked(model, &mut proof);
     checks.extend(proof);
     let describes = checks[0].describes;
-    checks.extend(pools::check(model, meter)?.map(|check| Check { describes, ..check }));
+    for mut check in pools::check(model, meter)? {
+        check.describes = describes;
+        checks.push(check);
+    }
     Ok(checks)
 }
 
 /// The proof that formula (3) balances every state of a cluster with unit sizes.
 pub fn prove_balance<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Check {
-    match visits(cluster, meter) {
-        Ok(visits) => every_state::check(
-            &Chain::of_cluster(cluster),
-            &product_form(cluster, &visits),
-            &visits,
-            meter,
-        ),
-        Err(error) => every_state::EVERY_STATE.undecided(super::does_not_fit(&error)),
-    }
+    let visits = match visits(cluster, meter) {
+        Ok(visits) => visits,
+        Err(error) => return every_state::EVERY_STATE.undecided(super::does_not_fit(&error)),
+    };
+    let formula = product_form(cluster, &visits);
+    let mut check = every_state::check(&Chain::of_cluster(cluster), &formula, &visits, meter);
+    let idle = (0..cluster.classes.len()).filter(|&i| cluster.roles[i] == Role::Idle);
+    super::say_which_have_no_jobs(&mut check, idle.map(|i| cluster.classes[i].name.as_str()));
+    check
 }
 
 /// The checks that list states, at smaller populations if the model's own are too large.
@@ -102,12 +105,13 @@ pub fn enumerate<T: Exact>(
         Some(populations) => on_listed_states(&model.with_populations(populations)?, jobs, meter)?,
         None => on_listed_states(model, jobs, meter)?,
     };
-    for check in checks.iter_mut().filter(|check| smaller.is_some() && check.cases > 0) {
-        check.scope += &format!(
-            ", at a smaller population than the model's {}",
-            amount(census.permanent() as f64)
-        );
+    if smaller.is_some() {
+        let population = amount(census.permanent() as f64);
+        for check in &mut checks {
+            check.qualify(format!("at a smaller population than the model's {population}"));
+        }
     }
+
     if !model.has_common_sizes() {
         let statement = Name::FcfsSizes
             .stating("The FCFS theorems need exponential sizes with one mean in each queue");
@@ -176,13 +180,10 @@ fn balance_checks<T: Exact>(
             interleavings(all, own),
         ],
         // The global balance that was just checked is the network's own.
-        None if is_network => {
-            let Check { name, statement, .. } = statement.skipped("");
-            [
-                Check { name, statement, ..checks[3].clone() },
-                INTERLEAVINGS.skipped("not run: there are too many"),
-            ]
-        }
+        None if is_network => [
+            checks[3].clone().restated(statement),
+            INTERLEAVINGS.skipped("not run: there are too many"),
+        ],
         None => [statement, INTERLEAVINGS]
             .map(|statement| statement.skipped("the model is a single queue")),
     });
@@ -229,12 +230,12 @@ fn aggregate_checks<T: Exact>(
 /// Gives each check its discipline, and says so where the chain is not the model's FCFS chain.
 fn say_what_was_checked<T: Exact>(model: &Cluster<T>, checks: &mut [Check]) {
     let clauses = [
-        (!model.has_common_sizes()).then(|| ", with jobs served in exponential slices".to_owned()),
-        (!model.swaps.is_empty()).then(|| ", under pass-and-swap".to_owned()),
-        crate::solve::cluster::swaps_apart(model).map(|apart| format!(", with no swap {apart}")),
+        (!model.has_common_sizes()).then(|| "with jobs served in exponential slices".to_owned()),
+        (!model.swaps.is_empty()).then(|| "under pass-and-swap".to_owned()),
+        crate::solve::cluster::swaps_apart(model).map(|apart| format!("with no swap {apart}")),
     ];
-    for check in checks.iter_mut().filter(|check| check.cases > 0) {
-        check.scope.extend(clauses.iter().flatten().map(String::as_str));
+    for check in checks.iter_mut() {
+        clauses.iter().flatten().for_each(|clause| check.qualify(clause));
     }
     let describes = crate::solve::cluster::premises(model).describes;
     checks.iter_mut().for_each(|check| check.describes = describes);
@@ -260,7 +261,10 @@ pub fn check_measure<T: Exact>(
     }
     let statement = Name::GlobalBalance.stating("The measure is stationary");
     let form = if cluster.pools.len() > 1 { ", as one virtual queue" } else { "" };
-    Ok(measure.global(&measure.flows(&chain)).verdict(statement, measure.scope() + form))
+    let mut check =
+        measure.global(&measure.flows(&chain)).verdict(statement, measure.scope() + form);
+    check.covers.omissions.push(Omission::Normalisation);
+    Ok(check)
 }
 
 fn insensitivity<T: Exact>(

@@ -33,8 +33,26 @@ struct General {
     cluster: Cluster<Symbolic>,
     /// Its unit of work where the sizes in a queue differ, and depend on parameters.
     slice: Option<Symbolic>,
-    /// The values that it stands for, as a clause of a scope.
-    range: String,
+    /// The values that it stands for.
+    range: Range,
+}
+
+/// The values that a cluster in variables stands for.
+struct Range {
+    /// The rates and the parameters that are free.
+    free: Vec<String>,
+    /// The same in words, with their conditions.
+    clauses: Vec<String>,
+}
+
+impl Range {
+    /// Adds it to a check that compared something.
+    fn add_to(&self, check: &mut Check) {
+        if check.cases > 0 {
+            check.covers.real.clone_from(&self.free);
+        }
+        self.clauses.iter().for_each(|clause| check.qualify(clause));
+    }
 }
 
 impl General {
@@ -60,6 +78,7 @@ impl General {
             rates(&mut cluster).into_iter().map(|(name, rate)| (name, rate.value().into_owned()));
         let mut variables = parameters.iter().cloned().chain(own).collect_vec();
         let count = variables.len() - parameters.len();
+        let free = variables.iter().map(|(name, _)| name.clone()).collect();
         let sizes = || cluster.classes.iter().map(|class| &class.size.mean);
         let is_sliced = !cluster.has_common_sizes() && !sizes().all(Exact::is_constant);
         let least = sizes().map(|size| size.value().into_owned()).min();
@@ -75,13 +94,9 @@ impl General {
                 "and all values of {names} at which the model is valid and no route has probability 0"
             ),
         };
-        Ok(Self {
-            cluster,
-            slice,
-            range: format!(
-                ", for all positive values of the {count} server and arrival rates, {others}"
-            ),
-        })
+        let clause =
+            format!("for all positive values of the {count} server and arrival rates, {others}");
+        Ok(Self { cluster, slice, range: Range { free, clauses: vec![clause] } })
     }
 
     /// The same with the parameters of the routes and the sizes.
@@ -97,7 +112,7 @@ impl General {
         let used =
             (0..point.len()).filter(is_used).map(|v| variables.free[v].clone()).collect_vec();
         let mut general = Self::new(&variables.source, &used, meter)?;
-        general.range.extend(variables.tied.iter().map(|tie| format!(", with {tie}")));
+        general.range.clauses.extend(variables.tied.iter().map(|tie| format!("with {tie}")));
         Ok(general)
     }
 }
@@ -114,9 +129,7 @@ pub fn every_state(source: &Source, meter: &Meter) -> Result<Check> {
                 |slice| cluster.in_slices(|_| slice.clone()),
             );
             let mut check = prove_balance(&unit, &proof_share(meter));
-            if check.cases > 0 {
-                check.scope += &range;
-            }
+            range.add_to(&mut check);
             say_what_was_checked(&cluster, std::slice::from_mut(&mut check));
             check
         }),
@@ -134,7 +147,7 @@ pub fn every_state(source: &Source, meter: &Meter) -> Result<Check> {
 pub fn check(source: &Source, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
     let General { cluster, range, .. } = General::new(source, &[], meter)?;
     let mut checks = enumerate(&cluster, jobs, meter)?;
-    checks.iter_mut().filter(|check| check.cases > 0).for_each(|check| check.scope += &range);
+    checks.iter_mut().for_each(|check| range.add_to(check));
     checks.push(every_state(source, meter)?);
     Ok(checks)
 }

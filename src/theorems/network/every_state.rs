@@ -19,7 +19,7 @@ use crate::number::{Positive, Rational};
 use crate::solve::cluster::printed::ProductForm;
 use crate::theorems::counts::Counts;
 use crate::theorems::names::Name;
-use crate::theorems::{Rates, cluster, does_not_fit};
+use crate::theorems::{Rates, cluster, does_not_fit, say_which_have_no_jobs};
 use crate::verdict::{Check, Statement, Tally, Verdict};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -119,32 +119,30 @@ pub fn check(chain: &Detailed, formula: &Formula, meter: &Meter) -> Check {
             format!("{} at {}", chain.name(slot), station(slot))
         });
     });
-    let mut whole = traffic.verdict(EVERY_STATE, "the traffic equations");
-    let (slots, mut undecided) = ((0..inflow.len()).collect_vec(), None);
+    let mut parts = vec![traffic.verdict(EVERY_STATE, "the traffic equations")];
+    let slots = (0..inflow.len()).collect_vec();
     for slots in slots.chunk_by(|&a, &b| chain.slots[a].station == chain.slots[b].station) {
-        let own = alone(chain, formula, slots, meter)
-            .unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error)));
-        let own = Check {
-            scope: format!("at `{}` alone, {}", station(slots[0]), own.scope),
-            statement: whole.statement.clone(),
-            ..own
-        };
-        match own.verdict {
-            Verdict::Holds => whole.cases += own.cases,
-            Verdict::Refuted => return own,
-            _ => _ = undecided.get_or_insert(own),
+        let mut own = alone(chain, formula, slots, meter)
+            .unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error)))
+            .restated(EVERY_STATE);
+        own.scope = format!("at `{}` alone, {}", station(slots[0]), own.scope);
+        if own.verdict == Verdict::Refuted {
+            return own;
         }
+        parts.push(own);
     }
-    if whole.verdict != Verdict::Holds {
-        return whole;
+    if let Some(open) = parts.iter().find(|part| part.verdict != Verdict::Holds) {
+        return open.clone();
     }
     let sizes = if chain.network.jobs().is_empty() {
         "of any number of jobs"
     } else {
         "for every population"
     };
-    undecided.unwrap_or(Check {
-        scope: format!("proved on every state, {sizes}, station by station"),
-        ..whole
-    })
+    let mut check =
+        EVERY_STATE.all_of(&parts, format!("proved on every state, {sizes}, station by station"));
+    // A class with no jobs has no slots, so nothing above is about its jobs.
+    let idle = chain.network.classes.iter().filter(|class| !class.is_busy());
+    say_which_have_no_jobs(&mut check, idle.map(|class| class.name.as_str()));
+    check
 }

@@ -145,7 +145,7 @@ fn on_states(
 }
 
 fn add_clause(checks: &mut [Check], clause: &str) {
-    checks.iter_mut().filter(|check| check.cases > 0).for_each(|check| check.scope += clause);
+    checks.iter_mut().for_each(|check| check.qualify(clause));
 }
 
 fn say_if_smaller(network: &Network, smaller: &Network, checks: &mut [Check]) {
@@ -153,7 +153,7 @@ fn say_if_smaller(network: &Network, smaller: &Network, checks: &mut [Check]) {
         add_clause(
             checks,
             &format!(
-                ", at a smaller population than the model's {}",
+                "at a smaller population than the model's {}",
                 amount(network.jobs().iter().sum::<usize>() as f64)
             ),
         );
@@ -199,7 +199,7 @@ fn solution_checks(network: &Network, meter: &Meter) -> Result<Vec<Check>> {
     }
     checks.extend(analysis);
     if network.has_open_class() {
-        add_clause(&mut checks[..if is_whole { 1 } else { 2 }], ", without the open classes");
+        add_clause(&mut checks[..if is_whole { 1 } else { 2 }], "without the open classes");
     }
     Ok(checks)
 }
@@ -233,7 +233,7 @@ pub fn check(model: &Network, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
             }
             own => own?,
         };
-        add_clause(&mut own, ", with two phases in place of exponential service there");
+        add_clause(&mut own, "with two phases in place of exponential service there");
         checks.extend(own);
     }
     let chain = detailed(network, meter)?;
@@ -243,12 +243,11 @@ pub fn check(model: &Network, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         &super::proof_share(meter),
     ));
     if model.busy_stops().any(|(_, stop)| stop.service.phases().is_none()) {
-        add_clause(&mut checks, ", with Erlang-2 in place of the laws that are not of phase type");
+        add_clause(&mut checks, "with Erlang-2 in place of the laws that are not of phase type");
     }
-    add_clause(
-        &mut checks,
-        &Paths::picked_for(network).map_or(String::new(), |picked| format!(", with {picked}")),
-    );
+    if let Some(picked) = Paths::picked_for(network) {
+        add_clause(&mut checks, &format!("with {picked}"));
+    }
     checks.extend(solution_checks(
         &with_laws(network, |discipline, law| {
             (discipline != Discipline::Fcfs).then(|| Law::exponential(law.mean.clone()))

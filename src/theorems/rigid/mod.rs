@@ -23,7 +23,7 @@ const MOST_SERVERS: usize = 48;
 /// A model that is small enough to enumerate, and how it differs from the one that was given.
 struct Reduced<T> {
     model: Rigid<T>,
-    difference: String,
+    difference: Option<String>,
 }
 
 /// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
@@ -58,10 +58,9 @@ fn reduced<T: Exact>(whole: &Rigid<T>) -> Reduced<T> {
     if unit > 1 {
         differences.push(format!("all divided by {unit}"));
     }
-    let difference = match differences.is_empty() {
-        true => String::new(),
-        false => format!(" (the model {})", differences.join(", ")),
-    };
+    let difference =
+        (!differences.is_empty()).then(|| format!("on the model {}", differences.join(", ")));
+
     Reduced { model: Rigid { servers, demand, ..whole.clone() }, difference }
 }
 
@@ -82,8 +81,8 @@ pub fn check<T: Exact>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
         }
         result => result?,
     });
-    for check in checks.iter_mut().filter(|check| check.cases > 0) {
-        check.scope += difference;
+    for check in &mut checks {
+        difference.iter().for_each(|difference| check.qualify(difference));
     }
     checks.push(special_cases::<T>(&by_logarithm));
     Ok(checks)

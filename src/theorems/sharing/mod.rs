@@ -138,9 +138,9 @@ pub fn check(model: &Sharing, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
     }
     if counts != system.counts {
         let all: usize = system.counts.iter().sum();
-        for check in checks.iter_mut().filter(|check| check.cases > 0) {
-            check.scope +=
-                &format!(", in a sub-system of {MOST_CLASSES} of the model's {all} classes");
+        for check in &mut checks {
+            check
+                .qualify(format!("in a sub-system of {MOST_CLASSES} of the model's {all} classes"));
         }
     }
     match &system.rank {

@@ -106,11 +106,10 @@ pub fn against_states<T: Exact>(
         "{n} classes, summed up to {jobs} jobs, which fixes every mean to a relative {:.0e}",
         1.5 * widest.max(1e-99)
     );
-    let mut check = tally.verdict(SUBSETS, scope);
-    if check.verdict == Verdict::Holds && widest > TIGHT {
-        check.verdict = Verdict::Undecided;
+    if widest > TIGHT {
+        tally.leave_unsettled();
     }
-    check
+    tally.verdict(SUBSETS, scope)
 }
 
 /// [`against_states`] at the system's own traffic or, where too much weight lies beyond `jobs` jobs
@@ -127,7 +126,7 @@ pub fn against_light_states<T: Exact>(
         let light = with_capacity(system, &divisor);
         let mut check = against_states(&light, names, &load.over(&divisor), jobs, &formula(&light));
         if halvings > 0 {
-            check.scope += &format!(", with the traffic divided by 2^{halvings}");
+            check.qualify(format!("with the traffic divided by 2^{halvings}"));
         }
         check
     };

@@ -81,15 +81,15 @@ pub fn check(model: &Redundancy, jobs: Option<usize>, meter: &Meter) -> Result<V
         }
     };
     checks.extend(crate::theorems::cluster::check(&cluster, jobs, meter)?);
-    for check in checks.iter_mut().filter(|check| check.cases > 0) {
+    for check in &mut checks {
         if servers < model.servers {
             let (all, drawn) = (model.servers, model.degree);
-            check.scope += &format!(
-                ", with {degree} of {servers} servers at the load of the model's {drawn} of {all}"
-            );
+            check.qualify(format!(
+                "with {degree} of {servers} servers at the load of the model's {drawn} of {all}"
+            ));
         }
         if !model.size.is_exponential() {
-            check.scope += ", with exponential sizes in place of the model's";
+            check.qualify("with exponential sizes in place of the model's");
         }
     }
     Ok(checks)

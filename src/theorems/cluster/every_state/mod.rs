@@ -14,7 +14,7 @@ use crate::limits::{Meter, amount};
 use crate::number::{Exact, sum};
 use crate::solve::cluster::printed::{ProductForm, weight};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Statement, Tally, Verdict};
+use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict};
 use tracks::Automaton;
 use walk::{Outcome, walk};
 
@@ -90,17 +90,16 @@ pub fn check<T: Exact>(
     match outcome {
         Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error)),
         Ok(None) => EVERY_STATE.skipped("there are never any jobs"),
-        Ok(Some(Outcome::Proved { equations, basis })) => {
+        Ok(Some(Outcome::Proved(basis))) => {
             let sizes = if chain.populations.is_empty() {
                 "of any number of jobs"
             } else {
                 "for every population"
             };
-            let scope = format!(
-                "proved on every state, {sizes}, from a basis of {} vectors",
-                amount(basis as f64)
-            );
-            Check { verdict: Verdict::Holds, cases: equations, ..EVERY_STATE.skipped(scope) }
+            let method =
+                format!(", {sizes}, from a basis of {} vectors", amount(basis.size() as f64));
+            let covers = Covers { states: Some(States::All), ..Covers::default() };
+            EVERY_STATE.proved(&basis, covers, &method)
         }
         Ok(Some(Outcome::Fails(state, equation))) => {
             let what = match equation {

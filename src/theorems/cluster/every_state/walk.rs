@@ -12,13 +12,33 @@ use crate::limits::Meter;
 use crate::number::Exact;
 use crate::number::span::Span;
 use crate::theorems::cluster::cost;
+use crate::verdict::Proof;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
+/// A basis that is closed under reading a job, and on which the equations hold.
+pub struct Basis {
+    equations: u64,
+    vectors: usize,
+}
+
+impl Basis {
+    /// The number of its vectors.
+    pub fn size(&self) -> usize {
+        self.vectors
+    }
+}
+
+impl Proof for Basis {
+    fn cases(&self) -> u64 {
+        self.equations
+    }
+}
+
 /// The end of a walk.
 pub enum Outcome {
-    /// This many equations hold on a basis of this many vectors, and so all hold on every state.
-    Proved { equations: u64, basis: usize },
+    /// The equations hold on every state.
+    Proved(Basis),
     /// An equation fails at this state, and none at a shorter one.
     Fails(Vec<Job>, Equation),
 }
@@ -144,7 +164,7 @@ pub fn walk<T: Exact>(
     let mut walk =
         Walk { automaton, visits, spans, waiting, equations: 0, basis: 0, stored: 0, meter };
     match walk.run() {
-        Ok(()) => Ok(Outcome::Proved { equations: walk.equations, basis: walk.basis }),
+        Ok(()) => Ok(Outcome::Proved(Basis { equations: walk.equations, vectors: walk.basis })),
         Err(Stop::Fails(state, equation)) => Ok(Outcome::Fails(state, equation)),
         Err(Stop::Limit(error)) => Err(error),
     }

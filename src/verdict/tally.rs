@@ -1,129 +1,9 @@
-//! Verdicts, and the tally of comparisons from which a check draws one.
+//! The tally of comparisons from which a check on finitely many cases draws its verdict.
 
+use super::{Check, Statement, Verdict, Witness};
 use crate::number::{Exact, Real};
 use rayon::prelude::*;
 use std::cmp::Ordering;
-use std::fmt::{self, Display};
-
-/// What a check found, within its scope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// Every comparison in the scope succeeded.
-    Holds,
-    /// One failed, and the witness shows it.
-    Refuted,
-    /// Neither could be established.
-    Undecided,
-    /// Nothing was compared.
-    NotApplicable,
-}
-
-impl Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Holds => "holds",
-            Self::Refuted => "refuted",
-            Self::Undecided => "undecided",
-            Self::NotApplicable => "not-applicable",
-        })
-    }
-}
-
-/// Where a statement fails, with both of its sides.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Witness {
-    /// The state, set or point, in words.
-    pub state: String,
-    /// For a claim, each parameter with its exact value.
-    pub parameters: Vec<(String, String)>,
-    /// For a `chain`, each coordinate of the state.
-    pub values: Vec<(String, i64)>,
-    /// The values that a chain's arbitrary functions were given.
-    pub functions: Vec<FunctionValue>,
-    /// The left side: exact, or `[lower, upper]` where it is irrational.
-    pub left: String,
-    /// The relation that should have held.
-    pub relation: String,
-    /// The right side.
-    pub right: String,
-}
-
-/// The value that a witness gave an arbitrary function at one place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FunctionValue {
-    /// The function's name.
-    pub function: String,
-    /// Its arguments.
-    pub arguments: Vec<i64>,
-    /// Its value there.
-    pub value: u64,
-}
-
-impl Witness {
-    pub(crate) fn new(
-        state: String,
-        left: impl Display,
-        relation: &str,
-        right: impl Display,
-    ) -> Self {
-        let (left, right) = (left.to_string(), right.to_string());
-        Self {
-            state,
-            parameters: vec![],
-            values: vec![],
-            functions: vec![],
-            left,
-            relation: relation.to_owned(),
-            right,
-        }
-    }
-}
-
-/// The result of testing one statement.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Check {
-    /// A short name that scripts may rely on. For a claim, its key.
-    pub name: String,
-    /// What was tested.
-    pub statement: String,
-    /// The verdict.
-    pub verdict: Verdict,
-    /// What was covered.
-    pub scope: String,
-    /// The number of equations or inequalities compared.
-    pub cases: u64,
-    /// The first failure.
-    pub witness: Option<Witness>,
-    /// The service discipline that the model's metrics are about, where there is a choice:
-    /// `balanced-fairness`; `balanced-fairness-and-fcfs` where the two agree; or `pass-and-swap` where
-    /// permanent jobs swap.
-    pub describes: Option<&'static str>,
-}
-
-/// A check's name and statement.
-#[derive(Clone, Copy)]
-pub struct Statement<'a> {
-    /// The short name.
-    pub name: &'a str,
-    /// What is tested, in words.
-    pub text: &'a str,
-}
-
-impl Statement<'_> {
-    /// The result of a check that could not decide, for this reason.
-    pub fn undecided(self, reason: impl Into<String>) -> Check {
-        Check { verdict: Verdict::Undecided, ..self.skipped(reason) }
-    }
-
-    /// The result of a check that compared nothing, for this reason.
-    pub fn skipped(self, reason: impl Into<String>) -> Check {
-        Check { scope: reason.into(), ..Tally::default().verdict(self, "") }
-    }
-}
 
 /// Comparisons made so far.
 #[derive(Default)]
@@ -175,6 +55,11 @@ impl Tally {
         }
     }
 
+    /// Says that the comparisons were too coarse to show that the statement holds.
+    pub fn leave_unsettled(&mut self) {
+        self.unsettled = true;
+    }
+
     /// Requires `left = right`.
     pub fn equal<T: Exact>(&mut self, left: &T, right: &T, state: impl FnOnce() -> String) {
         let passed = left == right;
@@ -205,7 +90,7 @@ impl Tally {
     }
 
     /// The verdict on a statement, with what the comparisons covered.
-    pub fn verdict(self, Statement { name, text }: Statement, scope: impl Into<String>) -> Check {
+    pub fn verdict(self, statement: Statement, scope: impl Into<String>) -> Check {
         let verdict = match self {
             Self { witness: Some(_), .. } => Verdict::Refuted,
             Self { unsettled: true, .. } => Verdict::Undecided,
@@ -221,14 +106,6 @@ impl Tally {
             }
             scope => scope,
         };
-        Check {
-            name: name.into(),
-            statement: text.into(),
-            verdict,
-            scope,
-            cases,
-            witness,
-            describes: None,
-        }
+        Check { cases, witness, ..statement.check(verdict, scope) }
     }
 }
