@@ -5,8 +5,8 @@
 
 use crate::error::{Error, Result};
 use std::fmt::Display;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Bytes in a model file.
@@ -126,19 +126,34 @@ impl Progress {
     }
 }
 
+/// A tighter limit on the work, for an attempt that has a fallback.
+#[derive(Debug)]
+struct Allowance {
+    seconds: f64,
+    /// Whether it grows with the limit on the whole.
+    is_share: bool,
+    /// The nominal nanoseconds that were booked on it.
+    spent: AtomicU64,
+    /// Whether some work did not fit, in it or in the limits around it.
+    has_refused: AtomicBool,
+}
+
+impl Allowance {
+    fn fits(&self, cost: Cost) -> bool {
+        self.spent.load(Relaxed) as f64 + cost.nanos <= self.seconds * 1e9
+    }
+}
+
 /// Adds up the work of one request, and refuses a step before it would pass the limits.
 ///
-/// A meter made from another draws on the same total, so no number of attempts, points or parts
-/// can outlast the limit.
-#[derive(Debug, Default)]
+/// A meter made from another draws on the same total and on the same allowances, so no number of
+/// attempts, points or parts can outlast a limit.
+#[derive(Clone, Debug, Default)]
 pub struct Meter {
     limits: Limits,
-    /// A tighter limit on the work, for an attempt that has a fallback.
-    allowance: Option<f64>,
-    /// Whether that grows with the limit on the whole.
-    is_share: bool,
-    spent: AtomicU64,
-    /// What this meter and all those made from it have booked.
+    /// The allowances that this work counts towards, the innermost last.
+    allowances: Vec<Arc<Allowance>>,
+    /// What this meter and all those related to it have booked.
     total: Arc<AtomicU64>,
     /// Where the kernels report how far they are.
     pub progress: Progress,
@@ -155,19 +170,22 @@ impl Meter {
         Self { total: self.total.clone(), ..Self::new(self.limits.clone(), self.progress.clone()) }
     }
 
+    fn with_allowance(&self, seconds: f64, is_share: bool) -> Self {
+        let (spent, has_refused) = Default::default();
+        let mut meter = self.clone();
+        meter.allowances.push(Arc::new(Allowance { seconds, is_share, spent, has_refused }));
+        meter
+    }
+
     /// A meter on the same request that allows at most `seconds` of work.
     pub fn within(&self, seconds: f64) -> Self {
-        let allowance = self.allowance.map_or(seconds, |own| own.min(seconds));
-        let is_share = self.is_share && allowance < seconds;
-        Self { allowance: Some(allowance), is_share, ..self.unrestricted() }
+        self.with_allowance(seconds, false)
     }
 
     /// The same with `seconds` under the default limit, and more in proportion under a higher one.
     pub fn share(&self, seconds: f64) -> Self {
-        let seconds = seconds * (self.limits.seconds / Limits::default().seconds).max(1.0);
-        let mut meter = self.within(seconds);
-        meter.is_share |= meter.allowance == Some(seconds);
-        meter
+        let scale = (self.limits.seconds / Limits::default().seconds).max(1.0);
+        self.with_allowance(seconds * scale, true)
     }
 
     /// A meter for about a second's work, which leaves at least as much again for what follows.
@@ -185,32 +203,39 @@ impl Meter {
         self.limits.seconds - self.total() / 1e9
     }
 
-    fn spent(&self) -> f64 {
-        self.spent.load(Relaxed) as f64
+    /// Whether its own allowance, or a limit around that, has refused some work.
+    pub fn has_refused(&self) -> bool {
+        self.allowances.last().is_some_and(|own| own.has_refused.load(Relaxed))
     }
 
-    fn fits(&self, spent: f64, cost: Cost) -> bool {
-        cost.bytes <= self.limits.memory as f64
-            && cost.nanos <= self.seconds_left() * 1e9
-            && self.allowance.is_none_or(|seconds| spent + cost.nanos <= seconds * 1e9)
+    fn fits_the_limits(&self, cost: Cost) -> bool {
+        cost.bytes <= self.limits.memory as f64 && cost.nanos <= self.seconds_left() * 1e9
     }
 
     /// Whether [`Self::charge`] would accept `cost`.
     pub fn allows(&self, cost: Cost) -> bool {
-        self.fits(self.spent(), cost)
+        self.fits_the_limits(cost) && self.allowances.iter().all(|allowance| allowance.fits(cost))
     }
 
     /// Refuses `cost` as [`Self::charge`] would, but books nothing.
     pub fn foresee(&self, what: impl Display, cost: Cost) -> Result<()> {
-        if self.allows(cost) { Ok(()) } else { Err(self.refusal(what, cost)) }
+        if self.allows(cost) {
+            return Ok(());
+        }
+        let mut is_refused = !self.fits_the_limits(cost);
+        for allowance in &self.allowances {
+            is_refused |= !allowance.fits(cost);
+            allowance.has_refused.fetch_or(is_refused, Relaxed);
+        }
+        Err(self.refusal(what, cost))
     }
 
     /// Books `cost` for the work that `what` describes, or refuses it.
     pub fn charge(&self, what: impl Display, cost: Cost) -> Result<()> {
-        let book = |spent: u64| {
-            self.fits(spent as f64, cost).then(|| spent.saturating_add(cost.nanos as u64))
-        };
-        self.spent.fetch_update(Relaxed, Relaxed, book).map_err(|_| self.refusal(what, cost))?;
+        self.foresee(what, cost)?;
+        for allowance in &self.allowances {
+            allowance.spent.fetch_add(cost.nanos as u64, Relaxed);
+        }
         self.total.fetch_add(cost.nanos as u64, Relaxed);
         Ok(())
     }
@@ -219,16 +244,16 @@ impl Meter {
         let (need, limit, unit, flag) = if cost.bytes > self.limits.memory as f64 {
             let mib = f64::from(1 << 20);
             (cost.bytes / mib, self.limits.memory as f64 / mib, "MiB of memory", "--max-memory")
-        } else if let Some(seconds) = self.allowance
-            && cost.nanos <= self.seconds_left() * 1e9
+        } else if self.fits_the_limits(cost)
+            && let Some(allowance) = self.allowances.iter().find(|allowance| !allowance.fits(cost))
         {
-            return Error::limit(if self.is_share {
+            return Error::limit(if allowance.is_share {
                 let limit = self.limits.seconds;
                 format!(
                     "{what} needs more than its share of the limit of {limit} s (--max-seconds raises it)"
                 )
             } else {
-                format!("{what} needs more than the {seconds} s set aside for it")
+                format!("{what} needs more than the {} s set aside for it", allowance.seconds)
             });
         } else {
             ((self.total() + cost.nanos) / 1e9, self.limits.seconds, "s of work", "--max-seconds")

@@ -1,9 +1,10 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
 use super::polynomial::{Polynomial, may_divide};
+use crate::error::Result;
 use crate::limits::{Cost, Meter, SYMBOLIC_WORK, VARIABLES};
-use crate::number::cost::product_nanos;
-use crate::number::{Positive, Rational, product};
+use crate::number::cost::{gcd_nanos, product_nanos};
+use crate::number::{Exact, Positive, Rational, product};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
 use std::sync::Arc;
@@ -144,6 +145,18 @@ impl<const N: usize> Fraction<N> {
         let side = |sign| product(self.side(sign).map(|(f, n)| f.at(point).power(n as usize)));
         let below: Rational = side(-1);
         (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
+    }
+
+    /// The same, if the limits allow the work.
+    pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Option<Rational>> {
+        let (mut nanos, mut bits) = (0.0, self.coefficient.bits() as f64);
+        for (factor, exponent) in self.factors() {
+            let own = factor.bits_at(point) as f64;
+            nanos += factor.terms().len() as f64 * 3.0 * gcd_nanos(own);
+            bits += own * f64::from(exponent.abs());
+        }
+        meter.charge("evaluating a function", Cost::time(nanos + gcd_nanos(bits)))?;
+        Ok(self.at(point))
     }
 
     /// Whether a variable appears.

@@ -179,6 +179,15 @@ impl<const N: usize> Polynomial<N> {
         self.0.iter().map(|(_, coefficient)| coefficient.significant_bits()).max().unwrap_or(0)
     }
 
+    /// About the most bits of a term at `point`.
+    pub fn bits_at(&self, point: &[Rational]) -> u64 {
+        let lengths: Vec<u64> = point.iter().map(|value| value.significant_bits()).collect();
+        let of_monomial = |monomial: &Monomial<N>| -> u64 {
+            monomial.iter().zip(&lengths).map(|(&exponent, bits)| u64::from(exponent) * bits).sum()
+        };
+        self.bits() + self.0.iter().map(|(monomial, _)| of_monomial(monomial)).max().unwrap_or(0)
+    }
+
     /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint
     /// divides the product's, which rules out most divisions before they are tried.
     pub fn fingerprint(&self) -> Integer {

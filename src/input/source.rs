@@ -8,7 +8,8 @@ use crate::algebra::expression::{Calls, Claim, Condition};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::System;
-use crate::number::{Exact, Rational};
+use crate::number::{Exact, Rational, literal};
+use malachite::base::num::arithmetic::traits::Abs;
 use std::sync::Arc;
 
 /// A model file, parsed but not yet evaluated.
@@ -138,6 +139,26 @@ impl Source {
         self.parameters.free(&self.meter()).map_err(|error| self.locate(error))
     }
 
+    /// Every number that is written anywhere in the file, without its sign.
+    pub fn numbers(&self) -> Vec<Rational> {
+        let (mut numbers, mut waiting) = (Vec::new(), vec![&self.root]);
+        while let Some(node) = waiting.pop() {
+            match &node.value {
+                Value::Number(number) => numbers.push(number.abs()),
+                Value::Text(text) => {
+                    let words = text.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '_');
+                    numbers.extend(words.filter_map(|word| literal::decimal(word).ok()));
+                }
+                Value::List(items) => waiting.extend(items),
+                Value::Table(table) => waiting.extend(table.values()),
+                Value::Flag(_) | Value::Other(_) => {}
+            }
+        }
+        numbers.sort();
+        numbers.dedup();
+        numbers
+    }
+
     /// Redefines a parameter of the file as an expression.
     pub fn set(&mut self, name: &str, definition: &str) -> Result<()> {
         if !self.parameter_names().contains(&name) {
@@ -158,6 +179,11 @@ impl Source {
     /// Multiplies every arrival rate of the file by `factor`.
     pub fn scale_arrivals(&mut self, factor: Rational) {
         self.arrival_scale = factor;
+    }
+
+    /// The value of every parameter, where those in `given` have those values.
+    pub fn parameters_at<T: Exact>(&self, given: &Values<T>) -> Result<Values<T>> {
+        self.parameters.evaluate(given, &self.meter())
     }
 
     /// The model at the file's own values.

@@ -1,6 +1,7 @@
-//! The steps that decide claims with the same assumptions: a search, a proof, and a longer search
-//! for those that are left.
+//! The steps that decide claims with the same assumptions: a search, a proof, a longer search for
+//! those that are left, and the audit of each proof.
 
+use super::audit::Audit;
 use super::boundary::Boundary;
 use super::one_point::OnePoint;
 use super::regions::{Proved, Regions, Unproved};
@@ -14,6 +15,7 @@ use crate::input::source::NamedClaim;
 use crate::limits::{Meter, amount};
 use crate::number::Rational;
 use crate::verdict::{Check, Covers};
+use std::cell::LazyCell;
 
 /// The most regions that a scope lists.
 const LISTED_REGIONS: usize = 3;
@@ -45,8 +47,13 @@ fn at_one_point(claim: &NamedClaim, trial: &Trial, variables: &Variables) -> Opt
     OnePoint::new(claim.claim.relation, &sample.sides)
 }
 
-/// Decides claims that have the same assumptions.
-pub fn decide(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<Vec<Check>> {
+/// Decides claims that have the same assumptions. Their proofs are audited on the model `audited`.
+pub fn decide(
+    source: &Source,
+    audited: &Source,
+    claims: &[NamedClaim],
+    meter: &Meter,
+) -> Result<Vec<Check>> {
     let assumed = &claims[0].assumed;
     let variables = Variables::new(source, claims, assumed, meter)?;
     let mut search = Search::new(&variables, claims, assumed, meter);
@@ -92,6 +99,20 @@ pub fn decide(source: &Source, claims: &[NamedClaim], meter: &Meter) -> Result<V
     while search.is_open(|c| matches!(attempts[c], Attempt::Failed(_)))
         && search.step(ALL_POINTS)?
     {}
+
+    let audit = LazyCell::new(|| {
+        Audit::new(audited, &variables, claims, search.stable.as_deref(), boundary, meter)
+    });
+    for (c, attempt) in attempts.iter_mut().enumerate() {
+        let result = match attempt {
+            Attempt::AtOnePoint(_) => audit.of_one_point(c),
+            Attempt::InRegions(proof) => audit.of_regions(c, proof, &search.trials[c].samples),
+            Attempt::Failed(_) => continue,
+        };
+        if let Err(miss) = result {
+            *attempt = Attempt::failed(miss);
+        }
+    }
 
     let judge = Judge { source, variables: &variables, boundary, meter };
     let results = itertools::izip!(claims, &search.trials, &attempts);

@@ -2,8 +2,9 @@
 //!
 //! A search for a counterexample comes first, inside the valid region and on its faces. What
 //! survives is computed as a rational function of the parameters, region by region, and holds if
-//! the difference of its sides has the right sign in each.
+//! the difference of its sides has the right sign in each and the proof then passes its audit.
 
+mod audit;
 mod boundary;
 pub mod claim;
 mod decide;
@@ -15,6 +16,7 @@ mod neighbours;
 mod one_point;
 mod regions;
 mod rounding;
+mod sampler;
 mod search;
 pub(crate) mod variables;
 
@@ -30,6 +32,17 @@ use crate::verdict::{Check, Statement};
 
 /// Decides a chain's balances and then each claim, or only the one that has this name.
 pub fn prove(source: &Source, only: Option<&str>, meter: &Meter) -> Result<Vec<Check>> {
+    prove_and_audit(source, source, only, meter)
+}
+
+/// The same, with each proof audited on the model `audited`. Where that differs from `source`, the
+/// proofs are wrong for it, which is how the audit itself is tested.
+pub fn prove_and_audit(
+    source: &Source,
+    audited: &Source,
+    only: Option<&str>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
     let (mut claims, system) = (source.claims()?, source.system()?);
     let is_a_claim = claims.iter().any(|claim| Some(claim.name) == only);
     let mut checks = match &system {
@@ -64,7 +77,7 @@ pub fn prove(source: &Source, only: Option<&str>, meter: &Meter) -> Result<Vec<C
     for group in claims.chunk_by(go_together) {
         let decided = match is_rounding(&group[0]) {
             true => rounding::decide(source, &group[0], meter).map(|check| vec![check]),
-            false => decide::decide(source, group, meter),
+            false => decide::decide(source, audited, group, meter),
         };
         match decided {
             // The means of a chain may be out of reach where its balances are not.

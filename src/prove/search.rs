@@ -292,6 +292,14 @@ impl<'a> Search<'a> {
         work(&Meanings { parameters, answer, derivative: &derivative, meter: self.meter })
     }
 
+    /// The two sides of each claim that has them, if a point is valid and stable and meets the
+    /// assumptions.
+    pub fn sides_at(&mut self, point: &[Rational]) -> Option<Vec<Option<[Real; 2]>>> {
+        let evaluated = self.evaluate(point).ok()??;
+        let sides = |claim| self.at(&evaluated, |meanings| meanings.sides(claim)).ok();
+        Some(self.claims.iter().map(sides).collect())
+    }
+
     /// Tests the claims at some points, until claim `c` fails at one.
     pub fn visit(&mut self, c: usize, points: &[Vec<Rational>]) {
         for point in points {
@@ -432,13 +440,8 @@ impl<'a> Search<'a> {
         let given = self.variables.at(&point);
         let parameters: Vec<_> =
             given.into_iter().map(|(name, value)| (name, value.to_string())).collect();
-        let state = match itertools::join(
-            parameters.iter().map(|(name, value)| format!("{name} = {value}")),
-            ", ",
-        ) {
-            state if state.is_empty() => "the file's own values".to_owned(),
-            state => state,
-        };
+        let state = self.variables.written(&point);
+
         let symbol = self.claims[c].claim.relation.symbol;
         let witness = Witness::new(state, in_full(&sides[0]), symbol, in_full(&sides[1]));
         Counterexample { point, witness: Witness { parameters, ..witness }, premises }

@@ -12,6 +12,15 @@ use crate::solve::assumption::Premises;
 use crate::verdict::{Condition, Covers};
 use std::sync::Arc;
 
+/// A parameter that is determined by the others.
+struct Tied {
+    name: String,
+    /// Its value in the file.
+    own: Rational,
+    /// What it equals.
+    definition: String,
+}
+
 /// The parameters that were given as plain numbers, sorted by what they can do.
 pub struct Variables {
     /// The model, with each tied parameter redefined.
@@ -22,8 +31,8 @@ pub struct Variables {
     held: Vec<(String, Rational)>,
     /// Those used in a count or an exponent.
     pub fixed: Vec<(String, Rational)>,
-    /// Those that a valid model determines from the others, as in `q = 1 - p`.
-    pub tied: Vec<String>,
+    /// Those that a valid model determines from the others.
+    tied: Vec<Tied>,
     /// The assumptions, as they were written.
     assuming: Vec<String>,
 }
@@ -97,8 +106,9 @@ impl Variables {
                 && self.free.len() <= VARIABLES
                 && self.source.set(&name, &definition).is_ok()
             {
-                self.free.retain(|(free, _)| *free != name);
-                self.tied.push(format!("{name} = {definition}"));
+                for (name, own) in self.free.extract_if(.., |(free, _)| *free == name) {
+                    self.tied.push(Tied { name, own, definition: definition.clone() });
+                }
                 return Ok(true);
             }
         }
@@ -108,6 +118,47 @@ impl Variables {
     /// The free parameters at `point`.
     pub fn at(&self, point: &[Rational]) -> Vec<(String, Rational)> {
         self.free.iter().map(|(name, _)| name.clone()).zip(point.iter().cloned()).collect()
+    }
+
+    /// The same in words.
+    pub fn written(&self, point: &[Rational]) -> String {
+        if point.is_empty() {
+            return "the file's own values".to_owned();
+        }
+        itertools::join(
+            self.at(point).iter().map(|(name, value)| format!("{name} = {value}")),
+            ", ",
+        )
+    }
+
+    /// The ties, as in `q = 1 - p`.
+    pub fn ties(&self) -> Vec<String> {
+        self.tied.iter().map(|tied| format!("{} = {}", tied.name, tied.definition)).collect()
+    }
+
+    /// The parameters of `source`, where nothing is tied: the free ones, and then those that are
+    /// tied here.
+    pub fn untied(&self, source: &Source) -> Self {
+        let mut free = self.free.clone();
+        free.extend(self.tied.iter().map(|tied| (tied.name.clone(), tied.own.clone())));
+        Self {
+            source: source.clone(),
+            free,
+            held: vec![],
+            fixed: self.fixed.clone(),
+            tied: vec![],
+            assuming: self.assuming.clone(),
+        }
+    }
+
+    /// A point, followed by the values that it gives the tied parameters, if it gives them any.
+    pub fn with_tied(&self, point: &[Rational]) -> Option<Vec<Rational>> {
+        let mut whole = point.to_vec();
+        if !self.tied.is_empty() {
+            let values = self.source.parameters_at(&self.at(point).into_iter().collect()).ok()?;
+            whole.extend(self.tied.iter().map(|tied| values[&tied.name].clone()));
+        }
+        Some(whole)
     }
 
     /// The same with only some of the parameters free, and the others fixed at `point`.
@@ -165,7 +216,7 @@ impl Variables {
             conditions.extend(positive.map(Condition::Domain));
             conditions.push(Condition::Domain("every term is defined".to_owned()));
         }
-        conditions.extend(self.tied.iter().cloned().map(Condition::Tie));
+        conditions.extend(self.ties().into_iter().map(Condition::Tie));
         conditions.extend(self.assuming.iter().cloned().map(Condition::Stated));
         conditions.extend(premises.conditions().into_iter().map(Condition::Other));
         Covers {

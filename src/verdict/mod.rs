@@ -138,6 +138,13 @@ pub trait Proof {
     fn cases(&self) -> u64;
 }
 
+/// The reason for `undecided` when the plain evaluator contradicts a proof in this way.
+pub fn failed_audit(contradiction: impl Display) -> String {
+    format!(
+        "the proof failed its audit, as {contradiction}; please report this bug, with the model file"
+    )
+}
+
 /// A check's name and statement.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {

@@ -112,7 +112,7 @@ impl General {
         let used =
             (0..point.len()).filter(is_used).map(|v| variables.free[v].clone()).collect_vec();
         let mut general = Self::new(&variables.source, &used, meter)?;
-        general.range.clauses.extend(variables.tied.iter().map(|tie| format!("with {tie}")));
+        general.range.clauses.extend(variables.ties().iter().map(|tie| format!("with {tie}")));
         Ok(general)
     }
 }

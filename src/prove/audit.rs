@@ -1,0 +1,187 @@
+//! The audit of a claim's proof: at valid points that the proof had no say in, its premises must be true.
+//!
+//! Each such point must lie in a region that was proved, or in a part that the scope excludes. In
+//! that region, the two proved functions must have the values that the plain solver gives. A flaw
+//! in a proof shows in this way at ordinary points, even if the claim itself fails only far away.
+//! The audit can take a `holds` away, and can never grant one.
+
+use super::boundary::Boundary;
+use super::regions::{Part, Proved};
+use super::sampler::Sampler;
+use super::search::{Sample, Search};
+use super::variables::Variables;
+use crate::algebra::sign::Fact;
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::input::source::NamedClaim;
+use crate::limits::Meter;
+use crate::number::{Positive, Rational, Real};
+use crate::verdict::failed_audit;
+
+use malachite::base::num::arithmetic::traits::Sign;
+use rustc_hash::FxHashSet;
+
+/// The points that are drawn, and the valid ones after which no more are.
+const DRAWS: usize = 240;
+const VALID_POINTS: usize = 60;
+
+/// A valid and stable point that meets the assumptions.
+struct Drawn {
+    /// The free parameters, and then the tied ones.
+    point: Vec<Rational>,
+    /// The two sides of each claim, where it has them.
+    sides: Vec<Option<[Real; 2]>>,
+}
+
+/// The points at which the proofs of some claims are audited.
+pub struct Audit<'a> {
+    variables: &'a Variables,
+    /// The same parameters with none of them tied, since a tie is one of the premises.
+    untied: Variables,
+    boundary: &'a Boundary,
+    drawn: Vec<Drawn>,
+    meter: &'a Meter,
+}
+
+fn bug(contradiction: String) -> Error {
+    Error::limit(failed_audit(contradiction))
+}
+
+/// Where a point lies with respect to a region.
+#[derive(PartialEq, Eq)]
+enum Position {
+    Inside,
+    Outside,
+    /// A fact has no value there as it is written, and the others hold.
+    Unknown,
+}
+
+fn position(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<Position> {
+    let mut position = Position::Inside;
+    for Fact { function, signs } in facts {
+        match function.value_at(point, meter)? {
+            Some(value) if !signs.has(value.sign()) => return Ok(Position::Outside),
+            Some(_) => {}
+            None => position = Position::Unknown,
+        }
+    }
+    Ok(position)
+}
+
+/// Whether the functions of a region have the plain values, where they have any.
+fn agrees(part: &Part, sample: &Sample, meter: &Meter) -> Result<bool> {
+    for (function, plain) in part.sides.iter().zip(&sample.sides) {
+        if let Some(value) = function.value_at(&sample.point, meter)?
+            && !plain.overlaps(&Real::Exact(value))
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+impl<'a> Audit<'a> {
+    /// Draws points of `source`, and solves it at each. `stable` is a point to start from.
+    pub fn new(
+        source: &Source,
+        variables: &'a Variables,
+        claims: &[NamedClaim],
+        stable: Option<&[Rational]>,
+        boundary: &'a Boundary,
+        meter: &'a Meter,
+    ) -> Self {
+        let (untied, budget) = (variables.untied(source), meter.briefly());
+        let mut solver = Search::new(&untied, claims, &claims[0].assumed, &budget).hurried();
+        let mut sampler = Sampler::new(source.numbers());
+        let mut starts = vec![untied.own()];
+        starts.extend(stable.and_then(|point| variables.with_tied(point)));
+
+        let (mut drawn, mut seen) = (Vec::new(), FxHashSet::default());
+        for _ in 0..DRAWS {
+            if drawn.len() == VALID_POINTS || budget.has_refused() {
+                break;
+            }
+            let mut point = starts[sampler.place(starts.len())].clone();
+            for place in sampler.places(point.len()) {
+                point[place] = sampler.real(&point);
+            }
+            // Half of the points keep the ties, as few would be valid otherwise.
+            if sampler.place(2) == 0 {
+                point = variables.with_tied(&point[..variables.free.len()]).unwrap_or(point);
+            }
+            if seen.insert(point.clone())
+                && let Some(sides) = solver.sides_at(&point)
+            {
+                starts.push(point.clone());
+                drawn.push(Drawn { point, sides });
+            }
+        }
+        Self { variables, untied, boundary, drawn, meter }
+    }
+
+    /// The drawn points at which claim `c` has a value. Fails at one that breaks a tie.
+    fn samples(&self, c: usize) -> Result<Vec<Sample>> {
+        let mut samples = Vec::new();
+        for Drawn { point, sides } in &self.drawn {
+            let Some(sides) = sides[c].clone() else { continue };
+            let free = &point[..self.variables.free.len()];
+            if self.variables.with_tied(free).as_ref() == Some(point) {
+                samples.push(Sample { point: free.to_vec(), sides });
+                continue;
+            }
+            // A class that gets no jobs ties nothing. The scope names the ties, and so excludes it.
+            let is_on_a_face = point.iter().any(Positive::is_zero)
+                || self.boundary.faces.iter().any(|face| face.at(free).is_zero());
+            if !is_on_a_face {
+                let ties = self.variables.ties().join(", ");
+                return Err(bug(format!("{} is valid without {ties}", self.untied.written(point))));
+            }
+        }
+        Ok(samples)
+    }
+
+    /// Audits a proof at one point. Tells whether the point is in its scope.
+    fn at(&self, proof: &Proved, sample: &Sample, meter: &Meter) -> Result<bool> {
+        if !self.boundary.vanishing(&sample.point).is_empty() {
+            return Ok(false);
+        }
+        let (mut is_covered, place) = (false, || self.variables.written(&sample.point));
+        for part in proof.parts() {
+            let position = position(&part.facts, &sample.point, meter)?;
+            if position == Position::Outside {
+                continue;
+            } else if agrees(part, sample, meter)? {
+                is_covered = true;
+            } else if position == Position::Inside {
+                return Err(bug(format!("its functions are not the model's at {}", place())));
+            }
+        }
+        if !is_covered {
+            return Err(bug(format!("{} is valid and in no region that was proved", place())));
+        }
+        Ok(true)
+    }
+
+    /// Audits the proof of claim `c`, which has no free parameter. Only its ties can be wrong.
+    pub fn of_one_point(&self, c: usize) -> Result<()> {
+        self.samples(c).map(drop)
+    }
+
+    /// Audits the proof of claim `c`, at the drawn points and then at those that were `searched`.
+    pub fn of_regions(&self, c: usize, proof: &Proved, searched: &[Sample]) -> Result<()> {
+        let (drawn, budget) = (self.samples(c)?, self.meter.briefly());
+        let mut is_inhabited = false;
+        for sample in drawn.iter().chain(searched) {
+            // A scope with no point in it would be vacuous, so the first is found at any cost.
+            match self.at(proof, sample, if is_inhabited { &budget } else { self.meter }) {
+                Ok(is_in_scope) => is_inhabited |= is_in_scope,
+                Err(_) if budget.has_refused() => break,
+                Err(error) => return Err(error),
+            }
+        }
+        if !is_inhabited {
+            return Err(Error::limit("no valid point was found in the scope of the proof"));
+        }
+        Ok(())
+    }
+}
