@@ -9,7 +9,7 @@ use prodform::__internal::chain::states::States;
 use prodform::__internal::limits::{Meter, Progress};
 use prodform::__internal::model::{Polymatroid, Rank, System};
 use prodform::__internal::number::{
-    Exact, Field, Natural, Positive, Rational, Real, Tracked, ratio,
+    Concrete, Field, Natural, Positive, Rational, Real, Tracked, ratio,
 };
 use prodform::__internal::solve::cluster::closed::{self, Group};
 use prodform::__internal::solve::cluster::kernels::ClosedKernels;
@@ -66,7 +66,7 @@ fn rung(criterion: &mut Criterion, work: &'static str, size: usize, ways: [Way; 
     rung
 }
 
-fn exact<T: Exact>(value: &T) -> Real {
+fn exact<T: Concrete>(value: &T) -> Real {
     Real::Exact(value.value().into_owned())
 }
 

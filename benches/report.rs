@@ -3,7 +3,7 @@
 use crate::ladder::{ARITHMETICS, Rung};
 use crate::large::Measured;
 use itertools::Itertools;
-use prodform::__internal::number::{Exact, Rational, Real};
+use prodform::__internal::number::{Concrete, Rational, Real};
 use prodform::__internal::report::svg::{Chart, Series, Style};
 use std::fs;
 use std::path::Path;

@@ -30,6 +30,8 @@ struct Details {
     path: Vec<String>,
     span: Option<Range<usize>>,
     line: Option<usize>,
+    /// See [`Error::throughout`].
+    is_throughout: bool,
 }
 
 impl Display for Details {
@@ -43,7 +45,15 @@ impl Display for Details {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, help: None, path: vec![], span: None, line: None }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            help: None,
+            path: vec![],
+            span: None,
+            line: None,
+            is_throughout: false,
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -79,6 +89,18 @@ impl Error {
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// Marks a division by zero, or a number on the wrong side of its bound. In symbols such an error
+    /// is raised only by a constant, so it is raised at every value that takes the same branches.
+    pub(crate) fn throughout(mut self) -> Self {
+        self.0.is_throughout = true;
+        self
+    }
+
+    /// See [`Self::throughout`].
+    pub(crate) fn is_throughout(&self) -> bool {
+        self.0.is_throughout
     }
 
     /// Says what the message is about, in front of it.

@@ -29,6 +29,8 @@ pub const STATE_JOBS: usize = 1_000;
 pub const SATURATED_STATES: usize = 100_000;
 /// States of a `chain` that is solved, or that one run of a simulation visits.
 pub const CHAIN_STATES: usize = 1_000_000;
+/// States of a `chain` that is solved in symbols.
+pub const SYMBOLIC_STATES: usize = 10_000;
 /// Cells into which a proof splits the states of a `chain`.
 pub const CELLS: usize = 50_000;
 /// Coordinates, parameters and opaque values in one cell of such a proof.
@@ -233,11 +235,16 @@ impl Meter {
     /// Books `cost` for the work that `what` describes, or refuses it.
     pub fn charge(&self, what: impl Display, cost: Cost) -> Result<()> {
         self.foresee(what, cost)?;
-        for allowance in &self.allowances {
-            allowance.spent.fetch_add(cost.nanos as u64, Relaxed);
-        }
+        self.count_as_own(cost.nanos);
         self.total.fetch_add(cost.nanos as u64, Relaxed);
         Ok(())
+    }
+
+    /// Books on this meter's allowances some work that was done, and booked, on an unrestricted one.
+    pub fn count_as_own(&self, nanos: f64) {
+        for allowance in &self.allowances {
+            allowance.spent.fetch_add(nanos as u64, Relaxed);
+        }
     }
 
     fn refusal(&self, what: impl Display, cost: Cost) -> Error {

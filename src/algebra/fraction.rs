@@ -1,12 +1,14 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
-use super::polynomial::{Polynomial, may_divide};
+use super::polynomial::{PRIME, Polynomial, may_divide};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, SYMBOLIC_WORK, VARIABLES};
 use crate::number::cost::{gcd_nanos, product_nanos};
 use crate::number::{Exact, Positive, Rational, product};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{Mod, ModInverse, ModMul, ModPow};
+use malachite::base::num::conversion::traits::WrappingFrom;
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -67,6 +69,18 @@ impl Fuel {
     ) -> Option<Polynomial<N>> {
         self.pay(a, b)?;
         a.times(b)
+    }
+
+    /// The value of a function at `point`, if it has one and the budget allows it.
+    pub fn value<const N: usize>(
+        &self,
+        function: &Fraction<N>,
+        point: &[Rational],
+    ) -> Option<Rational> {
+        function.value_at(point, &self.meter).unwrap_or_else(|_| {
+            self.products.store(-1, Relaxed);
+            None
+        })
     }
 
     /// A polynomial with `value` in place of a variable, if the budget allows it.
@@ -157,6 +171,23 @@ impl<const N: usize> Fraction<N> {
         }
         meter.charge("evaluating a function", Cost::time(nanos + gcd_nanos(bits)))?;
         Ok(self.at(point))
+    }
+
+    /// A hash that is the same however the function is written: its value at the point of the
+    /// fingerprints, modulo a prime.
+    pub fn residue(&self) -> u64 {
+        let reduced = |number: &Integer| u64::wrapping_from(&number.mod_op(Integer::from(PRIME)));
+        let (top, bottom) = self.coefficient.to_numerator_and_denominator();
+        let mut above = reduced(&Integer::from_sign_and_abs(self.coefficient >= 0u32, top));
+        let mut below = reduced(&bottom.into());
+        for (factor, exponent) in &self.factors {
+            let power =
+                reduced(&factor.fingerprint).mod_pow(u64::from(exponent.unsigned_abs()), PRIME);
+            let side = if *exponent > 0 { &mut above } else { &mut below };
+            *side = side.mod_mul(power, PRIME);
+        }
+        let inverse = (below != 0).then(|| below.mod_inverse(PRIME)).flatten();
+        inverse.map_or(0, |inverse| above.mod_mul(inverse, PRIME))
     }
 
     /// Whether a variable appears.

@@ -12,7 +12,8 @@ use malachite::{Integer, Natural, Rational};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-const PRIME: u64 = (1 << 61) - 1;
+/// The modulus of residues.
+pub(super) const PRIME: u64 = (1 << 61) - 1;
 
 /// The exponent of each variable.
 pub type Monomial<const N: usize = VARIABLES> = [u16; N];

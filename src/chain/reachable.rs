@@ -2,7 +2,7 @@
 
 use super::vector::Walker;
 use crate::error::{Error, Result};
-use crate::limits::{CHAIN_STATES, Cost, Meter, amount};
+use crate::limits::{CHAIN_STATES, Cost, Meter, SYMBOLIC_STATES, amount};
 use crate::model::VectorChain;
 use crate::number::Exact;
 use crate::number::linear::Flows;
@@ -92,7 +92,13 @@ impl<T: Exact> Reachable<T> {
         meter.progress.begin("listing states", 0);
         while let Some(state) = found.states.get_index(found.steps.len()).cloned() {
             let largest = (0..state.len()).max_by_key(|&coordinate| state[coordinate]).unwrap_or(0);
-            if found.steps.len() == PROBED_AFTER
+            if T::SYMBOLIC && found.states.len() > SYMBOLIC_STATES {
+                // This also keeps the probe below from recording facts of states that are not reached.
+                let states = amount(SYMBOLIC_STATES as f64);
+                return Err(Error::limit(format!(
+                    "for general values of its parameters the chain has more than {states} states"
+                )));
+            } else if found.steps.len() == PROBED_AFTER
                 && let Some(coordinate) = unbounded(&walker, &state)
             {
                 let cause = format!(
@@ -108,7 +114,9 @@ impl<T: Exact> Reachable<T> {
             let mut list = || {
                 let mut steps = Vec::new();
                 for transition in 0..rules.transitions.len() {
-                    if let Some((target, rate)) = walker.step(&state, transition)? {
+                    if let Some((target, rate)) = walker.step(&state, transition)?
+                        && !rate.vanishes()
+                    {
                         bytes += STEP_BYTES + rate.bits() as f64 + 8.0 * state.len() as f64;
                         steps.push(Step {
                             transition,

@@ -2,7 +2,9 @@
 //!
 //! This is all that a refutation rests on: it has no cells, no symbols and no cancelling.
 
-use crate::algebra::expression::{Arbitrary, Condition, Evaluator, Expression, Name, Operand};
+use crate::algebra::expression::{
+    Arbitrary, Condition, Evaluator, Expression, Name, Operand, Slot,
+};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::VectorChain;
@@ -15,7 +17,7 @@ use std::cmp::Ordering;
 pub struct Walker<'a, T> {
     /// Its rules.
     pub rules: &'a Rules,
-    /// The value of every parameter.
+    /// The value of every parameter, in the order of the definitions.
     pub parameters: &'a IndexMap<String, T>,
     /// The values of its arbitrary functions, if it is given any.
     pub arbitrary: Option<Arbitrary<'a, T>>,
@@ -27,6 +29,20 @@ pub struct Walker<'a, T> {
 fn moved(state: &[i64], change: &[i64], sign: i64) -> Result<Vec<i64>> {
     let moved = state.iter().zip(change).map(|(x, step)| x.checked_add(sign * step));
     moved.collect::<Option<_>>().ok_or_else(|| Error::limit("a coordinate must stay below 2^63"))
+}
+
+/// The value of a name of a chain, given a state and the parameters in the order of their definitions.
+pub fn value_of<T: Operand>(
+    name: &Name,
+    state: &[i64],
+    parameters: &IndexMap<String, T>,
+) -> Result<T> {
+    let value = match name.slot {
+        Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::rational(&value.into())),
+        Some(Slot::Parameter(place)) => parameters.get_index(place).map(|(_, value)| value.clone()),
+        None => None,
+    };
+    value.ok_or_else(|| Error::unknown("name", &name.word, []))
 }
 
 impl<'a, T: Operand> Walker<'a, T> {
@@ -42,17 +58,12 @@ impl<'a, T: Operand> Walker<'a, T> {
         path: &[&str],
         evaluate: impl FnOnce(&Evaluator<T>) -> Result<R>,
     ) -> Result<R> {
-        let lookup =
-            |name: &Name| match self.rules.coordinates.iter().position(|own| *own == name.word) {
-                Some(coordinate) => Ok(T::rational(&state[coordinate].into())),
-                None => self
-                    .parameters
-                    .get(&name.word)
-                    .cloned()
-                    .ok_or_else(|| Error::unknown("name", &name.word, [])),
-            };
-        let result =
-            evaluate(&Evaluator { lookup: &lookup, arbitrary: self.arbitrary, meter: self.meter });
+        let lookup = |name: &Name| value_of(name, state, self.parameters);
+        let result = evaluate(&Evaluator {
+            arbitrary: self.arbitrary,
+            ..Evaluator::new(&lookup, self.meter)
+        });
+
         result.map_err(|error| {
             let place = format!("`{}` at {}", path.join("."), self.rules.written(state));
             error.at_span(None).about(place).at_path(path)
@@ -67,7 +78,7 @@ impl<'a, T: Operand> Walker<'a, T> {
 
     fn non_negative(&self, state: &[i64], expression: &Expression, path: &[&str]) -> Result<T> {
         self.at(state, path, |evaluator| match evaluator.value(expression)? {
-            value if value.is_negative() => Err(Error::input("it is negative")),
+            value if value.is_negative() => Err(Error::input("it is negative").throughout()),
             value => Ok(value),
         })
     }
@@ -158,9 +169,8 @@ pub fn parameters(
 ) -> Result<IndexMap<String, Rational>> {
     let mut values = IndexMap::<String, Rational>::new();
     for (name, definition) in &rules.definitions {
-        let lookup = |used: &Name| {
-            values.get(&used.word).cloned().ok_or_else(|| Error::unknown("name", &used.word, []))
-        };
+        let lookup = |used: &Name| value_of(used, &[], &values);
+
         let value =
             given.get(name).cloned().map_or_else(|| definition.evaluate(&lookup, meter), Ok)?;
         values.insert(name.clone(), value);

@@ -63,15 +63,16 @@ impl<T: Exact> Reader<'_, T> {
             "phase-type" => self.phase_type(first, last),
             "uniform" => {
                 let low = self.non_negative(first, "`low`")?;
-                let high =
-                    self.number_that(last, "`high`", "be above `low`", |v| *v > *low.value())?;
-                (high.clone() - &low).always(Signs::POSITIVE);
+                let is_above = |high: &T| (high.clone() - &low).require(Signs::POSITIVE);
+                let high = self.number_that(last, "`high`", "be above `low`", is_above)?;
                 Ok(Law::uniform(low, high))
             }
             "pareto" => {
                 let rule = "be above 1 for the mean to be finite";
                 Ok(Law::pareto(
-                    self.number_that(first, "`shape`", rule, |v| *v > 1u32)?,
+                    self.number_that(first, "`shape`", rule, |shape| {
+                        shape.complement().require(Signs::NEGATIVE)
+                    })?,
                     mean(last)?,
                 ))
             }
@@ -87,7 +88,7 @@ impl<T: Exact> Reader<'_, T> {
         let probabilities = self.several(node, |p| self.non_negative(p, "a probability"))?;
         let total = sum(probabilities.iter().cloned());
         if !total.must_equal(&T::one()) {
-            return Err(node.error(format!("the probabilities add up to {}, not 1", total.value())));
+            return Err(node.error(format!("the probabilities add up to {total}, not 1")));
         }
         Ok(probabilities)
     }
@@ -97,10 +98,12 @@ impl<T: Exact> Reader<'_, T> {
         let matrix = self.matrix(generator, initial.len(), true)?;
         let rows = generator.list()?;
         let exit: Vec<T> = matrix.iter().map(|row| T::zero() - &sum(row.iter().cloned())).collect();
-        if let Some(i) = exit.iter().position(|rate| *rate.value() < 0u32) {
-            return Err(rows[i].error("a row of the generator may not add up to more than 0"));
+        if let Some(i) = exit.iter().position(|rate| !rate.require(Signs::NOT_NEGATIVE)) {
+            return Err(rows[i]
+                .error("a row of the generator may not add up to more than 0")
+                .throughout());
         }
-        exit.iter().for_each(|rate| rate.always(Signs::NOT_NEGATIVE));
+
         let flows = Flows { moves: sparse(&matrix, false), exit };
         if let Some(i) = flows.trap(|_| true) {
             return Err(rows[i].error(format!("from phase {} the time never ends", i + 1)));

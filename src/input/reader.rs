@@ -6,9 +6,10 @@ use crate::error::{Error, Result};
 use crate::limits::{COUNT, Cost, Meter, amount};
 use crate::model::Route;
 use crate::number::cost::gcd_nanos;
-use crate::number::{Exact, Rational, Signs};
+use crate::number::{Exact, Signs};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use malachite::Integer;
 use std::cell::Cell;
 
 /// Evaluates the numbers of a file in the type `T`.
@@ -70,31 +71,41 @@ impl<'a, T: Exact> Reader<'a, T> {
         node: &Node,
         what: &str,
         rule: &str,
-        accept: impl Fn(&Rational) -> bool,
+        accept: impl Fn(&T) -> bool,
     ) -> Result<T> {
         let number = self.number(node)?;
-        if accept(&number.value()) {
+        if accept(&number) {
             return Ok(number);
         }
-        let value: String = number.value().to_string().chars().take(60).collect();
-        Err(node.error(format!("{what} must {rule}, but is {value}")))
+        let value: String = number.to_string().chars().take(60).collect();
+        Err(node.error(format!("{what} must {rule}, but is {value}")).throughout())
     }
 
     pub fn non_negative(&self, node: &Node, what: &str) -> Result<T> {
-        self.number_that(node, what, "not be negative", |value| *value >= 0u32)
-            .inspect(|number| number.always(Signs::NOT_NEGATIVE))
+        self.number_that(node, what, "not be negative", |value| value.require(Signs::NOT_NEGATIVE))
     }
 
     pub fn positive(&self, node: &Node, what: &str) -> Result<T> {
-        self.number_that(node, what, "be positive", |value| *value > 0u32)
-            .inspect(|number| number.always(Signs::POSITIVE))
+        self.number_that(node, what, "be positive", |value| value.require(Signs::POSITIVE))
+    }
+
+    /// A whole number for which `accept` holds. In symbols, its parameters cannot vary.
+    pub fn whole_that(
+        &self,
+        node: &Node,
+        what: &str,
+        rule: &str,
+        accept: impl Fn(&Integer) -> bool,
+    ) -> Result<Integer> {
+        let whole = |number: &T| Integer::try_from(number.fixed()?).ok().filter(&accept);
+        let number = self.number_that(node, what, rule, |number| whole(number).is_some())?;
+        whole(&number).ok_or_else(|| node.error(format!("{what} must {rule}")))
     }
 
     /// A whole number from `least` on.
     pub fn count(&self, node: &Node, what: &str, least: usize) -> Result<usize> {
         let rule = format!("be a whole number from {least} on");
-        let whole = |value: &Rational| *value.denominator_ref() == 1u32 && *value >= least;
-        let value = self.number_that(node, what, &rule, whole)?.fixed();
+        let value = self.whole_that(node, what, &rule, |value| *value >= least)?;
         usize::try_from(&value).ok().filter(|&count| count <= COUNT).ok_or_else(|| {
             node.blame(Error::limit(format!("{what} may be at most {}", amount(COUNT as f64))))
         })
@@ -142,9 +153,9 @@ impl<'a, T: Exact> Reader<'a, T> {
         let row = |(i, row): (usize, &Node)| {
             sized(row, "entries")?;
             let entry = |(j, entry): (usize, &Node)| match generator && i == j {
-                true => self
-                    .number_that(entry, "a diagonal entry", "be negative", |v| *v < 0u32)
-                    .inspect(|rate| rate.always(Signs::NEGATIVE)),
+                true => self.number_that(entry, "a diagonal entry", "be negative", |rate| {
+                    rate.require(Signs::NEGATIVE)
+                }),
                 false => self.non_negative(entry, "a rate"),
             };
             row.list()?.iter().enumerate().map(entry).collect()

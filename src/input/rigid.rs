@@ -52,7 +52,6 @@ impl<T: Exact> Reader<'_, T> {
         for (i, row) in d0.list()?.iter().enumerate() {
             let total = sum(silent[i].iter().chain(&arriving[i]).cloned());
             if !total.must_equal(&T::zero()) {
-                let total = total.value();
                 return Err(
                     row.error(format!("row {} of d0 + d1 adds up to {total}, not 0", i + 1))
                 );

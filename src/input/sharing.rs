@@ -7,7 +7,7 @@ use crate::limits::TABLE_CLASSES;
 use crate::model::polymatroid::Axiom;
 use crate::model::tree::{Link, Tree};
 use crate::model::{Polymatroid, Rank, Redundancy, Sharing, bits, set_of};
-use crate::number::{Exact, Rational, Signs};
+use crate::number::{Exact, Signs};
 use indexmap::IndexMap;
 
 type Table = IndexMap<String, Node>;
@@ -29,7 +29,9 @@ impl<T: Exact> Reader<'_, T> {
             traffic.push(self.law_or_unit(class, "size")?.mean * &arrival);
             arrivals.push(arrival);
         }
-        let fraction = |value: &Rational| *value > 0u32 && *value < 1u32;
+        let fraction = |value: &T| {
+            value.require(Signs::POSITIVE) && value.complement().require(Signs::POSITIVE)
+        };
         let epsilon = (root.get("epsilon"))
             .map(|node| self.number_that(node, "`epsilon`", "be between 0 and 1", fraction))
             .transpose()?;
@@ -104,16 +106,11 @@ impl<T: Exact> Reader<'_, T> {
                 table.push(self.positive(node, "the rank of a set of classes")?);
             }
             for axiom in Axiom::all(names.len()) {
-                if T::SYMBOLIC {
-                    let [smaller, larger] = axiom.sides(|set| table[set].clone());
-                    (larger - &smaller).always(Signs::NOT_NEGATIVE);
-                }
-                let [smaller, larger] = axiom.sides(|set| table[set].value().into_owned());
-                if smaller > larger {
-                    let ([left, right], name) = (axiom.written(names), axiom.name);
+                let [smaller, larger] = axiom.sides(|set| table[set].clone());
+                if !(larger.clone() - &smaller).require(Signs::NOT_NEGATIVE) {
+let ([left, right], name) = (axiom.written(names), axiom.name);
                     return Err(nodes[axiom.larger[0].max(axiom.smaller[0]) - 1].error(format!(
-                        "the ranks are not {name}: {left} = {smaller} exceeds {right} = {larger}"
-                    )));
+                        "the ranks are not {name}: {left} = {smaller} exceeds {right} = {larger}")).throughout());
                 }
             }
             Ok(Rank::Table(table))

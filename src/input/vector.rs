@@ -200,7 +200,8 @@ impl<T: Exact> Reader<'_, T> {
             functions,
             means,
             in_changes,
-        };
+        }
+        .resolved();
         if rules.measure.is_none() && (rules.reversible || !rules.balances.is_empty()) {
             let key = if rules.reversible { "reversible" } else { "balances" };
             return Err(Error::input(format!(
@@ -218,11 +219,10 @@ impl<T: Exact> Reader<'_, T> {
         let first = start.map_or(Ok(origin), |node| {
             self.vector(node, &rules.coordinates, "a start", &mut IndexSet::new())
         })?;
-        let chain = VectorChain {
-            rules: Arc::new(rules),
-            parameters: self.parameters.clone(),
-            start: first,
-        };
+        let values =
+            rules.definitions.keys().map(|name| (name.clone(), self.parameters[name].clone()));
+        let chain =
+            VectorChain { parameters: values.collect(), rules: Arc::new(rules), start: first };
         let unit = |_, _: &[_]| T::one();
         let walker = Walker { arbitrary: Some(&unit), ..Walker::new(&chain, self.meter) };
         if let Some(node) = start
@@ -260,11 +260,7 @@ impl<T: Exact> Reader<'_, T> {
                 return Err(node.error(format!("{what} is fixed, so it cannot depend on `{name}`")));
             }
             used.extend(names);
-            let value = self
-                .number_that(node, what, "be a whole number", |value| {
-                    *value.denominator_ref() == 1u32
-                })?
-                .fixed();
+            let value = self.whole_that(node, what, "be a whole number", |_| true)?;
             let whole =
                 i64::try_from(&value).ok().filter(|whole| whole.unsigned_abs() <= COUNT as u64);
             vector[coordinate] = whole.ok_or_else(|| {

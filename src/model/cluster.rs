@@ -100,7 +100,7 @@ impl<T: Exact> Cluster<T> {
         let closed = reachable(n, routing.edges(), (0..n).filter(|&i| classes[i].jobs > 0));
         for (i, class) in classes.iter_mut().enumerate() {
             if closed[i] && !class.route.exit.must_equal(&T::zero()) {
-                let exit = class.route.exit.value();
+                let exit = &class.route.exit;
                 let cause = format!("lets permanent jobs leave, with probability {exit}");
                 return Err(class
                     .error("route", &cause)
@@ -231,8 +231,9 @@ impl<T: Exact> Cluster<T> {
     /// that size and rejoin the queue after each, which keeps every class's share of the capacity.
     pub fn with_unit_sizes(&self) -> Self {
         let size = |i: usize| &self.classes[i].size.mean;
-        let least = |pool: &[usize]| pool.iter().map(|&i| size(i)).min_by_key(|mean| mean.value());
-        self.in_slices(|pool| least(pool).unwrap_or(size(0)).clone())
+        let least =
+            |pool: &[usize]| pool.iter().map(|&i| size(i).clone()).reduce(|a, b| a.lesser(&b));
+        self.in_slices(|pool| least(pool).unwrap_or_else(T::one))
     }
 
     /// The same with any unit of work for each queue, up to its least mean size.

@@ -40,7 +40,11 @@ pub struct Deadline<T = Rational> {
 impl<T: Exact> Node<T> {
     /// For each clock, whether its chance of winning is positive.
     pub fn contenders(&self) -> Vec<bool> {
-        let supports: Vec<_> = self.clocks.iter().map(|clock| clock.time.support()).collect();
+        let supports = self.clocks.iter().map(|clock| clock.time.support());
+        // Only clocks of phase type are solved in symbols, and their supports are known.
+        let Some(supports) = supports.collect::<Option<Vec<_>>>() else {
+            return vec![true; self.clocks.len()];
+        };
         let can_win = |k: usize| {
             let low = &supports[k].0;
             let others = supports.iter().enumerate().filter(|&(j, _)| j != k);

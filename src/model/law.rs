@@ -89,7 +89,8 @@ impl<T: Exact> Law<T> {
 
     /// One of `samples`, each equally likely.
     pub fn empirical(mut samples: Vec<T>) -> Self {
-        samples.sort_by(|a, b| a.value().cmp(&b.value()));
+        // Functions are left in any order, and `support` says nothing of them.
+        samples.sort_by(|a, b| a.as_number().cmp(&b.as_number()));
         let mean = sum(samples.iter().cloned()) / &T::count(samples.len());
         Self { mean, shape: Shape::Samples(samples) }
     }
@@ -115,14 +116,16 @@ impl<T: Exact> Law<T> {
         self.phases().is_some_and(|p| p.flows.exit.iter().all(|rate| *rate == p.flows.exit[0]))
     }
 
-    /// The lower end of its support, and the upper end if it has one.
-    pub fn support(&self) -> (End, Option<End>) {
-        let end = |time: &T, atom| End { time: time.value().into_owned(), atom };
-        match &self.shape {
-            Shape::Phases(_) => (end(&T::zero(), false), None),
-            Shape::Samples(all) => (end(&all[0], true), all.last().map(|last| end(last, true))),
-            Shape::Uniform(low, high) => (end(low, false), Some(end(high, false))),
-            Shape::Pareto { scale, .. } => (end(scale, false), None),
-        }
+    /// The lower end of its support, and the upper end if it has one. `None` if they may depend on
+    /// the parameters.
+    pub fn support(&self) -> Option<(End, Option<End>)> {
+        let end = |time: &T, atom| Some(End { time: time.as_number()?.into_owned(), atom });
+        Some(match &self.shape {
+            Shape::Phases(_) => (end(&T::zero(), false)?, None),
+            // A sample that is a function is sorted first.
+            Shape::Samples(all) => (end(&all[0], true)?, Some(end(all.last()?, true)?)),
+            Shape::Uniform(low, high) => (end(low, false)?, Some(end(high, false)?)),
+            Shape::Pareto { scale, .. } => (end(scale, false)?, None),
+        })
     }
 }

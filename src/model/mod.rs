@@ -72,12 +72,12 @@ impl<T: Exact> Route<T> {
     pub fn new(mut next: Vec<(usize, T)>) -> Result<Self> {
         next.retain(|(_, probability)| !probability.is_zero());
         let total = sum(next.iter().map(|step| step.1.clone()));
-        if *total.value() > 1u32 {
-            let total = total.value();
-            return Err(Error::input(format!("the probabilities add up to {total}, more than 1")));
-        }
         let exit = total.complement();
-        exit.always(Signs::NOT_NEGATIVE);
+        if !exit.require(Signs::NOT_NEGATIVE) {
+            let cause = format!("the probabilities add up to {total}, more than 1");
+            return Err(Error::input(cause).throughout());
+        }
+
         Ok(Self { next, exit })
     }
 

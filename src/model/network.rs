@@ -178,7 +178,7 @@ impl<T: Exact> Class<T> {
                         let cause = format!(
                             "is closed, but leaves from `{}` with probability {}",
                             at(stop),
-                            routes[stop].exit.value()
+                            routes[stop].exit
                         );
                         return Err(error(&["route", at(stop)], cause)
                             .with_help("each route of a closed class must add up to 1"));

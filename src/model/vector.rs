@@ -1,6 +1,6 @@
 //! A continuous-time Markov chain on vectors of whole numbers, as a user states it.
 
-use crate::algebra::expression::{Claim, Condition, Expression, Function, Term};
+use crate::algebra::expression::{Claim, Condition, Expression, Function, Name, Slot, Term};
 use crate::number::Rational;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::Arc;
@@ -57,13 +57,39 @@ pub struct Rules {
 pub struct VectorChain<T = Rational> {
     /// Its rules.
     pub rules: Arc<Rules>,
-    /// The value of every parameter.
+    /// The value of every parameter, in the order of the definitions.
     pub parameters: IndexMap<String, T>,
     /// The first state. Unless the file gives one, it is the origin, which need not be a state.
     pub start: Vec<i64>,
 }
 
 impl Rules {
+    /// What a word stands for in the chain's expressions.
+    pub fn slot(&self, word: &str) -> Option<Slot> {
+        let coordinate = self.coordinates.iter().position(|name| name == word);
+        coordinate
+            .map(Slot::Coordinate)
+            .or_else(|| self.definitions.get_index_of(word).map(Slot::Parameter))
+    }
+
+    /// The same rules, with a slot for every name in their expressions.
+    pub fn resolved(self) -> Self {
+        let resolver = |word: &str| self.slot(word);
+        let mut rules = self.clone();
+        for transition in &mut rules.transitions {
+            transition.rate.resolve(&resolver);
+            transition.when.iter_mut().for_each(|condition| condition.resolve(&resolver));
+        }
+        rules.domain.iter_mut().for_each(|condition| condition.resolve(&resolver));
+        let expressions = rules
+            .measure
+            .iter_mut()
+            .chain(rules.means.values_mut())
+            .chain(rules.definitions.values_mut());
+        expressions.for_each(|expression| expression.resolve(&resolver));
+        rules
+    }
+
     /// A state in words: `x = 1, y = 0`.
     pub fn written(&self, state: &[i64]) -> String {
         itertools::join(
@@ -110,8 +136,9 @@ impl Rules {
     }
 
     /// Whether an expression depends on the state, or on the index of a sum or a product around it.
-    pub fn varies(&self, expression: &Expression) -> bool {
-        expression.names().iter().any(|name| !self.definitions.contains_key(&name.word))
+    pub fn varies(expression: &Expression) -> bool {
+        let is_a_coordinate = |name: &&Name| matches!(name.slot, Some(Slot::Coordinate(_)));
+        expression.has_outer_index() || expression.names().iter().any(is_a_coordinate)
     }
 
     /// The free parameters that these parameters are made of.
@@ -149,7 +176,7 @@ impl Rules {
                 _ => {}
             }
         }
-        groups.retain(|group| group.iter().any(|side| self.varies(side)));
+        groups.retain(|group| group.iter().any(|side| Self::varies(side)));
         groups
     }
 
@@ -165,14 +192,14 @@ impl Rules {
             for part in group
                 .iter()
                 .flat_map(|side| side.parts())
-                .filter(|part| !scales && self.varies(part))
+                .filter(|part| !scales && Self::varies(part))
             {
                 if matches!(&part.term, Term::Chain(_, rest) if rest.iter().all(|(operator, _)| "*/".contains(*operator)))
                 {
                     factors.extend(
                         part.operands()
                             .into_iter()
-                            .filter(|factor| !self.varies(factor))
+                            .filter(|factor| !Self::varies(factor))
                             .flat_map(words),
                     );
                 }

@@ -18,7 +18,7 @@ pub mod verified;
 
 pub use malachite::{Natural, Rational};
 pub use real::Real;
-pub use scalar::{Exact, Field, Form, Positive, ratio};
+pub use scalar::{Concrete, Exact, Field, Form, Positive, ratio};
 pub use signs::Signs;
 pub use sums::{PairwiseSum, dot, product, sum};
 pub use tracked::Tracked;

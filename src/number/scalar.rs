@@ -1,7 +1,7 @@
 //! What the generic formulas ask of a number type.
 
 use super::Signs;
-use malachite::base::num::arithmetic::traits::{AddMulAssign, Lcm};
+use malachite::base::num::arithmetic::traits::{AddMulAssign, Lcm, Sign as _};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode;
@@ -103,29 +103,19 @@ pub trait Field: Positive + for<'a> Sub<&'a Self, Output = Self> {
 }
 
 /// Numbers whose equality is decided: rationals, and rational functions of parameters.
+///
+/// A function has no one value, and nothing here gives it one. Every question about its size is
+/// answered with a record of what was taken for granted, so that a proof can cover the other cases.
 pub trait Exact: Field + Eq + Hash + Display {
     /// Whether a number stands for all values of some parameters at once.
     const SYMBOLIC: bool = false;
 
-    /// The number; for a function, its value at the parameters' sample point. Inequalities are
-    /// decided on this.
-    fn value(&self) -> Cow<'_, Rational>;
+    /// The number, unless it depends on the parameters.
+    fn as_number(&self) -> Option<Cow<'_, Rational>>;
 
     /// Whether the number is known: a function may have grown too large to keep.
     fn is_known(&self) -> bool {
         true
-    }
-
-    /// Tests an equation that a valid model must satisfy. A function that satisfies it only at
-    /// its sample point passes, and records the constraint.
-    fn must_equal(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    /// The value, for use as a count or an exponent. A function records that its parameters
-    /// cannot vary.
-    fn fixed(&self) -> Rational {
-        self.value().into_owned()
     }
 
     /// Whether it is the same for all values of the parameters.
@@ -133,21 +123,46 @@ pub trait Exact: Field + Eq + Hash + Display {
         true
     }
 
-    /// The length of [`Self::value`]: the bits of its numerator or its denominator.
+    /// Its length, for estimates of work: the bits of its numerator or its denominator.
     fn bits(&self) -> u64 {
-        let value = self.value();
-        value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
+        self.as_number().map_or(0, |value| {
+            value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
+        })
+    }
+
+    /// Tests an inequality that a valid and stable model must satisfy. A function that is not
+    /// constant passes, and records the inequality as a fact.
+    fn require(&self, signs: Signs) -> bool {
+        self.as_number().is_some_and(|value| signs.has(value.sign()))
+    }
+
+    /// Tests an equation that a valid model must satisfy. Functions whose difference is not constant
+    /// pass, and record the equation as a constraint.
+    fn must_equal(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    /// The value, for use as a count or an exponent. A function records that its parameters cannot
+    /// vary, and gives its value at their own, if it has one there.
+    fn fixed(&self) -> Option<Rational> {
+        self.as_number().map(Cow::into_owned)
     }
 
     /// The order of the values, for choosing a branch of an expression. A function records that the
     /// choice may be another at other values of its parameters.
     fn branch(&self, other: &Self) -> std::cmp::Ordering {
-        self.value().cmp(&other.value())
+        self.as_number().cmp(&other.as_number())
     }
 
     /// Whether it is the lesser, where a tie may go either way. A function records that choice too.
     fn precedes(&self, other: &Self) -> bool {
-        self.value() < other.value()
+        self.branch(other).is_lt()
+    }
+
+    /// Whether it is 0. A function takes it that it is not, unless it is told otherwise, and records
+    /// that choice too.
+    fn vanishes(&self) -> bool {
+        self.is_zero()
     }
 
     /// The lesser of the two.
@@ -155,15 +170,18 @@ pub trait Exact: Field + Eq + Hash + Display {
         if self.precedes(other) { self } else { other }.clone()
     }
 
-    /// Says that it has these signs wherever the model is valid. A function records that.
-    fn always(&self, _: Signs) {}
-
     /// The derivative by one of the variables, of a function.
     fn derivative(&self, _variable: &Self) -> Option<Self> {
         None
     }
+}
 
-    /// The double nearest to [`Self::value`].
+/// Exact numbers that have one value. Code that reads it cannot be run on functions.
+pub trait Concrete: Exact {
+    /// The number.
+    fn value(&self) -> Cow<'_, Rational>;
+
+    /// The nearest double.
     fn double(&self) -> f64 {
         f64::rounding_from(&*self.value(), RoundingMode::Nearest).0
     }
@@ -197,6 +215,12 @@ impl Field for Rational {
 }
 
 impl Exact for Rational {
+    fn as_number(&self) -> Option<Cow<'_, Rational>> {
+        Some(self.value())
+    }
+}
+
+impl Concrete for Rational {
     fn value(&self) -> Cow<'_, Rational> {
         Cow::Borrowed(self)
     }
@@ -259,6 +283,12 @@ impl Field for BigRational {
 }
 
 impl Exact for BigRational {
+    fn as_number(&self) -> Option<Cow<'_, Rational>> {
+        Some(self.value())
+    }
+}
+
+impl Concrete for BigRational {
     fn value(&self) -> Cow<'_, Rational> {
         let natural = |integer: &BigInt| Natural::from_owned_limbs_asc(integer.to_u64_digits().1);
         let positive = self.numer().sign() != Sign::Minus;

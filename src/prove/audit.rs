@@ -47,6 +47,16 @@ fn bug(contradiction: String) -> Error {
     Error::limit(failed_audit(contradiction))
 }
 
+/// Whether a point is one that a proof leaves out.
+pub fn is_excluded(proof: &Proved, point: &[Rational], meter: &Meter) -> Result<bool> {
+    for facts in &proof.excluded().regions {
+        if position(facts, point, meter)? != Position::Outside {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// Where a point lies with respect to a region.
 #[derive(PartialEq, Eq)]
 enum Position {
@@ -58,7 +68,8 @@ enum Position {
 
 fn position(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<Position> {
     let mut position = Position::Inside;
-    for Fact { function, signs } in facts {
+    // The later facts tell regions apart, so most are ruled out sooner from the end.
+    for Fact { function, signs } in facts.iter().rev() {
         match function.value_at(point, meter)? {
             Some(value) if !signs.has(value.sign()) => return Ok(Position::Outside),
             Some(_) => {}
@@ -142,7 +153,7 @@ impl<'a> Audit<'a> {
 
     /// Audits a proof at one point. Tells whether the point is in its scope.
     fn at(&self, proof: &Proved, sample: &Sample, meter: &Meter) -> Result<bool> {
-        if !self.boundary.vanishing(&sample.point).is_empty() {
+        if is_excluded(proof, &sample.point, meter)? {
             return Ok(false);
         }
         let (mut is_covered, place) = (false, || self.variables.written(&sample.point));

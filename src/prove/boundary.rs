@@ -5,15 +5,18 @@
 //! traffic equations are the exception. When routes vanish, some classes may become a *trap* that
 //! jobs cannot leave, and the equations are singular there. So a formula holds wherever enough
 //! routes stay positive to rule out a trap.
+//!
+//! A user's chain has no such recursions. Its functions hold where none of its rates vanishes, and
+//! each face on which some do is a region of its own.
 
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::symbolic::Symbolic;
 use crate::chain::reachable::Reachable;
 use crate::error::Result;
-use crate::limits::{Cost, Meter};
+use crate::limits::Meter;
 use crate::model::network::{self, Network};
 use crate::model::{Cluster, Deadline, Route, System, VectorChain};
-use crate::number::graph::closed_classes;
+
 use crate::number::{Exact, Positive, Rational, sum};
 use itertools::Itertools;
 
@@ -107,27 +110,12 @@ impl Boundary {
         })
     }
 
-    /// A chain's states are routed among as classes are, and each closed class is a component.
+    /// Where a rate of a chain is 0 it may reach other states, so its functions need every rate.
     fn of_chain(chain: &VectorChain<Symbolic>, meter: &Meter) -> Result<Self> {
-        let flows = Reachable::new(chain, meter)?.flows().map(Symbolic::unscaled);
-        let route =
-            |moves: &Vec<(usize, Symbolic)>| Route { next: moves.clone(), exit: Symbolic::zero() };
-        let routes = flows.moves.iter().map(route).collect_vec();
-        let routing = Routing {
-            routes: routes.iter().map(|route| vec![route]).collect(),
-            reached: (0..routes.len()).rev().collect(),
-            anchors: closed_classes(routes.len(), flows.edges())
-                .iter()
-                .map(|class| class[0])
-                .collect(),
-        };
-        let varying = routing.varying();
-        let comparisons = (flows.rates().count() * varying.len().pow(2)) as f64;
-        meter.charge(
-            "finding the rates that must stay positive",
-            Cost::time(comparisons * crate::number::cost::FUNCTION),
-        )?;
-        Ok(Self { is_of_rates: true, ..Self::new(routing.needed(), &varying) })
+        let steps = Reachable::new(chain, meter)?.steps.into_iter().flatten();
+        let varying =
+            steps.filter(|step| !step.rate.is_constant()).map(|step| step.rate.unscaled());
+        Ok(Self { is_of_rates: true, ..Self::new(varying.unique().collect(), []) })
     }
 
     fn new<'a>(needed: Vec<Symbolic>, others: impl IntoIterator<Item = &'a Symbolic>) -> Self {
@@ -203,14 +191,16 @@ impl Boundary {
         self.needed.iter().filter(|p| p.at(point).is_some_and(|value| value.is_zero())).collect()
     }
 
-    /// The same as a condition of a verdict.
+    /// Some needed conditions as a clause of a scope.
+    pub fn clause_of(is_of_rates: bool, conditions: &str) -> String {
+        let what =
+            if is_of_rates { "rates stay positive" } else { "routes keep a positive probability" };
+        format!("{what} ({conditions})")
+    }
+
+    /// Its own, if there are any.
     pub fn clause(&self) -> Option<String> {
-        let what = if self.is_of_rates {
-            "rates stay positive"
-        } else {
-            "routes keep a positive probability"
-        };
-        self.conditions().map(|conditions| format!("{what} ({conditions})"))
+        self.conditions().map(|conditions| Self::clause_of(self.is_of_rates, &conditions))
     }
 
     /// The needed conditions in words, as in `p > 0`, if there are any.

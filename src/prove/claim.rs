@@ -1,19 +1,25 @@
 //! The two sides of a claim, given the parameters and the metrics.
 
-use crate::algebra::expression::{Condition, Evaluator, Expression, Name, Operand};
+use crate::algebra::expression::{Condition, Derivatives, Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
+use malachite::Integer;
 
 /// The metrics of a rigid model that rest on its stability criterion.
 const BY_CRITERION: [&str; 3] = ["load", "max_throughput", "servers_needed"];
 
+/// The metric that `name` writes.
+pub fn label(name: &Name) -> Label {
+    Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() }
+}
+
 /// The value of the metric that `name` writes, as in `empty` or `mean_jobs(one)`.
 pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
-    let label = Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
+    let label = label(name);
     answer.get(&label).ok_or_else(|| {
         let known =
             answer.entries().map(|(label, _)| label.metric).collect::<indexmap::IndexSet<_>>();
@@ -89,8 +95,8 @@ pub struct Meanings<'a, V> {
     pub parameters: &'a Values<V>,
     /// The metrics.
     pub answer: &'a Answer<V>,
-    /// The value of a derivative as it is written, where the values are no functions.
-    pub derivative: &'a dyn Fn(&str) -> Result<V>,
+    /// The value of a derivative, where the values are no functions.
+    pub derivative: Derivatives<'a, V>,
     /// What the work is charged to.
     pub meter: &'a Meter,
 }
@@ -99,36 +105,55 @@ impl<V: Operand> Meanings<'_, V> {
     /// A bare name is a parameter if there is one, and else a metric.
     fn lookup(&self, name: &Name) -> Result<V> {
         let Self { parameters, answer, .. } = self;
-        match (name.arguments.as_deref(), parameters.get(&name.word)) {
-            (None, Some(value)) => return Ok(value.clone()),
-            (Some([written]), _) if name.word == "derivative" => return (self.derivative)(written),
-            _ => {}
+        if let Some(value) = parameters.get(&name.word).filter(|_| name.arguments.is_none()) {
+            return Ok(value.clone());
         }
+
+        let mut has_no_jobs = false;
         if PER_JOB.contains(&name.word.as_str()) && !["deadline", "chain"].contains(&answer.kind) {
             let owner = answer.metrics_of(name.arguments.as_deref().unwrap_or_default());
-            owner
-                .and_then(|metrics| metrics.get("throughput"))
-                .inspect(|throughput| throughput.is_a_divisor());
+            if let Some(throughput) = owner.and_then(|metrics| metrics.get("throughput")) {
+                throughput.is_a_divisor();
+                has_no_jobs = throughput.is_zero();
+            }
         }
-        metric(answer, name).cloned().map_err(|error| match name.arguments {
+
+        let error = match metric(answer, name) {
+            Ok(value) => return Ok(value.clone()),
+            Err(error) => error,
+        };
+        let error = match name.arguments {
             None => Error::unknown(
                 "name",
                 &name.word,
                 parameters.keys().map(String::as_str).chain(answer.system.names()),
             ),
             Some(_) => error,
+        };
+        Err(if has_no_jobs { error.throughout() } else { error })
+    }
+
+    fn with_evaluator<R>(&self, work: impl FnOnce(&Evaluator<V>) -> R) -> R {
+        let lookup = |name: &Name| self.lookup(name);
+        work(&Evaluator {
+            derivatives: Some(self.derivative),
+            ..Evaluator::new(&lookup, self.meter)
         })
     }
 
     /// The value of an expression.
     pub fn value(&self, expression: &Expression) -> Result<V> {
-        expression.evaluate(&|name| self.lookup(name), self.meter)
+        self.value_within(expression, &[])
+    }
+
+    /// See [`Evaluator::value_within`].
+    pub fn value_within(&self, expression: &Expression, indices: &[Integer]) -> Result<V> {
+        self.with_evaluator(|evaluator| evaluator.value_within(expression, indices))
     }
 
     /// Whether a condition holds.
     pub fn holds(&self, condition: &Condition) -> Result<bool> {
-        Evaluator { lookup: &|name| self.lookup(name), arbitrary: None, meter: self.meter }
-            .holds(condition)
+        self.with_evaluator(|evaluator| evaluator.holds(condition))
     }
 
     /// Whether every assumption holds.

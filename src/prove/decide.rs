@@ -1,7 +1,7 @@
 //! The steps that decide claims with the same assumptions: a search, a proof, a longer search for
 //! those that are left, and the audit of each proof.
 
-use super::audit::Audit;
+use super::audit::{Audit, is_excluded};
 use super::boundary::Boundary;
 use super::one_point::OnePoint;
 use super::regions::{Proved, Regions, Unproved};
@@ -68,8 +68,7 @@ pub fn decide(
     let boundary = known.as_ref().map_or(&unknown, |(boundary, _)| boundary);
     search.on_faces(boundary, Search::test_claims);
 
-    let mut regions =
-        known.as_ref().map(|(_, point)| Regions::new(&variables, &wanted, point, boundary));
+    let mut regions = known.as_ref().map(|(_, point)| Regions::new(&variables, &wanted, point));
     let is_tree = source.system::<Rational>()?.kind() == "tree";
     let mut attempts = Vec::new();
     for (c, claim) in claims.iter().enumerate() {
@@ -91,8 +90,10 @@ pub fn decide(
                 Err(error) => Attempt::failed((*error).clone()),
             }
         };
-        if let Attempt::Failed(unproved) = &attempt {
-            search.visit(c, &unproved.suspects);
+        match &attempt {
+            Attempt::Failed(unproved) => search.visit(c, &unproved.suspects),
+            Attempt::InRegions(proof) => search.visit(c, proof.suspects()),
+            Attempt::AtOnePoint(_) => {}
         }
         attempts.push(attempt);
     }
@@ -114,7 +115,7 @@ pub fn decide(
         }
     }
 
-    let judge = Judge { source, variables: &variables, boundary, meter };
+    let judge = Judge { source, variables: &variables, meter };
     let results = itertools::izip!(claims, &search.trials, &attempts);
     Ok(results.map(|(claim, trial, attempt)| judge.verdict(claim, trial, attempt)).collect())
 }
@@ -123,7 +124,6 @@ pub fn decide(
 struct Judge<'a> {
     source: &'a Source,
     variables: &'a Variables,
-    boundary: &'a Boundary,
     meter: &'a Meter,
 }
 
@@ -139,7 +139,7 @@ impl Judge<'_> {
                 (statement(claim).proved(proof, covers, ""), &trial.premises)
             }
             Attempt::InRegions(proof) => {
-                let covers = self.variables.covers(self.boundary.clause(), proof.premises());
+                let covers = self.variables.covers(proof.excluded().clause(), proof.premises());
                 let covers = self.with_neighbours(claim, covers);
                 (statement(claim).proved(proof, covers, &proof.how()), proof.premises())
             }
@@ -190,19 +190,23 @@ impl Judge<'_> {
 
     /// Where a refuted claim is proved all the same, as a clause of its scope.
     fn where_it_holds(&self, found: &Counterexample, attempt: &Attempt) -> String {
-        let routes = self
-            .boundary
-            .conditions()
-            .map_or(String::new(), |conditions| format!(" for {conditions}"));
-        let is_on_a_face = !self.boundary.vanishing(&found.point).is_empty();
-        let regions = match attempt {
-            Attempt::InRegions(_) if is_on_a_face => {
-                return format!(" on the boundary; it holds{routes}");
+        let given = |conditions: Option<String>| {
+            conditions.map_or(String::new(), |text| format!(" for {text}"))
+        };
+        let (routes, regions) = match attempt {
+            Attempt::InRegions(proof)
+                if is_excluded(proof, &found.point, self.meter).unwrap_or(false) =>
+            {
+                return format!(
+                    " on the boundary; it holds{}",
+                    given(proof.excluded().conditions())
+                );
             }
-            Attempt::Failed(unproved) => &unproved.regions,
+            Attempt::Failed(unproved) => (given(unproved.conditions.clone()), &unproved.regions),
             // A proof that the counterexample contradicts is wrong, so nothing is quoted from it.
             Attempt::InRegions(_) | Attempt::AtOnePoint(_) => return String::new(),
         };
+
         let mut listed: Vec<String> = regions
             .iter()
             .filter(|region| !region.is_empty())

@@ -1,8 +1,9 @@
 //! The metrics as formulas, each of which is a true claim about the model.
 
-use super::functions::{self, Functions};
+use super::functions::Functions;
 use super::search::{ALL_POINTS, Search};
-use super::variables::Variables;
+use super::symbols::too_large;
+use super::variables::{Variables, piecewise};
 use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
 use crate::input::Source;
@@ -74,10 +75,25 @@ pub fn solve_symbolic(
         Wanted { active: wanted.active, variance: wanted.variance, ..Wanted::default() };
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
     let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
-    let Functions { answer, boundary, .. } =
-        Functions::new(&variables, &Wanted { load: false, ..wanted.clone() }, &point, None, meter)?;
-    let functions =
+    variables.without_branches(&point, meter)?;
+    let symbols = variables.symbols(&point, &[], meter)?;
+    let wanted = Wanted { load: false, utilisations: Vec::new(), ..wanted.clone() };
+    let Functions { answer, boundary, .. } = Functions::new(&variables, &wanted, &symbols, meter)?;
+    if symbols.space.has_branched() {
+        return Err(piecewise());
+    }
+
+    let mut functions =
         selection.keep(answer)?.try_map(|_, function| Ok::<_, Error>(function.reduced()))?;
+    if boundary.is_of_rates
+        && !boundary.needed.is_empty()
+        && functions.system.contains_key("states")
+    {
+        functions.notes.push(
+            "`states` is not a rational function of the parameters: it may drop where a rate is 0."
+                .to_owned(),
+        );
+    }
 
     // Cancelling a factor can give a function a value on a face where the metric has another.
     let mut on_faces = Vec::new();
@@ -93,10 +109,16 @@ pub fn solve_symbolic(
             let values = answer.get(label).zip(function.at(point));
             values.is_some_and(|(metric, formula)| !metric.overlaps(&Real::Exact(formula)))
         });
-        let guards = wrong.flat_map(|(point, _)| boundary.vanishing(point)).unique().collect_vec();
+        let mut guards = Vec::new();
+        for (point, _) in wrong {
+            let vanishing = boundary.vanishing(point);
+            if !vanishing.iter().any(|guard| guards.contains(guard)) {
+                guards.extend(vanishing);
+            }
+        }
         let hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
         let name = format!("{label}{}", if hidden { "()" } else { "" });
-        let lost = || Error::about(functions::too_large(), format_args!("`{label}`"));
+        let lost = || Error::about(too_large(), format_args!("`{label}`"));
         formula(name, function, &guards, &names).ok_or_else(lost)
     };
     let scope = variables.covers(boundary.clause(), &functions.premises).sentence();

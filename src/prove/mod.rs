@@ -8,6 +8,7 @@ mod audit;
 mod boundary;
 pub mod claim;
 mod decide;
+mod derivative;
 mod formulas;
 mod functions;
 mod lines;
@@ -18,6 +19,8 @@ mod regions;
 mod rounding;
 mod sampler;
 mod search;
+mod symbols;
+mod ties;
 pub(crate) mod variables;
 
 pub use claim::metric;

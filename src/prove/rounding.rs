@@ -1,8 +1,9 @@
 //! `x ~= 9.920`: whether a printed decimal is right, at the file's own values.
 
 use super::claim::{Meanings, metrics_in, rests_on_criterion};
-use super::functions::derivative_at;
+use super::derivative::derivative_at;
 use super::variables::Variables;
+use crate::algebra::expression::Derivative;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::source::{Assumed, Instance, NamedClaim};
@@ -30,9 +31,9 @@ pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Chec
             statement.undecided("the stability criterion is an approximation for this service law")
         );
     }
-    let derivative = |written: &str| {
+    let derivative = |derivative: &Derivative<Real>| {
         let variables = Variables::new(source, &[], &[], meter)?;
-        derivative_at(&variables, &wanted, &variables.own(), written, meter)
+        derivative_at(&variables, &wanted, &variables.own(), derivative, meter)
     };
     let parameters =
         parameters.iter().map(|(name, value)| (name.clone(), Real::rational(value))).collect();

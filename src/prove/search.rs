@@ -2,8 +2,9 @@
 
 use super::boundary::{Boundary, project};
 use super::claim::{Meanings, metrics_in, rests_on_criterion};
-use super::functions::derivative_at;
+use super::derivative::derivative_at;
 use super::variables::Variables;
+use crate::algebra::expression::Derivative;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Assumed, NamedClaim};
@@ -287,8 +288,9 @@ impl<'a> Search<'a> {
         Evaluated { point, parameters, answer }: &Evaluated,
         work: impl FnOnce(&Meanings<Real>) -> R,
     ) -> R {
-        let derivative =
-            |written: &str| derivative_at(self.variables, &self.wanted, point, written, self.meter);
+        let derivative = |derivative: &Derivative<Real>| {
+            derivative_at(self.variables, &self.wanted, point, derivative, self.meter)
+        };
         work(&Meanings { parameters, answer, derivative: &derivative, meter: self.meter })
     }
 

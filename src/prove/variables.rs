@@ -1,7 +1,9 @@
 //! Which parameters of a model can vary, and which are tied down by the model itself.
 
+use super::symbols::{Symbols, require_general};
+use super::ties::{Tie, on_every_branch};
 use crate::algebra::expression::{Expression, Name};
-use crate::algebra::symbolic::{Constraint, Space, Symbolic};
+use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::input::parameters::{Values, lookup};
@@ -10,7 +12,6 @@ use crate::limits::{Meter, VARIABLES};
 use crate::number::{Exact, Field, Rational, Signs};
 use crate::solve::assumption::Premises;
 use crate::verdict::{Condition, Covers};
-use std::sync::Arc;
 
 /// A parameter that is determined by the others.
 struct Tied {
@@ -54,61 +55,102 @@ impl Variables {
             tied: vec![],
             assuming: Assumed::texts(assumed),
         };
-        while variables.restrict(claims, assumed, meter)? {}
+        while variables.fix_counts(claims, meter)?
+            || variables.tie_by_the_model(meter)?
+            || variables.tie_by_assumption(claims, assumed, meter)?
+        {}
         Ok(variables)
     }
 
-    /// Takes the first restriction that it finds out of the free parameters.
-    fn restrict(
+    /// Takes parameters that are used as counts out of the free ones. Tells whether it found any.
+    fn fix_counts(&mut self, claims: &[NamedClaim], meter: &Meter) -> Result<bool> {
+        for chunk in self.free.clone().chunks(VARIABLES) {
+            let symbols = Symbols::new(chunk, &[], meter)?;
+            // If the reading fails, what it found until then still counts.
+            if let Ok(Instance { parameters, .. }) = self.source.instance(&symbols.values) {
+                let parameter = |name: &Name| lookup(&parameters, name);
+                let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
+                // A count with a metric in it fails here, and is caught when it is computed.
+                for count in sides.flat_map(Expression::counts) {
+                    if count.has_outer_index() {
+                        let values =
+                            count.names().into_iter().filter_map(|name| parameter(name).ok());
+                        values.for_each(|value| _ = value.fixed());
+                    } else if let Ok(value) = count.evaluate(&parameter, meter) {
+                        value.fixed();
+                    }
+                }
+            }
+            let counts = std::mem::take(&mut symbols.space.findings().fixed);
+            if !counts.is_empty() {
+                self.fixed.extend(self.free.extract_if(.., |(name, _)| counts.contains(name)));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The equation that `work` records on every branch.
+    fn tie_in(&self, work: impl Fn(&Values<Symbolic>), meter: &Meter) -> Result<Option<Tie>> {
+        if self.free.len() > VARIABLES {
+            return Ok(None);
+        }
+        on_every_branch(&self.free, work, meter)
+    }
+
+    /// The model with a parameter redefined by a tie, unless that makes a cycle of definitions.
+    fn redefined(&self, tie: &Tie) -> Option<Source> {
+        let mut source = self.source.clone();
+        source.set(&tie.name, &tie.definition).is_ok().then_some(source)
+    }
+
+    fn adopt(&mut self, Tie { name, definition }: Tie, source: Source) {
+        self.source = source;
+        for (name, own) in self.free.extract_if(.., |(free, _)| *free == name) {
+            self.tied.push(Tied { name, own, definition: definition.clone() });
+        }
+    }
+
+    /// Ties a parameter by an equation that every valid model satisfies. Tells whether it did.
+    fn tie_by_the_model(&mut self, meter: &Meter) -> Result<bool> {
+        let read = |given: &Values<Symbolic>| drop(self.source.instance(given));
+        let Some(tie) = self.tie_in(read, meter)? else { return Ok(false) };
+        let Some(source) = self.redefined(&tie) else { return Ok(false) };
+        // An equation that the file's own values break would turn the model into another.
+        let own = |source: &Source| source.parameters_at::<Rational>(&Values::new()).ok();
+        if own(&source) != own(&self.source) {
+            return Ok(false);
+        }
+        self.adopt(tie, source);
+        Ok(true)
+    }
+
+    /// Ties a parameter by an equation that is assumed. Tells whether it did.
+    fn tie_by_assumption(
         &mut self,
         claims: &[NamedClaim],
         assumed: &[Assumed],
         meter: &Meter,
     ) -> Result<bool> {
-        for chunk in self.free.clone().chunks(VARIABLES) {
-            let (space, given) = symbols(chunk, meter)?;
-            // The read may fail for values other than the file's. What it found until then still
-            // counts.
-            if let Ok(Instance { parameters, .. }) = self.source.instance(&given) {
-                // An exponent with a metric in it fails here, and is caught when it is computed.
-                let parameter = |name: &Name| lookup(&parameters, name);
-                let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
-                for exponent in sides.flat_map(Expression::counts) {
-                    exponent.evaluate(&parameter, meter).map(|value| value.fixed()).ok();
+        // A derivative is by one parameter alone, so it must not drag another along.
+        let claimed = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
+        let mut sides = claimed.chain(assumed.iter().flat_map(|assumed| assumed.condition.sides()));
+        if sides.any(|side| !side.differentiated().is_empty()) {
+            return Ok(false);
+        }
+        for equation in assumed.iter().flat_map(|assumed| assumed.condition.equations()) {
+            let record = |given: &Values<Symbolic>| {
+                let Ok(parameters) = self.source.parameters_at(given) else { return };
+                let value =
+                    |side: &Expression| side.evaluate(&|name| lookup(&parameters, name), meter);
+                if let (Ok(left), Ok(right)) = (value(&equation.left), value(&equation.right)) {
+                    left.tie(&right);
                 }
-                // An assumed equation ties a parameter too, where it can be solved for one.
-                // A derivative is by one parameter alone, so it must not drag another along.
-                let mut sides = claims
-                    .iter()
-                    .flat_map(|claim| [&claim.claim.left, &claim.claim.right])
-                    .chain(assumed.iter().flat_map(|assumed| assumed.condition.sides()));
-                let ties =
-                    if sides.all(|side| side.differentiated().is_empty()) { assumed } else { &[] };
-                for equation in ties.iter().flat_map(|assumed| assumed.condition.equations()) {
-                    if let [Ok(left), Ok(right)] = [&equation.left, &equation.right]
-                        .map(|side| side.evaluate(&parameter, meter))
-                    {
-                        left.tie(&right);
-                        space
-                            .findings()
-                            .constraint
-                            .take_if(|constraint| matches!(constraint, Constraint::Unsolved));
-                    }
-                }
-            }
-            let findings = std::mem::take(&mut *space.findings());
-            if !findings.fixed.is_empty() {
-                self.fixed
-                    .extend(self.free.extract_if(.., |(name, _)| findings.fixed.contains(name)));
-                return Ok(true);
-            }
-            if let Some(Constraint::Solved(name, definition)) = findings.constraint
-                && self.free.len() <= VARIABLES
-                && self.source.set(&name, &definition).is_ok()
+            };
+            if let Some(tie) = self.tie_in(record, meter)?
+                && let Some(source) = self.redefined(&tie)
             {
-                for (name, own) in self.free.extract_if(.., |(free, _)| *free == name) {
-                    self.tied.push(Tied { name, own, definition: definition.clone() });
-                }
+                self.adopt(tie, source);
                 return Ok(true);
             }
         }
@@ -180,31 +222,30 @@ impl Variables {
         self.free.iter().map(|(_, value)| value.clone()).collect()
     }
 
-    /// The model in symbols, which is valid at `point`. Its first branches go as `preset`, and the others
-    /// as they do there. With no preset it may have none.
-    pub fn instance(
+    /// Symbols for the free parameters, with `point` as their sample values. See [`Symbols::new`].
+    pub fn symbols(&self, point: &[Rational], preset: &[Signs], meter: &Meter) -> Result<Symbols> {
+        let mut symbols = Symbols::new(&self.at(point), preset, meter)?;
+        let held = self.held.iter().map(|(name, value)| (name.clone(), Symbolic::rational(value)));
+        symbols.values.extend(held);
+        Ok(symbols)
+    }
+
+    /// The model in those symbols.
+    pub fn instance(&self, symbols: &Symbols) -> Result<Instance<Symbolic>> {
+        let instance = self.source.instance(&symbols.values);
+        require_general(&symbols.space)?;
+        instance.map_err(only_at_special_values)
+    }
+
+    /// The model in symbols around `point`, unless it has a branch.
+    pub fn without_branches(
         &self,
         point: &[Rational],
-        preset: Option<&[Signs]>,
         meter: &Meter,
-    ) -> Result<(Arc<Space>, Instance<Symbolic>)> {
-        let (space, mut given) = symbols(&self.at(point), meter)?;
-        given.extend(
-            self.held.iter().map(|(name, value)| (name.clone(), Symbolic::rational(value))),
-        );
-        space.findings().trail.preset = preset.unwrap_or_default().to_vec();
-        let instance = (self.source.instance(&given)).map_err(|error| match error.kind() {
-            ErrorKind::Limit => error,
-            _ => Error::limit(format!("the model is valid only at special values ({error})")),
-        })?;
-        if preset.is_none() && space.has_branched() {
-            return Err(piecewise());
-        } else if space.findings().constraint.is_some() {
-            return Err(Error::limit(
-                "a valid model ties the parameters by an equation that is not linear",
-            ));
-        }
-        Ok((space, instance))
+    ) -> Result<Instance<Symbolic>> {
+        let symbols = self.symbols(point, &[], meter)?;
+        let instance = self.instance(&symbols)?;
+        if symbols.space.has_branched() { Err(piecewise()) } else { Ok(instance) }
     }
 
     /// What a statement in these variables covers. It holds only where `positive` does, if that is
@@ -239,12 +280,11 @@ pub fn piecewise() -> Error {
     )
 }
 
-fn symbols(
-    variables: &[(String, Rational)],
-    meter: &Meter,
-) -> Result<(Arc<Space>, Values<Symbolic>)> {
-    let too_many =
-        || Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()));
-    let (space, symbols) = Space::new(variables, meter).ok_or_else(too_many)?;
-    Ok((space, variables.iter().map(|(name, _)| name.clone()).zip(symbols).collect()))
+/// An error of a model in symbols as an obstacle to a proof. The file itself is valid.
+pub fn only_at_special_values(error: Error) -> Error {
+    if error.kind() == ErrorKind::Limit {
+        return error;
+    }
+    let obstacle = Error::limit(format!("the model is valid only at special values ({error})"));
+    if error.is_throughout() { obstacle.throughout() } else { obstacle }
 }

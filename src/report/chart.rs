@@ -1,7 +1,7 @@
 //! The charts of a sweep and of a simulation.
 
 use super::svg::{Chart, Series, Style};
-use crate::number::Exact;
+use crate::number::Concrete;
 use crate::simulate::Marginal;
 use crate::solve::Answer;
 use crate::sweep::{Cell, Origin, Sweep, heading, parts};

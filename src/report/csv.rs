@@ -4,7 +4,7 @@
 //! quoted. So a spreadsheet takes no cell for a formula.
 
 use super::printable;
-use crate::number::Exact;
+use crate::number::Concrete;
 use crate::sweep::{Cell, Sweep, heading};
 use csv::{QuoteStyle, WriterBuilder};
 use std::io;

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
 use crate::model::swaps::Swaps;
 use crate::model::{Cluster, Redundancy};
-use crate::number::{Exact, Positive, Rational, sum};
+use crate::number::{Concrete, Positive, Rational, sum};
 use crate::solve::Answer;
 use crate::solve::cluster::traffic::{intensities, visits};
 use crate::solve::wanted::Wanted;

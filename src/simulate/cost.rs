@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::limits::{Cost, Meter};
 use crate::model::Law;
 use crate::model::rigid::Arrivals;
-use crate::number::{Exact, Rational, dot, sum};
+use crate::number::{Concrete, Rational, dot, sum};
 
 /// Nominal nanoseconds of the plainest event.
 const EVENT: f64 = 40.0;
@@ -20,8 +20,8 @@ const PART: f64 = 10.0;
 /// The mean number of random numbers in one time of this law. Phases may be visited many times.
 pub fn draws(law: &Law, meter: &Meter) -> Result<f64> {
     let Some(phases) = law.phases().filter(|_| !law.is_exponential()) else { return Ok(1.0) };
-    let flows = phases.flows.map(Exact::double);
-    let times = flows.factor(meter)?.solve(phases.initial.iter().map(Exact::double).collect());
+    let flows = phases.flows.map(Concrete::double);
+    let times = flows.factor(meter)?.solve(phases.initial.iter().map(Concrete::double).collect());
     let rates = flows.moves.iter().zip(&flows.exit);
     let rates: Vec<f64> =
         rates.map(|(row, exit)| exit + row.iter().map(|(_, rate)| rate).sum::<f64>()).collect();

@@ -1,6 +1,6 @@
 //! The delays of single jobs in one replication, and the metrics of their law.
 
-use crate::number::Exact;
+use crate::number::Concrete;
 use crate::solve::answer::Member;
 use crate::solve::wanted::{QUANTILES, Wanted};
 

@@ -21,7 +21,7 @@ use crate::chain::stations::Paths;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
 use crate::model::{Deadline, Law, Network, Rigid, System, VectorChain};
-use crate::number::{Exact, Positive, Rational, Real};
+use crate::number::{Concrete, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::engine::Arithmetic;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};

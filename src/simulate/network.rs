@@ -108,7 +108,7 @@ impl<'a> Workload<'a> {
             .filter(|station| station.discipline == Discipline::Lcfs)
             .map(|station| station.at_once());
         let times = self.network.busy_stops().map(|(_, stop)| {
-            crate::number::Exact::double(&stop.service.mean)
+            crate::number::Concrete::double(&stop.service.mean)
                 / self.stations[stop.station].speed_range()[0]
         });
         let gap = if permanent > 0 { times.fold(0.0, f64::max) } else { 1.0 / self.arrival };

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::model::Route;
 use crate::model::law::{Law, Shape};
-use crate::number::{Exact, Positive, Rational, sum};
+use crate::number::{Concrete, Positive, Rational, sum};
 use rand::RngExt;
 use rand_distr::Exp1;
 use std::cmp::Reverse;

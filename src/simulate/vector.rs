@@ -5,7 +5,7 @@ use super::random::{Choice, Random, double, exponential};
 use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
 use crate::limits::{CHAIN_STATES, Cost, amount};
-use crate::number::{Exact, Rational, sum};
+use crate::number::{Concrete, Rational, sum};
 use crate::solve::answer::{Answer, Metrics};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -50,7 +50,7 @@ fn visit(walker: &Walker<Rational>, states: &mut States, place: usize) -> Result
         }
     }
     let stay = 1.0 / double(&sum(steps.iter().map(|(_, rate)| rate.clone())))?;
-    let means = walker.means(&state)?.iter().map(Exact::double).collect();
+    let means = walker.means(&state)?.iter().map(Concrete::double).collect();
     Ok(Visited { stay, next: Choice::new(steps), means, time: 0.0 })
 }
 

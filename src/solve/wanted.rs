@@ -24,6 +24,8 @@ pub struct Wanted {
     pub load: bool,
     /// The only classes whose own metrics are needed as functions. `None` for all.
     pub members: Option<Vec<String>>,
+    /// The stations whose `utilisation` is needed as a function.
+    pub utilisations: Vec<String>,
     /// `servers_needed`.
     pub sizing: bool,
     /// `delay_variance`.
@@ -54,6 +56,9 @@ impl Wanted {
             wanted.sizing |= word == "servers_needed";
             wanted.variance |= word == "delay_variance";
             wanted.quantiles |= QUANTILES.iter().any(|(name, _)| name == word);
+            if let ("utilisation", Some([station])) = (word.as_str(), arguments.as_deref()) {
+                wanted.utilisations.push(station.clone());
+            }
             if let ("within", Some([_, time])) = (word.as_str(), arguments.as_deref()) {
                 wanted.times.extend(
                     crate::algebra::expression::constant(time)
@@ -88,7 +93,12 @@ impl Selection {
                 names.push(name);
             } else {
                 // A chain's mean may have any name, so the text counts as one too.
-                names.push(Name { word: text.clone(), arguments: None, span: 0..text.len() });
+                names.push(Name {
+                    word: text.clone(),
+                    arguments: None,
+                    span: 0..text.len(),
+                    slot: None,
+                });
                 expressions.extend(expression.map(|expression| (text.clone(), expression)));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::varied::{Varied, range};
 use super::{Cell, Column, Origin, Point, Sweep, SweepPlan};
-use crate::algebra::expression::constant;
+use crate::algebra::expression::{Derivative, constant};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Instance, Source};
@@ -64,7 +64,7 @@ impl Sweeper<'_> {
     fn add_expressions(&mut self, values: Values<Rational>, answer: &Answer, point: &mut Point) {
         let parameters =
             &values.into_iter().map(|(name, value)| (name, Real::Exact(value))).collect();
-        let derivative = &|_: &str| Err(Error::input("a sweep takes no `derivative`"));
+        let derivative = &|_: &Derivative<Real>| Err(Error::input("a sweep takes no `derivative`"));
         let meanings = Meanings { parameters, answer, derivative, meter: self.meter };
         for (text, expression) in &self.selection.expressions {
             let column = Column { metric: text.clone(), origin: Origin::Theory };

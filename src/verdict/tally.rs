@@ -67,11 +67,10 @@ impl Tally {
         self.record(settled.then_some(passed), || Witness::new(state(), left, "==", right));
     }
 
-    /// Requires `left ≤ right`, of numbers that are not functions.
+    /// Requires `left ≤ right`. That is not settled for functions.
     pub fn at_most<T: Exact>(&mut self, left: &T, right: &T, state: impl FnOnce() -> String) {
-        self.record(Some(left.value() <= right.value()), || {
-            Witness::new(state(), left, "<=", right)
-        });
+        let passed = left.as_number().zip(right.as_number()).map(|(left, right)| left <= right);
+        self.record(passed, || Witness::new(state(), left, "<=", right));
     }
 
     /// Requires two reals to be equal where both are exact, and their enclosures to meet otherwise.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use prodform::__internal::chain::queue::{Chain, Job};
 use prodform::__internal::chain::states::States;
 use prodform::__internal::model::{Cluster, Polymatroid, bits};
-use prodform::__internal::number::{Exact, Field, Positive, Real, sum};
+use prodform::__internal::number::{Concrete, Field, Positive, Real, sum};
 use prodform::__internal::solve::cluster::traffic::visits;
 use prodform::__internal::solve::delay::phases::{Phases, without};
 use prodform::__internal::solve::wanted::{QUANTILES, Selection};

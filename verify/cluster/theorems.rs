@@ -10,7 +10,7 @@ use prodform::__internal::chain::states::{Census, States};
 use prodform::__internal::input::Source;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::bits;
-use prodform::__internal::number::{Exact, Positive, Rational, Tracked, sum};
+use prodform::__internal::number::{Concrete, Positive, Rational, Tracked, sum};
 use prodform::__internal::report::{table, verdicts};
 use prodform::__internal::solve::cluster::{closed, closed_group, kernels, traffic};
 use prodform::__internal::solve::solve_plain;

@@ -55,7 +55,7 @@ fn an_infinite_chain_is_told_how_to_add_a_bound() {
 fn claims_on_the_means_are_proved_at_fixed_sizes() {
     let check = proved("erlang-b").pop().unwrap();
     assert_holds(&check);
-    assert_says(&check.scope, &["c = 3", "rates stay positive"]);
+    assert_says(&check.scope, &["c = 3", "valid and stable and every term is defined"]);
     assert_refuted(&proved(&text("erlang-b").replace("sum(k, 0", "sum(k, 1")).pop().unwrap());
     let ruin =
         proved(&format!("{GAMBLER}claims.c = 'wealth == p^2/(1 + p + p^2) * (3 + 4*p)/(1 + p)'"))

@@ -5,7 +5,7 @@ use crate::support::*;
 use itertools::Itertools;
 use prodform::__internal::chain::stations::Detailed;
 use prodform::__internal::limits::Progress;
-use prodform::__internal::number::{Exact, Positive, Tracked};
+use prodform::__internal::number::{Concrete, Positive, Tracked};
 use prodform::__internal::solve::network::convolution::{Convolution, Queue};
 use prodform::__internal::solve::network::kernels::roundings;
 use prodform::__internal::solve::{solve_plain, solve_together};

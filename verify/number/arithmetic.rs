@@ -7,7 +7,7 @@ use prodform::__internal::algebra::expression::{Claim, Expression, Name};
 use prodform::__internal::algebra::symbolic::{Space, Symbolic};
 use prodform::__internal::number::linear::Flows;
 use prodform::__internal::number::{
-    Exact, Field, Positive, Rational, Real, Tracked, literal, verified,
+    Concrete, Field, Positive, Rational, Real, Tracked, literal, verified,
 };
 use prodform::Arithmetic;
 use proptest::collection::vec;

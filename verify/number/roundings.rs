@@ -8,7 +8,7 @@ use itertools::Itertools;
 use prodform::__internal::model::rigid::Demand;
 use prodform::__internal::model::{Polymatroid, bits};
 use prodform::__internal::number::tracked::ROUNDOFF;
-use prodform::__internal::number::{Exact, Field, Positive, Rational, Real, Tracked};
+use prodform::__internal::number::{Concrete, Field, Positive, Rational, Real, Tracked};
 use prodform::__internal::solve::rigid::{constant, constant_float};
 use prodform::__internal::solve::sharing::slack::Slacks;
 use prodform::__internal::solve::sharing::subset_slacks::{ROW, RowSlacks};

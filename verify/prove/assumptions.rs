@@ -35,9 +35,8 @@ fn a_branch_is_not_taken_for_the_whole_function() {
     let in_claim = format!("{QUEUES}claims.c = 'throughput(x) == l * {corner}'");
     let in_model = QUEUES.replacen("arrival = 'l'", &format!("arrival = 'l * {corner}'"), 1)
         + "claims.c = 'throughput(x) == l'";
-    // The other branch is solved around the file's values, where it is not stable.
-    assert_eq!(proved(&in_model)[0].verdict, Verdict::Undecided);
-    for model in [in_claim, in_model.replace("a = 2", "a = 5")] {
+    // The other branch of the model is not stable at the file's values, unless a is larger.
+    for model in [in_claim, in_model.replace("a = 2", "a = 5"), in_model] {
         let witness = proved(&model).remove(0).witness.unwrap();
         let above = q(&witness.parameters[0].1) - q("1e40");
         assert!(above > 0 && above < 1, "{witness:?}");

@@ -47,7 +47,7 @@ pub trait Operand: Field {
         Err(Error::limit("`exp`, `ln` and `sqrt` are searched with enclosures, not proved"))
     }
 
-    /// Whether it is certainly negative. For a function, that is at its sample point.
+    /// Whether it is certainly negative, which makes a model invalid. A function records that it is not.
     fn is_negative(&self) -> bool {
         self.order(&Self::zero()) == Some(Ordering::Less)
     }
@@ -55,7 +55,7 @@ pub trait Operand: Field {
 
 impl<T: Exact> Operand for T {
     fn as_count(&self) -> Option<Rational> {
-        Some(self.fixed())
+        self.fixed()
     }
 
     fn length(&self) -> u64 {
@@ -71,7 +71,7 @@ impl<T: Exact> Operand for T {
     }
 
     fn is_a_divisor(&self) {
-        self.always(Signs::NOT_ZERO);
+        self.require(Signs::NOT_ZERO);
     }
 
     fn slope(&self, variable: &Self) -> Option<Result<Self>> {
@@ -81,7 +81,7 @@ impl<T: Exact> Operand for T {
     }
 
     fn is_negative(&self) -> bool {
-        *self.value() < 0u32
+        !self.require(Signs::NOT_NEGATIVE)
     }
 }
 
@@ -118,13 +118,29 @@ impl Operand for Real {
 }
 
 /// The indices of the sums and products around an expression, the innermost first.
-struct Index<'a, T> {
-    name: &'a str,
-    value: T,
+struct Index<'a> {
+    value: Integer,
     outer: Option<&'a Self>,
 }
 
-type Indices<'a, T> = Option<&'a Index<'a, T>>;
+type Indices<'a> = Option<&'a Index<'a>>;
+
+fn innermost_first(indices: Indices<'_>) -> impl Iterator<Item = &Integer> {
+    std::iter::successors(indices, |index| index.outer).map(|index| &index.value)
+}
+
+/// A derivative that is wanted at one point.
+pub struct Derivative<'a, T> {
+    /// The whole of `derivative(operand, parameter)`.
+    pub call: &'a Expression,
+    /// The indices of the sums and products around it, the innermost last.
+    pub indices: Vec<Integer>,
+    /// The value of its operand at the point.
+    pub operand: &'a T,
+}
+
+/// What gives derivatives their values in a type whose numbers are no functions.
+pub type Derivatives<'a, T> = &'a dyn Fn(&Derivative<T>) -> Result<T>;
 
 /// The value of an arbitrary function, by its place, at some whole numbers.
 pub type Arbitrary<'a, T> = &'a dyn Fn(usize, &[Integer]) -> T;
@@ -135,6 +151,8 @@ pub struct Evaluator<'a, T> {
     pub lookup: &'a dyn Fn(&Name) -> Result<T>,
     /// The arbitrary functions, where they have values.
     pub arbitrary: Option<Arbitrary<'a, T>>,
+    /// The derivatives, where they have values.
+    pub derivatives: Option<Derivatives<'a, T>>,
     /// The limits.
     pub meter: &'a Meter,
 }
@@ -146,7 +164,7 @@ impl Expression {
         lookup: &impl Fn(&Name) -> Result<T>,
         meter: &Meter,
     ) -> Result<T> {
-        Evaluator { lookup, arbitrary: None, meter }.value(self)
+        Evaluator::new(lookup, meter).value(self)
     }
 
     fn blame(&self, error: Error) -> Error {
@@ -154,7 +172,26 @@ impl Expression {
     }
 }
 
-impl<T: Operand> Evaluator<'_, T> {
+impl<'a, T: Operand> Evaluator<'a, T> {
+    /// An evaluator with no arbitrary functions and no derivatives.
+    pub fn new(lookup: &'a dyn Fn(&Name) -> Result<T>, meter: &'a Meter) -> Self {
+        Self { lookup, arbitrary: None, derivatives: None, meter }
+    }
+
+    /// The value of a part of an expression, inside sums and products with these indices, the
+    /// innermost last.
+    pub fn value_within(&self, expression: &Expression, indices: &[Integer]) -> Result<T> {
+        self.bind(expression, indices, None)
+    }
+
+    fn bind(&self, expression: &Expression, unbound: &[Integer], outer: Indices) -> Result<T> {
+        match unbound.split_first() {
+            Some((value, rest)) => {
+                self.bind(expression, rest, Some(&Index { value: value.clone(), outer }))
+            }
+            None => self.within(expression, outer),
+        }
+    }
     /// The value of an expression.
     pub fn value(&self, expression: &Expression) -> Result<T> {
         self.within(expression, None)
@@ -165,7 +202,7 @@ impl<T: Operand> Evaluator<'_, T> {
         self.holds_within(condition, None)
     }
 
-    fn holds_within(&self, condition: &Condition, indices: Indices<T>) -> Result<bool> {
+    fn holds_within(&self, condition: &Condition, indices: Indices) -> Result<bool> {
         let (parts, decisive) = match condition {
             Condition::Compare(claim) => {
                 let (left, right) =
@@ -184,22 +221,23 @@ impl<T: Operand> Evaluator<'_, T> {
         Ok(!decisive)
     }
 
-    fn within(&self, expression: &Expression, indices: Indices<T>) -> Result<T> {
+    fn within(&self, expression: &Expression, indices: Indices) -> Result<T> {
         match &expression.term {
             Term::Number(value) => Ok(T::rational(value)),
-            Term::Name(name) => {
-                let mut around = std::iter::successors(indices, |index| index.outer);
-                match around.find(|index| index.name == name.word && name.arguments.is_none()) {
-                    Some(index) => Ok(index.value.clone()),
-                    None => (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone()))),
+            Term::Name(name) => (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone()))),
+            Term::Index(depth) => match innermost_first(indices).nth(*depth) {
+                Some(value) => Ok(T::rational(&value.into())),
+                None => {
+                    Err(expression.blame(Error::input("an index has no value outside its range")))
                 }
-            }
+            },
+
             Term::Chain(first, rest) => {
                 let mut value = self.within(first, indices)?;
                 for (operator, operand) in rest {
                     let right = self.within(operand, indices)?;
                     if *operator == '/' && right.is_zero() {
-                        return Err(operand.blame(Error::input("division by zero")));
+                        return Err(operand.blame(Error::input("division by zero").throughout()));
                     }
                     if *operator == '/' {
                         right.is_a_divisor();
@@ -233,7 +271,7 @@ impl<T: Operand> Evaluator<'_, T> {
         self.meter.charge("this expression", Cost::time(nanos)).map_err(|error| place.blame(error))
     }
 
-    fn whole(&self, expression: &Expression, what: &str, indices: Indices<T>) -> Result<Integer> {
+    fn whole(&self, expression: &Expression, what: &str, indices: Indices) -> Result<Integer> {
         let value = self.within(expression, indices)?.as_count();
         let whole = value.and_then(|value| Integer::try_from(value).ok());
         whole.ok_or_else(|| expression.blame(Error::input(format!("{what} must be an integer"))))
@@ -244,7 +282,7 @@ impl<T: Operand> Evaluator<'_, T> {
         base: &Expression,
         exponent: &Expression,
         place: &Expression,
-        indices: Indices<T>,
+        indices: Indices,
     ) -> Result<T> {
         let value = self.within(base, indices)?;
         let n = self.whole(exponent, "an exponent", indices)?;
@@ -255,7 +293,9 @@ impl<T: Operand> Evaluator<'_, T> {
         self.charge(product_nanos(value.length_of_power(size) as f64), place)?;
         match value.power(size as usize) {
             power if n >= 0 => Ok(power),
-            power if power.is_zero() => Err(base.blame(Error::input("division by zero"))),
+            power if power.is_zero() => {
+                Err(base.blame(Error::input("division by zero").throughout()))
+            }
             power => {
                 power.is_a_divisor();
                 Ok(T::one() / &power)
@@ -275,7 +315,7 @@ impl<T: Operand> Evaluator<'_, T> {
         function: Function,
         arguments: &[Expression],
         place: &Expression,
-        indices: Indices<T>,
+        indices: Indices,
     ) -> Result<T> {
         let one = Integer::from(1);
         let whole = |argument| self.whole(argument, "this argument", indices);
@@ -308,16 +348,17 @@ impl<T: Operand> Evaluator<'_, T> {
             Function::Derivative => {
                 let (value, variable) =
                     (self.within(&arguments[0], indices)?, self.within(&arguments[1], indices)?);
-                // A number has no derivative of its own, so that is looked up as it is written.
-                let written = Name {
-                    word: "derivative".into(),
-                    arguments: Some(vec![place.text().into()]),
-                    span: place.span.clone(),
-                };
-                value
-                    .slope(&variable)
-                    .unwrap_or_else(|| (self.lookup)(&written))
-                    .map_err(|error| place.blame(error))
+                let derivative = value.slope(&variable).unwrap_or_else(|| {
+                    let mut indices: Vec<Integer> = innermost_first(indices).cloned().collect();
+                    indices.reverse();
+                    let unavailable = || Error::input("a derivative has no value here");
+                    self.derivatives.ok_or_else(unavailable)?(&Derivative {
+                        call: place,
+                        indices,
+                        operand: &value,
+                    })
+                });
+                derivative.map_err(|error| place.blame(error))
             }
             Function::Factorial => self.rising(&one, &natural(&arguments[0])?, place),
             Function::Binomial => {
@@ -337,15 +378,14 @@ impl<T: Operand> Evaluator<'_, T> {
         }
     }
 
-    fn series(&self, series: &Series, place: &Expression, outer: Indices<T>) -> Result<T> {
+    fn series(&self, series: &Series, place: &Expression, outer: Indices) -> Result<T> {
         let from = self.whole(&series.from, "an end of the range", outer)?;
         let to = self.whole(&series.to, "an end of the range", outer)?;
         let (mut total, operator) =
             if series.is_product { (T::one(), '*') } else { (T::zero(), '+') };
         for step in 0..terms(&(to - &from + Integer::from(1)), place)? {
-            let value = T::rational(&(&from + Integer::from(step)).into());
-            let term =
-                self.within(&series.term, Some(&Index { name: &series.index, value, outer }))?;
+            let index = Index { value: &from + Integer::from(step), outer };
+            let term = self.within(&series.term, Some(&index))?;
             total = self.operate(total, operator, &term, place)?;
         }
         Ok(total)

@@ -3,7 +3,7 @@
 mod evaluate;
 mod parser;
 
-pub use evaluate::{Arbitrary, Evaluator, Operand};
+pub use evaluate::{Arbitrary, Derivative, Derivatives, Evaluator, Operand};
 pub use parser::{Calls, is_builtin, is_identifier};
 
 use crate::error::{Error, Result};
@@ -27,8 +27,10 @@ pub struct Expression {
 pub enum Term {
     /// A number.
     Number(Rational),
-    /// A parameter, a coordinate, a metric, or the index of a sum or a product.
+    /// A parameter, a coordinate or a metric.
     Name(Name),
+    /// The index of a sum or a product around it: 0 for the innermost, 1 for the next, and so on.
+    Index(usize),
     /// Operands combined from the left, each with the operator in front of it.
     Chain(Box<Expression>, Vec<(char, Expression)>),
     /// A base and a whole exponent.
@@ -38,11 +40,11 @@ pub enum Term {
     /// A condition, and the values if it holds and if not.
     If(Box<Condition>, Box<[Expression; 2]>),
     /// A sum or a product.
-    Series(Box<Series>),
+    Series(Arc<Series>),
 }
 
 /// A function of numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Function {
     /// The least argument.
     Min,
@@ -69,7 +71,7 @@ pub enum Function {
 pub struct Series {
     /// Whether the terms are multiplied.
     pub is_product: bool,
-    /// The name that runs over the range.
+    /// The name that runs over the range, for messages. The term refers to it by [`Term::Index`].
     pub index: String,
     /// Its first value.
     pub from: Expression,
@@ -88,7 +90,21 @@ pub struct Name {
     pub arguments: Option<Vec<String>>,
     /// Its bytes in the text.
     pub span: Range<usize>,
+    /// What it stands for in a chain, once that has been [resolved](Expression::resolve).
+    pub slot: Option<Slot>,
 }
+
+/// A value of a chain, by its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// A coordinate of the state.
+    Coordinate(usize),
+    /// A parameter, in the order of the chain's definitions.
+    Parameter(usize),
+}
+
+/// What gives each word its slot.
+pub type Resolver<'a> = &'a dyn Fn(&str) -> Option<Slot>;
 
 /// How the two sides of a claim compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,6 +177,20 @@ impl Condition {
         self.comparisons().into_iter().flat_map(|claim| [&claim.left, &claim.right]).collect()
     }
 
+    /// See [`Expression::resolve`].
+    pub fn resolve(&mut self, resolver: Resolver) {
+        match self {
+            Self::Compare(claim) => {
+                claim.left.resolve(resolver);
+                claim.right.resolve(resolver);
+            }
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter_mut().for_each(|part| part.resolve(resolver))
+            }
+            Self::Not(inner) => inner.resolve(resolver),
+        }
+    }
+
     /// The equations that hold whenever it does.
     pub fn equations(&self) -> Vec<&Claim> {
         match self {
@@ -182,6 +212,49 @@ impl Expression {
         self.source[self.span.clone()].trim()
     }
 
+    /// Gives every name in it its slot, so that none is looked up by its text again.
+    pub fn resolve(&mut self, resolver: Resolver) {
+        let operands: Vec<&mut Self> = match &mut self.term {
+            Term::Number(_) | Term::Index(_) => vec![],
+            Term::Name(name) => {
+                name.slot = resolver(&name.word).filter(|_| name.arguments.is_none());
+                vec![]
+            }
+            Term::Chain(first, rest) => std::iter::once(&mut **first)
+                .chain(rest.iter_mut().map(|(_, operand)| operand))
+                .collect(),
+            Term::Power(base, exponent) => vec![base, exponent],
+            Term::Call(_, arguments) => arguments.iter_mut().collect(),
+            Term::If(condition, branches) => {
+                condition.resolve(resolver);
+                branches.iter_mut().collect()
+            }
+            Term::Series(series) => {
+                let Series { from, to, term, .. } = Arc::make_mut(series);
+                vec![from, to, term]
+            }
+        };
+        operands.into_iter().for_each(|operand| operand.resolve(resolver));
+    }
+
+    /// Whether it uses the index of a sum or a product that is around it.
+    pub fn has_outer_index(&self) -> bool {
+        self.reaches_past(0)
+    }
+
+    /// Whether it uses an index other than the `own` innermost ones.
+    fn reaches_past(&self, own: usize) -> bool {
+        match &self.term {
+            Term::Index(depth) => *depth >= own,
+            Term::Series(series) => {
+                series.from.reaches_past(own)
+                    || series.to.reaches_past(own)
+                    || series.term.reaches_past(own + 1)
+            }
+            _ => self.operands().into_iter().any(|operand| operand.reaches_past(own)),
+        }
+    }
+
     /// The parameters by which it takes derivatives.
     pub fn differentiated(&self) -> Vec<&Name> {
         let variable = |part: &'_ Self| matches!(&part.term, Term::Call(Function::Derivative, _));
@@ -200,7 +273,7 @@ impl Expression {
     /// The operands of its outermost operation, from the left.
     pub fn operands(&self) -> Vec<&Self> {
         match &self.term {
-            Term::Number(_) | Term::Name(_) => vec![],
+            Term::Number(_) | Term::Name(_) | Term::Index(_) => vec![],
             Term::Chain(first, rest) => {
                 std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect()
             }
@@ -218,13 +291,11 @@ impl Expression {
         std::iter::once(self).chain(self.operands().into_iter().flat_map(Self::parts)).collect()
     }
 
-    /// Every name in it, from the left, except the indices of its own sums and products.
+    /// Every name in it, from the left.
     pub fn names(&self) -> Vec<&Name> {
         match &self.term {
             Term::Name(name) => vec![name],
-            Term::Series(series) => {
-                [series.from.names(), series.to.names(), series.names_in_term()].concat()
-            }
+
             _ => self.operands().into_iter().flat_map(Self::names).collect(),
         }
     }
@@ -245,14 +316,6 @@ impl Expression {
             }
         }
         counts
-    }
-}
-
-impl Series {
-    /// The names in its term, other than its index.
-    pub fn names_in_term(&self) -> Vec<&Name> {
-        let is_index = |name: &Name| name.arguments.is_none() && name.word == self.index;
-        self.term.names().into_iter().filter(|name| !is_index(name)).collect()
     }
 }
 

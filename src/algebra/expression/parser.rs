@@ -120,6 +120,8 @@ struct Parser<'a> {
     calls: Calls<'a>,
     /// How many lists of arguments are open, in which a comma is no decimal mark.
     lists: usize,
+    /// The indices of the sums and products that are open, the innermost last.
+    binders: Vec<&'a str>,
 }
 
 impl<'a> Parser<'a> {
@@ -129,7 +131,15 @@ impl<'a> Parser<'a> {
         calls: Calls<'a>,
         rule: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let mut parser = Self { text, source: text.into(), at: 0, depth: 0, calls, lists: 0 };
+        let mut parser = Self {
+            text,
+            source: text.into(),
+            at: 0,
+            depth: 0,
+            calls,
+            lists: 0,
+            binders: Vec::new(),
+        };
         let result = rule(&mut parser)?;
         if parser.peek().is_none() { Ok(result) } else { Err(parser.expected("an operator")) }
     }
@@ -332,7 +342,12 @@ impl<'a> Parser<'a> {
         let start = self.at;
         let (word, span) = (self.take_while(is_word), start..self.at);
         if !self.eat("(") {
-            return Ok(Term::Name(Name { word: word.to_owned(), arguments: None, span }));
+            return Ok(match self.binders.iter().rev().position(|index| *index == word) {
+                Some(depth) => Term::Index(depth),
+                None => {
+                    Term::Name(Name { word: word.to_owned(), arguments: None, span, slot: None })
+                }
+            });
         }
         let of_claims = OF_CLAIMS.iter().find(|(name, _)| *name == word);
         if of_claims.is_some() && matches!(self.calls, Calls::Metrics) {
@@ -354,7 +369,12 @@ impl<'a> Parser<'a> {
         }
         let Calls::Functions(functions) = self.calls else {
             let arguments = Some(self.arguments()?);
-            return Ok(Term::Name(Name { word: word.to_owned(), arguments, span: start..self.at }));
+            return Ok(Term::Name(Name {
+                word: word.to_owned(),
+                arguments,
+                span: start..self.at,
+                slot: None,
+            }));
         };
         let function = functions.iter().position(|name| name == word).ok_or_else(|| {
             let known = functions.iter().map(String::as_str).chain(BUILTINS.map(|(name, _)| name));
@@ -416,11 +436,14 @@ impl<'a> Parser<'a> {
                 if !self.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
                     return Err(self.expected("the name of an index"));
                 }
-                let index = self.take_while(is_word).to_owned();
-                let (from, to, term) =
-                    (self.next_argument()?, self.next_argument()?, self.next_argument()?);
-
-                Term::Series(Box::new(Series { is_product: word == "prod", index, from, to, term }))
+                let index = self.take_while(is_word);
+                let (from, to) = (self.next_argument()?, self.next_argument()?);
+                // The index is bound in the term alone, and hides any other name that is spelt alike.
+                self.binders.push(index);
+                let term = self.next_argument()?;
+                self.binders.pop();
+                let (is_product, index) = (word == "prod", index.to_owned());
+                Term::Series(Arc::new(Series { is_product, index, from, to, term }))
             }
         })
     }

@@ -17,6 +17,7 @@ use crate::number::scalar::{Exact, Field, Positive, operators};
 use crate::number::{Form, Signs};
 use itertools::Itertools;
 use malachite::Rational;
+use malachite::base::num::arithmetic::traits::Sign;
 use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::cmp::Ordering;
@@ -24,7 +25,7 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use trail::{EITHER, Options, STRICT, Trail};
+use trail::{EITHER, Options, STRICT, Trail, option_with};
 
 /// A name, and a sample value at which the model is valid.
 pub type Variable = (String, Rational);
@@ -52,7 +53,14 @@ pub struct Findings {
 #[derive(Debug)]
 pub enum Constraint {
     /// It gives one variable as an expression in the others.
-    Solved(String, String),
+    Solved {
+        /// The variable.
+        name: String,
+        /// The expression.
+        definition: String,
+        /// The number of choices that had been made when it was found. It holds only on their branch.
+        choices: usize,
+    },
     /// It is not linear with a constant coefficient in any variable.
     Unsolved,
 }
@@ -68,12 +76,11 @@ impl Space {
             fuel: Fuel::new(meter),
             findings: Mutex::default(),
         });
-        let variable = |(index, (_, sample)): (usize, &Variable)| Symbolic {
+        let variable = |index: usize| Symbolic {
             function: Some(Fraction::polynomial(Polynomial::variable(index))),
-            sample: sample.clone(),
             space: Some(space.clone()),
         };
-        let symbols = variables.iter().enumerate().map(variable).collect();
+        let symbols = (0..variables.len()).map(variable).collect();
         Some((space, symbols))
     }
 
@@ -90,7 +97,7 @@ impl Space {
     /// Whether some branch was taken that holds only for some values.
     pub fn has_branched(&self) -> bool {
         let trail = &self.findings().trail;
-        trail.is_lost || !trail.choices.is_empty()
+        trail.is_lost || trail.choices.iter().any(|choice| !choice.is_of_a_rate())
     }
 
     /// The variables.
@@ -108,6 +115,13 @@ impl Space {
         self.fuel.is_empty()
     }
 
+    /// The value of a function at the variables' sample values, if it has one there.
+    fn sample(&self, function: &Fraction) -> Option<Rational> {
+        let point = self.variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
+        let value = |function: &Fraction| self.fuel.value(function, &point);
+        value(function).or_else(|| value(&function.reduced(&self.fuel)?))
+    }
+
     /// Solves `polynomial = 0` for its last variable that has a constant coefficient.
     fn solve(&self, polynomial: &Polynomial) -> Option<Constraint> {
         (0..self.variables.len()).rev().find_map(|v| {
@@ -118,19 +132,20 @@ impl Space {
                 Fraction::constant(Rational::from_integers((-1).into(), coefficient.clone()));
             let text = Notation::Text.write(&rest.times(&scale, 1)?, &self.variables);
             let linear = monomial.iter().map(|&e| u32::from(e)).sum::<u32>() == 1;
-            linear.then(|| Constraint::Solved(self.variables[v].0.clone(), text))
+            let (name, choices) =
+                (self.variables[v].0.clone(), self.findings().trail.choices.len());
+            linear.then_some(Constraint::Solved { name, definition: text, choices })
         })
     }
 }
 
-/// A rational function, with its value at the sample point of its [`Space`].
+/// A rational function of the variables of a [`Space`].
 ///
 /// A result that is too large, or a division by the zero function, is *lost*: it equals nothing,
 /// and everything computed from it is lost too.
 #[derive(Clone, Debug)]
 pub struct Symbolic {
     function: Option<Fraction>,
-    sample: Rational,
     space: Option<Arc<Space>>,
 }
 
@@ -138,26 +153,21 @@ impl Symbolic {
     fn combine(
         &self,
         other: &Self,
-        sample: Rational,
         operation: impl Fn(&Fraction, &Fraction, &Fuel) -> Option<Fraction>,
     ) -> Self {
         let space = self.space.as_ref().or(other.space.as_ref());
         let constants = LazyCell::new(|| Fuel::new(&Meter::default()));
         let fuel = space.map_or_else(|| &*constants, |space| &space.fuel);
         let function = self.function.as_ref().zip(other.function.as_ref());
-        Self {
-            function: function.and_then(|(a, b)| operation(a, b, fuel)),
-            sample,
-            space: space.cloned(),
-        }
+        Self { function: function.and_then(|(a, b)| operation(a, b, fuel)), space: space.cloned() }
     }
 
     fn plus(&self, other: &Self) -> Self {
-        self.combine(other, &self.sample + &other.sample, Fraction::plus)
+        self.combine(other, Fraction::plus)
     }
 
     fn minus(&self, other: &Self) -> Self {
-        self.combine(other, &self.sample - &other.sample, |a, b, fuel| a.plus(&b.negated(), fuel))
+        self.combine(other, |a, b, fuel| a.plus(&b.negated(), fuel))
     }
 
     /// Records the equation `self = other` as a constraint on the variables, unless it always holds.
@@ -175,26 +185,28 @@ impl Symbolic {
         self.function.as_ref()
     }
 
-    /// How a comparison goes, among some options.
+    /// How a comparison goes, among some options. The sample point only suggests which option is
+    /// taken first, and the trail records the choice.
     fn choose(&self, other: &Self, options: Options) -> Signs {
-        let (difference, sample) = (self.minus(other), self.sample.cmp(&other.sample));
-        let own =
-            |sign| options.iter().copied().find(|option| option.has(sign)).unwrap_or(options[0]);
-        match (
-            &difference.space,
-            self.function.as_ref().zip(other.function.as_ref()),
-            difference.function,
-        ) {
-            (_, _, Some(difference)) if difference.is_constant() => {
-                own(difference.coefficient.partial_cmp(&0u32).unwrap_or(sample))
-            }
-            (Some(space), Some((left, right)), Some(difference)) => {
-                space.findings().trail.choose([left, right], difference, sample, options)
-            }
-            (space, ..) => {
-                space.iter().for_each(|space| space.findings().trail.is_lost = true);
-                own(sample)
-            }
+        let difference = self.minus(other);
+        if let Some(number) = difference.as_number() {
+            return option_with(options, Some(number.sign()));
+        }
+        let functions = (self.function(), other.function(), difference.function());
+        let (Some(space), (Some(left), Some(right), Some(function))) =
+            (&difference.space, functions)
+        else {
+            difference.lose_the_trail();
+            return options[0];
+        };
+        let sample = || space.sample(function).map(|value| value.sign());
+        space.findings().trail.choose([left, right], function.clone(), sample, options)
+    }
+
+    /// Records that a question about it was answered at random, as it is lost.
+    fn lose_the_trail(&self) {
+        if let Some(space) = &self.space {
+            space.findings().trail.is_lost = true;
         }
     }
 
@@ -257,32 +269,32 @@ impl Positive for Symbolic {
     }
 
     fn times(&self, other: &Self) -> Self {
-        self.combine(other, &self.sample * &other.sample, |a, b, _| a.times(b, 1))
+        self.combine(other, |a, b, _| a.times(b, 1))
     }
 
     fn over(&self, other: &Self) -> Self {
-        // Only a model's own numbers are ever compared, and those are defined at the sample point.
-        let sample =
-            if other.sample.is_zero() { Rational::zero() } else { &self.sample / &other.sample };
-        self.combine(other, sample, |a, b, _| a.times(b, -1))
+        self.combine(other, |a, b, _| a.times(b, -1))
     }
 }
 
 impl Field for Symbolic {
     fn rational(value: &Rational) -> Self {
-        Self {
-            function: Some(Fraction::constant(value.clone())),
-            sample: value.clone(),
-            space: None,
-        }
+        Self { function: Some(Fraction::constant(value.clone())), space: None }
     }
 }
 
 impl Exact for Symbolic {
     const SYMBOLIC: bool = true;
 
-    fn value(&self) -> Cow<'_, Rational> {
-        Cow::Borrowed(&self.sample)
+    fn as_number(&self) -> Option<Cow<'_, Rational>> {
+        let function = self.function.as_ref().filter(|function| function.is_constant())?;
+        Some(Cow::Borrowed(&function.coefficient))
+    }
+
+    fn bits(&self) -> u64 {
+        let Some(function) = &self.function else { return 0 };
+        let degrees = function.factors().map(|(_, exponent)| u64::from(exponent.unsigned_abs()));
+        function.coefficient.bits() + degrees.sum::<u64>()
     }
 
     fn is_known(&self) -> bool {
@@ -305,12 +317,23 @@ impl Exact for Symbolic {
         self.choose(other, EITHER) == Signs::NOT_POSITIVE
     }
 
-    fn always(&self, signs: Signs) {
-        if let Some((space, function)) =
-            self.space.as_ref().zip(self.function.as_ref()).filter(|_| !self.is_constant())
-        {
+    fn vanishes(&self) -> bool {
+        let (Some(space), Some(function)) = (&self.space, &self.function) else {
+            self.lose_the_trail();
+            return self.is_zero();
+        };
+        function.is_zero() || self.zeros().any(|factor| space.findings().trail.vanishes(factor))
+    }
+
+    fn require(&self, signs: Signs) -> bool {
+        if let Some(number) = self.as_number() {
+            return signs.has(number.sign());
+        }
+        // A fact that is lost is not recorded, which only makes a region larger.
+        if let (Some(space), Some(function)) = (&self.space, &self.function) {
             space.findings().trail.facts.push(Fact { function: function.clone(), signs });
         }
+        true
     }
 
     fn derivative(&self, variable: &Self) -> Option<Self> {
@@ -319,27 +342,26 @@ impl Exact for Symbolic {
             .find(|&v| variable.function == Some(Fraction::polynomial(Polynomial::variable(v))))?;
         let function =
             self.function.as_ref().and_then(|function| function.derivative(place, &space.fuel));
-        let samples = space.variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
-        let sample =
-            function.as_ref().and_then(|function| function.at(&samples)).unwrap_or_default();
-        Some(Self { function, sample, space: Some(space.clone()) })
+        Some(Self { function, space: Some(space.clone()) })
     }
 
     fn must_equal(&self, other: &Self) -> bool {
-        if self.sample == other.sample {
-            self.tie(other);
+        let difference = self.minus(other);
+        if difference.is_constant() {
+            return difference.is_zero();
         }
-        self.sample == other.sample
+        self.tie(other);
+        true
     }
 
-    fn fixed(&self) -> Rational {
-        if let Some(space) = &self.space {
-            let used = |v: &usize| self.uses(*v);
-            let names =
-                (0..space.variables.len()).filter(used).map(|v| space.variables[v].0.clone());
-            space.findings().fixed.extend(names);
+    fn fixed(&self) -> Option<Rational> {
+        if let Some(number) = self.as_number() {
+            return Some(number.into_owned());
         }
-        self.sample.clone()
+        let space = self.space.as_ref()?;
+        let used = (0..space.variables.len()).filter(|&v| self.uses(v));
+        space.findings().fixed.extend(used.map(|v| space.variables[v].0.clone()));
+        space.sample(self.function.as_ref()?)
     }
 }
 
@@ -353,7 +375,7 @@ impl Eq for Symbolic {}
 
 impl Hash for Symbolic {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.sample.hash(state);
+        self.function.as_ref().map(Fraction::residue).hash(state);
     }
 }
 

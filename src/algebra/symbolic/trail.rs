@@ -2,10 +2,12 @@
 //! it chose. Running it again with other choices covers the other values of the parameters.
 
 use crate::algebra::fraction::Fraction;
+use crate::algebra::polynomial::Polynomial;
 use crate::algebra::sign::Fact;
 use crate::number::Signs;
 use malachite::base::num::arithmetic::traits::Sign;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 /// The ways in which a comparison can go. Together they cover every value.
 pub type Options = &'static [Signs];
@@ -14,6 +16,15 @@ pub const EITHER: Options = &[Signs::NOT_NEGATIVE, Signs::NOT_POSITIVE];
 /// See [`EITHER`].
 pub const STRICT: Options = &[Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE];
 
+/// Those of a factor of a chain's rate. Where it is 0 the chain has other states.
+const VANISHING: Options = &[Signs::NOT_ZERO, Signs::ZERO];
+
+/// The first option that allows a sign, or the first of all if the sign is not known.
+pub fn option_with(options: Options, sign: Option<Ordering>) -> Signs {
+    let allows = |option: &Signs| sign.is_some_and(|sign| option.has(sign));
+    options.iter().copied().find(allows).unwrap_or(options[0])
+}
+
 /// A comparison that depended on the parameters.
 #[derive(Clone, Debug)]
 pub struct Choice {
@@ -21,6 +32,21 @@ pub struct Choice {
     pub fact: usize,
     /// How it could have gone.
     pub options: Options,
+}
+
+impl Choice {
+    /// Whether it asked if a factor of a rate is 0.
+    pub fn is_of_a_rate(&self) -> bool {
+        self.options == VANISHING
+    }
+}
+
+/// Another way in which one of the comparisons could have gone.
+#[derive(Clone, Copy)]
+pub struct Turn {
+    /// The comparison's place among the choices.
+    pub choice: usize,
+    signs: Signs,
 }
 
 /// See the module.
@@ -32,18 +58,65 @@ pub struct Trail {
     pub facts: Vec<Fact>,
     /// The comparisons.
     pub choices: Vec<Choice>,
-    /// Whether one was a tie at the sample point, or was of a function that is lost.
+    /// Whether one was a tie at the sample point, or had no value there.
     pub has_tie: bool,
-    /// See [`Self::has_tie`].
+    /// Whether one was of a function that is lost.
     pub is_lost: bool,
     /// Pairs of which the first is no greater.
     ordered: Vec<[Fraction; 2]>,
+    /// Whether each factor of a rate that was asked about is 0.
+    vanishing: BTreeMap<Polynomial, bool>,
 }
 
 impl Trail {
+    /// The same trail, to be continued under another preset that agrees with its choices.
+    pub fn with_preset(self, preset: &[Signs]) -> Self {
+        Self { preset: preset.to_vec(), ..self }
+    }
+
     /// How each comparison went.
     pub fn taken(&self) -> Vec<Signs> {
         self.choices.iter().map(|choice| self.facts[choice.fact].signs).collect()
+    }
+
+    /// The ways not taken, at every comparison after those that were preset.
+    pub fn turns(&self) -> Vec<Turn> {
+        let mut turns = Vec::new();
+        for (place, choice) in self.choices.iter().enumerate().skip(self.preset.len()) {
+            let others =
+                choice.options.iter().filter(|&&signs| signs != self.facts[choice.fact].signs);
+            turns.extend(others.map(|&signs| Turn { choice: place, signs }));
+        }
+        turns
+    }
+
+    /// The preset that makes the same choices up to a turn, and then takes it.
+    pub fn preset_for(&self, turn: Turn) -> Vec<Signs> {
+        [&self.taken()[..turn.choice], &[turn.signs]].concat()
+    }
+
+    /// The facts that hold once that turn is taken.
+    pub fn facts_for(&self, turn: Turn) -> Vec<Fact> {
+        let own = self.choices[turn.choice].fact;
+        [&self.facts[..own], &[Fact { signs: turn.signs, ..self.facts[own].clone() }]].concat()
+    }
+
+    /// Records a comparison, which goes as it is preset, or else as `suggested`.
+    fn record(&mut self, function: Fraction, options: Options, suggested: Signs) -> Signs {
+        let signs = self.preset.get(self.choices.len()).copied().unwrap_or(suggested);
+        self.choices.push(Choice { fact: self.facts.len(), options });
+        self.facts.push(Fact { function, signs });
+        signs
+    }
+
+    /// Whether a factor of a rate is 0. Unless that is preset it is not, whatever the sample point.
+    pub fn vanishes(&mut self, factor: &Polynomial) -> bool {
+        if let Some(&is_zero) = self.vanishing.get(factor) {
+            return is_zero;
+        }
+        let signs = self.record(Fraction::polynomial(factor.clone()), VANISHING, Signs::NOT_ZERO);
+        self.vanishing.insert(factor.clone(), signs == Signs::ZERO);
+        signs == Signs::ZERO
     }
 
     /// Whether a run of choices shows that `low` is no greater than `high`.
@@ -62,7 +135,7 @@ impl Trail {
         &mut self,
         [left, right]: [&Fraction; 2],
         difference: Fraction,
-        sample: Ordering,
+        sample: impl FnOnce() -> Option<Ordering>,
         options: Options,
     ) -> Signs {
         let earlier = self
@@ -85,11 +158,9 @@ impl Trail {
         if let Some(settled) = options.iter().find(|option| known.is_within(**option)) {
             return *settled;
         }
-        let own = options.iter().copied().find(|option| option.has(sample)).unwrap_or(options[0]);
-        let signs = self.preset.get(self.choices.len()).copied().unwrap_or(own);
-        self.has_tie |= sample.is_eq();
-        self.choices.push(Choice { fact: self.facts.len(), options });
-        self.facts.push(Fact { function: difference, signs });
+        let sample = sample();
+        self.has_tie |= sample.is_none_or(Ordering::is_eq);
+        let signs = self.record(difference, options, option_with(options, sample));
         self.ordered.push(
             if signs.is_within(Signs::NOT_POSITIVE) { [left, right] } else { [right, left] }
                 .map(Fraction::clone),

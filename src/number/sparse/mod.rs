@@ -29,14 +29,27 @@ impl<T: Exact> Flows<T> {
         !T::SYMBOLIC && n > SMALL_BLOCK && largest_block(n, self.edges()) > SMALL_BLOCK.max(n / 4)
     }
 
+    /// The same flows and an input as rationals, if they are numbers.
+    fn in_numbers(&self, input: &[T]) -> Option<(Flows<Rational>, Vec<Rational>)> {
+        let numbers = |all: &[T]| -> Option<Vec<Rational>> {
+            all.iter().map(|value| Some(value.as_number()?.into_owned())).collect()
+        };
+        let mut moves = Vec::with_capacity(self.moves.len());
+        for row in &self.moves {
+            let row = row.iter().map(|(to, rate)| Some((*to, rate.as_number()?.into_owned())));
+            moves.push(row.collect::<Option<_>>()?);
+        }
+        Some((Flows { moves, exit: numbers(&self.exit)? }, numbers(input)?))
+    }
+
     /// Solves xA = `input` exactly, by the faster way.
     pub fn solve_exactly(&self, input: Vec<T>, meter: &Meter) -> Result<Vec<T>> {
-        if !self.suits_lifting() {
+        let Some((flows, input)) = self.suits_lifting().then(|| self.in_numbers(&input)).flatten()
+        else {
             return Ok(self.factor(meter)?.solve(input));
-        }
-        let rational = |number: &T| number.value().into_owned();
-        let input: Vec<Rational> = input.iter().map(rational).collect();
-        let solution = lift(&self.map(rational), &input, meter)?.fractions(meter)?;
+        };
+        let solution = lift(&flows, &input, meter)?.fractions(meter)?;
+
         Ok(solution.iter().map(T::rational).collect())
     }
 
@@ -44,12 +57,13 @@ impl<T: Exact> Flows<T> {
     /// integers, so that sums of it take no gcd.
     pub fn stationary_weights(&self, meter: &Meter) -> Result<Vec<T>> {
         let (others, input) = self.seen_from(0);
-        if !self.suits_lifting() {
+        let Some((flows, input)) =
+            self.suits_lifting().then(|| others.in_numbers(&input)).flatten()
+        else {
             return Ok([vec![T::one()], others.factor(meter)?.solve(input)].concat());
-        }
-        let rational = |number: &T| number.value().into_owned();
-        let input: Vec<Rational> = input.iter().map(rational).collect();
-        let Lifted { numerators, denominator } = lift(&others.map(rational), &input, meter)?;
+        };
+        let Lifted { numerators, denominator } = lift(&flows, &input, meter)?;
+
         let weights = std::iter::once(denominator).chain(numerators);
         Ok(weights.map(|weight| T::rational(&weight.into())).collect())
     }

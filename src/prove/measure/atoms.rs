@@ -3,6 +3,7 @@
 
 use super::cell::{Step, Stop};
 use super::setting::{Function, Poly};
+use super::shape::Shape;
 use crate::algebra::polyhedron::Affine;
 use crate::limits::SYMBOLS;
 use malachite::Integer;
@@ -16,8 +17,8 @@ const NEAR: u32 = 128;
 pub enum Terms {
     /// The product of the index itself.
     Factorial,
-    /// A term as written, with the values of the coordinates and the outer indices in it.
-    Written { is_product: bool, index: String, text: String, context: Vec<Affine> },
+    /// The terms of a `sum` or a `prod`.
+    Written(Shape),
 }
 
 /// An opaque value. Equal atoms are equal numbers.

@@ -48,7 +48,7 @@ impl Pass<'_> {
     }
 
     /// Whether all the assumptions hold.
-    pub fn meets_all(&mut self, assumed: &[&Condition]) -> Step<bool> {
+    pub fn meets_all(&mut self, assumed: &[Condition]) -> Step<bool> {
         for condition in assumed {
             if !self.holds(condition)? {
                 return Ok(false);

@@ -4,7 +4,7 @@ use super::atoms::Atom;
 use super::cell::{Cell, Step, Stop};
 use super::setting::{Function, Poly, Role, Setting};
 use super::value::Value;
-use crate::algebra::expression::{self, Claim, Condition, Expression, Term};
+use crate::algebra::expression::{self, Claim, Condition, Expression, Name, Slot, Term};
 use crate::algebra::fraction::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::error::Error;
@@ -26,7 +26,7 @@ pub struct Pass<'a> {
     /// The coordinates at which expressions are evaluated.
     pub state: Vec<Affine>,
     /// The indices of the ranges being evaluated, the innermost last.
-    pub indices: Vec<(String, Affine)>,
+    pub indices: Vec<Affine>,
     pub fuel: Fuel,
     meter: &'a Meter,
     /// The parameters computed so far, by their place among the definitions.
@@ -103,49 +103,43 @@ impl<'a> Pass<'a> {
         self.operate(total, '/', Value::Other(Function::polynomial(slope)), "")
     }
 
-    /// The value of a coordinate or an index.
-    pub fn local(&self, word: &str) -> Option<&Affine> {
-        let index =
-            self.indices.iter().rev().find(|(name, _)| name == word).map(|(_, value)| value);
-        index.or_else(|| {
-            Some(&self.state[self.setting.rules.coordinates.iter().position(|name| name == word)?])
-        })
+    /// The index of the range that is `depth` levels out from the innermost.
+    pub fn index(&self, depth: usize) -> Step<&Affine> {
+        self.indices
+            .iter()
+            .rev()
+            .nth(depth)
+            .ok_or_else(|| Stop::Obstacle("an index has no range".to_owned()))
     }
 
-    fn name(&mut self, word: &str) -> Step<Value> {
-        if let Some(form) = self.local(word) {
-            return Ok(Value::Whole(form.clone()));
+    fn name(&mut self, name: &Name) -> Step<Value> {
+        match name.slot {
+            Some(Slot::Coordinate(place)) => Ok(Value::Whole(self.state[place].clone())),
+            Some(Slot::Parameter(place)) => self.parameter(place),
+            None => Err(Stop::Obstacle(format!("`{}` is no name of the chain", name.word))),
         }
-        let setting = self.setting;
-        let (place, _, definition) = setting
-            .rules
-            .definitions
-            .get_full(word)
-            .ok_or_else(|| Stop::Undefined(word.to_owned()))?;
+    }
+
+    /// The parameter at a place among the definitions.
+    fn parameter(&mut self, place: usize) -> Step<Value> {
         if let Some(value) = &self.parameters[place] {
             return Ok(value.clone());
         }
-        let value = match setting.roles.get(word) {
-            _ if setting.is_fixed() => Value::number(&setting.own[word]),
-            Some(Role::Fixed) => Value::number(&setting.own[word]),
-            Some(Role::Whole(v) | Role::Real(v)) => self.variable(*v)?,
+        let setting = self.setting;
+        let value = match setting.role(place) {
+            _ if setting.is_fixed() => Value::number(&setting.own[place]),
+            Some(Role::Fixed) => Value::number(&setting.own[place]),
+            Some(Role::Whole(v) | Role::Real(v)) => self.variable(v)?,
             None => {
+                let definition = &setting.rules.definitions[place];
+                let is_missing = |used: &&Name| matches!(used.slot, Some(Slot::Parameter(at)) if self.parameters[at].is_none());
                 // What it uses comes earlier. Taking those in order keeps this recursion shallow.
-                if definition.names().iter().any(|used| {
-                    setting
-                        .rules
-                        .definitions
-                        .get_index_of(&used.word)
-                        .is_some_and(|at| self.parameters[at].is_none())
-                }) {
-                    for earlier in setting.rules.definitions.keys().take(place) {
-                        self.name(earlier)?;
+                if definition.names().iter().any(is_missing) {
+                    for earlier in 0..place {
+                        self.parameter(earlier)?;
                     }
                 }
-                let outer = std::mem::take(&mut self.indices);
-                let value = self.value(definition);
-                self.indices = outer;
-                value?
+                self.value(definition)?
             }
         };
         Ok(self.parameters[place].insert(value).clone())
@@ -283,7 +277,8 @@ impl<'a> Pass<'a> {
         let text = expression.text();
         match &expression.term {
             Term::Number(value) => Ok(Value::number(value)),
-            Term::Name(name) => self.name(&name.word),
+            Term::Name(name) => self.name(name),
+            Term::Index(depth) => Ok(Value::Whole(self.index(*depth)?.clone())),
             Term::Chain(first, rest) => {
                 let mut value = self.value(first)?;
                 for (operator, operand) in rest {

@@ -16,6 +16,7 @@ mod points;
 mod power;
 mod range;
 mod setting;
+mod shape;
 mod validity;
 mod value;
 
@@ -150,7 +151,7 @@ struct Prover<'a> {
     setting: Setting<'a>,
     /// The chain at the file's own values.
     own: Plain<'a>,
-    assumed: Vec<&'a Condition>,
+    assumed: Vec<Condition>,
     /// The assumptions, as they were written.
     assuming: Vec<String>,
     /// The model at the sizes next to those that the proof holds fixed.
@@ -168,10 +169,15 @@ struct Refutation {
 }
 
 impl<'a> Prover<'a> {
-    fn new(setting: Setting<'a>, assumed: &'a [Assumed], meter: &'a Meter) -> Result<Self> {
+    fn new(setting: Setting<'a>, assumed: &[Assumed], meter: &'a Meter) -> Result<Self> {
+        let mut conditions: Vec<Condition> =
+            assumed.iter().map(|assumed| assumed.condition.clone()).collect();
+        conditions
+            .iter_mut()
+            .for_each(|condition| condition.resolve(&|word| setting.rules.slot(word)));
         Ok(Self {
             own: Plain::new(setting.rules, setting.own, meter)?,
-            assumed: assumed.iter().map(|assumed| &assumed.condition).collect(),
+            assumed: conditions,
             assuming: Assumed::texts(assumed),
             neighbours: Vec::new(),
             examined: FxHashMap::default(),

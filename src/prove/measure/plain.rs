@@ -3,11 +3,11 @@
 use super::setting::Values;
 use crate::algebra::expression::{Condition, Evaluator, Name, Operand};
 use crate::algebra::powers::Powers;
-use crate::chain::vector::{Walker, parameters};
+use crate::chain::vector::{Walker, parameters, value_of};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::vector::{Balance, Rules};
-use crate::number::{Field, Positive, Rational};
+use crate::number::{Field, Positive};
 use crate::verdict::{FunctionValue, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -77,14 +77,10 @@ impl<'a> Plain<'a> {
     }
 
     /// Whether the parameters meet all the assumptions.
-    pub fn meets(&self, assumed: &[&Condition], meter: &Meter) -> bool {
-        let lookup = |name: &Name| {
-            self.values
-                .get(&name.word)
-                .cloned()
-                .ok_or_else(|| Error::unknown("name", &name.word, []))
-        };
-        let evaluator = Evaluator::<Rational> { lookup: &lookup, arbitrary: None, meter };
+    pub fn meets(&self, assumed: &[Condition], meter: &Meter) -> bool {
+        let lookup = |name: &Name| value_of(name, &[], &self.values);
+        let evaluator = Evaluator::new(&lookup, meter);
+
         assumed.iter().all(|condition| evaluator.holds(condition).unwrap_or(false))
     }
 

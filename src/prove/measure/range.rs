@@ -6,6 +6,7 @@
 use super::atoms::{Atom, Family, Terms};
 use super::cell::{Step, Stop};
 use super::evaluate::Pass;
+use super::shape::Shape;
 use super::value::Value;
 use crate::algebra::expression::Series;
 use crate::algebra::polyhedron::Affine;
@@ -55,22 +56,12 @@ impl Pass<'_> {
             to: self.whole(&series.to)?,
             text,
         };
-        let terms = Terms::Written {
-            is_product: series.is_product,
-            index: series.index.clone(),
-            text: series.term.text().split_whitespace().collect::<Vec<_>>().join(" "),
-            context: series
-                .names_in_term()
-                .iter()
-                .filter_map(|name| self.local(&name.word).cloned())
-                .collect(),
-        };
-        self.range(terms, &range)
+        self.range(Terms::Written(Shape::of(series, self)?), &range)
     }
 
     fn term(&mut self, range: &Range, index: Affine) -> Step<Value> {
         let Some(series) = range.series else { return Ok(Value::Whole(index)) };
-        self.indices.push((series.index.clone(), index));
+        self.indices.push(index);
         let term = self.value(&series.term);
         self.indices.pop();
         term

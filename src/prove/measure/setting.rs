@@ -84,6 +84,12 @@ impl<'a> Setting<'a> {
         Self::new(rules, own, wholes, reals)
     }
 
+    /// The role of the parameter at a place among the definitions, unless it is made of others.
+    pub fn role(&self, place: usize) -> Option<Role> {
+        // The free parameters come first among the definitions, and in the same order here.
+        self.roles.get_index(place).map(|(_, role)| *role)
+    }
+
     /// Whether every parameter keeps its value.
     pub fn is_fixed(&self) -> bool {
         self.roles.values().all(|role| *role == Role::Fixed)

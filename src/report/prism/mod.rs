@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, STATE_JOBS};
 use crate::model::cluster::Role;
 use crate::model::{Cluster, Rigid, System};
-use crate::number::{Exact, Natural, Positive, Rational};
+use crate::number::{Concrete, Natural, Positive, Rational};
 use indexmap::IndexSet;
 use itertools::Itertools;
 

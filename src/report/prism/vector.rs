@@ -2,12 +2,13 @@
 //! other tool builds the chain by itself. Otherwise its states are listed.
 
 use super::{Export, identifiers, leaves_doubles, number, reward};
-use crate::algebra::expression::{Condition, Evaluator, Expression, Function, Name, Term};
+use crate::algebra::expression::{Condition, Expression, Function, Name, Slot, Term};
 use crate::chain::reachable::Reachable;
-use crate::chain::vector::Walker;
+use crate::chain::vector::{Walker, value_of};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::VectorChain;
+use crate::model::vector::Rules;
 use crate::number::{Positive, Rational};
 use crate::report::printable;
 use itertools::Itertools;
@@ -32,24 +33,22 @@ struct Translator<'a> {
 impl Translator<'_> {
     /// The value of an expression that does not depend on the state.
     fn constant(&self, expression: &Expression) -> Option<Rational> {
-        let lookup = |name: &Name| {
-            self.chain.parameters.get(&name.word).cloned().ok_or_else(|| Error::input(""))
-        };
-        let evaluator = Evaluator { lookup: &lookup, arbitrary: None, meter: self.meter };
-        (!self.chain.rules.varies(expression)).then(|| evaluator.value(expression).ok())?
+        let lookup = |name: &Name| value_of(name, &[], &self.chain.parameters);
+        (!Rules::varies(expression)).then(|| expression.evaluate(&lookup, self.meter).ok())?
     }
 
     fn expression(&self, expression: &Expression) -> Option<String> {
-        if !self.chain.rules.varies(expression) {
+        if !Rules::varies(expression) {
             return self.constant(expression).as_ref().map(signed);
         }
         let all = |operands: &[Expression]| {
             operands.iter().map(|operand| self.expression(operand)).collect::<Option<Vec<_>>>()
         };
         Some(match &expression.term {
-            Term::Name(name) => self.coordinates
-                [self.chain.rules.coordinates.iter().position(|own| *own == name.word)?]
-            .clone(),
+            Term::Name(Name { slot: Some(Slot::Coordinate(place)), .. }) => {
+                self.coordinates[*place].clone()
+            }
+
             Term::Chain(first, rest) => {
                 let operate = |left: String, (operator, right): &(char, Expression)| {
                     Some(format!("({left}{operator}{})", self.expression(right)?))
@@ -81,7 +80,7 @@ impl Translator<'_> {
             Condition::Compare(claim) => {
                 // A tool that computes in doubles could settle a tie between fractions wrongly.
                 let is_whole = |part: &&Expression| match &part.term {
-                    _ if !self.chain.rules.varies(part) => {
+                    _ if !Rules::varies(part) => {
                         self.constant(part).is_none_or(|value| *value.denominator_ref() == 1u32)
                     }
                     Term::Chain(_, rest) => rest.iter().all(|(operator, _)| *operator != '/'),

@@ -10,7 +10,7 @@ pub mod traffic;
 use super::answer::{Answer, Means, class_metrics};
 use super::assumption::{Assumption, PASS_AND_SWAP, Premises};
 use super::engine::Engine;
-use super::sharing::load::{Load, load};
+use super::sharing::load::{Load, load_unless_symbolic};
 use super::sharing::{cheapest, record_load};
 use super::wanted::Wanted;
 use crate::chain::irreducible::is_irreducible;
@@ -35,15 +35,18 @@ pub fn record_stability<T: Exact, E: Engine<T>>(
     if cluster.has_mixed_swaps() {
         return Err(swapping::refusal("so does stability, as they displace open jobs"));
     }
-    let of_pool = |pool: &Vec<usize>| {
-        let open = cluster.open(pool.iter().copied());
-        let load = load(&Polymatroid::of_cluster(cluster, &open, traffic), engine.meter())?;
-        Ok(Load { parts: load.parts.iter().map(|&k| open[k]).collect(), ..load })
-    };
-    if cluster.components.is_empty() || cluster.roles.contains(&Role::Open) {
-        let load = Load::largest(cluster.pools.iter().map(of_pool).collect::<Result<Vec<_>>>()?);
-        record_load(answer, &load, |i| &cluster.classes[i].name, engine);
+    if !cluster.components.is_empty() && !cluster.roles.contains(&Role::Open) {
+        return Ok(());
     }
+    let mut loads = Vec::new();
+    for pool in &cluster.pools {
+        let open = cluster.open(pool.iter().copied());
+        let system = Polymatroid::of_cluster(cluster, &open, traffic);
+        let Some(load) = load_unless_symbolic(&system, engine.meter())? else { return Ok(()) };
+        loads.push(Load { parts: load.parts.iter().map(|&k| open[k]).collect(), ..load });
+    }
+    record_load(answer, &Load::largest(loads), |i| &cluster.classes[i].name, engine);
+
     Ok(())
 }
 

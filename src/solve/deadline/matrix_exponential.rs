@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::law::Phases;
 use crate::number::linear::{Factored, Flows};
-use crate::number::{Exact, Field, Positive, Rational, Real, dot, sum};
+use crate::number::{Concrete, Field, Positive, Rational, Real, dot, sum};
 use std::cmp::Ordering;
 
 /// The phase-type clocks of a race as one chain, with generator T and U = (−T)⁻¹.

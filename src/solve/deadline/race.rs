@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::limits::{Meter, PHASES};
 use crate::model::deadline::Node;
 use crate::model::law::{Phases, Shape};
-use crate::number::{Exact, Field, Positive, Rational, Real, product, ratio, sum};
+use crate::number::{Concrete, Exact, Field, Positive, Rational, Real, product, ratio, sum};
 use crate::solve::engine::Numeric;
 use itertools::Itertools;
 use malachite::Float;
@@ -73,7 +73,7 @@ pub fn race(
     let markov =
         (!phases.is_empty()).then(|| Markov::new(&phases, precision, meter)).transpose()?;
     let horizon =
-        node.clocks.iter().filter_map(|clock| clock.time.support().1).map(|end| end.time).min();
+        node.clocks.iter().filter_map(|clock| clock.time.support()?.1).map(|end| end.time).min();
     let breaks = shapes.iter().flat_map(|shape| match shape {
         Shape::Phases(_) => vec![],
         Shape::Samples(samples) => samples.iter().collect(),

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::bits;
 use crate::number::real::PRECISION;
-use crate::number::{Exact, Positive, Rational, Real, Tracked, sum};
+use crate::number::{Concrete, Positive, Rational, Real, Tracked, sum};
 use rayon::prelude::*;
 
 /// The numbers of the passes must lie within this power of two of 1, and the times within half of it.

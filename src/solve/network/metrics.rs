@@ -3,7 +3,7 @@
 use super::demands::Demands;
 use crate::model::Network;
 use crate::model::network::Speeds;
-use crate::number::{Exact, Positive, sum};
+use crate::number::{Exact, Positive, Rational, sum};
 use crate::solve::answer::{Answer, Member, Metrics};
 use crate::solve::engine::Engine;
 use itertools::Itertools;
@@ -29,8 +29,29 @@ fn by_little<V: Positive>(throughput: V, jobs: V, time: &'static str) -> Metrics
 /// The greatest speed, unless which one that is depends on the parameters.
 fn top_speed<T: Exact>(speeds: &Speeds<T>) -> Option<T> {
     let Speeds::Listed(list) = speeds else { return Some(speeds.last()) };
-    let top = list.iter().max_by_key(|speed| speed.value())?;
-    list.iter().all(|speed| speed.over(top).is_constant()).then(|| top.clone())
+    let ratios: Option<Vec<Rational>> =
+        list.iter().map(|speed| Some(speed.over(&list[0]).as_number()?.into_owned())).collect();
+    Some(list[ratios?.iter().position_max()?].clone())
+}
+
+/// Gives a station the `utilisation` that [`record`] leaves out where its greatest speed depends on
+/// the parameters. Choosing that speed is a branch.
+pub fn add_utilisation<T: Exact>(answer: &mut Answer<T>, network: &Network<T>, name: &str) {
+    let Some(k) = network.stations.iter().position(|station| station.name == name) else { return };
+    let (Speeds::Listed(speeds), Some(member)) =
+        (&network.stations[k].speeds, answer.members.get_mut(name))
+    else {
+        return;
+    };
+    let mut work = T::zero();
+    for class in &network.classes {
+        for stop in class.stops.iter().filter(|stop| stop.station == k) {
+            work.add_product(&stop.service.mean, &member.parts[&class.name]["throughput"]);
+        }
+    }
+    let top =
+        speeds.iter().fold(&speeds[0], |top, speed| if speed.precedes(top) { top } else { speed });
+    member.metrics.insert("utilisation", work / top);
 }
 
 /// Adds every metric but `load`. `closed` are the convolution's classes, with their throughputs.

@@ -16,12 +16,13 @@ use crate::limits::Meter;
 use crate::model::Network;
 use crate::model::network::Discipline;
 use crate::number::real::PRECISION;
-use crate::number::{Exact, Field, Positive, Real, dot, sum};
+use crate::number::{Exact, Field, Positive, Real, Signs, dot, sum};
 use convolution::{Convolution, Queue, Shares, Solved};
 use demands::Demands;
 use itertools::Itertools;
 use kernels::Convolves;
 use metrics::Occupancy;
+pub use metrics::add_utilisation;
 use open::Summed;
 
 /// The load of the open classes, and any bottleneck.
@@ -39,20 +40,21 @@ fn judge<T: Exact, E: Engine<T>>(
     let loads = queues
         .map(|(station, work)| (&station.name, work.over(&station.speeds.last())))
         .collect_vec();
-    let highest = loads.iter().map(|(_, load)| load.value().into_owned()).max().unwrap_or_default();
-    answer.stable = highest < 1u32;
+    answer.stable = loads.iter().all(|(_, load)| load.complement().require(Signs::POSITIVE));
+    // Which of several functions is the highest depends on the parameters.
+    let numbers: Option<Vec<_>> = loads.iter().map(|(_, load)| load.as_number()).collect();
+    let highest = numbers.and_then(|numbers| numbers.into_iter().max());
     if !answer.stable {
-        answer.bottleneck = loads
-            .iter()
-            .filter(|(_, load)| *load.value() == highest)
-            .map(|(name, _)| (*name).clone())
-            .collect();
+        let bottlenecks =
+            loads.iter().filter(|(_, load)| highest.is_some() && load.as_number() == highest);
+        answer.bottleneck = bottlenecks.map(|(name, _)| (*name).clone()).collect();
     }
     let load = match &loads[..] {
         [] => Some(E::Value::zero()),
         [(_, only)] => Some(engine.lift(only)),
-        _ => engine.compared(&Real::Exact(highest)),
+        _ => highest.and_then(|highest| engine.compared(&Real::Exact(highest.into_owned()))),
     };
+
     answer.system.extend(load.filter(|_| network.has_open_class()).map(|load| ("load", load)));
     answer
 }
@@ -167,7 +169,9 @@ impl<T: Exact, V: Field> Prepared<T, V> {
             // The open jobs at a delay station are Poisson.
             let no_open_job = match open.is_zero() {
                 true => Some(V::one()),
-                false => engine.compared(&Real::Exact(-open.value().into_owned()).exp(PRECISION)),
+                false => open.as_number().and_then(|mean| {
+                    engine.compared(&Real::Exact(-mean.into_owned()).exp(PRECISION))
+                }),
             };
             let empty = no_open_job.map(|chance| {
                 self.places[k]

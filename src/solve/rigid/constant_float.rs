@@ -11,7 +11,7 @@ use crate::model::rigid::Demand;
 use crate::number::lanes::Kernel;
 use crate::number::real::PRECISION;
 use crate::number::tracked::ROUNDOFF;
-use crate::number::{Exact, Rational, Real, sum};
+use crate::number::{Concrete, Rational, Real, sum};
 
 /// The sizes computed together. Widths below this are added one size at a time.
 const BLOCK: usize = 32;
@@ -31,7 +31,7 @@ impl Table {
         let what = format_args!("the constant C of {} servers", amount(servers as f64));
         meter.charge(what, cost::constant_float(demand, servers))?;
         let widths = demand.widths.len();
-        let doubles = demand.map(Exact::double);
+        let doubles = demand.map(Concrete::double);
         let (narrow, wide) =
             doubles.widths.split_at(doubles.widths.partition_point(|(width, _)| *width < BLOCK));
         // The narrowest width is added last, so the most frequent steps have the fewest roundings.

@@ -15,7 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::law::Phases;
 use crate::model::rigid::{Arrivals, Demand, Rigid};
-use crate::number::{Exact, Positive, Rational, Real, dot, sum};
+use crate::number::{Exact, Positive, Rational, Real, Signs, dot, sum};
 use constant::by_logarithm;
 use constant_float::Table;
 use sizing::Sizer;
@@ -91,7 +91,8 @@ pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T
         phases(model).map(|p| saturated_throughput(demand, p, *servers, meter)).transpose()?;
     let rate = arrival_rate(arrivals, meter)?;
     let system = metrics(model, &rate, by_logarithm(demand, *servers), saturated, T::clone);
-    Ok(Answer { stable: *system["load"].value() < 1u32, system, ..Answer::new("rigid") })
+    let stable = system["load"].complement().require(Signs::POSITIVE);
+    Ok(Answer { stable, system, ..Answer::new("rigid") })
 }
 
 /// Stability and the metrics at the model's own size.

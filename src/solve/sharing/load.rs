@@ -8,7 +8,7 @@ use crate::model::tree::Tree;
 use crate::model::{Polymatroid, Rank, bits};
 use crate::number::graph::FlowNetwork;
 use crate::number::real::settle;
-use crate::number::{Exact, Field, Positive, Rational, Real, product, ratio, sum};
+use crate::number::{Concrete, Exact, Field, Positive, Rational, Real, product, ratio, sum};
 use std::cmp::Ordering;
 
 /// The load, and the parts of the largest set that attains it.
@@ -56,8 +56,21 @@ pub fn random_rank(servers: usize, degrees: &[usize], a: &[usize], precision: u6
     product(missed).complement() * &Real::count(servers)
 }
 
+/// [`load`] in any number type. A system of functions has no one load, and gives `None`: whoever
+/// solves it in symbols must take the conditions of stability as facts.
+pub fn load_unless_symbolic<T: Exact>(
+    system: &Polymatroid<T>,
+    meter: &Meter,
+) -> Result<Option<Load>> {
+    if T::SYMBOLIC {
+        return Ok(None);
+    }
+    let numbers = system.map(|value| value.as_number().unwrap_or_default().into_owned());
+    load(&numbers, meter).map(Some)
+}
+
 /// The load of a system, decided exactly against 1.
-pub fn load<T: Exact>(system: &Polymatroid<T>, meter: &Meter) -> Result<Load> {
+pub fn load<T: Concrete>(system: &Polymatroid<T>, meter: &Meter) -> Result<Load> {
     let traffic = system.counts.iter().zip(&system.traffic);
     let traffic: Vec<Rational> = traffic.map(|(&n, t)| Rational::from(n) * &*t.value()).collect();
     // The largest maximiser is unique, so it has the system's symmetry: it is a union of parts.
@@ -83,7 +96,7 @@ pub fn load<T: Exact>(system: &Polymatroid<T>, meter: &Meter) -> Result<Load> {
 }
 
 /// In a tree, the most loaded set is that of a link or of an access line.
-fn by_links<T: Exact>(tree: &Tree<T>, each: &[T], traffic: &[Rational]) -> Load {
+fn by_links<T: Concrete>(tree: &Tree<T>, each: &[T], traffic: &[Rational]) -> Load {
     let load = |offered: Rational, capacity: &T, parts: &[usize]| Load {
         value: Real::Exact(offered / &*capacity.value()),
         parts: parts.iter().copied().filter(|&k| !traffic[k].is_zero()).collect(),
@@ -97,7 +110,7 @@ fn by_links<T: Exact>(tree: &Tree<T>, each: &[T], traffic: &[Rational]) -> Load 
 
 /// Dinkelbach's iteration: with the servers scaled by the ratio of one set, either a maximum flow
 /// carries all the traffic, or its minimum cut is a smaller set with a larger ratio.
-fn by_flows<T: Exact>(groups: &[ServerGroup<T>], traffic: &[Rational]) -> Load {
+fn by_flows<T: Concrete>(groups: &[ServerGroup<T>], traffic: &[Rational]) -> Load {
     let classes = traffic.len();
     let (source, sink) = (classes + groups.len(), classes + groups.len() + 1);
     let mut inside: Vec<bool> = traffic.iter().map(|traffic| !traffic.is_zero()).collect();

@@ -27,7 +27,7 @@ use crate::number::{Exact, Field, Positive, Real, product, sum};
 use cost::method;
 use indexmap::IndexSet;
 use kernels::Kernels;
-use load::{Load, load};
+use load::{Load, load_unless_symbolic};
 use rustc_hash::FxHashMap;
 use servers::ServerSets;
 
@@ -147,8 +147,10 @@ pub fn record_load<'a, T: Exact, E: Engine<T>>(
 pub fn solve<T: Exact, E: Kernels<T>>(model: &Sharing<T>, engine: &E) -> Result<Answer<E::Value>> {
     let system = &model.polymatroid;
     let mut answer = Answer::new(model.kind());
-    let load = load(system, engine.meter())?;
-    record_load(&mut answer, &load, |k| &model.names[k], engine);
+    let load = load_unless_symbolic(system, engine.meter())?;
+    if let Some(load) = &load {
+        record_load(&mut answer, load, |k| &model.names[k], engine);
+    }
     if !answer.stable {
         return Ok(answer);
     }
@@ -170,7 +172,8 @@ pub fn solve<T: Exact, E: Kernels<T>>(model: &Sharing<T>, engine: &E) -> Result<
     }
     if let Some(epsilon) = &model.epsilon {
         // As functions the bounds exist at any load. Their assumption says where they apply.
-        if T::SYMBOLIC || load.value.is_below(&Real::rational(&epsilon.complement().value())) {
+        let most = epsilon.complement().as_number().map(|most| Real::rational(&most));
+        if load.zip(most).is_none_or(|(load, most)| load.value.is_below(&most)) {
             bounds::add(&mut answer, model, epsilon, engine)?;
         } else {
             answer

@@ -7,7 +7,7 @@
 use super::cost;
 use crate::error::Result;
 use crate::model::Redundancy;
-use crate::number::{Exact, Field, PairwiseSum, ratio};
+use crate::number::{Exact, Field, PairwiseSum, Signs, ratio};
 use crate::solve::answer::Answer;
 use crate::solve::assumption::{Assumption, Premises};
 use crate::solve::engine::Engine;
@@ -39,7 +39,11 @@ pub fn premises<T: Exact>(model: &Redundancy<T>) -> Premises {
 pub fn stability<T: Exact, E: Engine<T>>(model: &Redundancy<T>, engine: &E) -> Answer<E::Value> {
     let load = load(model);
     let system = [("load", engine.lift(&load))].into();
-    Answer { stable: *load.value() < 1u32, system, ..Answer::new("redundancy") }
+    Answer {
+        stable: load.complement().require(Signs::POSITIVE),
+        system,
+        ..Answer::new("redundancy")
+    }
 }
 
 /// Solves a `redundancy` model in O(S) operations.

@@ -111,9 +111,9 @@ fn merge_tree<T: Exact>(system: &Polymatroid<T>, tree: &Tree<T>) -> Option<Merge
     let offered = tree.offered(&system.counts, T::lesser);
     // What a link can carry at most is also bounded by the links above it.
     let constrains = |l: usize| {
-        let capacity = tree.links[l].capacity.value();
+        let is_below = |other: &T| tree.links[l].capacity.branch(other).is_lt();
         let mut above = std::iter::successors(tree.parent[l], |&m| tree.parent[m]);
-        capacity < offered[l].value() && above.all(|m| capacity < tree.links[m].capacity.value())
+        is_below(&offered[l]) && above.all(|m| is_below(&tree.links[m].capacity))
     };
     let kept: Vec<bool> = (0..tree.links.len()).map(constrains).collect();
     let first_kept =

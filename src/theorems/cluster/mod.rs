@@ -24,7 +24,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, amount};
 use crate::model::Cluster;
 use crate::model::cluster::Role;
-use crate::number::{Exact, Positive, ratio};
+use crate::number::{Concrete, Exact, Positive, ratio};
 use crate::solve::cluster::printed::{product_form, weight};
 use crate::solve::cluster::traffic::visits;
 use crate::solve::engine::Plain;
@@ -57,7 +57,7 @@ impl<'a, T> Measures<'a, T> {
 }
 
 /// Certifies a cluster: on the states that can be listed, and then on every state.
-pub fn check<T: Exact>(
+pub fn check<T: Concrete>(
     model: &Cluster<T>,
     jobs: Option<usize>,
     meter: &Meter,
@@ -242,7 +242,7 @@ fn say_what_was_checked<T: Exact>(model: &Cluster<T>, checks: &mut [Check]) {
 }
 
 /// Whether `weight` balances the chain of the cluster as one virtual queue, and is a measure.
-pub fn check_measure<T: Exact>(
+pub fn check_measure<T: Concrete>(
     model: &Cluster<T>,
     weight: impl Fn(&[Job]) -> T + Sync,
     jobs: Option<usize>,
@@ -253,7 +253,7 @@ pub fn check_measure<T: Exact>(
     let jobs =
         bound(&Census::of(&chain), Effort::of(cluster, &visits(cluster, meter)?), jobs, meter)?;
     let measure = Measure::new(&chain, jobs, weight, &meter.progress);
-    let weights = measure.weights.iter().map(Exact::value);
+    let weights = measure.weights.iter().map(Concrete::value);
     if weights.clone().any(|weight| *weight < 0u32)
         || weights.clone().all(|weight| weight.is_zero())
     {

@@ -11,14 +11,14 @@ use crate::limits::{Meter, amount};
 use crate::model::Route;
 use crate::model::cluster::Role;
 use crate::number::cost::dearest;
-use crate::number::{Exact, product};
+use crate::number::{Concrete, product};
 use crate::theorems::bound::choose_bound;
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Tally, Witness};
 
 /// Checks the two axioms of `total`, a function of the sequence of classes, and then the balance
 /// equations of the product form Πₗ λ(cₗ) / total(c₁, …, cₗ).
-pub fn check<T: Exact>(
+pub fn check<T: Concrete>(
     arrivals: &[T],
     total: impl Fn(&[Job]) -> T + Send + Sync,
     jobs: Option<usize>,

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::limits::{Cost, Meter};
 use crate::model::{Cluster, Polymatroid};
-use crate::number::{Exact, ratio};
+use crate::number::{Concrete, ratio};
 use crate::solve::answer::Means;
 use crate::solve::cluster::traffic::{intensities, visits};
 use crate::solve::delay;
@@ -28,7 +28,7 @@ const CONNECTED_CLASSES: usize = 7;
 const DELAY_CLASSES: usize = 4;
 
 /// `means` are those of the subset recursion.
-pub fn connected_sets<T: Exact>(
+pub fn connected_sets<T: Concrete>(
     system: &Polymatroid<T>,
     names: &[String],
     means: &Means<T>,
@@ -39,7 +39,7 @@ pub fn connected_sets<T: Exact>(
 /// The jobs of a class arrive as a Poisson process and leave in order. So the mean of z^N, for their number
 /// N, is that of e^(−ρ(1 − z) · delay), which `transform` gives for each class. It is also the constant with
 /// their traffic times z, over the constant.
-pub fn delay_law<T: Exact>(
+pub fn delay_law<T: Concrete>(
     system: &Polymatroid<T>,
     names: &[String],
     transform: impl Fn(&T) -> Vec<T>,
@@ -77,7 +77,7 @@ fn neighbours<T>(cluster: &Cluster<T>, classes: &[usize], most: usize) -> Vec<us
 }
 
 /// Both checks, on a few open classes of the queue that has the most.
-pub fn check<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check; 2]> {
+pub fn check<T: Concrete>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check; 2]> {
     let open = cluster
         .pools
         .iter()

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::limits::{Meter, VARIABLES};
 use crate::model::{Cluster, System};
-use crate::number::{Exact, Positive};
+use crate::number::{Exact, Positive, Rational};
 use crate::prove::variables::Variables;
 use crate::theorems::{does_not_fit, proof_share};
 use crate::verdict::{Check, Verdict};
@@ -74,14 +74,16 @@ impl General {
         };
         // The first reading shows which rates there are.
         let (mut cluster, _) = read(parameters)?;
-        let own =
-            rates(&mut cluster).into_iter().map(|(name, rate)| (name, rate.value().into_owned()));
+        // The sample values of the new variables only choose how their functions are written.
+        let point = parameters.iter().map(|(_, value)| value.clone()).collect_vec();
+        let sample = |number: &Symbolic| number.at(&point).unwrap_or_else(Rational::one);
+        let own = rates(&mut cluster).into_iter().map(|(name, rate)| (name, sample(rate)));
         let mut variables = parameters.iter().cloned().chain(own).collect_vec();
         let count = variables.len() - parameters.len();
         let free = variables.iter().map(|(name, _)| name.clone()).collect();
         let sizes = || cluster.classes.iter().map(|class| &class.size.mean);
         let is_sliced = !cluster.has_common_sizes() && !sizes().all(Exact::is_constant);
-        let least = sizes().map(|size| size.value().into_owned()).min();
+        let least = sizes().map(sample).min();
         variables.extend(least.filter(|_| is_sliced).map(|least| ("slice()".to_owned(), least)));
 
         let (mut cluster, mut symbols) = read(&variables)?;
@@ -103,7 +105,7 @@ impl General {
     fn with_parameters(source: &Source, meter: &Meter) -> Result<Self> {
         let variables = Variables::new(source, &[], &[], meter)?;
         let point = variables.free.iter().map(|(_, value)| value.clone()).collect_vec();
-        let cluster = cluster_of(variables.instance(&point, None, meter)?.1.system)?;
+        let cluster = cluster_of(variables.without_branches(&point, meter)?.system)?;
         let numbers = cluster
             .classes
             .iter()

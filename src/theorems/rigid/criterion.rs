@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::limits::{Meter, amount};
 use crate::model::Law;
 use crate::model::rigid::{Demand, Rigid};
-use crate::number::{Exact, Real, dot, product, ratio, sum};
+use crate::number::{Concrete, Exact, Real, dot, product, ratio, sum};
 use crate::solve::rigid::printed::{by_convolution, by_enumeration};
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Statement, Tally};
@@ -117,7 +117,7 @@ pub const SATURATED: Statement = Name::SaturatedChain
     .stating("The saturated chain obeys Little's law, and gives μ/C for exponential service");
 
 /// Solves the saturated chain for the model's law and for the exponential one.
-pub fn saturated<T: Exact>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Result<Check> {
+pub fn saturated<T: Concrete>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Result<Check> {
     let mean = &model.service.mean;
     let (mut tally, mut throughputs) = (Tally::default(), Vec::new());
     for phases in

@@ -7,7 +7,7 @@ pub mod errata;
 use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::rigid::{Demand, Rigid};
-use crate::number::Exact;
+use crate::number::Concrete;
 use crate::solve::rigid::arrival_rate;
 use crate::solve::rigid::constant::by_logarithm;
 use crate::verdict::Check;
@@ -28,7 +28,7 @@ struct Reduced<T> {
 
 /// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
 /// takes the most servers that can be enumerated, with the widths that fit on them.
-fn reduced<T: Exact>(whole: &Rigid<T>) -> Reduced<T> {
+fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
     let widths = &whole.demand.widths;
     let common = widths.iter().fold(0, |factor: usize, (width, _)| factor.gcd(*width));
     let in_units_of = |unit: usize| {
@@ -65,7 +65,7 @@ fn reduced<T: Exact>(whole: &Rigid<T>) -> Reduced<T> {
 }
 
 /// Certifies a `rigid` model.
-pub fn check<T: Exact>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
+pub fn check<T: Concrete>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
     let Reduced { model, difference } = &reduced(whole);
     let Rigid { servers, demand, .. } = model;
     meter.charge("the phase process", cost::phase_process(model))?;

@@ -18,7 +18,7 @@ use crate::chain::occupancy::Occupancies;
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::{Polymatroid, Rank, Sharing, bits};
-use crate::number::{Exact, Rational, ratio};
+use crate::number::{Concrete, Rational, ratio};
 use crate::solve::engine::Plain;
 use crate::solve::sharing::kernels::Kernels;
 use crate::solve::sharing::load::load;
@@ -36,7 +36,7 @@ const MOST_CLASSES: usize = 8;
 const MOST_SUMMED: usize = 3;
 
 /// The checks of any polymatroid, with few enough classes to write out.
-pub fn general<T: Exact>(
+pub fn general<T: Concrete>(
     system: &Polymatroid<T>,
     part_names: &[String],
     epsilon: Option<&T>,
@@ -93,7 +93,7 @@ pub fn general<T: Exact>(
 
 /// Theorem 2 against the states of a few classes of a stable system: the first, the last, and one
 /// between, so that the parts are represented.
-fn against_states<T: Exact>(
+fn against_states<T: Concrete>(
     full: &Polymatroid<T>,
     names: &[String],
     load: &T,
@@ -110,7 +110,7 @@ fn against_states<T: Exact>(
 }
 
 /// The model's ε if the load is below 1 − ε, and else the first such of 1/10, 1/100, 1/10,000, ….
-fn usable_epsilon<T: Exact>(own: Option<&T>, load: &T) -> T {
+fn usable_epsilon<T: Concrete>(own: Option<&T>, load: &T) -> T {
     let idle = load.complement();
     let smaller =
         std::iter::successors(Some(ratio::<T>(1, 10)), |epsilon| Some(epsilon.times(epsilon)));

@@ -2,7 +2,7 @@
 
 use crate::chain::occupancy::Occupancies;
 use crate::model::{Polymatroid, bits};
-use crate::number::{Exact, sum};
+use crate::number::{Concrete, sum};
 use crate::solve::answer::Means;
 use crate::solve::sharing::bounds::with_capacity;
 use crate::solve::sharing::printed::{self, Whittle};
@@ -26,7 +26,7 @@ pub const SERVERS: Statement =
     Name::ServerRecursion.stating("The recursion on servers agrees with Theorem 2");
 
 /// Theorem 2 as printed, on a system of single classes.
-pub fn by_subsets<T: Exact>(system: &Polymatroid<T>) -> Means<T> {
+pub fn by_subsets<T: Concrete>(system: &Polymatroid<T>) -> Means<T> {
     printed::subsets(&system.traffic, |set| system.rank_of_set(bits(set)))
 }
 
@@ -40,7 +40,11 @@ fn place(names: &[String], index: usize) -> String {
 }
 
 /// Two computations give the same values.
-pub fn same_means<T: Exact>(names: &[String], reference: &Means<T>, formula: &Means<T>) -> Tally {
+pub fn same_means<T: Concrete>(
+    names: &[String],
+    reference: &Means<T>,
+    formula: &Means<T>,
+) -> Tally {
     let mut tally = Tally::default();
     for (index, (left, right)) in reference.values().zip(formula.values()).enumerate() {
         tally.equal(left, right, || place(names, index));
@@ -54,7 +58,7 @@ pub fn same_means<T: Exact>(names: &[String], reference: &Means<T>, formula: &Me
 /// In the detailed measure, a further job multiplies the weight by at most the load if its class is
 /// active, and by at most g = Σ ρᵢ / μ(i) in all otherwise, which happens at most n times. So the
 /// rest is at most the last level times F(1) − 1, where F(z) = Σⱼ (gz)ʲ / (1 − load·z)ʲ⁺¹.
-pub fn against_states<T: Exact>(
+pub fn against_states<T: Concrete>(
     system: &Polymatroid<T>,
     names: &[String],
     load: &T,
@@ -114,7 +118,7 @@ pub fn against_states<T: Exact>(
 
 /// [`against_states`] at the system's own traffic or, where too much weight lies beyond `jobs` jobs
 /// for that, at the first lighter traffic that gives a tight comparison.
-pub fn against_light_states<T: Exact>(
+pub fn against_light_states<T: Concrete>(
     system: &Polymatroid<T>,
     names: &[String],
     load: &T,

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::cluster::{Class, Server};
 use crate::model::{Cluster, Law, Polymatroid, Redundancy, Route};
-use crate::number::{Exact, Field, Positive, Rational, sum};
+use crate::number::{Concrete, Field, Positive, Rational, sum};
 use crate::solve::engine::Plain;
 use crate::solve::sharing::kernels::Kernels;
 use crate::solve::sharing::redundancy::closed_form;
@@ -16,7 +16,7 @@ use crate::verdict::{Check, Statement, Tally};
 use itertools::Itertools;
 
 /// The cluster with a class for each set of `degree` servers.
-pub fn written_out<T: Exact>(servers: usize, degree: usize, traffic: &T) -> Result<Cluster<T>> {
+pub fn written_out<T: Concrete>(servers: usize, degree: usize, traffic: &T) -> Result<Cluster<T>> {
     let sets = (0..servers).combinations(degree).collect_vec();
     let arrival = traffic.over(&T::count(sets.len()));
     let class = |servers: Vec<usize>| Class {
@@ -37,7 +37,7 @@ pub const CLOSED_FORM: Statement = Name::RedundancyClosedForm
 
 /// `formula`, the chance of an empty system and the mean jobs, and the server recursion, each
 /// against the subset recursion on a stable cluster from [`written_out`].
-pub fn redundancy<T: Exact>(
+pub fn redundancy<T: Concrete>(
     cluster: &Cluster<T>,
     formula: [T; 2],
     meter: &Meter,

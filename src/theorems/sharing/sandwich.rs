@@ -2,7 +2,7 @@
 
 use super::recursions::by_subsets;
 use crate::model::{Polymatroid, Rank, bits};
-use crate::number::Exact;
+use crate::number::Concrete;
 use crate::solve::answer::Means;
 use crate::solve::sharing::printed::Whittle;
 use crate::theorems::named::Named;
@@ -16,7 +16,7 @@ pub const SANDWICH: Statement =
 /// Tests `bounds`, which takes the means under (1 + ε) and (1 − ε) times the capacity and gives a
 /// lower and an upper bound, on a lopsided polymatroid between the two. The system has single
 /// classes and a load below 1 − ε.
-pub fn check<T: Exact>(
+pub fn check<T: Concrete>(
     system: &Polymatroid<T>,
     named: Named,
     epsilon: &T,

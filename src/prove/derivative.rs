@@ -1,0 +1,91 @@
+//! The value of a derivative at one point, for the search and for `~=`.
+//!
+//! The model is solved with symbols for the parameters by which the derivative is taken, and numbers
+//! for the others. The derivative of that function is the model's if the function is the model's at
+//! the point itself and on one side of it.
+
+use super::functions::Functions;
+use super::symbols::require_general;
+use super::variables::Variables;
+use crate::algebra::expression::Derivative;
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::sign::Fact;
+use crate::algebra::symbolic::Symbolic;
+use crate::error::{Error, Result};
+use crate::limits::Meter;
+use crate::number::{Rational, Real, Signs};
+use crate::solve::wanted::Wanted;
+use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::Sign;
+
+/// The most directions in which a valid side is sought.
+const DIRECTIONS: usize = 16;
+
+/// The sign of a polynomial just after `point` on a line: that of its first derivative along the line
+/// that is not 0.
+fn sign_after(polynomial: &Polynomial, point: &[Rational], direction: &[i64]) -> Option<Signs> {
+    let mut derivative = polynomial.clone();
+    while derivative.at(point) == 0u32 && !derivative.is_constant() {
+        let mut next = Polynomial::default();
+        for (variable, &step) in direction.iter().enumerate() {
+            next = next
+                .plus(derivative.derivative(variable).times(&Polynomial::constant(step.into()))?);
+        }
+        derivative = next;
+    }
+    Some(Signs::of([derivative.at(point).sign()]))
+}
+
+/// Whether a fact holds just after `point` on a line.
+fn holds_after(fact: &Fact, point: &[Rational], direction: &[i64]) -> bool {
+    let mut signs = Signs::of([fact.function.coefficient.sign()]);
+    for (factor, exponent) in fact.function.factors() {
+        match sign_after(factor, point, direction) {
+            Some(own) if exponent > 0 || own != Signs::ZERO => {
+                signs = signs.times(own.power(exponent))
+            }
+            _ => return false,
+        }
+    }
+    signs.is_within(fact.signs)
+}
+
+/// Whether all the facts hold just after `point` on some line.
+fn has_a_valid_side(facts: &[Fact], point: &[Rational]) -> bool {
+    let steps = (1..=point.len() as i64).map(|step| [step, -step]);
+    let mut directions = steps.multi_cartesian_product().take(DIRECTIONS);
+    directions.any(|direction| facts.iter().all(|fact| holds_after(fact, point, &direction)))
+}
+
+/// The value of a derivative at a valid and stable point. It has none at a kink or a jump.
+pub fn derivative_at(
+    variables: &Variables,
+    wanted: &Wanted,
+    point: &[Rational],
+    derivative: &Derivative<Real>,
+    meter: &Meter,
+) -> Result<Real> {
+    let unknown = || Error::limit("the derivative is not known at any point that was tried");
+    let names =
+        derivative.call.differentiated().iter().map(|name| name.word.as_str()).collect_vec();
+    let variables = variables.narrowed(&names, point);
+    let point = variables.own();
+    let symbols = variables.symbols(&point, &[], meter)?;
+    let functions = Functions::new(&variables, wanted, &symbols, meter)?;
+
+    let meanings = functions.meanings(meter);
+    let operand = meanings.value_within(derivative.call.operands()[0], &derivative.indices)?;
+    let slope = meanings.value_within(derivative.call, &derivative.indices)?;
+    require_general(&symbols.space)?;
+
+    let at_the_point = |function: &Symbolic| {
+        function.at(&point).or_else(|| function.reduced().at(&point)).map(Real::Exact)
+    };
+    let is_continuous =
+        at_the_point(&operand).is_some_and(|value| value.overlaps(derivative.operand));
+    let trail = symbols.space.findings().trail.clone();
+    if trail.has_tie || !is_continuous || !has_a_valid_side(&trail.facts, &point) {
+        return Err(unknown());
+    }
+    at_the_point(&slope).ok_or_else(unknown)
+}
