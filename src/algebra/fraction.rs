@@ -1,110 +1,28 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
-use super::polynomial::{PRIME, Polynomial, may_divide};
+use super::fuel::Fuel;
+use super::polynomial::{Monomial, PRIME, Polynomial, may_divide};
 use crate::error::Result;
-use crate::limits::{Cost, Meter, SYMBOLIC_WORK, VARIABLES};
-use crate::number::cost::{gcd_nanos, product_nanos};
+use crate::limits::{Cost, Meter, VARIABLES};
+use crate::number::cost::gcd_nanos;
 use crate::number::{Exact, Positive, Rational, product};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{Mod, ModInverse, ModMul, ModPow};
 use malachite::base::num::conversion::traits::WrappingFrom;
 use std::sync::Arc;
-use std::sync::atomic::AtomicI64;
-use std::sync::atomic::Ordering::Relaxed;
 
-/// Nominal nanoseconds to find the place of one product of terms.
-const TERM_NANOS: f64 = 60.0;
+/// Nominal nanoseconds to find the place of one factor among others.
+const FACTOR_NANOS: f64 = 50.0;
 
-/// A budget of [`SYMBOLIC_WORK`] products of terms, whose time also counts towards a request.
-#[derive(Debug)]
-pub struct Fuel {
-    products: AtomicI64,
-    meter: Meter,
-}
-
-impl Fuel {
-    /// A full budget.
-    pub fn new(meter: &Meter) -> Self {
-        Self { products: AtomicI64::new(SYMBOLIC_WORK as i64), meter: meter.unrestricted() }
-    }
-
-    /// A full budget on the same request.
-    pub fn renewed(&self) -> Self {
-        Self::new(&self.meter)
-    }
-
-    /// A budget of some products that counts towards no request, for work that may be given up.
-    pub fn apart(products: u64) -> Self {
-        Self { products: AtomicI64::new(products as i64), ..Self::new(&Meter::default()) }
-    }
-
-    /// Whether some operation was refused.
-    pub fn is_empty(&self) -> bool {
-        self.products.load(Relaxed) < 0
-    }
-
-    /// Pays for `products` of numbers of `bits` bits, if the budget allows it.
-    fn spend(&self, products: usize, bits: u64) -> Option<()> {
-        let nanos = products as f64 * (TERM_NANOS + product_nanos(bits as f64));
-        let cost = Cost { nanos, bytes: 0.0 };
-        if self.is_empty() || self.meter.charge("", cost).is_err() {
-            self.products.store(-1, Relaxed);
-        }
-        (self.products.fetch_sub(products as i64, Relaxed) >= products as i64).then_some(())
-    }
-
-    /// Pays for an operation on two polynomials.
-    fn pay<const N: usize>(&self, a: &Polynomial<N>, b: &Polynomial<N>) -> Option<()> {
-        let (short, long) = (a.bits().min(b.bits()), a.bits().max(b.bits()));
-        // A product of unequal numbers costs about as much as one of their geometric mean.
-        self.spend(a.terms().len() * (b.terms().len() + 2), (long * short.max(64)).isqrt())
-    }
-
-    /// The product of two polynomials, if the budget allows it.
-    pub fn times<const N: usize>(
-        &self,
-        a: &Polynomial<N>,
-        b: &Polynomial<N>,
-    ) -> Option<Polynomial<N>> {
-        self.pay(a, b)?;
-        a.times(b)
-    }
-
-    /// The value of a function at `point`, if it has one and the budget allows it.
-    pub fn value<const N: usize>(
-        &self,
-        function: &Fraction<N>,
-        point: &[Rational],
-    ) -> Option<Rational> {
-        function.value_at(point, &self.meter).unwrap_or_else(|_| {
-            self.products.store(-1, Relaxed);
-            None
-        })
-    }
-
-    /// A polynomial with `value` in place of a variable, if the budget allows it.
-    pub fn compose<const N: usize>(
-        &self,
-        polynomial: &Polynomial<N>,
-        variable: usize,
-        value: &Polynomial<N>,
-    ) -> Option<Polynomial<N>> {
-        (0..=polynomial.degree(variable)).rev().try_fold(Polynomial::default(), |sum, power| {
-            Some(self.times(&sum, value)?.plus(polynomial.coefficient(variable, power)))
-        })
-    }
-
-    /// Pays for a polynomial's fingerprint, whose powers have 60 bits for each degree.
-    fn fingerprint<const N: usize>(&self, polynomial: &Polynomial<N>) -> Option<Integer> {
-        let degree = polynomial
-            .terms()
-            .iter()
-            .map(|(monomial, _)| monomial.iter().map(|&n| u64::from(n)).sum::<u64>())
-            .max();
-        self.spend(polynomial.terms().len(), 60 * degree.unwrap_or(0) + polynomial.bits())?;
-        Some(polynomial.fingerprint())
-    }
+/// A polynomial's fingerprint, whose powers have 60 bits for each degree.
+fn fingerprint_of<const N: usize>(polynomial: &Polynomial<N>, fuel: &Fuel) -> Option<Integer> {
+    let degree = |(monomial, _): &(Monomial<N>, Integer)| {
+        monomial.iter().map(|&n| u64::from(n)).sum::<u64>()
+    };
+    let highest = polynomial.terms().iter().map(degree).max().unwrap_or(0);
+    fuel.spend(polynomial.terms().len(), 60 * highest + polynomial.bits())?;
+    Some(polynomial.fingerprint())
 }
 
 /// A primitive polynomial that is not constant.
@@ -161,15 +79,19 @@ impl<const N: usize> Fraction<N> {
         (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
     }
 
-    /// The same, if the limits allow the work.
-    pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Option<Rational>> {
+    /// The nominal nanoseconds of [`Self::at`].
+    pub fn nanos_at(&self, point: &[Rational]) -> f64 {
         let (mut nanos, mut bits) = (0.0, self.coefficient.bits() as f64);
         for (factor, exponent) in self.factors() {
-            let own = factor.bits_at(point) as f64;
-            nanos += factor.terms().len() as f64 * 3.0 * gcd_nanos(own);
-            bits += own * f64::from(exponent.abs());
+            nanos += factor.nanos_at(point);
+            bits += factor.bits_at(point) as f64 * f64::from(exponent.abs());
         }
-        meter.charge("evaluating a function", Cost::time(nanos + gcd_nanos(bits)))?;
+        nanos + gcd_nanos(bits)
+    }
+
+    /// [`Self::at`], if the limits allow the work.
+    pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Option<Rational>> {
+        meter.charge("evaluating a function", Cost::time(self.nanos_at(point)))?;
         Ok(self.at(point))
     }
 
@@ -234,10 +156,12 @@ impl<const N: usize> Fraction<N> {
         for (factor, exponent) in &self.factors {
             let inverse =
                 Self { coefficient: (*exponent).into(), factors: vec![(factor.clone(), -1)] };
-            shares
-                .push(Self::polynomial(factor.polynomial.derivative(variable)).times(&inverse, 1)?);
+            shares.push(
+                Self::polynomial(factor.polynomial.derivative(variable))
+                    .times(&inverse, 1, fuel)?,
+            );
         }
-        self.times(&Self::sum(shares, fuel)?, 1)
+        self.times(&Self::sum(shares, fuel)?, 1, fuel)
     }
 
     /// Every factor with its exponent, which is negative below the bar.
@@ -263,8 +187,12 @@ impl<const N: usize> Fraction<N> {
         })
     }
 
-    /// `self · other^exponent`.
-    pub fn times(&self, other: &Self, exponent: i32) -> Option<Self> {
+    /// `self · other^exponent`, unless that divides by zero or the fuel runs out.
+    pub fn times(&self, other: &Self, exponent: i32, fuel: &Fuel) -> Option<Self> {
+        let bits = self.coefficient.bits() as f64
+            + other.coefficient.bits() as f64 * f64::from(exponent).abs();
+        let factors = self.factors.len() + other.factors.len();
+        fuel.spend_time(gcd_nanos(bits) + FACTOR_NANOS * factors as f64)?;
         let power = other.coefficient.power(exponent.unsigned_abs() as usize);
         let coefficient = match exponent {
             0.. => &self.coefficient * power,
@@ -288,6 +216,9 @@ impl<const N: usize> Fraction<N> {
         if self.is_zero() || other.is_zero() {
             return Some(if self.is_zero() { other } else { self }.clone());
         }
+        let bits = self.coefficient.bits() + other.coefficient.bits();
+        let factors = self.factors.len() + other.factors.len();
+        fuel.spend_time(2.0 * gcd_nanos(bits as f64) + 4.0 * FACTOR_NANOS * factors as f64)?;
         let ratio = &self.coefficient / &other.coefficient;
         let (top, bottom) = ratio.to_numerator_and_denominator();
         let coefficient = &other.coefficient / Rational::from(&bottom);
@@ -297,26 +228,23 @@ impl<const N: usize> Fraction<N> {
         for (factor, a, b) in self.aligned(other).sorted_by_key(|f| f.0.polynomial.terms().len()) {
             let side = &mut sides[usize::from(b > a)];
             for _ in 0..a.abs_diff(b) {
-                fuel.pay(side, &factor.polynomial)?;
-                *side = side.times(&factor.polynomial)?;
+                *side = side.times(&factor.polynomial, fuel)?;
             }
             factors.push((factor.clone(), a.min(b)));
         }
         let [left, right] = sides;
         let mut rest = left.plus(right);
-        let mut fingerprint = fuel.fingerprint(&rest)?;
+        let mut fingerprint = fingerprint_of(&rest, fuel)?;
         for (factor, exponent) in &mut factors {
             while !rest.is_constant() && may_divide(&factor.fingerprint, &fingerprint) {
-                fuel.pay(&rest, &Polynomial::default())?;
-                let Some(quotient) = rest.divide(&factor.polynomial) else { break };
-                fuel.pay(&quotient, &factor.polynomial)?;
-                fingerprint = fuel.fingerprint(&quotient)?;
+                let Some(quotient) = rest.divide(&factor.polynomial, fuel) else { break };
+                fingerprint = fingerprint_of(&quotient, fuel)?;
                 rest = quotient;
                 *exponent += 1;
             }
         }
         factors.sort();
-        Self { coefficient, factors }.times(&Self::polynomial(rest), 1)
+        Self { coefficient, factors }.times(&Self::polynomial(rest), 1, fuel)
     }
 
     /// The same function with factors split until no two have a common factor that the gcd finds.
@@ -327,16 +255,15 @@ impl<const N: usize> Fraction<N> {
             let split = pairs.filter(|(a, b)| a.0 != b.0).find_map(|((a, exponent), (b, _))| {
                 let (a, b) = (&a.polynomial, &b.polynomial);
                 fuel.spend(a.terms().len() + b.terms().len(), 0)?;
-                a.may_share_factor(b).then_some(())?;
-                fuel.pay(a, b)?;
-                let gcd = if a.divide(b).is_some() { b.clone() } else { a.gcd(b)? };
-                let quotient = a.divide(&gcd)?;
+                a.may_share_factor(b, fuel).then_some(())?;
+                let gcd = if a.divide(b, fuel).is_some() { b.clone() } else { a.gcd(b, fuel)? };
+                let quotient = a.divide(&gcd, fuel)?;
                 (!gcd.is_constant() && !quotient.is_constant())
                     .then(|| [(a.clone(), -exponent), (gcd, *exponent), (quotient, *exponent)])
             });
             let Some(split) = split else { return Some(result) };
             for (polynomial, exponent) in split {
-                result = result.times(&Self::polynomial(polynomial), exponent)?;
+                result = result.times(&Self::polynomial(polynomial), exponent, fuel)?;
             }
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod expression;
 pub mod fraction;
+pub mod fuel;
 pub mod polyhedron;
 pub mod polynomial;
 pub mod powers;

@@ -1,6 +1,8 @@
 //! Sparse polynomials in several variables over the integers.
 
+use super::fuel::Fuel;
 use crate::limits::VARIABLES;
+use crate::number::cost::gcd_nanos;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::{
     AddMulAssign, DivMod, DivisibleBy, Gcd, Mod, ModAdd, ModInverse, ModMul, ModPow, ModSub, Pow,
@@ -68,8 +70,22 @@ impl<const N: usize> Polynomial<N> {
         Self::new(self.0.into_iter().chain(other.0))
     }
 
-    /// The product, or `None` if an exponent overflows.
-    pub fn times(&self, other: &Self) -> Option<Self> {
+    /// The length of the numbers whose product costs as much as that of one coefficient of each.
+    fn mean_bits(&self, other: &Self) -> u64 {
+        let (short, long) = (self.bits().min(other.bits()), self.bits().max(other.bits()));
+        (long * short.max(64)).isqrt()
+    }
+
+    /// The multiple by a whole number.
+    pub fn scaled(self, factor: &Integer) -> Self {
+        Self::new(
+            self.0.into_iter().map(|(monomial, coefficient)| (monomial, coefficient * factor)),
+        )
+    }
+
+    /// The product, or `None` if an exponent overflows or the fuel runs out.
+    pub fn times(&self, other: &Self, fuel: &Fuel) -> Option<Self> {
+        fuel.spend(self.0.len() * (other.0.len() + 2), self.mean_bits(other))?;
         let mut terms = FxHashMap::<Monomial<N>, Integer>::default();
         for ((a, x), (b, y)) in self.0.iter().cartesian_product(&other.0) {
             terms.entry(monomial_product(a, b)?).or_default().add_mul_assign(x, y);
@@ -77,8 +93,36 @@ impl<const N: usize> Polynomial<N> {
         Some(Self::new(terms))
     }
 
-    /// The quotient, if `divisor` divides this polynomial over the integers.
-    pub fn divide(&self, divisor: &Self) -> Option<Self> {
+    /// The polynomial with `value` in place of a variable, unless the fuel runs out.
+    pub fn compose(&self, variable: usize, value: &Self, fuel: &Fuel) -> Option<Self> {
+        let mut sum = Self::default();
+        for power in (0..=self.degree(variable)).rev() {
+            sum = sum.times(value, fuel)?.plus(self.coefficient(variable, power));
+        }
+        Some(sum)
+    }
+
+    /// `scale` to the degree in a variable, times the polynomial with `root / scale` in its place.
+    pub fn compose_with_ratio(
+        &self,
+        variable: usize,
+        [root, scale]: [&Self; 2],
+        fuel: &Fuel,
+    ) -> Option<Self> {
+        let (mut sum, mut scales) = (Self::default(), Self::constant(1.into()));
+        for power in (0..=self.degree(variable)).rev() {
+            sum = sum
+                .times(root, fuel)?
+                .plus(self.coefficient(variable, power).times(&scales, fuel)?);
+            scales = scales.times(scale, fuel)?;
+        }
+        Some(sum)
+    }
+
+    /// The quotient, if `divisor` divides this polynomial over the integers and the fuel lasts.
+    pub fn divide(&self, divisor: &Self, fuel: &Fuel) -> Option<Self> {
+        let divisor_bits = divisor.bits().max(64);
+        fuel.spend(2 * self.0.len(), 0)?;
         let ((lead, lead_coefficient), tail) = divisor.0.split_first()?;
         let mut rest: BTreeMap<Monomial<N>, Integer> = self.0.iter().cloned().collect();
         let mut quotient = Vec::new();
@@ -89,6 +133,7 @@ impl<const N: usize> Polynomial<N> {
             for (exponent, lead) in monomial.iter_mut().zip(lead) {
                 *exponent = exponent.checked_sub(*lead)?;
             }
+            fuel.spend(tail.len() + 3, (coefficient.significant_bits() * divisor_bits).isqrt())?;
             let (factor, remainder) = coefficient.div_mod(lead_coefficient);
             if remainder != 0 {
                 return None;
@@ -180,6 +225,11 @@ impl<const N: usize> Polynomial<N> {
         self.0.iter().map(|(_, coefficient)| coefficient.significant_bits()).max().unwrap_or(0)
     }
 
+    /// The nominal nanoseconds of [`Self::at`].
+    pub fn nanos_at(&self, point: &[Rational]) -> f64 {
+        self.0.len() as f64 * 3.0 * gcd_nanos(self.bits_at(point) as f64)
+    }
+
     /// About the most bits of a term at `point`.
     pub fn bits_at(&self, point: &[Rational]) -> u64 {
         let lengths: Vec<u64> = point.iter().map(|value| value.significant_bits()).collect();
@@ -203,7 +253,7 @@ impl<const N: usize> Polynomial<N> {
 
     /// Whether the two seem to have a common factor: in some variable, with the others at the fixed
     /// point, their images modulo a prime do. This is far cheaper than [`Self::gcd`].
-    pub fn may_share_factor(&self, other: &Self) -> bool {
+    pub fn may_share_factor(&self, other: &Self, fuel: &Fuel) -> bool {
         let image = |polynomial: &Self, variable: usize| {
             let mut image = vec![0u64; usize::from(polynomial.degree(variable)) + 1];
             for (monomial, coefficient) in &polynomial.0 {
@@ -220,13 +270,19 @@ impl<const N: usize> Polynomial<N> {
             image
         };
         (0..N).any(|v| {
-            self.degree(v).min(other.degree(v)) > 0 && share_a_root(image(self, v), image(other, v))
+            let degrees = usize::from(self.degree(v)) * usize::from(other.degree(v));
+            let nanos = 100.0 * (self.0.len() + other.0.len()) as f64 + 10.0 * degrees as f64;
+            degrees > 0
+                && fuel.spend_time(nanos).is_some()
+                && share_a_root(image(self, v), image(other, v))
         })
     }
 
     /// The gcd by the heuristic of Char, Geddes and Gonnet: evaluate at a large integer, read the
     /// digits of the images' gcd as coefficients, and confirm by division. `None` if it gives up.
-    pub fn gcd(&self, other: &Self) -> Option<Self> {
+    pub fn gcd(&self, other: &Self, fuel: &Fuel) -> Option<Self> {
+        let terms = self.0.len() + other.0.len();
+        fuel.spend_time(terms as f64 * gcd_nanos(self.bits().max(other.bits()) as f64))?;
         let ((a_content, a), (b_content, b)) =
             (self.clone().primitive(), other.clone().primitive());
         let content = a_content.unsigned_abs_ref().gcd(b_content.unsigned_abs_ref());
@@ -242,10 +298,12 @@ impl<const N: usize> Polynomial<N> {
             if base.significant_bits() * degree > 1 << 23 {
                 return None;
             }
-            let image = a.substitute(variable, &base).gcd(&b.substitute(variable, &base))?;
+            // Each term is multiplied by a power of the base, and later taken apart digit by digit.
+            fuel.spend(2 * terms + degree as usize, base.significant_bits() * degree)?;
+            let image = a.substitute(variable, &base).gcd(&b.substitute(variable, &base), fuel)?;
             let candidate = image.digits(variable, &base).primitive().1;
-            if a.divide(&candidate).is_some() && b.divide(&candidate).is_some() {
-                return candidate.times(&content);
+            if a.divide(&candidate, fuel).is_some() && b.divide(&candidate, fuel).is_some() {
+                return candidate.times(&content, fuel);
             }
             base = base * Integer::from(73_794) / Integer::from(27_011);
         }

@@ -3,12 +3,14 @@
 //! (1/3)^1000000000 has half a billion digits, but the flows at one state all share that factor, so
 //! their sum needs only the short numbers that multiply it.
 
-use super::expression::Operand;
-use crate::number::{Exact, Field, Positive, Rational};
+use super::expression::{Operand, charge};
+use crate::error::{Error, Result};
+use crate::limits::Meter;
+use crate::number::cost::gcd_nanos;
+use crate::number::{Exact, Positive, Rational, product};
 use itertools::Itertools;
-use malachite::base::num::arithmetic::traits::Abs;
+use malachite::base::num::arithmetic::traits::{Abs, Sign};
 use std::cmp::Ordering;
-use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 /// A coefficient of more bits becomes a base. Long products that start alike are then cut alike, so
 /// what they share cancels unexpanded.
@@ -16,162 +18,153 @@ const COEFFICIENT_BITS: u64 = 1 << 11;
 /// The most bits that are ever multiplied out.
 const EXPANDED_BITS: u128 = 1 << 22;
 
-/// `coefficient · Π base^exponent`, with positive bases. A number that would have had to be
-/// multiplied out at too great a length is *lost*, and so is everything computed from it.
+/// Nominal nanoseconds to find one base in a table, besides reading it.
+const LOOKUP_NANOS: f64 = 100.0;
+
+/// `coefficient · Π base^exponent`, with positive bases.
 #[derive(Clone, Debug)]
 pub struct Powers {
-    coefficient: Option<Rational>,
+    coefficient: Rational,
     powers: rustc_hash::FxHashMap<Rational, i128>,
 }
 
+fn too_long() -> Error {
+    Error::limit("this value is too long to multiply out")
+}
+
 impl Powers {
-    fn lost() -> Self {
-        Self { coefficient: None, powers: Default::default() }
+    /// The bits that its powers would have if they were multiplied out.
+    pub fn expanded_bits(&self) -> u128 {
+        let bits = |(base, n): (&Rational, &i128)| {
+            u128::from(base.bits()).saturating_mul(n.unsigned_abs())
+        };
+        self.powers.iter().map(bits).fold(0, u128::saturating_add)
     }
 
-    /// The rational, if it has at most `bits` bits.
-    pub fn expanded(&self, bits: u128) -> Option<Rational> {
-        let lengths = self
-            .powers
-            .iter()
-            .map(|(base, n)| u128::from(base.bits()).saturating_mul(n.unsigned_abs()));
-        (lengths.fold(0, u128::saturating_add) <= bits).then_some(())?;
+    /// The rational.
+    pub fn expanded(&self, meter: &Meter) -> Result<Rational> {
+        let bits = self.expanded_bits();
+        if bits > EXPANDED_BITS {
+            return Err(too_long());
+        }
+        // The powers are multiplied in pairs, and each round takes gcds of the whole length.
+        let rounds = (self.powers.len() + 1).ilog2() + 1;
+        charge(f64::from(rounds) * gcd_nanos(bits as f64), meter)?;
         let power = |(base, &n): (&Rational, &i128)| match base.power(n.unsigned_abs() as usize) {
             power if n < 0 => Rational::one() / power,
             power => power,
         };
-        Some(crate::number::product(self.powers.iter().map(power)) * self.coefficient.as_ref()?)
+        Ok(product(self.powers.iter().map(power)) * &self.coefficient)
     }
 
-    fn raise(&mut self, base: &Rational, exponent: i128) {
-        let total = self.powers.get(base).unwrap_or(&0).checked_add(exponent);
-        match total {
-            Some(0) => _ = self.powers.remove(base),
-            Some(total) => _ = self.powers.insert(base.clone(), total),
-            None => *self = Self::lost(),
-        }
+    /// Books a look at each of its bases.
+    fn charge_lookups(&self, meter: &Meter) -> Result<()> {
+        charge(self.powers.keys().map(|base| LOOKUP_NANOS + base.bits() as f64 / 8.0).sum(), meter)
+    }
+
+    fn raise(&mut self, base: &Rational, exponent: i128) -> Result<()> {
+        match self.powers.get(base).unwrap_or(&0).checked_add(exponent).ok_or_else(too_long)? {
+            0 => self.powers.remove(base),
+            total => self.powers.insert(base.clone(), total),
+        };
+        Ok(())
     }
 
     /// `self · other^sign`, for a sign of ±1.
-    fn combined(mut self, other: &Self, sign: i128) -> Self {
-        let coefficient = match (self.coefficient.take(), &other.coefficient) {
-            (Some(a), Some(b)) if sign > 0 => a * b,
-            (Some(a), Some(b)) if !b.is_zero() => a / b,
-            _ => return Self::lost(),
-        };
-        if coefficient.is_zero() {
-            return Self::zero();
-        } else if coefficient.bits() > COEFFICIENT_BITS {
-            self.coefficient = Some(if coefficient < 0u32 { -1 } else { 1 }.into());
-            self.raise(&coefficient.abs(), 1);
+    fn combined(mut self, other: &Self, sign: i128, meter: &Meter) -> Result<Self> {
+        let (short, long) = (self.length().min(other.length()), self.length().max(other.length()));
+        charge(gcd_nanos(short as f64) + long as f64, meter)?;
+        other.charge_lookups(meter)?;
+        if sign > 0 {
+            self.coefficient *= &other.coefficient;
+        } else if other.is_nought() {
+            return Err(Error::input("division by zero"));
         } else {
-            self.coefficient = Some(coefficient);
+            self.coefficient /= &other.coefficient;
         }
-        other.powers.iter().for_each(|(base, exponent)| self.raise(base, sign * exponent));
-        self
+        if self.is_nought() {
+            return Ok(Self::number(&Rational::zero()));
+        } else if self.length() > COEFFICIENT_BITS {
+            let unit = Rational::from(self.coefficient.sign() as i8);
+            let base = std::mem::replace(&mut self.coefficient, unit).abs();
+            self.raise(&base, 1)?;
+        }
+        for (base, exponent) in &other.powers {
+            self.raise(base, exponent.checked_mul(sign).ok_or_else(too_long)?)?;
+        }
+        Ok(self)
     }
 
     /// The sum: the powers that the two share stay as they are, and the rest is multiplied out.
-    fn plus(&self, other: &Self) -> Self {
-        if self.is_zero() || other.is_zero() {
-            return if self.is_zero() { other } else { self }.clone();
+    fn plus(self, other: Self, meter: &Meter) -> Result<Self> {
+        if self.is_nought() || other.is_nought() {
+            return Ok(if self.is_nought() { other } else { self });
         }
-        let mut shared = Self::one();
+        let mut shared = Self::number(&Rational::one());
         for base in self.powers.keys().chain(other.powers.keys()).unique() {
-            let [a, b] = [self, other].map(|side| *side.powers.get(base).unwrap_or(&0));
-            shared.raise(base, a.min(b));
+            let [a, b] = [&self, &other].map(|side| *side.powers.get(base).unwrap_or(&0));
+            shared.raise(base, a.min(b))?;
         }
-        let rest = |side: &Self| side.over(&shared).expanded(EXPANDED_BITS);
-        rest(self)
-            .zip(rest(other))
-            .map_or_else(Self::lost, |(a, b)| shared.times(&Self::rational(&(a + b))))
-    }
-}
-
-impl Add<&Self> for Powers {
-    type Output = Self;
-    fn add(self, other: &Self) -> Self {
-        self.plus(other)
-    }
-}
-
-impl AddAssign<&Self> for Powers {
-    fn add_assign(&mut self, other: &Self) {
-        *self = self.plus(other);
-    }
-}
-
-impl Sub<&Self> for Powers {
-    type Output = Self;
-    fn sub(self, other: &Self) -> Self {
-        self.plus(&Self {
-            coefficient: other.coefficient.as_ref().map(|c| -c),
-            powers: other.powers.clone(),
-        })
-    }
-}
-
-impl Mul<&Self> for Powers {
-    type Output = Self;
-    fn mul(self, other: &Self) -> Self {
-        self.combined(other, 1)
-    }
-}
-
-impl Div<&Self> for Powers {
-    type Output = Self;
-    fn div(self, other: &Self) -> Self {
-        self.combined(other, -1)
-    }
-}
-
-impl Positive for Powers {
-    fn count(n: usize) -> Self {
-        Self::rational(&n.into())
-    }
-
-    fn is_zero(&self) -> bool {
-        self.coefficient.as_ref().is_some_and(Positive::is_zero)
-    }
-
-    fn power(&self, n: usize) -> Self {
-        let Some(coefficient) = &self.coefficient else { return Self::lost() };
-        if n == 0 || coefficient.is_zero() {
-            return Self::count(usize::from(n == 0));
-        }
-        let mut power =
-            Self::rational(&if *coefficient < 0u32 && n % 2 == 1 { -1 } else { 1 }.into());
-        let own = Some(coefficient.abs()).filter(|base| *base != 1u32);
-        for (base, exponent) in self.powers.iter().chain(own.iter().map(|base| (base, &1))) {
-            let Some(exponent) = exponent.checked_mul(n as i128) else { return Self::lost() };
-            power.raise(base, exponent);
-        }
-        power
-    }
-}
-
-impl Field for Powers {
-    fn rational(value: &Rational) -> Self {
-        Self { coefficient: Some(value.clone()), powers: Default::default() }
+        let rest = |side: Self| {
+            side.charge_lookups(meter)?;
+            side.combined(&shared, -1, meter)?.expanded(meter)
+        };
+        let sum = rest(self)?.operate('+', &rest(other)?, meter)?;
+        shared.combined(&Self::number(&sum), 1, meter)
     }
 }
 
 impl Operand for Powers {
-    const LARGEST_EXPONENT: u64 = usize::MAX as u64;
+    const LARGEST_EXPONENT: u64 = u64::MAX;
 
-    fn as_count(&self) -> Option<Rational> {
-        self.expanded(EXPANDED_BITS)
+    fn number(value: &Rational) -> Self {
+        Self { coefficient: value.clone(), powers: Default::default() }
+    }
+
+    fn is_nought(&self) -> bool {
+        self.coefficient.is_zero()
+    }
+
+    fn is_negative(&self) -> bool {
+        self.coefficient < 0u32
     }
 
     fn length(&self) -> u64 {
-        self.coefficient.as_ref().map_or(0, Exact::bits)
+        self.coefficient.bits()
     }
 
     fn length_of_power(&self, _: u64) -> u64 {
         0
     }
 
-    fn order(&self, other: &Self) -> Option<Ordering> {
-        (self.clone() - other).coefficient?.partial_cmp(&0u32)
+    fn operate(self, operator: char, other: &Self, meter: &Meter) -> Result<Self> {
+        match operator {
+            '+' => self.plus(other.clone(), meter),
+            '-' => self.plus(Self { coefficient: -&other.coefficient, ..other.clone() }, meter),
+            '*' => self.combined(other, 1, meter),
+            _ => self.combined(other, -1, meter),
+        }
+    }
+
+    fn raised(&self, n: u64, meter: &Meter) -> Result<Self> {
+        if n == 0 || self.is_nought() {
+            return Ok(Self::number(&Rational::from(u8::from(n == 0))));
+        }
+        self.charge_lookups(meter)?;
+        let sign = if self.is_negative() && n % 2 == 1 { -1 } else { 1 };
+        let mut power = Self::number(&sign.into());
+        let own = Some((&self.coefficient).abs()).filter(|base| *base != 1u32);
+        for (base, exponent) in self.powers.iter().chain(own.iter().map(|base| (base, &1))) {
+            power.raise(base, exponent.checked_mul(n.into()).ok_or_else(too_long)?)?;
+        }
+        Ok(power)
+    }
+
+    fn as_count(&self, meter: &Meter) -> Result<Option<Rational>> {
+        self.expanded(meter).map(Some)
+    }
+
+    fn order(&self, other: &Self, meter: &Meter) -> Result<Ordering> {
+        Ok(self.clone().operate('-', other, meter)?.coefficient.sign())
     }
 }

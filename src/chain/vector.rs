@@ -38,7 +38,7 @@ pub fn value_of<T: Operand>(
     parameters: &IndexMap<String, T>,
 ) -> Result<T> {
     let value = match name.slot {
-        Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::rational(&value.into())),
+        Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::number(&value.into())),
         Some(Slot::Parameter(place)) => parameters.get_index(place).map(|(_, value)| value.clone()),
         None => None,
     };
@@ -100,14 +100,14 @@ impl<'a, T: Operand> Walker<'a, T> {
             return Ok(None);
         }
         let rate = self.non_negative(state, &transition.rate, &path("rate"))?;
-        Ok((!rate.is_zero()).then_some((target, rate)))
+        Ok((!rate.is_nought()).then_some((target, rate)))
     }
 
     /// The claimed measure of a state, which is 0 if none is claimed.
     pub fn measure(&self, state: &[i64]) -> Result<T> {
         let measure = self.rules.measure.as_ref();
         measure.map_or_else(
-            || Ok(T::zero()),
+            || Ok(T::number(&0.into())),
             |measure| self.non_negative(state, measure, &["measure"]),
         )
     }
@@ -122,19 +122,20 @@ impl<'a, T: Operand> Walker<'a, T> {
 
     /// The flow out of a state and the flow into it, by the transitions of a balance.
     pub fn flows(&self, state: &[i64], balance: &Balance) -> Result<[T; 2]> {
-        let (mut leaving, mut into) = (T::zero(), T::zero());
+        let (mut leaving, mut into) = (T::number(&0.into()), T::number(&0.into()));
         for &t in &balance.out {
             if let Some((_, rate)) = self.step(state, t)? {
-                leaving += &rate;
+                leaving = leaving.operate('+', &rate, self.meter)?;
             }
         }
-        let out = leaving * &self.measure(state)?;
+        let out = leaving.operate('*', &self.measure(state)?, self.meter)?;
         for &t in &balance.into {
             let source = moved(state, &self.rules.transitions[t].change, -1)?;
             if self.contains(&source)?
                 && let Some((_, rate)) = self.step(&source, t)?
             {
-                into += &(rate * &self.measure(&source)?);
+                let flow = rate.operate('*', &self.measure(&source)?, self.meter)?;
+                into = into.operate('+', &flow, self.meter)?;
             }
         }
         Ok([out, into])
@@ -155,9 +156,7 @@ impl<'a, T: Operand> Walker<'a, T> {
             return Ok(false);
         }
         let [out, into] = self.flows(vector, balance)?;
-        let order =
-            out.order(&into).ok_or_else(|| Error::limit("the flows are too long to compare"))?;
-        Ok(order != Ordering::Equal)
+        Ok(out.order(&into, self.meter)? != Ordering::Equal)
     }
 }
 

@@ -9,6 +9,7 @@
 //! A user's chain has no such recursions. Its functions hold where none of its rates vanishes, and
 //! each face on which some do is a region of its own.
 
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::symbolic::Symbolic;
 use crate::chain::reachable::Reachable;
@@ -22,6 +23,9 @@ use itertools::Itertools;
 
 /// The classes of a closed component that are tried as the one that all others must reach.
 const ROOTS: usize = 16;
+
+/// The products of terms that go into reaching a face. One that takes more is not visited.
+const FACE_PRODUCTS: u64 = 20_000;
 
 /// The quantities of a model that a computation in symbols takes to be positive.
 #[derive(Default)]
@@ -209,24 +213,6 @@ impl Boundary {
     }
 }
 
-/// `polynomial` where `slope · variable + rest = 0`, cleared of its denominator.
-fn eliminate(
-    polynomial: &Polynomial,
-    variable: usize,
-    slope: &Polynomial,
-    rest: &Polynomial,
-) -> Option<Polynomial> {
-    let root = rest.times(&Polynomial::constant((-1).into()))?;
-    let (mut result, mut scale) = (Polynomial::default(), Polynomial::constant(1.into()));
-    for power in (0..=polynomial.degree(variable)).rev() {
-        result = result.times(&root)?.plus(polynomial.coefficient(variable, power).times(&scale)?);
-        scale = scale.times(slope)?;
-        // A face of this size is only named, not visited.
-        (result.terms().len() + scale.terms().len() < 200).then_some(())?;
-    }
-    Some(result)
-}
-
 /// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way. A face
 /// is solved for a variable in which it is linear, or else by one of the `simple` values.
 pub fn project(faces: &[Polynomial], point: &mut [Rational], simple: &[Rational]) -> Option<()> {
@@ -236,7 +222,9 @@ pub fn project(faces: &[Polynomial], point: &mut [Rational], simple: &[Rational]
     }
     if let Some(variable) = (0..point.len()).rev().find(|&v| face.degree(v) == 1) {
         let [rest, slope] = [0, 1].map(|power| face.coefficient(variable, power));
-        let others = others.iter().map(|other| eliminate(other, variable, &slope, &rest));
+        let (root, fuel) = (rest.clone().negated(), Fuel::apart(FACE_PRODUCTS));
+        let others =
+            others.iter().map(|other| other.compose_with_ratio(variable, [&root, &slope], &fuel));
         project(&others.collect::<Option<Vec<_>>>()?, point, simple)?;
         let slope = Some(slope.at(point)).filter(|slope| !slope.is_zero())?;
         point[variable] = -rest.at(point) / slope;

@@ -23,29 +23,27 @@ const DIRECTIONS: usize = 16;
 
 /// The sign of a polynomial just after `point` on a line: that of its first derivative along the line
 /// that is not 0.
-fn sign_after(polynomial: &Polynomial, point: &[Rational], direction: &[i64]) -> Option<Signs> {
+fn sign_after(polynomial: &Polynomial, point: &[Rational], direction: &[i64]) -> Signs {
     let mut derivative = polynomial.clone();
     while derivative.at(point) == 0u32 && !derivative.is_constant() {
         let mut next = Polynomial::default();
         for (variable, &step) in direction.iter().enumerate() {
-            next = next
-                .plus(derivative.derivative(variable).times(&Polynomial::constant(step.into()))?);
+            next = next.plus(derivative.derivative(variable).scaled(&step.into()));
         }
         derivative = next;
     }
-    Some(Signs::of([derivative.at(point).sign()]))
+    Signs::of([derivative.at(point).sign()])
 }
 
 /// Whether a fact holds just after `point` on a line.
 fn holds_after(fact: &Fact, point: &[Rational], direction: &[i64]) -> bool {
     let mut signs = Signs::of([fact.function.coefficient.sign()]);
     for (factor, exponent) in fact.function.factors() {
-        match sign_after(factor, point, direction) {
-            Some(own) if exponent > 0 || own != Signs::ZERO => {
-                signs = signs.times(own.power(exponent))
-            }
-            _ => return false,
+        let own = sign_after(factor, point, direction);
+        if exponent < 0 && own == Signs::ZERO {
+            return false;
         }
+        signs = signs.times(own.power(exponent));
     }
     signs.is_within(fact.signs)
 }

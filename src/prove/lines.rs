@@ -4,10 +4,11 @@
 //! These are only suspects: the plain evaluator has the last word.
 
 use crate::algebra::fraction::Fraction;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::sign::Region;
 use crate::algebra::sign::roots::{Sturm, samples};
-use crate::limits::{Cost, Meter};
+use crate::limits::Meter;
 use crate::number::{Rational, Signs};
 use itertools::Itertools;
 use malachite::Integer;
@@ -40,24 +41,18 @@ fn along(
     base: &[Rational],
     variable: usize,
     with_roots: bool,
-    meter: &Meter,
+    fuel: &Fuel,
 ) -> Option<Vec<Vec<Rational>>> {
     let mut sequences = Vec::new();
     for polynomial in polynomials.iter().filter(|polynomial| polynomial.degree(variable) > 0) {
-        let degree = polynomial.degree(variable);
-        let nanos = 3e3 * polynomial.terms().len() as f64
-            + 1e4 * f64::from(degree).powi(3) * (1.0 + polynomial.bits() as f64 / 200.0).powi(2)
-            + 1e5;
-        meter.charge("", Cost::time(nanos)).ok()?;
-        let sequence = Sturm::new(
-            &(0..=degree)
-                .map(|power| polynomial.coefficient(variable, power).at(base))
-                .collect_vec(),
-        );
+        fuel.spend_time(polynomial.nanos_at(base))?;
+        let powers = 0..=polynomial.degree(variable);
+        let coefficients = powers.map(|power| polynomial.coefficient(variable, power).at(base));
+        let sequence = Sturm::new(&coefficients.collect_vec(), fuel);
         sequences.extend(sequence.filter(|sequence| !sequences.contains(sequence)));
     }
     let at = |x: Rational| [&base[..variable], &[x], &base[variable + 1..]].concat();
-    Some(samples(&sequences, with_roots).into_iter().map(at).collect())
+    Some(samples(&sequences, with_roots, fuel)?.into_iter().map(at).collect())
 }
 
 /// Points of the region at which the function does not have the `wanted` signs. `own` is one more point to
@@ -69,18 +64,19 @@ pub fn suspects(
     own: &[Rational],
     meter: &Meter,
 ) -> Vec<Vec<Rational>> {
-    let terms: usize = function.factors().map(|(factor, _)| factor.terms().len()).sum();
+    let fuel = &Fuel::new(meter);
     let is_suspect = |point: &Vec<Rational>| {
-        region.contains(point)
-            && meter.charge("", Cost::time(3e3 * terms as f64)).is_ok()
+        fuel.spend_time(function.nanos_at(point)).is_some()
+            && region.contains(point)
             && function.at(point).is_some_and(|value| !wanted.has(value.sign()))
     };
+
     let polynomials =
         function.factors().map(|(factor, _)| factor).chain(region.borders()).collect_vec();
     let bases = [own.to_vec()].into_iter().chain(scattered(region)).take(BASES);
     let lines = bases.cartesian_product((0..own.len()).filter(|&variable| function.uses(variable)));
     let on_lines = lines.map_while(|(base, variable)| {
-        along(&polynomials, &base, variable, !wanted.has(std::cmp::Ordering::Equal), meter)
+        along(&polynomials, &base, variable, !wanted.has(std::cmp::Ordering::Equal), fuel)
     });
     scattered(region).chain(on_lines.flatten()).filter(is_suspect).take(SUSPECTS).collect()
 }

@@ -1,7 +1,7 @@
 //! Functions, conditions, sums and products; and powers that are left unexpanded.
 
 use crate::support::*;
-use prodform::__internal::algebra::expression::{Expression, Operand};
+use prodform::__internal::algebra::expression::Expression;
 use prodform::__internal::algebra::powers::Powers;
 use prodform::{Arithmetic, Model, Rational};
 use proptest::prelude::*;
@@ -69,8 +69,8 @@ fn unexpanded(text: &str) -> prodform::Result<Powers> {
 #[test]
 fn far_powers_and_long_products_cancel_unexpanded() {
     let ratio = "((2/3)^1000000001 + 5*(2/3)^1000000000) / (2/3)^999999999 + factorial(20001) / factorial(20000)";
-    assert_eq!(unexpanded(ratio).unwrap().as_count(), Some(q("34/9 + 20001")));
-    assert_eq!(unexpanded("2^1000000000 + 1").unwrap().order(&unexpanded("0").unwrap()), None);
+    assert_eq!(unexpanded(ratio).unwrap().expanded(&meter()).unwrap(), q("34/9 + 20001"));
+    assert_eq!(unexpanded("2^1000000000 + 1").unwrap_err().kind(), prodform::ErrorKind::Limit);
 }
 
 proptest! {
@@ -84,6 +84,6 @@ proptest! {
         ]),
     ) {
         let exact = Expression::parse(&text).unwrap().evaluate::<Rational>(&|_| unreachable!(), &meter());
-        prop_assert_eq!(unexpanded(&text).ok().map(|value| value.as_count().unwrap()), exact.ok());
+        prop_assert_eq!(unexpanded(&text).ok().map(|value| value.expanded(&meter()).unwrap()), exact.ok());
     }
 }

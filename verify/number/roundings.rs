@@ -27,7 +27,8 @@ fn roundings(double: f64, truth: &Rational) -> f64 {
 
 /// The bound on the reciprocal slacks of a system, after checking it on every set.
 fn reciprocal_bound(system: &Polymatroid) -> f64 {
-    let (n, slacks) = (system.counts.len(), RowSlacks::new(system).unwrap());
+    let meter = meter();
+    let (n, slacks) = (system.counts.len(), RowSlacks::new(system, &meter).unwrap());
     let unit = Rational::try_from(slacks.traffic[0]).unwrap() / &system.traffic[0];
     let unit = Rational::try_from(unit.double().log2().round().exp2()).unwrap();
     let (mut row, mut worst) = ([0.0; ROW], 0f64);

@@ -4,7 +4,8 @@ use crate::support::*;
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;
-use prodform::__internal::algebra::fraction::{Fraction, Fuel};
+use prodform::__internal::algebra::fraction::Fraction;
+use prodform::__internal::algebra::fuel::Fuel;
 use prodform::__internal::algebra::polynomial::Polynomial;
 use prodform::__internal::algebra::sign::roots::{Sturm, samples};
 use prodform::__internal::algebra::sign::{Fact, Region};
@@ -57,10 +58,10 @@ proptest! {
     ) {
         let all = [Signs::POSITIVE, Signs::NOT_NEGATIVE, Signs::POSITIVE, Signs::NOT_NEGATIVE, Signs::NOT_NEGATIVE, Signs::NEGATIVE, Signs::NOT_POSITIVE, Signs::ZERO, Signs::NOT_ZERO];
         let part = |place: usize| facts.get(place).map_or_else(|| polynomial(if place == 6 { &extra } else { &[1] }), |fact| polynomial(&fact.0));
-        let top = terms.iter().fold(Polynomial::default(), |sum, &(a, b, c)| sum.plus(part(a).times(&part(b)).unwrap().times(&polynomial(&[c])).unwrap()));
-        let Some(function) = Fraction::polynomial(top).times(&Fraction::polynomial(part(divisor)), -1) else { return Ok(()) };
-        let facts = facts.iter().map(|(own, signs)| Fact { function: Fraction::polynomial(polynomial(own)), signs: all[*signs] }).collect_vec();
         let fuel = Fuel::new(&meter());
+        let top = terms.iter().fold(Polynomial::default(), |sum, &(a, b, c)| sum.plus(part(a).times(&part(b), &fuel).unwrap().scaled(&c.into())));
+        let Some(function) = Fraction::polynomial(top).times(&Fraction::polynomial(part(divisor)), -1, &fuel) else { return Ok(()) };
+        let facts = facts.iter().map(|(own, signs)| Fact { function: Fraction::polynomial(polynomial(own)), signs: all[*signs] }).collect_vec();
         let signs = Region::new(3, &facts, &fuel).map_or(Signs::of([]), |region| region.signs(&function));
 
         let values = [-4, -2, -1, 0, 1, 2, 6].map(|halves| Rational::from(halves) >> 1u32);
@@ -78,10 +79,11 @@ proptest! {
         for root in &roots {
             coefficients = (0..=coefficients.len()).map(|k| k.checked_sub(1).map_or(q("0"), |k| coefficients[k].clone()) - coefficients.get(k).map_or(q("0"), |c| c * root)).collect();
         }
-        let sturm = [Sturm::new(&coefficients).unwrap()];
-        let points = samples(&sturm, false);
+        let fuel = Fuel::new(&meter());
+        let sturm = [Sturm::new(&coefficients, &fuel).unwrap()];
+        let points = samples(&sturm, false, &fuel).unwrap();
         prop_assert!(points[0] < roots[0] && points.last() > roots.last());
         prop_assert!(roots.iter().dedup().tuple_windows().all(|(low, high)| points.iter().any(|x| low < x && x < high)));
-        prop_assert_eq!(sturm[0].has_positive_root(), roots.iter().any(|root| *root > 0));
+        prop_assert_eq!(sturm[0].has_positive_root(&fuel).unwrap(), roots.iter().any(|root| *root > 0));
     }
 }

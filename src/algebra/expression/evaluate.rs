@@ -1,121 +1,10 @@
 //! The plain evaluator: the value of an expression at one point. Every witness is confirmed by it.
 
-use super::{Condition, Expression, Function, Name, Series, Term};
+use super::{Condition, Expression, Function, Name, Operand, Series, Term};
 use crate::error::{Error, Result};
-use crate::limits::{COUNT, Cost, EXPONENT, Meter, NUMBER_DIGITS, amount};
-use crate::number::cost::{gcd_nanos, product_nanos};
-use crate::number::real::PRECISION;
-use crate::number::{Exact, Field, Positive, Rational, Real, Signs, literal};
+use crate::limits::{COUNT, Meter, NUMBER_DIGITS, amount};
+use crate::number::literal;
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::CheckedSqrt;
-use std::cmp::Ordering;
-
-/// A number type in which expressions are evaluated.
-pub trait Operand: Field {
-    /// The largest exponent. A type that does not expand its powers may have no other limit on them.
-    const LARGEST_EXPONENT: u64 = EXPONENT;
-
-    /// The rational to use as an exponent or a count.
-    fn as_count(&self) -> Option<Rational>;
-
-    /// The size of the exact value in bits.
-    fn length(&self) -> u64;
-
-    /// That of its `n`th power.
-    fn length_of_power(&self, n: u64) -> u64 {
-        self.length() * n
-    }
-
-    /// How it compares with another, where that is known.
-    fn order(&self, other: &Self) -> Option<Ordering>;
-
-    /// Whether it is the lesser, where a tie may go either way.
-    fn is_lesser(&self, other: &Self) -> Option<bool> {
-        self.order(other).map(Ordering::is_lt)
-    }
-
-    /// Says that the expression has a value only where this is not 0.
-    fn is_a_divisor(&self) {}
-
-    /// Its derivative by a variable, where the type is one of functions.
-    fn slope(&self, _variable: &Self) -> Option<Result<Self>> {
-        None
-    }
-
-    /// Its exponential, its logarithm or its square root.
-    fn irrational(&self, _: Function) -> Result<Self> {
-        Err(Error::limit("`exp`, `ln` and `sqrt` are searched with enclosures, not proved"))
-    }
-
-    /// Whether it is certainly negative, which makes a model invalid. A function records that it is not.
-    fn is_negative(&self) -> bool {
-        self.order(&Self::zero()) == Some(Ordering::Less)
-    }
-}
-
-impl<T: Exact> Operand for T {
-    fn as_count(&self) -> Option<Rational> {
-        self.fixed()
-    }
-
-    fn length(&self) -> u64 {
-        self.bits()
-    }
-
-    fn order(&self, other: &Self) -> Option<Ordering> {
-        Some(self.branch(other))
-    }
-
-    fn is_lesser(&self, other: &Self) -> Option<bool> {
-        Some(self.precedes(other))
-    }
-
-    fn is_a_divisor(&self) {
-        self.require(Signs::NOT_ZERO);
-    }
-
-    fn slope(&self, variable: &Self) -> Option<Result<Self>> {
-        let refusal =
-            || Error::input("a derivative is by a free parameter: a plain number that is no count");
-        T::SYMBOLIC.then(|| self.derivative(variable).ok_or_else(refusal))
-    }
-
-    fn is_negative(&self) -> bool {
-        !self.require(Signs::NOT_NEGATIVE)
-    }
-}
-
-impl Operand for Real {
-    fn as_count(&self) -> Option<Rational> {
-        self.exact().cloned()
-    }
-
-    fn length(&self) -> u64 {
-        self.exact().map_or(0, Exact::bits)
-    }
-
-    fn order(&self, other: &Self) -> Option<Ordering> {
-        self.compare(other)
-    }
-
-    fn irrational(&self, function: Function) -> Result<Self> {
-        let (is_positive, size) = (Self::zero().is_below(self), self.double().abs());
-        let root = self
-            .exact()
-            .filter(|value| function == Function::Sqrt && **value >= 0u32)
-            .and_then(CheckedSqrt::checked_sqrt);
-        Ok(match (function, root) {
-            (_, Some(root)) => Self::Exact(root),
-            (Function::Exp, _) if size < 1e8 => self.exp(PRECISION),
-            (Function::Ln, _) if self.exact().is_some_and(|value| *value == 1u32) => Self::zero(),
-            (Function::Ln, _) if is_positive => self.ln(PRECISION),
-            (Function::Sqrt, _) if is_positive => {
-                (self.ln(PRECISION) / &Self::count(2)).exp(PRECISION)
-            }
-            _ => return Err(Error::input(format!("this function has no value at {self}"))),
-        })
-    }
-}
 
 /// The indices of the sums and products around an expression, the innermost first.
 struct Index<'a> {
@@ -207,7 +96,9 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             Condition::Compare(claim) => {
                 let (left, right) =
                     (self.within(&claim.left, indices)?, self.within(&claim.right, indices)?);
-                return Ok(claim.relation.accepts(order(&left, &right, &claim.left)?));
+                let order =
+                    left.order(&right, self.meter).map_err(|error| claim.left.blame(error))?;
+                return Ok(claim.relation.accepts(order));
             }
             Condition::Not(inner) => return Ok(!self.holds_within(inner, indices)?),
             Condition::All(parts) => (parts, false),
@@ -223,10 +114,10 @@ impl<'a, T: Operand> Evaluator<'a, T> {
 
     fn within(&self, expression: &Expression, indices: Indices) -> Result<T> {
         match &expression.term {
-            Term::Number(value) => Ok(T::rational(value)),
+            Term::Number(value) => Ok(T::number(value)),
             Term::Name(name) => (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone()))),
             Term::Index(depth) => match innermost_first(indices).nth(*depth) {
-                Some(value) => Ok(T::rational(&value.into())),
+                Some(value) => Ok(T::number(&value.into())),
                 None => {
                     Err(expression.blame(Error::input("an index has no value outside its range")))
                 }
@@ -236,7 +127,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 let mut value = self.within(first, indices)?;
                 for (operator, operand) in rest {
                     let right = self.within(operand, indices)?;
-                    if *operator == '/' && right.is_zero() {
+                    if *operator == '/' && right.is_nought() {
                         return Err(operand.blame(Error::input("division by zero").throughout()));
                     }
                     if *operator == '/' {
@@ -256,23 +147,16 @@ impl<'a, T: Operand> Evaluator<'a, T> {
 
     /// One operation of `place`, within the limits. A divisor is not zero.
     fn operate(&self, left: T, operator: char, right: &T, place: &Expression) -> Result<T> {
-        let (short, long) = (left.length().min(right.length()), left.length().max(right.length()));
-        self.charge(gcd_nanos(short as f64) + long as f64, place)?;
-        let value = match operator {
-            '+' => left + right,
-            '-' => left - right,
-            '*' => left * right,
-            _ => left / right,
-        };
+        let value =
+            left.operate(operator, right, self.meter).map_err(|error| place.blame(error))?;
         within_digits(value.length(), place).map(|()| value)
     }
 
-    fn charge(&self, nanos: f64, place: &Expression) -> Result<()> {
-        self.meter.charge("this expression", Cost::time(nanos)).map_err(|error| place.blame(error))
-    }
-
     fn whole(&self, expression: &Expression, what: &str, indices: Indices) -> Result<Integer> {
-        let value = self.within(expression, indices)?.as_count();
+        let value = self
+            .within(expression, indices)?
+            .as_count(self.meter)
+            .map_err(|error| expression.blame(error))?;
         let whole = value.and_then(|value| Integer::try_from(value).ok());
         whole.ok_or_else(|| expression.blame(Error::input(format!("{what} must be an integer"))))
     }
@@ -290,24 +174,24 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             u64::try_from(n.unsigned_abs_ref()).ok().filter(|&size| size <= T::LARGEST_EXPONENT);
         let size = size.ok_or_else(|| exponent.blame(literal::exponent_too_large()))?;
         within_digits(value.length_of_power(size), place)?;
-        self.charge(product_nanos(value.length_of_power(size) as f64), place)?;
-        match value.power(size as usize) {
+        match value.raised(size, self.meter).map_err(|error| place.blame(error))? {
             power if n >= 0 => Ok(power),
-            power if power.is_zero() => {
+            power if power.is_nought() => {
                 Err(base.blame(Error::input("division by zero").throughout()))
             }
             power => {
                 power.is_a_divisor();
-                Ok(T::one() / &power)
+                self.operate(T::number(&1.into()), '/', &power, place)
             }
         }
     }
 
     /// The product of the `count` whole numbers from `first` on.
     fn rising(&self, first: &Integer, count: &Integer, place: &Expression) -> Result<T> {
-        let factor = |step: usize| T::rational(&(first + Integer::from(step)).into());
-        (0..terms(count, place)?)
-            .try_fold(T::one(), |product, step| self.operate(product, '*', &factor(step), place))
+        let factor = |step: usize| T::number(&(first + Integer::from(step)).into());
+        (0..terms(count, place)?).try_fold(T::number(&1.into()), |product, step| {
+            self.operate(product, '*', &factor(step), place)
+        })
     }
 
     fn call(
@@ -331,20 +215,19 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 let mut best = self.within(&arguments[0], indices)?;
                 for argument in &arguments[1..] {
                     let value = self.within(argument, indices)?;
-                    if value.is_lesser(&best).ok_or_else(|| too_close(argument))?
-                        == (function == Function::Min)
-                    {
+                    let is_lesser = value
+                        .is_lesser(&best, self.meter)
+                        .map_err(|error| argument.blame(error))?;
+                    if is_lesser == (function == Function::Min) {
                         best = value;
                     }
                 }
                 Ok(best)
             }
-            Function::Exp | Function::Ln | Function::Sqrt => {
-                self.charge(2e4, place)?;
-                self.within(&arguments[0], indices)?
-                    .irrational(function)
-                    .map_err(|error| place.blame(error))
-            }
+            Function::Exp | Function::Ln | Function::Sqrt => self
+                .within(&arguments[0], indices)?
+                .irrational(function, self.meter)
+                .map_err(|error| place.blame(error)),
             Function::Derivative => {
                 let (value, variable) =
                     (self.within(&arguments[0], indices)?, self.within(&arguments[1], indices)?);
@@ -365,7 +248,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 let (n, k) = (natural(&arguments[0])?, whole(&arguments[1])?);
                 let fewer = (&n - &k).min(k);
                 if fewer < 0 {
-                    return Ok(T::zero());
+                    return Ok(T::number(&0.into()));
                 }
                 let above = self.rising(&(n - &fewer + &one), &fewer, place)?;
                 self.operate(above, '/', &self.rising(&one, &fewer, place)?, place)
@@ -381,8 +264,11 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     fn series(&self, series: &Series, place: &Expression, outer: Indices) -> Result<T> {
         let from = self.whole(&series.from, "an end of the range", outer)?;
         let to = self.whole(&series.to, "an end of the range", outer)?;
-        let (mut total, operator) =
-            if series.is_product { (T::one(), '*') } else { (T::zero(), '+') };
+        let (mut total, operator) = if series.is_product {
+            (T::number(&1.into()), '*')
+        } else {
+            (T::number(&0.into()), '+')
+        };
         for step in 0..terms(&(to - &from + Integer::from(1)), place)? {
             let index = Index { value: &from + Integer::from(step), outer };
             let term = self.within(&series.term, Some(&index))?;
@@ -390,14 +276,6 @@ impl<'a, T: Operand> Evaluator<'a, T> {
         }
         Ok(total)
     }
-}
-
-fn order<T: Operand>(left: &T, right: &T, place: &Expression) -> Result<Ordering> {
-    left.order(right).ok_or_else(|| too_close(place))
-}
-
-fn too_close(place: &Expression) -> Error {
-    place.blame(Error::limit("this comparison is too close to settle"))
 }
 
 /// A number of terms, which is none if it is negative.

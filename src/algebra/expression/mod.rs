@@ -1,9 +1,12 @@
 //! Arithmetic expressions, conditions and claims: their parts, and their value in any field.
 
 mod evaluate;
+mod operand;
 mod parser;
 
-pub use evaluate::{Arbitrary, Derivative, Derivatives, Evaluator, Operand};
+pub use evaluate::{Arbitrary, Derivative, Derivatives, Evaluator};
+pub use operand::Operand;
+pub(crate) use operand::charge;
 pub use parser::{Calls, is_builtin, is_identifier};
 
 use crate::error::{Error, Result};

@@ -1,5 +1,6 @@
 //! The rays that generate a polyhedral cone, by Motzkin's double description.
 
+use crate::algebra::fuel::Fuel;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Gcd;
 use malachite::{Integer, Natural};
@@ -31,8 +32,8 @@ fn cancelled(form: &[Integer], vector: &[Integer], other: &[Integer]) -> Vector 
 }
 
 /// Vectors whose sums with weights from 0 on are the points at which no form is negative. A line gives
-/// two. `None` if they are too many.
-pub fn rays(dimension: usize, forms: &[Vector]) -> Option<Vec<Vector>> {
+/// two. `None` if they are too many, or if the fuel runs out; one form alone takes none.
+pub fn rays(dimension: usize, forms: &[Vector], fuel: &Fuel) -> Option<Vec<Vector>> {
     let negated = |vector: &Vector| vector.iter().map(|entry| -entry).collect_vec();
     let mut lines = (0..dimension)
         .map(|axis| {
@@ -62,6 +63,7 @@ pub fn rays(dimension: usize, forms: &[Vector]) -> Option<Vec<Vector>> {
             .positions(|value| *value > 0)
             .cartesian_product(values.iter().positions(|value| *value < 0).collect_vec())
         {
+            fuel.spend_time(5.0 * (rays.len() * (done + 1)) as f64)?;
             let shared =
                 rays[inside].1.iter().zip(&rays[outside].1).map(|(a, b)| *a && *b).collect_vec();
             // Two rays span a face unless a third lies on every facet that both do.

@@ -8,7 +8,8 @@ pub mod cone;
 mod orthant;
 pub mod roots;
 
-use super::fraction::{Fraction, Fuel};
+use super::fraction::Fraction;
+use super::fuel::Fuel;
 use super::polynomial::Polynomial;
 use crate::number::{Positive, Rational, Signs};
 use cone::{Vector, dot};
@@ -62,14 +63,7 @@ impl Change {
     /// A positive multiple of a polynomial, in the new variable.
     fn apply(&self, polynomial: &Polynomial, fuel: &Fuel) -> Option<Polynomial> {
         let root = Polynomial::variable(self.variable).plus(self.rest.clone().negated());
-        let (mut result, mut scale) = (Polynomial::default(), Polynomial::constant(1.into()));
-        for power in (0..=polynomial.degree(self.variable)).rev() {
-            result = fuel
-                .times(&result, &root)?
-                .plus(fuel.times(&polynomial.coefficient(self.variable, power), &scale)?);
-            scale = fuel.times(&scale, &self.slope)?;
-        }
-        Some(result)
+        polynomial.compose_with_ratio(self.variable, [&root, &self.slope], fuel)
     }
 }
 
@@ -145,6 +139,7 @@ impl<'a> Region<'a> {
         if let Some(rays) = cone::rays(
             self.variables + 1,
             &forms.iter().map(|(form, _)| form.clone()).collect_vec(),
+            self.fuel,
         ) {
             let strict = forms
                 .iter()
@@ -271,11 +266,11 @@ impl<'a> Region<'a> {
             .filter(|&v| factor.degree(v) > 1 && factor.terms().len() <= SQUARE_TERMS)
             .map(|v| factor.derivative(v));
         let common = slopes
-            .filter(|slope| factor.may_share_factor(slope))
-            .filter_map(|slope| factor.gcd(&slope));
-        common
-            .filter(|root| !root.is_constant())
-            .find_map(|root| Some((root.clone(), factor.divide(&root)?.divide(&root)?)))
+            .filter(|slope| factor.may_share_factor(slope, self.fuel))
+            .filter_map(|slope| factor.gcd(&slope, self.fuel));
+        common.filter(|root| !root.is_constant()).find_map(|root| {
+            Some((root.clone(), factor.divide(&root, self.fuel)?.divide(&root, self.fuel)?))
+        })
     }
 
     /// What can be found of a factor's signs.

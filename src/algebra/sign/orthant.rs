@@ -3,7 +3,7 @@
 use super::Method;
 use super::cone::{Vector, primitive};
 use super::roots::{Sturm, samples};
-use crate::algebra::fraction::Fuel;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::{Monomial, Polynomial};
 use crate::limits::{SYMBOLS, VARIABLES};
 use crate::number::{Positive, Rational, Signs};
@@ -49,7 +49,7 @@ fn composed<const N: usize>(
 ) -> Option<Polynomial<N>> {
     let raised = |base: Polynomial<N>, times: usize| {
         (0..times).try_fold(base, |product, _| {
-            fuel.times(&product, &forms[variable]).filter(|product| product.terms().len() <= TERMS)
+            product.times(&forms[variable], fuel).filter(|product| product.terms().len() <= TERMS)
         })
     };
     if variable + 1 == forms.len() {
@@ -118,7 +118,7 @@ impl View {
     }
 
     /// The signs of a form in two weights, which is a polynomial in their ratio.
-    fn by_roots<const N: usize>(&self, polynomial: &Polynomial<N>) -> Option<Signs> {
+    fn by_roots<const N: usize>(&self, polynomial: &Polynomial<N>, fuel: &Fuel) -> Option<Signs> {
         let [_, ray] = polynomial
             .variables()
             .collect_array()
@@ -128,7 +128,7 @@ impl View {
             .map(|power| polynomial.coefficient(ray, power).at(&ones))
             .collect_vec();
         // With a root at 0, the gap up to the first positive root has a positive sample too.
-        let sturm = [Sturm::new(&[&[Rational::zero()], &coefficients[..]].concat())?];
+        let sturm = [Sturm::new(&[&[Rational::zero()], &coefficients[..]].concat(), fuel)?];
         let value = |x: &Rational| {
             coefficients
                 .iter()
@@ -136,9 +136,9 @@ impl View {
                 .fold(Rational::zero(), |value, coefficient| value * x + coefficient)
         };
         let signs = Signs::of(
-            samples(&sturm, false).iter().filter(|x| **x > 0u32).map(|x| value(x).sign()),
+            samples(&sturm, false, fuel)?.iter().filter(|x| **x > 0u32).map(|x| value(x).sign()),
         );
-        Some(if sturm[0].has_positive_root() || !self.is_strict(polynomial) {
+        Some(if sturm[0].has_positive_root(fuel)? || !self.is_strict(polynomial) {
             signs.or(Signs::ZERO)
         } else {
             signs
@@ -162,16 +162,15 @@ impl View {
         let mut mapped = composed(polynomial.terms(), &forms, 0, highest, fuel)?;
         if let Some(signs) = self.by_coefficients(&mapped) {
             return Some((signs, Method::Coefficients));
-        } else if let Some(signs) = is_thorough.then(|| self.by_roots(&mapped))? {
+        } else if let Some(signs) = is_thorough.then(|| self.by_roots(&mapped, fuel))? {
             return Some((signs, Method::Sturm));
         }
         let weights = mapped
             .variables()
             .fold(Polynomial::default(), |sum, ray| sum.plus(Polynomial::variable(ray)));
         for _ in 0..POLYA[1] {
-            mapped = fuel
-                .times(&mapped, &weights)
-                .filter(|product| product.terms().len() <= POLYA[0])?;
+            mapped =
+                mapped.times(&weights, fuel).filter(|product| product.terms().len() <= POLYA[0])?;
             if let Some(signs) = self.by_coefficients(&mapped) {
                 return Some((signs, Method::Polya));
             }

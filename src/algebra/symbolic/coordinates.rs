@@ -3,7 +3,7 @@
 
 use super::Variable;
 use super::notation::oriented;
-use crate::algebra::fraction::Fuel;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
 use crate::number::Rational;
 use indexmap::IndexMap;
@@ -49,6 +49,6 @@ impl Coordinates {
     pub fn rewritten(&self, polynomial: &Polynomial) -> Option<Polynomial> {
         let fuel = Fuel::apart(PRODUCTS);
         (self.steps.iter())
-            .try_fold(polynomial.clone(), |own, (v, value)| fuel.compose(&own, *v, value))
+            .try_fold(polynomial.clone(), |own, (v, value)| own.compose(*v, value, &fuel))
     }
 }

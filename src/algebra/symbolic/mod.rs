@@ -9,7 +9,8 @@ pub mod trail;
 pub use names::Names;
 pub use notation::Notation;
 
-use super::fraction::{Fraction, Fuel};
+use super::fraction::Fraction;
+use super::fuel::Fuel;
 use super::polynomial::Polynomial;
 use super::sign::Fact;
 use crate::limits::{Meter, VARIABLES};
@@ -19,12 +20,12 @@ use itertools::Itertools;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Sign;
 use std::borrow::Cow;
-use std::cell::LazyCell;
+
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use trail::{EITHER, Options, STRICT, Trail, option_with};
 
 /// A name, and a sample value at which the model is valid.
@@ -118,7 +119,10 @@ impl Space {
     /// The value of a function at the variables' sample values, if it has one there.
     fn sample(&self, function: &Fraction) -> Option<Rational> {
         let point = self.variables.iter().map(|(_, sample)| sample.clone()).collect_vec();
-        let value = |function: &Fraction| self.fuel.value(function, &point);
+        let value = |function: &Fraction| {
+            self.fuel.spend_time(function.nanos_at(&point))?;
+            function.at(&point)
+        };
         value(function).or_else(|| value(&function.reduced(&self.fuel)?))
     }
 
@@ -130,7 +134,7 @@ impl Space {
             let rest = Fraction::polynomial(polynomial.substitute(v, &0.into()));
             let scale =
                 Fraction::constant(Rational::from_integers((-1).into(), coefficient.clone()));
-            let text = Notation::Text.write(&rest.times(&scale, 1)?, &self.variables);
+            let text = Notation::Text.write(&rest.times(&scale, 1, &self.fuel)?, &self.variables);
             let linear = monomial.iter().map(|&e| u32::from(e)).sum::<u32>() == 1;
             let (name, choices) =
                 (self.variables[v].0.clone(), self.findings().trail.choices.len());
@@ -156,8 +160,10 @@ impl Symbolic {
         operation: impl Fn(&Fraction, &Fraction, &Fuel) -> Option<Fraction>,
     ) -> Self {
         let space = self.space.as_ref().or(other.space.as_ref());
-        let constants = LazyCell::new(|| Fuel::new(&Meter::default()));
-        let fuel = space.map_or_else(|| &*constants, |space| &space.fuel);
+        // Constants belong to no space. Their work is that of rationals, which the caller books.
+        static CONSTANTS: LazyLock<Fuel> = LazyLock::new(Fuel::unlimited);
+        let fuel = space.map_or(&*CONSTANTS, |space| &space.fuel);
+
         let function = self.function.as_ref().zip(other.function.as_ref());
         Self { function: function.and_then(|(a, b)| operation(a, b, fuel)), space: space.cloned() }
     }
@@ -269,11 +275,11 @@ impl Positive for Symbolic {
     }
 
     fn times(&self, other: &Self) -> Self {
-        self.combine(other, |a, b, _| a.times(b, 1))
+        self.combine(other, |a, b, fuel| a.times(b, 1, fuel))
     }
 
     fn over(&self, other: &Self) -> Self {
-        self.combine(other, |a, b, _| a.times(b, -1))
+        self.combine(other, |a, b, fuel| a.times(b, -1, fuel))
     }
 }
 

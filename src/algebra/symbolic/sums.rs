@@ -2,7 +2,8 @@
 
 use super::Variable;
 use super::notation::{Notation, Signed, lone, sum};
-use crate::algebra::fraction::{Fraction, Fuel};
+use crate::algebra::fraction::Fraction;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
 use crate::number::{Positive, Rational};
 use itertools::Itertools;
@@ -33,7 +34,8 @@ fn one() -> Fraction {
 fn replaced(function: &Fraction, v: usize, value: &Polynomial, fuel: &Fuel) -> Option<Fraction> {
     let mut result = Fraction::constant(function.coefficient.clone());
     for (factor, exponent) in function.factors() {
-        result = result.times(&Fraction::polynomial(fuel.compose(factor, v, value)?), exponent)?;
+        result =
+            result.times(&Fraction::polynomial(factor.compose(v, value, fuel)?), exponent, fuel)?;
     }
     result.reduced(fuel)
 }
@@ -46,10 +48,10 @@ fn peeled(
     fuel: &Fuel,
 ) -> Option<[Fraction; 2]> {
     let divisor = Fraction::polynomial(slack.clone());
-    let without_pole = function.times(&divisor, power)?;
+    let without_pole = function.times(&divisor, power, fuel)?;
     let by_eliminating = |v: usize| {
-        let root = slack.coefficient(v, 0).negated().divide(&slack.coefficient(v, 1))?;
-        let term = replaced(&without_pole, v, &root, fuel)?.times(&divisor, -power)?;
+        let root = slack.coefficient(v, 0).negated().divide(&slack.coefficient(v, 1), fuel)?;
+        let term = replaced(&without_pole, v, &root, fuel)?.times(&divisor, -power, fuel)?;
         let is_own = |factor| function.below().any(|(own, _)| own == factor);
         term.below().all(|(factor, _)| is_own(factor)).then_some(())?;
         let rest = function.plus(&term.negated(), fuel)?;
@@ -93,11 +95,11 @@ impl Sum {
         let write = |function: &Fraction| Notation::Text.signed(function, variables, &base);
         let mut alone = function.factors().filter(|(factor, _)| factor.terms().len() == 1);
         let monomial = alone.try_fold(one(), |product, (factor, exponent)| {
-            product.times(&Fraction::polynomial(factor.clone()), exponent)
+            product.times(&Fraction::polynomial(factor.clone()), exponent, &fuel)
         });
         let split = |(is_divisor, scale): (bool, Fraction)| {
-            let unscaled = function.times(&scale, -1)?;
-            let sum = if is_divisor { one().times(&unscaled, -1)? } else { unscaled };
+            let unscaled = function.times(&scale, -1, &fuel)?;
+            let sum = if is_divisor { one().times(&unscaled, -1, &fuel)? } else { unscaled };
             let terms = terms(sum, &|term| write(term).1.len(), &fuel);
             (terms.len() > 1).then_some(Self { scale, terms, is_divisor })
         };

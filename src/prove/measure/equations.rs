@@ -82,7 +82,7 @@ impl Pass<'_> {
             let weight = source.map_or(Ok(own.clone()), |source| {
                 self.value_at(&source, measure).map(Value::into_function)
             })?;
-            flows.push(self.within_limits(weight.times(&rate.into_function(), 1))?);
+            flows.push(self.within_limits(weight.times(&rate.into_function(), 1, &self.fuel))?);
         }
         if self.cell.atoms.have_moved {
             return Err(Stop::Again);

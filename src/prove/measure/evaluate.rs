@@ -5,7 +5,7 @@ use super::cell::{Cell, Step, Stop};
 use super::setting::{Function, Poly, Role, Setting};
 use super::value::Value;
 use crate::algebra::expression::{self, Claim, Condition, Expression, Name, Slot, Term};
-use crate::algebra::fraction::Fuel;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::error::Error;
 use crate::limits::{Cost, Meter};

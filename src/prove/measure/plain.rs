@@ -4,10 +4,10 @@ use super::setting::Values;
 use crate::algebra::expression::{Condition, Evaluator, Name, Operand};
 use crate::algebra::powers::Powers;
 use crate::chain::vector::{Walker, parameters, value_of};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::vector::{Balance, Rules};
-use crate::number::{Field, Positive};
+
 use crate::verdict::{FunctionValue, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -56,14 +56,14 @@ impl Sample<'_> {
         let is_listed = given.len() < FIRST_PLACES
             || given.contains_key(&place)
             || arguments.iter().all(is_near);
-        let Some(words) = words.filter(|_| is_listed) else { return Powers::one() };
+        let Some(words) = words.filter(|_| is_listed) else { return Powers::number(&1.into()) };
         let mix = |hash: u64, word: &i64| {
             (hash ^ *word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
         };
         let value = *given
             .entry(place)
             .or_insert(1 + words.iter().fold(mix(1, &(function as i64 + 2)), mix) % self.largest);
-        Powers::rational(&value.into())
+        Powers::number(&value.into())
     }
 }
 
@@ -72,7 +72,7 @@ impl<'a> Plain<'a> {
     pub fn new(rules: &'a Rules, given: &Values, meter: &Meter) -> Result<Self> {
         let values = parameters(rules, given, meter)?;
         let unexpanded =
-            values.iter().map(|(name, value)| (name.clone(), Powers::rational(value))).collect();
+            values.iter().map(|(name, value)| (name.clone(), Powers::number(value))).collect();
         Ok(Self { rules, values, unexpanded })
     }
 
@@ -117,11 +117,7 @@ impl<'a> Plain<'a> {
     /// Whether a vector is a state of positive measure.
     pub fn has_weight(&self, vector: &[i64], meter: &Meter) -> Result<bool> {
         let is_positive = |walker: &Walker<Powers>| {
-            Ok(walker.contains(vector)?
-                && walker
-                    .measure(vector)?
-                    .order(&Powers::zero())
-                    .is_some_and(|order| order.is_gt()))
+            Ok(walker.contains(vector)? && !walker.measure(vector)?.is_nought())
         };
         Ok(self
             .under_samples(vector, meter, |walker, _| {
@@ -170,19 +166,20 @@ impl<'a> Plain<'a> {
     ) -> Result<Witness> {
         let (rules, state) = (self.rules, sample.state);
         let (mut words, mut flows) = (rules.written(state), walker.flows(state, balance)?);
-        if flows.iter().any(|flow| flow.expanded(WRITTEN_BITS).is_none()) {
+        if flows.iter().any(|flow| flow.expanded_bits() > WRITTEN_BITS) {
             let own = walker.measure(state)?;
-            let (unit, name) = if own.is_zero() {
+            let (unit, name) = if own.is_nought() {
                 (flows[1].clone(), "the flow in")
             } else {
                 (own, "the measure of this state")
             };
-            flows = flows.map(|flow| flow / &unit);
+            for flow in &mut flows {
+                *flow = flow.clone().operate('/', &unit, walker.meter)?;
+            }
             words += &format!(" (both flows are divided by {name})");
         }
-        let [out, into] = flows.map(|flow| {
-            flow.as_count().ok_or_else(|| Error::limit("the flows are too long to write"))
-        });
+        let [out, into] = flows.map(|flow| flow.expanded(walker.meter));
+
         let given = sample.given.borrow();
         if given.len() >= FIRST_PLACES {
             words += " (a function is 1 where no value is listed)";

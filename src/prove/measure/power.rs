@@ -71,7 +71,7 @@ impl Pass<'_> {
     ) -> Step<Function> {
         let exponent = i16::try_from(exponent)
             .map_err(|_| Stop::Obstacle(format!("the exponent of `{text}` is too steep")))?;
-        self.within_limits(product.times(base, exponent.into()))
+        self.within_limits(product.times(base, exponent.into(), &self.fuel))
     }
 
     /// `base^exponent`, the value of the expression `text`.

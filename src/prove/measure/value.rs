@@ -1,7 +1,7 @@
 //! The value of an expression throughout a cell.
 
 use super::setting::{Function, Poly};
-use crate::algebra::fraction::Fuel;
+use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::number::{Positive, Rational};
 use malachite::Integer;
@@ -62,8 +62,8 @@ impl Value {
         Some(Self::Other(match operator {
             '+' => a.plus(&b, fuel)?,
             '-' => a.plus(&b.negated(), fuel)?,
-            '*' => a.times(&b, 1)?,
-            _ => a.times(&b, -1)?,
+            '*' => a.times(&b, 1, fuel)?,
+            _ => a.times(&b, -1, fuel)?,
         }))
     }
 

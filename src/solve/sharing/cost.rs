@@ -5,7 +5,7 @@ use super::servers::ServerSets;
 use crate::limits::{Cost, amount};
 use crate::model::polymatroid::ServerGroup;
 use crate::model::{Polymatroid, Rank, Redundancy};
-use crate::number::cost::{DOUBLE, gcd_nanos, operation, product_nanos};
+use crate::number::cost::{DOUBLE, dearest, gcd_nanos, operation, product_nanos};
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::{Exact, Rational, Tracked, sum};
 use malachite::base::num::logic::traits::SignificantBits;
@@ -191,4 +191,17 @@ pub fn redundancy<T: Exact>(model: &Redundancy<T>, load: &T, exact: bool) -> Cos
         true => 4.0 * gcd_nanos(terms * bits) + 8.0 * terms * gcd_nanos(bits),
         false => ENCLOSED_TERM * terms,
     })
+}
+
+/// One slack in exact arithmetic: a sum over the classes, and one over the servers or the links.
+pub fn exact_slack(system: &Polymatroid) -> Cost {
+    let rates: Vec<&Rational> = match &system.rank {
+        Rank::Cover(groups) => groups.iter().map(|group| &group.rate).collect(),
+        Rank::Tree(tree) => {
+            tree.access.iter().chain(tree.links.iter().map(|link| &link.capacity)).collect()
+        }
+        Rank::Table(_) | Rank::Grid | Rank::Random { .. } => Vec::new(),
+    };
+    let numbers = system.traffic.iter().chain(rates);
+    Cost::time(2.0 * numbers.clone().count() as f64 * dearest(numbers))
 }

@@ -12,6 +12,7 @@ use crate::number::cost::{DOUBLE, operation};
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked};
 use crate::solve::answer::Means;
 use crate::solve::engine::{Engine, Numeric, Plain};
+use std::sync::OnceLock;
 
 /// An arithmetic that can run the recursions on a stable system with traffic in every part.
 pub trait Kernels<T: Exact>: Engine<T> {
@@ -76,7 +77,7 @@ impl<T: Exact> Kernels<T> for Plain<'_> {
 
 impl Kernels<Rational> for Numeric<'_> {
     fn lattice_nanos(&self, system: &Polymatroid) -> f64 {
-        let tuned = !self.exact && subsets_float::takes(system);
+        let tuned = !self.exact && subsets_float::takes(system, self.meter);
         if tuned { cost::subsets_float(system) } else { cost::lattice_float(system) }.nanos
     }
 
@@ -148,7 +149,17 @@ pub fn tracked_means(system: &Polymatroid, meter: &Meter) -> Result<Means<Tracke
     let lattice = Lattice::new(&system.counts);
     let slacks = Slacks::new(system, lattice.axis, meter)?;
     let traffic = &slacks.rounded.traffic;
-    let sums =
-        lattice.sums(traffic, Tracked::one(), |a| slacks.along(&lattice, a), &meter.progress);
+    // The passes cannot stop halfway. After a refusal they run on slacks of 1, and are thrown away.
+    let refusal = OnceLock::new();
+    let along = |a: &[usize]| {
+        let slacks = refusal.get().is_none().then(|| slacks.along(&lattice, a, meter));
+        let slacks = slacks.and_then(|slacks| slacks.map_err(|error| refusal.set(error)).ok());
+        slacks.unwrap_or_else(|| vec![Tracked::one(); system.counts[lattice.axis] + 1])
+    };
+    let sums = lattice.sums(traffic, Tracked::one(), along, &meter.progress);
+    if let Some(error) = refusal.into_inner() {
+        return Err(error);
+    }
+
     Ok(sums.means(&system.counts, Tracked::over))
 }

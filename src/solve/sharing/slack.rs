@@ -8,7 +8,7 @@ use super::cost;
 use super::lattice::Lattice;
 use super::load::random_rank;
 use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Cost, Meter};
 use crate::model::{Polymatroid, Rank};
 use crate::number::real::{PRECISION, settle};
 use crate::number::{Field, Positive, Rational, Real, Tracked, ratio};
@@ -41,6 +41,8 @@ pub struct Slacks<'a> {
     bulges: Vec<Vec<Tracked>>,
     /// j / n along the axis.
     pub fractions: Vec<Tracked>,
+    /// What one exact slack costs.
+    exact_cost: Cost,
 }
 
 /// q⁰ to qⁿ, each the product of two precisely computed factors.
@@ -97,6 +99,7 @@ impl<'a> Slacks<'a> {
             missed: vec![],
             bulges: vec![],
             fractions,
+            exact_cost: cost::exact_slack(system),
         };
         let corners = || (0..1 << system.counts.len()).map(|mask| system.corner(mask));
         match &system.rank {
@@ -127,9 +130,13 @@ impl<'a> Slacks<'a> {
     }
 
     /// One slack: a difference of floats where that cancels little, else computed exactly.
-    fn single(&self, a: &[usize]) -> Tracked {
+    fn single(&self, a: &[usize], meter: &Meter) -> Result<Tracked> {
         let rank = self.rounded.summed_rank(a, |x, y| x.min(*y));
-        rank.minus(&self.rounded.traffic_of(a)).unwrap_or_else(|| self.exact(a))
+        if let Some(slack) = rank.minus(&self.rounded.traffic_of(a)) {
+            return Ok(slack);
+        }
+        meter.charge("computing exactly the slacks that cancel in floats", self.exact_cost)?;
+        Ok(self.exact(a))
     }
 
     /// D(j) along the axis.
@@ -186,11 +193,11 @@ impl<'a> Slacks<'a> {
     }
 
     /// The slacks of the line that starts at `a`.
-    pub fn along(&self, lattice: &Lattice, a: &[usize]) -> Vec<Tracked> {
+    pub fn along(&self, lattice: &Lattice, a: &[usize], meter: &Meter) -> Result<Vec<Tracked>> {
         // A tree's line starts from two exact slacks, which a short line does not repay.
         let short = matches!(self.system.rank, Rank::Tree(_)) && self.fractions.len() < SHORT_LINE;
         let Some(line) = (!short).then(|| self.line(a)).flatten() else {
-            return lattice.along(a).map(|a| self.single(&a)).collect();
+            return lattice.along(a).map(|a| self.single(&a, meter)).collect();
         };
         let weights = self.fractions.iter().rev().zip(&self.fractions).enumerate();
         let slack = |(j, (near, far)): (usize, (&Tracked, &Tracked))| {
@@ -200,6 +207,6 @@ impl<'a> Slacks<'a> {
                 None => chord(line.ends) + &(line.bulge * &self.bulges(j)),
             }
         };
-        weights.map(slack).collect()
+        Ok(weights.map(slack).collect())
     }
 }

@@ -3,6 +3,8 @@
 //! A rank and a traffic are each a sum of positive terms. Their difference loses a factor
 //! rank / slack of accuracy; where that is too much, the slack is computed exactly instead.
 
+use super::cost;
+use crate::limits::{Cost, Meter};
 use crate::model::tree::Tree;
 use crate::model::{Polymatroid, Rank, bits};
 use crate::number::{Rational, Tracked};
@@ -42,11 +44,14 @@ pub struct RowSlacks<'a> {
     ranks: Ranks,
     /// The most roundings in a rank or a traffic.
     terms: f64,
+    /// What each exact slack costs, and the meter that pays for it.
+    exact_cost: Cost,
+    meter: &'a Meter,
 }
 
 impl<'a> RowSlacks<'a> {
     /// `None` if the rates span too wide a range for doubles.
-    pub fn new(system: &'a Polymatroid) -> Option<Self> {
+    pub fn new(system: &'a Polymatroid, meter: &'a Meter) -> Option<Self> {
         let n = system.counts.len();
         let shift = -1 - Tracked::rational(&system.rank_of(&system.counts)).exponent();
         let round = |value: &Rational| Tracked::rational(value).double(shift, RANGE);
@@ -80,7 +85,8 @@ impl<'a> RowSlacks<'a> {
             Rank::Grid | Rank::Random { .. } => return None,
         };
         let row_traffic = from_fn(|set| bits(set).map(|i| traffic[i]).sum());
-        Some(Self { system, shift, traffic, row_traffic, ranks, terms: terms.max(n + 1) as f64 })
+        let (terms, exact_cost) = (terms.max(n + 1) as f64, cost::exact_slack(system));
+        Some(Self { system, shift, traffic, row_traffic, ranks, terms, exact_cost, meter })
     }
 
     /// Fills `row` with the ranks of `high` joined with each set of row classes.
@@ -118,7 +124,7 @@ impl<'a> RowSlacks<'a> {
     }
 
     /// Fills `row` with 1 / slack (1 for the empty set), and returns a bound on their roundings.
-    /// A slack out of range gives infinity.
+    /// A slack that is out of range, or that the meter refuses, gives infinity.
     #[inline(always)]
     pub fn reciprocals(&self, high: usize, row: &mut Row) -> f64 {
         let mut ranks = [0.0; ROW];
@@ -148,6 +154,9 @@ impl<'a> RowSlacks<'a> {
 
     #[cold]
     fn exact(&self, set: usize) -> f64 {
+        if !self.meter.allows(self.exact_cost) || self.meter.charge("", self.exact_cost).is_err() {
+            return 0.0;
+        }
         let a: Vec<usize> = (0..self.traffic.len()).map(|i| set >> i & 1).collect();
         Tracked::rational(&self.system.slack(&a)).double(self.shift, RANGE).unwrap_or(0.0)
     }

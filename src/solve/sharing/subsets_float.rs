@@ -9,7 +9,7 @@ use super::lattice::Sums;
 use super::subset_slacks::{ROW, ROW_BITS, Row, RowSlacks};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::model::{Polymatroid, Rank, bits};
+use crate::model::{Polymatroid, bits};
 use crate::number::lanes::{Kernel, LANES, Lanes};
 use crate::number::{Positive, Tracked};
 use crate::solve::answer::Means;
@@ -19,11 +19,21 @@ use rayon::prelude::*;
 /// The classes whose subsets make up one block: 256 KiB of values.
 const BLOCK_BITS: usize = 15;
 
-/// Whether this kernel takes such a system: single classes, enough to fill a row.
-pub fn takes(system: &Polymatroid) -> bool {
-    system.counts.len() >= ROW_BITS
-        && system.counts.iter().all(|&n| n == 1)
-        && !matches!(system.rank, Rank::Grid | Rank::Random { .. })
+/// The slacks of a system that this kernel takes: single classes, enough to fill a row, and rates
+/// within the range of doubles.
+fn slacks<'a>(system: &'a Polymatroid, meter: &'a Meter) -> Option<RowSlacks<'a>> {
+    let parts = system.counts.len();
+    let fits =
+        (ROW_BITS..usize::BITS as usize).contains(&parts) && system.counts.iter().all(|&n| n == 1);
+    // Slacks are below 1, so no w(A) is less than the product of all the traffics.
+    let no_underflow = |slacks: &RowSlacks| slacks.traffic.iter().product::<f64>() > 1e-270;
+    fits.then(|| RowSlacks::new(system, meter))?.filter(no_underflow)
+}
+
+/// Whether this kernel takes a system. Methods are chosen by their cost, so this must not promise a
+/// kernel that would then leave the system to a slower one.
+pub fn takes(system: &Polymatroid, meter: &Meter) -> bool {
+    slacks(system, meter).is_some()
 }
 
 /// The means of a stable system with traffic in every class, or `None` if this kernel does not
@@ -34,13 +44,9 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
 
 /// The sums of the two passes, each with its count of roundings.
 pub fn sums(system: &Polymatroid, meter: &Meter) -> Result<Option<Sums<Tracked>>> {
-    if !takes(system) {
-        return Ok(None);
-    }
+    let Some(slacks) = slacks(system, meter) else { return Ok(None) };
     meter.charge(describe(system), cost::subsets_float(system))?;
-    // Slacks are below 1, so no w(A) is less than the product of all the traffics.
-    let no_underflow = |slacks: &RowSlacks| slacks.traffic.iter().product::<f64>() > 1e-270;
-    let Some(slacks) = RowSlacks::new(system).filter(no_underflow) else { return Ok(None) };
+
     let n = system.counts.len();
     let mut memory = allocate(size_of::<f64>() << n)?;
     let rows: &mut [Row] = bytemuck::cast_slice_mut(&mut memory);
