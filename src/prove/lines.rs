@@ -9,7 +9,8 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::sign::Region;
 use crate::algebra::sign::roots::{Sturm, samples};
 use crate::limits::Meter;
-use crate::number::{Rational, Signs};
+use crate::number::cost::dearest;
+use crate::number::{Positive, Rational, Signs};
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;
@@ -35,24 +36,79 @@ fn scattered(region: &Region) -> impl Iterator<Item = Vec<Rational>> {
     })
 }
 
-/// One point in each stretch of the line through `base` on which one coordinate varies.
-fn along(
-    polynomials: &[&Polynomial],
-    base: &[Rational],
-    variable: usize,
-    with_roots: bool,
-    fuel: &Fuel,
-) -> Option<Vec<Vec<Rational>>> {
-    let mut sequences = Vec::new();
-    for polynomial in polynomials.iter().filter(|polynomial| polynomial.degree(variable) > 0) {
-        fuel.spend_time(polynomial.nanos_at(base))?;
-        let powers = 0..=polynomial.degree(variable);
-        let coefficients = powers.map(|power| polynomial.coefficient(variable, power).at(base));
-        let sequence = Sturm::new(&coefficients.collect_vec(), fuel);
-        sequences.extend(sequence.filter(|sequence| !sequences.contains(sequence)));
+/// The points `base + t · direction`.
+struct Line {
+    base: Vec<Rational>,
+    direction: Vec<Rational>,
+}
+
+impl Line {
+    /// The line through a point on which one coordinate varies, and is t.
+    fn along_axis(point: &[Rational], variable: usize) -> Self {
+        let mut line =
+            Self { base: point.to_vec(), direction: vec![Rational::zero(); point.len()] };
+        line.base[variable] = Rational::zero();
+        line.direction[variable] = Rational::one();
+        line
     }
-    let at = |x: Rational| [&base[..variable], &[x], &base[variable + 1..]].concat();
-    Some(samples(&sequences, with_roots, fuel)?.into_iter().map(at).collect())
+
+    /// The line through two points. It stays on any plane that they share.
+    fn through(first: &[Rational], second: &[Rational]) -> Self {
+        Self {
+            base: first.to_vec(),
+            direction: second.iter().zip(first).map(|(b, a)| b - a).collect(),
+        }
+    }
+
+    fn at(&self, t: &Rational) -> Vec<Rational> {
+        self.base.iter().zip(&self.direction).map(|(base, step)| base + t * step).collect()
+    }
+
+    /// The coefficients of a polynomial on the line, from the constant on.
+    fn restrict(&self, polynomial: &Polynomial, fuel: &Fuel) -> Option<Vec<Rational>> {
+        let mut total: Vec<Rational> = Vec::new();
+        for (monomial, coefficient) in polynomial.terms() {
+            let mut term = vec![Rational::from(coefficient)];
+            for (base, step, &exponent) in itertools::izip!(&self.base, &self.direction, monomial) {
+                for _ in 0..exponent {
+                    fuel.spend_time(term.len() as f64 * 2.0 * dearest(&term))?;
+                    term = times_linear(&term, base, step);
+                }
+            }
+            total.resize(total.len().max(term.len()), Rational::zero());
+            total.iter_mut().zip(term).for_each(|(sum, coefficient)| *sum += coefficient);
+        }
+        Some(total)
+    }
+
+    /// One point in each stretch between the roots of some polynomials.
+    fn stretches(
+        &self,
+        polynomials: &[&Polynomial],
+        with_roots: bool,
+        fuel: &Fuel,
+    ) -> Option<Vec<Vec<Rational>>> {
+        let mut sequences = Vec::new();
+        for polynomial in polynomials {
+            if polynomial.variables().any(|variable| !self.direction[variable].is_zero()) {
+                let sequence = Sturm::new(&self.restrict(polynomial, fuel)?, fuel);
+                sequences.extend(sequence.filter(|sequence| !sequences.contains(sequence)));
+            }
+        }
+        Some(samples(&sequences, with_roots, fuel)?.iter().map(|t| self.at(t)).collect())
+    }
+}
+
+/// A polynomial in t, times `base + step · t`.
+fn times_linear(polynomial: &[Rational], base: &Rational, step: &Rational) -> Vec<Rational> {
+    let mut product = polynomial.iter().map(|coefficient| coefficient * base).collect_vec();
+    if !step.is_zero() {
+        product.push(Rational::zero());
+        for (power, coefficient) in polynomial.iter().enumerate() {
+            product[power + 1] += coefficient * step;
+        }
+    }
+    product
 }
 
 /// Points of the region at which the function does not have the `wanted` signs. `own` is one more point to
@@ -73,10 +129,21 @@ pub fn suspects(
 
     let polynomials =
         function.factors().map(|(factor, _)| factor).chain(region.borders()).collect_vec();
-    let bases = [own.to_vec()].into_iter().chain(scattered(region)).take(BASES);
-    let lines = bases.cartesian_product((0..own.len()).filter(|&variable| function.uses(variable)));
-    let on_lines = lines.map_while(|(base, variable)| {
-        along(&polynomials, &base, variable, !wanted.has(std::cmp::Ordering::Equal), fuel)
-    });
+    let bases = [own.to_vec()].into_iter().chain(scattered(region)).take(BASES).collect_vec();
+    let mut lines = Vec::new();
+    for base in &bases {
+        let used = (0..own.len()).filter(|&variable| function.uses(variable));
+        lines.extend(used.map(|variable| Line::along_axis(base, variable)));
+    }
+    // A line along an axis leaves a region that lies in a plane, such as a = b.
+    if region.has_an_equation() {
+        let points = scattered(region).unique().take(BASES).collect_vec();
+        lines.extend(
+            points.iter().tuple_windows().map(|(first, second)| Line::through(first, second)),
+        );
+    }
+    let with_roots = !wanted.has(std::cmp::Ordering::Equal);
+    let on_lines = lines.iter().map_while(|line| line.stretches(&polynomials, with_roots, fuel));
+
     scattered(region).chain(on_lines.flatten()).filter(is_suspect).take(SUSPECTS).collect()
 }

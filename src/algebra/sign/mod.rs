@@ -4,6 +4,7 @@
 //! polynomial with no negative coefficient is not negative. A fact that is not used only makes the region
 //! larger, so it may cost a proof and cannot give a false one.
 
+mod change;
 pub mod cone;
 mod orthant;
 pub mod roots;
@@ -12,6 +13,7 @@ use super::fraction::Fraction;
 use super::fuel::Fuel;
 use super::polynomial::Polynomial;
 use crate::number::{Positive, Rational, Signs};
+use change::{Bounds, Case};
 use cone::{Vector, dot};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -51,30 +53,17 @@ pub enum Method {
     Condition,
 }
 
-/// A variable that is replaced by the value u of a fact: `slope · variable + rest = u`, where the slope is
-/// positive.
-struct Change {
-    variable: usize,
-    slope: Polynomial,
-    rest: Polynomial,
-}
-
-impl Change {
-    /// A positive multiple of a polynomial, in the new variable.
-    fn apply(&self, polynomial: &Polynomial, fuel: &Fuel) -> Option<Polynomial> {
-        let root = Polynomial::variable(self.variable).plus(self.rest.clone().negated());
-        polynomial.compose_with_ratio(self.variable, [&root, &self.slope], fuel)
-    }
-}
-
 /// A set that holds every point at which some facts are true.
 pub struct Region<'a> {
     variables: usize,
     /// What the facts say of single factors.
     known: IndexMap<Polynomial, Signs>,
     cone: Cone,
-    /// The same region in variables that make more of the facts linear.
-    changed: OnceCell<Option<(Vec<Change>, Box<Self>)>>,
+    /// Whether the cone has every linear fact in it. With too many rays it has only the earlier ones.
+    is_spanned: bool,
+    /// The same region in variables that make more of the facts linear: first by solving only for
+    /// variables that are bounded from below, and then for any.
+    changed: [OnceCell<Option<Vec<Case<'a>>>>; 2],
     /// The ways that have given a sign so far.
     pub methods: RefCell<BTreeSet<Method>>,
     fuel: &'a Fuel,
@@ -92,7 +81,8 @@ impl<'a> Region<'a> {
             variables,
             known: IndexMap::new(),
             cone,
-            changed: OnceCell::new(),
+            is_spanned: true,
+            changed: Default::default(),
             methods: RefCell::default(),
             fuel,
         };
@@ -136,11 +126,10 @@ impl<'a> Region<'a> {
             }
         }
         // With too many rays the last cone stays, which holds this one.
-        if let Some(rays) = cone::rays(
-            self.variables + 1,
-            &forms.iter().map(|(form, _)| form.clone()).collect_vec(),
-            self.fuel,
-        ) {
+        let all = forms.iter().map(|(form, _)| form.clone()).collect_vec();
+        let rays = cone::rays(self.variables + 1, &all, self.fuel);
+        self.is_spanned = rays.is_some();
+        if let Some(rays) = rays {
             let strict = forms
                 .iter()
                 .filter(|(_, is_strict)| *is_strict)
@@ -158,7 +147,8 @@ impl<'a> Region<'a> {
             self.cone.signs(factor, false, self.fuel),
         );
         let read = read.map_or(Signs::ANY, |(signs, _)| signs);
-        self.methods.borrow_mut().insert(if factor.is_linear() || read.is_within(known) {
+        let is_from_the_cone = (self.is_spanned && factor.is_linear()) || read.is_within(known);
+        self.methods.borrow_mut().insert(if is_from_the_cone {
             Method::Coefficients
         } else {
             Method::Condition
@@ -212,53 +202,6 @@ impl<'a> Region<'a> {
         Some(())
     }
 
-    /// Solves facts that are not linear for variables that they bound from below, such as a server's rate.
-    fn change_variables(&self) -> Option<(Vec<Change>, Box<Self>)> {
-        let (mut facts, mut changes) = (
-            self.known.iter().map(|(polynomial, signs)| (polynomial.clone(), *signs)).collect_vec(),
-            Vec::<Change>::new(),
-        );
-        for place in self.known.keys().positions(|polynomial| !polynomial.is_linear()) {
-            let (polynomial, signs) = match facts[place].clone() {
-                (polynomial, signs) if signs.is_within(Signs::NOT_NEGATIVE) => (polynomial, signs),
-                (polynomial, signs) if signs.is_within(Signs::NOT_POSITIVE) => {
-                    (polynomial.negated(), signs.times(Signs::NEGATIVE))
-                }
-                _ => continue,
-            };
-            let is_own = |variable: usize| changes.iter().all(|change| change.variable != variable);
-            let is_positive = |slope: Polynomial| {
-                slope.variables().all(is_own)
-                    && self.of_product(&Fraction::polynomial(slope), |factor| self.plainly(factor))
-                        == Signs::POSITIVE
-            };
-            let bounded = polynomial.variables().filter(|&v| {
-                is_own(v) && polynomial.degree(v) == 1 && is_positive(polynomial.coefficient(v, 1))
-            });
-            let Some(variable) = bounded
-                .min_by_key(|&v| facts.iter().filter(|(other, _)| other.degree(v) > 0).count())
-            else {
-                continue;
-            };
-            let change = Change {
-                variable,
-                slope: polynomial.coefficient(variable, 1),
-                rest: polynomial.coefficient(variable, 0),
-            };
-            for (other, _) in &mut facts {
-                *other = change.apply(other, self.fuel)?;
-            }
-            facts[place] = (Polynomial::variable(variable), signs);
-            changes.push(change);
-        }
-        let facts = facts
-            .into_iter()
-            .map(|(polynomial, signs)| Fact { function: Fraction::polynomial(polynomial), signs })
-            .collect_vec();
-        (!changes.is_empty()).then_some(())?;
-        Some((changes, Box::new(Self::new(self.variables, &facts, self.fuel)?)))
-    }
-
     /// A root whose square divides a factor, and what is left.
     fn square_in(&self, factor: &Polynomial) -> Option<(Polynomial, Polynomial)> {
         let slopes = factor
@@ -288,19 +231,13 @@ impl<'a> Region<'a> {
             let (root, rest) = self.square_in(factor)?;
             found(of_polynomial(root).power(2).times(of_polynomial(rest)), Method::Square)
         };
-        let in_other_variables = || {
-            let (changes, region) =
-                self.changed.get_or_init(|| self.change_variables()).as_ref()?;
-            let changed = changes
-                .iter()
-                .try_fold(factor.clone(), |factor, change| change.apply(&factor, self.fuel))?;
-            found(
-                region.of_product(&Fraction::polynomial(changed), |factor| {
-                    region.thoroughly(factor, false)
-                }),
-                Method::Condition,
-            )
+        let in_other_variables = |bounds: Bounds| {
+            let cases = self.changed[bounds as usize]
+                .get_or_init(|| change::cases(self, bounds))
+                .as_ref()?;
+            found(change::signs_in(cases, factor)?, Method::Condition)
         };
+
         let on_the_cone = || {
             self.cone
                 .signs(factor, true, self.fuel)
@@ -309,8 +246,11 @@ impl<'a> Region<'a> {
         if has_a_side(plain) {
             return plain;
         }
-        let signs =
-            may_change.then(in_other_variables).flatten().or_else(as_square).or_else(on_the_cone);
+        let by_changing = |bounds| may_change.then(|| in_other_variables(bounds)).flatten();
+        let signs = by_changing(Bounds::Lower)
+            .or_else(as_square)
+            .or_else(on_the_cone)
+            .or_else(|| by_changing(Bounds::Any));
         plain.and(signs.unwrap_or(Signs::ANY))
     }
 
@@ -349,6 +289,11 @@ impl<'a> Region<'a> {
     /// The polynomials that bound it.
     pub fn borders(&self) -> impl Iterator<Item = &Polynomial> {
         self.known.keys()
+    }
+
+    /// Whether one of them is 0 throughout.
+    pub fn has_an_equation(&self) -> bool {
+        self.known.values().any(|signs| *signs == Signs::ZERO)
     }
 
     /// Whether a point meets what is known.

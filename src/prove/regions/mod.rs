@@ -276,9 +276,14 @@ impl<'a> Regions<'a> {
         };
         on_faces.run(branches, FACES);
         progress.suspects.append(&mut on_faces.progress.suspects);
-        if on_faces.progress.obstacle.is_none() {
-            progress.absorb(on_faces.progress);
-            progress.excluded.regions.clear();
+        match on_faces.progress.obstacle.take() {
+            None => {
+                progress.absorb(on_faces.progress);
+                progress.excluded.regions.clear();
+            }
+            // With the faces excluded, nothing would be left.
+            obstacle if progress.parts.is_empty() => progress.obstacle = obstacle,
+            Some(_) => {}
         }
         progress.finish()
     }
