@@ -40,6 +40,11 @@ impl Affine {
         self.slopes.is_empty().then_some(&self.constant)
     }
 
+    /// The value at a point.
+    pub fn at(&self, point: &[Integer]) -> Integer {
+        self.slopes.iter().fold(self.constant.clone(), |sum, (v, slope)| sum + slope * &point[*v])
+    }
+
     fn slope(&self, variable: usize) -> Option<&Integer> {
         self.slopes.iter().find(|(v, _)| *v == variable).map(|(_, slope)| slope)
     }
@@ -153,8 +158,11 @@ pub type Bounds = [Option<Integer>; 2];
 /// Whole points, as the values of some free variables at which some forms are at least 0.
 #[derive(Clone, Debug)]
 pub struct Polyhedron {
-    /// Each original variable, as a form in the free ones. Solving an equation changes these.
+    /// Each original variable, as a form in the free ones. Solving an equation changes these, and any
+    /// other forms that are put after them.
     pub position: Vec<Affine>,
+    /// Each free variable, as a form in the original ones.
+    inverse: Vec<Affine>,
     /// The forms that are at least 0.
     inequalities: Vec<Affine>,
 }
@@ -174,7 +182,7 @@ impl Polyhedron {
     /// All values of some variables, of which the first `natural` are not negative.
     pub fn new(variables: usize, natural: usize) -> Self {
         let position: Vec<Affine> = (0..variables).map(Affine::variable).collect();
-        Self { inequalities: position[..natural].to_vec(), position }
+        Self { inequalities: position[..natural].to_vec(), inverse: position.clone(), position }
     }
 
     /// The inequalities that share a variable with `form`, directly or not.
@@ -237,10 +245,25 @@ impl Polyhedron {
                     value.plus_times(&-(other / &slope), &Affine::variable(*u))
                 })
             };
+            if value.slope(v).is_some() {
+                // The old variable is the new one plus multiples of the others.
+                for (u, multiple) in value.slopes.iter().filter(|(u, _)| *u != v) {
+                    self.inverse[v] = self.inverse[v].plus_times(&-multiple, &self.inverse[*u]);
+                }
+            }
             for other in self.position.iter_mut().chain(&mut self.inequalities).chain([&mut form]) {
                 *other = other.substituted(v, &value);
             }
         }
+    }
+
+    /// The free variables at a point that is given in the original ones, if it is one of the points.
+    pub fn locate(&self, point: &[Integer]) -> Option<Vec<Integer>> {
+        let free = self.inverse.iter().map(|form| form.at(point)).collect_vec();
+        let is_inside =
+            self.position.iter().zip(point).all(|(form, value)| form.at(&free) == *value)
+                && self.inequalities.iter().all(|form| form.at(&free) >= 0);
+        is_inside.then_some(free)
     }
 
     /// A form whose sign splits the narrowest direction in which the points span fewer than `most`

@@ -135,6 +135,14 @@ impl Rules {
             .chain(self.means.values())
     }
 
+    /// Every number that is written in those.
+    pub fn numbers(&self) -> Vec<Rational> {
+        let number = |part: &Expression| {
+            if let Term::Number(value) = &part.term { Some(value.clone()) } else { None }
+        };
+        self.expressions().flat_map(Expression::parts).filter_map(number).collect()
+    }
+
     /// Whether an expression depends on the state, or on the index of a sum or a product around it.
     pub fn varies(expression: &Expression) -> bool {
         let is_a_coordinate = |name: &&Name| matches!(name.slot, Some(Slot::Coordinate(_)));

@@ -32,7 +32,8 @@ impl Signs {
         Self::of([sign]).is_within(self)
     }
 
-    fn each(self) -> impl Iterator<Item = Ordering> {
+    /// Each of them, from the lowest.
+    pub fn each(self) -> impl Iterator<Item = Ordering> {
         [Less, Equal, Greater].into_iter().filter(move |&sign| self.has(sign))
     }
 
@@ -59,6 +60,16 @@ impl Signs {
     /// Those of a product.
     pub fn times(self, other: Self) -> Self {
         Self::of(self.each().flat_map(|a| other.each().map(move |b| (a as i8 * b as i8).cmp(&0))))
+    }
+
+    /// Those of a sum.
+    pub fn plus(self, other: Self) -> Self {
+        let mut signs = Self::of([]);
+        for (a, b) in self.each().flat_map(|a| other.each().map(move |b| (a, b))) {
+            let are_opposite = a != Equal && a == b.reverse();
+            signs = signs.or(if are_opposite { Self::ANY } else { Self::of([a.then(b)]) });
+        }
+        signs
     }
 
     /// Those of a power that is not the zeroth.

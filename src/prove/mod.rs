@@ -48,9 +48,12 @@ pub fn prove_and_audit(
 ) -> Result<Vec<Check>> {
     let (mut claims, system) = (source.claims()?, source.system()?);
     let is_a_claim = claims.iter().any(|claim| Some(claim.name) == only);
-    let mut checks = match &system {
-        System::Chain(chain) if chain.rules.measure.is_some() && !is_a_claim => {
-            measure::prove(source, chain, only, meter).map_err(|error| source.locate(error))?
+    let mut checks = match (&system, &audited.system()?) {
+        (System::Chain(chain), System::Chain(audited))
+            if chain.rules.measure.is_some() && !is_a_claim =>
+        {
+            measure::prove(source, chain, audited, only, meter)
+                .map_err(|error| source.locate(error))?
         }
         _ => Vec::new(),
     };

@@ -4,10 +4,14 @@
 use super::cell::{Step, Stop};
 use super::setting::{Function, Poly};
 use super::shape::Shape;
+use crate::algebra::expression::Series;
 use crate::algebra::polyhedron::Affine;
 use crate::limits::SYMBOLS;
+use crate::number::Signs;
 use malachite::Integer;
+use std::cmp::Ordering::Equal;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// Ends of ranges, or exponents, that are at most this far apart are written in terms of each other.
 const NEAR: u32 = 128;
@@ -41,12 +45,28 @@ pub enum Family {
     End { terms: Terms, ends: [Affine; 2], is_upper: bool },
 }
 
-#[derive(Clone)]
-struct Entry {
-    atom: Atom,
-    is_positive: bool,
+/// A sum or a product where it was first met, from which an audit computes its atom.
+pub struct Origin {
+    pub series: Arc<Series>,
+    /// The coordinates there, and the indices of the ranges around it.
+    pub state: Vec<Affine>,
+    pub indices: Vec<Affine>,
+}
+
+/// An atom, with what is known of it.
+pub struct Entry {
+    pub atom: Atom,
+    /// The signs that it may have anywhere in the cell.
+    pub signs: Signs,
     /// The expression in which it was first met.
-    text: String,
+    pub text: String,
+    pub origin: Option<Origin>,
+}
+
+impl Entry {
+    pub fn new(atom: Atom, signs: Signs, text: &str) -> Self {
+        Self { atom, signs, text: text.to_owned(), origin: None }
+    }
 }
 
 /// The atoms of a cell.
@@ -54,7 +74,7 @@ struct Entry {
 pub struct Atoms {
     /// The symbol of the first.
     first: usize,
-    entries: Vec<Entry>,
+    entries: Vec<Arc<Entry>>,
     /// The constants met in each family.
     met: BTreeMap<Family, BTreeSet<Integer>>,
     /// Whether a constant was met that puts earlier ones in terms of another.
@@ -67,32 +87,45 @@ impl Atoms {
     }
 
     fn entry(&self, symbol: usize) -> Option<&Entry> {
-        self.entries.get(symbol.checked_sub(self.first)?)
+        self.entries.get(symbol.checked_sub(self.first)?).map(Arc::as_ref)
     }
 
-    /// The symbol of an atom, as a function.
-    pub fn symbol(&mut self, atom: Atom, is_positive: bool, text: &str) -> Step<Function> {
-        let place =
-            self.entries.iter().position(|entry| entry.atom == atom).unwrap_or(self.entries.len());
-        if self.first + place >= SYMBOLS {
-            return Err(Stop::Obstacle(format!(
-                "with `{text}`, a cell has more than {SYMBOLS} symbols"
-            )));
-        } else if place == self.entries.len() {
-            self.entries.push(Entry { atom, is_positive, text: text.to_owned() });
+    /// Every atom, in the order of their symbols.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().map(Arc::as_ref)
+    }
+
+    /// The symbol of an atom that has been met, as a function.
+    pub fn find(&self, atom: &Atom) -> Option<Function> {
+        let place = self.entries.iter().position(|entry| entry.atom == *atom)?;
+        Some(Function::polynomial(Poly::variable(self.first + place)))
+    }
+
+    /// The symbol of an atom, which gets one if it is new.
+    pub fn symbol(&mut self, entry: Entry) -> Step<Function> {
+        if let Some(symbol) = self.find(&entry.atom) {
+            return Ok(symbol);
         }
-        Ok(Function::polynomial(Poly::variable(self.first + place)))
+        let symbol = self.first + self.entries.len();
+        if symbol >= SYMBOLS {
+            return Err(Stop::Obstacle(format!(
+                "with `{}`, a cell has more than {SYMBOLS} symbols",
+                entry.text
+            )));
+        }
+        self.entries.push(Arc::new(entry));
+        Ok(Function::polynomial(Poly::variable(symbol)))
     }
 
-    /// Whether a symbol is an atom that is known to be positive.
-    pub fn is_positive(&self, symbol: usize) -> bool {
-        self.entry(symbol).is_some_and(|entry| entry.is_positive)
+    /// The signs of a symbol, if it is an atom.
+    pub fn signs(&self, symbol: usize) -> Option<Signs> {
+        self.entry(symbol).map(|entry| entry.signs)
     }
 
     /// Whether a symbol is a power whose base may be 0.
     pub fn is_fragile_power(&self, symbol: usize) -> bool {
         self.entry(symbol)
-            .is_some_and(|entry| matches!(entry.atom, Atom::Power(..)) && !entry.is_positive)
+            .is_some_and(|entry| matches!(entry.atom, Atom::Power(..)) && entry.signs.has(Equal))
     }
 
     /// Whether any is.
@@ -103,7 +136,7 @@ impl Atoms {
     /// Whether a symbol is a sum or a product that may be 0 whatever the real parameters are.
     pub fn may_vanish(&self, symbol: usize) -> bool {
         self.entry(symbol)
-            .is_some_and(|entry| matches!(entry.atom, Atom::Range(..)) && !entry.is_positive)
+            .is_some_and(|entry| matches!(entry.atom, Atom::Range(..)) && entry.signs.has(Equal))
     }
 
     /// The expression of an atom that a sum of flows still depends on. One that only multiplies the

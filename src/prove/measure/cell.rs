@@ -7,8 +7,11 @@ use super::atoms::Atoms;
 use super::setting::{Function, Poly, Setting};
 use crate::algebra::polyhedron::{Affine, Cut, Polyhedron};
 use crate::error::Error;
+use crate::number::Signs;
+use malachite::base::num::arithmetic::traits::Sign;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::sync::Arc;
 
 /// Why an evaluation in a cell gives no value.
 pub enum Stop {
@@ -48,8 +51,10 @@ pub struct Cell {
     pub solved: Vec<(usize, Poly)>,
     /// The opaque values.
     pub atoms: Atoms,
-    /// Its share of the first cell, if each split were even.
-    pub share: f64,
+    /// How often it was split in two and in three, for an estimate of the number of cells.
+    pub splits: [i32; 2],
+    /// Sets of points at which a term of a sum or a product is not positive. Only a search reads them.
+    pub suspects: Vec<Arc<Polyhedron>>,
     /// Whether it was split only to make it smaller, after the flows failed to cancel.
     pub is_refined: bool,
     /// The parts that were split off.
@@ -67,7 +72,8 @@ impl Cell {
             signs: Vec::new(),
             solved: Vec::new(),
             atoms: Atoms::new(setting.variables),
-            share: 1.0,
+            splits: [0; 2],
+            suspects: Vec::new(),
             is_refined: false,
             rest: Vec::new(),
             answers: FxHashMap::default(),
@@ -77,7 +83,7 @@ impl Cell {
     }
 
     /// A copy, to become another part.
-    fn sibling(&mut self) -> Self {
+    pub fn sibling(&mut self) -> Self {
         let rest = std::mem::take(&mut self.rest);
         let sibling = self.clone();
         self.rest = rest;
@@ -122,7 +128,7 @@ impl Cell {
         if let Some(answer) = self.known(form) {
             return Ok(answer);
         }
-        self.share /= 2.0;
+        self.splits[0] += 1;
         let mut other = self.sibling();
         if !matches!(other.cut(&form.opposite()), Err(Stop::Empty)) {
             self.rest.push(other);
@@ -154,27 +160,37 @@ impl Cell {
         ))
     }
 
-    /// Whether a polynomial has no negative term, and one that is positive.
-    fn is_plainly_positive(&mut self, polynomial: &Poly) -> bool {
-        let mut has_positive_term = false;
+    /// The signs of a symbol to a positive power, as far as they are known without a split.
+    fn signs_of_power(&mut self, symbol: usize, exponent: u16) -> Signs {
+        let signs = match self.atoms.signs(symbol) {
+            Some(signs) => signs,
+            None if exponent % 2 == 1
+                && symbol < self.wholes
+                && self.known(&Affine::variable(symbol)) == Some(true) =>
+            {
+                Signs::NOT_NEGATIVE
+            }
+            None => Signs::ANY,
+        };
+        signs.power(exponent.into())
+    }
+
+    /// The signs of a polynomial that follow from those of its terms.
+    pub fn plain_signs(&mut self, polynomial: &Poly) -> Signs {
+        let mut total = Signs::ZERO;
         for (monomial, coefficient) in polynomial.terms() {
-            let mut is_positive = true;
-            for v in (0..monomial.len()).filter(|&v| monomial[v] > 0) {
-                if !self.atoms.is_positive(v) {
-                    is_positive = false;
-                    if monomial[v] % 2 == 1
-                        && (v >= self.wholes || self.known(&Affine::variable(v)) != Some(true))
-                    {
-                        return false;
-                    }
-                }
+            let mut term = Signs::of([coefficient.sign()]);
+            for (symbol, &exponent) in
+                monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0)
+            {
+                term = term.times(self.signs_of_power(symbol, exponent));
             }
-            if *coefficient < 0 {
-                return false;
+            total = total.plus(term);
+            if total == Signs::ANY {
+                break;
             }
-            has_positive_term |= is_positive;
         }
-        has_positive_term
+        total
     }
 
     /// A real parameter that `polynomial = 0` determines.
@@ -200,14 +216,16 @@ impl Cell {
             self.signs.iter().find(|assumed| assumed.polynomial == *factor)
         {
             return Ok(assumed.sign);
-        } else if self.is_plainly_positive(factor) {
-            return Ok(Greater);
-        } else if factor.variables().any(|v| self.atoms.is_fragile_power(v)) {
-            return Err(Stop::Obstacle(format!("the sign of `{text}` depends on a power")));
+        }
+        // The cell goes on with the highest sign, and each other sign is a part of its own.
+        let mut possible: Vec<Ordering> = self.plain_signs(factor).each().collect();
+        let own = possible.pop().ok_or(Stop::Empty)?;
+        if possible.is_empty() {
+            return Ok(own);
         }
         let assumed = |sign| Assumed { polynomial: factor.clone(), sign, text: text.to_owned() };
-        self.share /= 3.0;
-        for sign in [Less, Equal] {
+        self.splits[possible.len() - 1] += 1;
+        for sign in possible {
             let mut other = self.sibling();
             match self.determined_by(factor).filter(|_| sign == Equal) {
                 Some(parameter) => other.solved.push((parameter, factor.clone())),
@@ -215,13 +233,18 @@ impl Cell {
             }
             self.rest.push(other);
         }
-        self.signs.push(assumed(Greater));
-        Ok(Greater)
+        self.signs.push(assumed(own));
+        Ok(own)
     }
 
     /// The sign of a function, which is the value of the expression `text`.
     pub fn sign(&mut self, function: &Function, text: &str) -> Step<Ordering> {
-        let mut sign = function.coefficient.partial_cmp(&0u32).unwrap_or(Equal);
+        // At a = 0, a^(x + 1) need not have the sign of a · aˣ, as x may be −1.
+        let mut symbols = function.factors().flat_map(|(factor, _)| factor.variables());
+        if symbols.any(|symbol| self.atoms.is_fragile_power(symbol)) {
+            return Err(Stop::Obstacle(format!("the sign of `{text}` depends on a power")));
+        }
+        let mut sign = function.coefficient.sign();
         let factors = function
             .below()
             .map(|factor| (factor, true))
@@ -244,14 +267,16 @@ impl Cell {
     /// Whether a function is negative throughout the cell as it stands.
     pub fn is_negative(&mut self, function: &Function) -> bool {
         let mut trial = self.sibling();
-        matches!(trial.sign(function, ""), Ok(Less)) && trial.share == self.share
+        // If finding the sign split off a part, it is the sign in the other part alone.
+        matches!(trial.sign(function, ""), Ok(Less)) && trial.rest.is_empty()
     }
 
     /// The cell in two halves, if it is bounded in some direction by fewer than `most` values.
     pub fn halves(&self, most: u64) -> Option<Vec<Self>> {
         let form = self.points.halving(most)?;
         let half = |form: Affine| {
-            let mut half = Self { share: self.share / 2.0, is_refined: true, ..self.clone() };
+            let mut half = Self { is_refined: true, ..self.clone() };
+            half.splits[0] += 1;
             (!matches!(half.cut(&form), Err(Stop::Empty))).then_some(half)
         };
         Some([form.opposite(), form].into_iter().filter_map(half).collect())

@@ -13,6 +13,16 @@ fn moved(state: &[Affine], change: &[i64], sign: i64) -> Vec<Affine> {
     state.iter().zip(change).map(|(x, step)| x.shifted(sign * step)).collect()
 }
 
+/// Why a balance holds in a cell.
+pub enum Balanced {
+    /// It has no state at values that meet the assumptions.
+    Nowhere,
+    /// A rate is negative at its values, so they are outside the claim.
+    Invalid,
+    /// The flows cancel as functions: the negatives of those out, and those in.
+    Flows([Vec<Function>; 2]),
+}
+
 impl Pass<'_> {
     fn meets(&mut self, state: &[Affine], condition: Option<&Condition>) -> Step<bool> {
         state.clone_into(&mut self.state);
@@ -58,8 +68,8 @@ impl Pass<'_> {
     }
 
     /// Succeeds if the flow out equals the flow in, as functions of the cell's symbols.
-    pub fn balances(&mut self, measure: &Expression, balance: &Balance) -> Step<()> {
-        let Some(state) = self.own_state()? else { return Ok(()) };
+    pub fn balances(&mut self, measure: &Expression, balance: &Balance) -> Step<Balanced> {
+        let Some(state) = self.own_state()? else { return Ok(Balanced::Nowhere) };
         let transitions = &self.setting.rules.transitions;
         let (mut rates, mut sources) = (Vec::new(), Vec::new());
         for transition in balance.out.iter().map(|&t| &transitions[t]) {
@@ -87,9 +97,10 @@ impl Pass<'_> {
         if self.cell.atoms.have_moved {
             return Err(Stop::Again);
         }
-        let remainder = self.within_limits(Function::sum(flows, &self.fuel))?;
+        let remainder = self.within_limits(Function::sum(flows.clone(), &self.fuel))?;
         if remainder.is_zero() {
-            return Ok(());
+            let into = flows.split_off(rates.iter().filter(|(source, _)| source.is_none()).count());
+            return Ok(Balanced::Flows([flows, into]));
         }
         // A neighbour that sends no flow may still show a factor that is 0, or a weight that is undefined.
         for source in &sources {
@@ -105,7 +116,7 @@ impl Pass<'_> {
         if !self.setting.is_fixed()
             && rates.into_iter().any(|(_, rate)| self.cell.is_negative(&rate.into_function()))
         {
-            return Ok(());
+            return Ok(Balanced::Invalid);
         }
         Err(Stop::Obstacle(match (self.cell.signs.last(), self.cell.atoms.left_in(&remainder)) {
             (Some(assumed), _) => format!(

@@ -1,6 +1,6 @@
 //! Evaluating a chain's expressions throughout a cell. The plain evaluator is its twin.
 
-use super::atoms::Atom;
+use super::atoms::{Atom, Entry};
 use super::cell::{Cell, Step, Stop};
 use super::setting::{Function, Poly, Role, Setting};
 use super::value::Value;
@@ -9,7 +9,7 @@ use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::error::Error;
 use crate::limits::{Cost, Meter};
-use crate::number::Rational;
+use crate::number::{Rational, Signs};
 use malachite::Integer;
 use std::cmp::Ordering::{Equal, Greater, Less};
 
@@ -20,15 +20,17 @@ const OPERATION_NANOS: f64 = 1_000.0;
 pub struct Pass<'a> {
     pub setting: &'a Setting<'a>,
     pub cell: &'a mut Cell,
-    /// Whether to find out that every divisor is not zero, and every term of a range is positive. A
-    /// proof of balance needs neither.
+    /// Whether to find out that every divisor is not zero, and the signs of the terms of every range.
+    /// A proof of balance needs neither.
     pub is_probing: bool,
+    /// Whether the cell's spare variable is in use, as the index of a range.
+    pub is_spare_taken: bool,
     /// The coordinates at which expressions are evaluated.
     pub state: Vec<Affine>,
     /// The indices of the ranges being evaluated, the innermost last.
     pub indices: Vec<Affine>,
     pub fuel: Fuel,
-    meter: &'a Meter,
+    pub meter: &'a Meter,
     /// The parameters computed so far, by their place among the definitions.
     parameters: Vec<Option<Value>>,
 }
@@ -40,11 +42,27 @@ impl<'a> Pass<'a> {
             state: cell.points.position[..setting.rules.coordinates.len()].to_vec(),
             indices: Vec::new(),
             is_probing: false,
+            is_spare_taken: false,
             fuel: Fuel::new(meter),
             parameters: vec![None; setting.rules.definitions.len()],
             setting,
             cell,
             meter,
+        }
+    }
+
+    /// Passes over a cell until it has nothing more to learn, so the result is never [`Stop::Again`].
+    pub fn settle<T>(
+        setting: &Setting,
+        cell: &mut Cell,
+        goal: impl Fn(&mut Pass) -> Step<T>,
+        meter: &Meter,
+    ) -> Step<T> {
+        loop {
+            match goal(&mut Pass::new(setting, cell, meter)) {
+                Err(Stop::Again) => {}
+                result => return result,
+            }
         }
     }
 
@@ -265,10 +283,8 @@ impl<'a> Pass<'a> {
             Arbitrary(function) => {
                 let arguments =
                     arguments.iter().map(|argument| self.whole(argument)).collect::<Step<_>>()?;
-                self.cell
-                    .atoms
-                    .symbol(Atom::Call(function, arguments), true, text)
-                    .map(Value::Other)
+                let entry = Entry::new(Atom::Call(function, arguments), Signs::POSITIVE, text);
+                self.cell.atoms.symbol(entry).map(Value::Other)
             }
         }
     }

@@ -25,10 +25,20 @@ const OPEN: usize = 100;
 pub enum Finding<W> {
     /// The goal fails at this point.
     Fails(W),
-    /// The cell is a single point, and the goal is met there.
-    Cleared,
+    /// It tried at least one point of the cell, and the goal is met at each that it tried.
+    HoldsAtItsPoints,
     /// Neither.
     Nothing,
+}
+
+/// Why a cell needs no more work.
+pub enum Closed<T> {
+    /// The goal is met there, in this way.
+    Met(T),
+    /// Something is undefined there, so its values are outside the claim.
+    Undefined,
+    /// It is a single point, at which the plain evaluator met the goal.
+    Cleared,
 }
 
 /// Cells that cover every state and every value, in each of which a goal is met.
@@ -59,21 +69,6 @@ pub enum Outcome<W> {
     Open(String),
 }
 
-/// Passes over a cell until it has nothing more to learn.
-fn settle(
-    setting: &Setting,
-    cell: &mut Cell,
-    goal: impl Fn(&mut Pass) -> Step<()>,
-    meter: &Meter,
-) -> Step<()> {
-    loop {
-        match goal(&mut Pass::new(setting, cell, meter)) {
-            Err(Stop::Again) => {}
-            result => return result,
-        }
-    }
-}
-
 /// Refuses a proof that has too many cells, or whose first cells show that it will.
 fn within_limits(found: usize, done: usize, covered: f64, nanos: f64, meter: &Meter) -> Result<()> {
     let is_projected = done >= SAMPLE && covered > 0.0;
@@ -85,11 +80,27 @@ fn within_limits(found: usize, done: usize, covered: f64, nanos: f64, meter: &Me
         .foresee("the proof", Cost::time(if is_projected { nanos / covered / MARGIN } else { 0.0 }))
 }
 
+/// A cell's share of the first cell, if each split were even. It serves only to give up early.
+fn share(cell: &Cell) -> f64 {
+    0.5f64.powi(cell.splits[0]) / 3f64.powi(cell.splits[1])
+}
+
 /// Tries `goal` in every cell, and hands those in which it is not met to `examine`.
 pub fn explore<W>(
     setting: &Setting,
     goal: impl Fn(&mut Pass) -> Step<()> + Sync,
+    examine: impl FnMut(&Cell) -> Result<Finding<W>>,
+    meter: &Meter,
+) -> Result<Outcome<W>> {
+    explore_and_tell(setting, goal, examine, |_, _| {}, meter)
+}
+
+/// The same, and tells `closed` of every cell that needs no more work.
+pub fn explore_and_tell<T: Send, W>(
+    setting: &Setting,
+    goal: impl Fn(&mut Pass) -> Step<T> + Sync,
     mut examine: impl FnMut(&Cell) -> Result<Finding<W>>,
+    mut closed: impl FnMut(&Cell, Closed<T>),
     meter: &Meter,
 ) -> Result<Outcome<W>> {
     let mut waiting = VecDeque::from([Cell::new(setting)]);
@@ -98,29 +109,38 @@ pub fn explore<W>(
     while !waiting.is_empty() && reasons.len() < OPEN {
         let (mut batch, before): (Vec<Cell>, _) =
             (waiting.drain(..waiting.len().min(BATCH)).collect(), meter.total());
-        let results: Vec<Step<()>> =
-            batch.par_iter_mut().map(|cell| settle(setting, cell, &goal, meter)).collect();
+        let results: Vec<Step<T>> =
+            batch.par_iter_mut().map(|cell| Pass::settle(setting, cell, &goal, meter)).collect();
         nanos += meter.total() - before;
         for (mut cell, result) in batch.into_iter().zip(results) {
             waiting.extend(std::mem::take(&mut cell.rest));
-            (done, covered) = (done + 1, covered + cell.share);
+            (done, covered) = (done + 1, covered + share(&cell));
             let reason = match result {
-                Ok(()) | Err(Stop::Empty | Stop::Again) => continue,
-                Err(Stop::Limit(error)) => return Err(error),
+                Ok(shown) => {
+                    closed(&cell, Closed::Met(shown));
+                    continue;
+                }
                 // Values at which something is undefined are outside the claim.
-                Err(Stop::Undefined(_)) if !setting.is_fixed() => continue,
+                Err(Stop::Undefined(_)) if !setting.is_fixed() => {
+                    closed(&cell, Closed::Undefined);
+                    continue;
+                }
+                Err(Stop::Empty) => continue,
+                Err(Stop::Limit(error)) => return Err(error),
                 Err(Stop::Undefined(text)) => format!("`{text}` may be undefined"),
                 Err(Stop::Obstacle(reason)) => reason,
+                Err(Stop::Again) => "a cell did not settle".to_owned(),
             };
             match examine(&cell)? {
                 Finding::Fails(witness) => return Ok(Outcome::Fails(witness)),
-                Finding::Cleared => {}
+                // One evaluation speaks for a cell only if the cell is that one point.
+                Finding::HoldsAtItsPoints if cell.is_one_state(setting) && setting.is_numeric() => {
+                    closed(&cell, Closed::Cleared);
+                }
                 // What fails as a function may still hold at each of a few points.
-                Finding::Nothing => {
-                    match (refined < REFINED && nanos < REFINING_NANOS)
-                        .then(|| cell.halves(WIDEST))
-                        .flatten()
-                    {
+                Finding::HoldsAtItsPoints | Finding::Nothing => {
+                    let may_refine = refined < REFINED && nanos < REFINING_NANOS;
+                    match may_refine.then(|| cell.halves(WIDEST)).flatten() {
                         Some(halves) => {
                             refined += halves.len();
                             waiting.extend(halves);

@@ -4,10 +4,12 @@
 //! chain's expressions ask. Within a cell each flow is one rational function, of the coordinates, the
 //! parameters and a few opaque values. If the flows cancel as functions in every cell, the balance
 //! holds. Where they do not, the plain evaluator looks for a point at which they differ; only such a
-//! point refutes. `docs/numerics.md` gives the argument.
+//! point refutes. A proof is audited before it counts. `docs/numerics.md` gives the argument.
 
 mod atoms;
+mod audit;
 mod cell;
+mod draws;
 mod equations;
 mod evaluate;
 mod explore;
@@ -15,14 +17,17 @@ mod plain;
 mod points;
 mod power;
 mod range;
+mod search;
 mod setting;
 mod shape;
+mod statements;
+mod terms;
 mod validity;
 mod value;
 
 use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::source::Assumed;
 use crate::limits::Meter;
@@ -30,31 +35,15 @@ use crate::model::vector::{Balance, Rules};
 use crate::model::{System, VectorChain};
 use crate::number::Rational;
 use crate::verdict::{self, Check, Covers, Omission, Statement, States, Witness};
-use cell::{Cell, Stop};
-use explore::{Covering, Finding, Outcome, explore};
+use audit::Audit;
+use equations::Balanced;
+use evaluate::Pass;
+use explore::{Covering, Outcome, explore_and_tell};
 use plain::Plain;
-use points::{parameter_values, shell, state, whole_points};
 use rustc_hash::FxHashMap;
+use search::{Doubt, FIRST_BOX, LAST_BOX, SEARCH_SECONDS};
 use setting::Setting;
-
-/// The most vectors of the box that is enumerated before any proof, and of the one that is where the
-/// proof fails; and the longest side of either.
-const FIRST_BOX: f64 = 40.0;
-const LAST_BOX: f64 = 600.0;
-const BOX_SIDE: i64 = 40;
-/// The nominal seconds that the plain evaluator may spend on the cells of one balance.
-const SEARCH_SECONDS: f64 = 5.0;
-
-/// Global balance.
-pub const GLOBAL: Statement =
-    Statement::new("global-balance", "In every state, the flow out equals the flow in")
-        .on(States::All);
-/// Detailed balance.
-pub const DETAILED: Statement = Statement::new(
-    "detailed-balance",
-    "Between any two states, the flow one way equals the flow back",
-)
-.on(States::All);
+use statements::{Claimed, DETAILED, GLOBAL, claimed};
 
 /// The balance equations of a chain at its own values.
 pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
@@ -62,9 +51,11 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
 }
 
 /// The same for all values of the parameters that meet the assumptions: every balance, or `only` one.
+/// Each proof is audited on the chain `audited`.
 pub fn prove(
     source: &Source,
     chain: &VectorChain,
+    audited: &VectorChain,
     only: Option<&str>,
     meter: &Meter,
 ) -> Result<Vec<Check>> {
@@ -84,6 +75,7 @@ pub fn prove(
     }
     let mut prover = Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?;
     prover.neighbours = neighbours(source, &prover.setting.fixed());
+    prover.audited = &audited.rules;
     prover.checks(only)
 }
 
@@ -105,34 +97,6 @@ pub fn named_balances(
     Ok(prover.verdict(statement, outcome, &None))
 }
 
-/// Balances that a chain claims as one statement.
-struct Claimed<'a> {
-    name: &'a str,
-    text: String,
-    balances: Vec<Balance>,
-}
-
-/// Every statement that a chain with a measure makes.
-fn claimed(rules: &Rules) -> Vec<Claimed<'_>> {
-    let standard = |statement: Statement<'static>, balances| Claimed {
-        name: statement.name,
-        text: statement.text.to_owned(),
-        balances,
-    };
-    let mut all = vec![standard(GLOBAL, vec![rules.global_balance()])];
-    if rules.reversible {
-        all.push(standard(DETAILED, rules.detailed_balances()));
-    }
-    for (name, balance) in &rules.balances {
-        let [out, into] = [&balance.out, &balance.into]
-            .map(|side| itertools::join(side.iter().map(|&t| &rules.transitions[t].name), ", "));
-        let text =
-            format!("In every state, the flow out by {{{out}}} equals the flow in by {{{into}}}");
-        all.push(Claimed { name, text, balances: vec![balance.clone()] });
-    }
-    all
-}
-
 /// Whether the statement of this name fails near the origin of a valid chain, at its own values.
 fn is_refuted(source: &Source, name: &str, meter: &Meter) -> Result<bool> {
     let (System::Chain(chain), assumed) = (source.system()?, source.assumed()?) else {
@@ -144,7 +108,7 @@ fn is_refuted(source: &Source, name: &str, meter: &Meter) -> Result<bool> {
     let prover = Prover::new(Setting::at(&chain.rules, &chain.parameters)?, &assumed, meter)?;
     let fails =
         matches!(prover.by_enumeration(FIRST_BOX, &claim.balances, &None)?, Outcome::Fails(_));
-    Ok(fails && validity::doubt(&chain.rules, &prover.own, meter)?.is_none())
+    Ok(fails && prover.examine(&prover.own)?.is_none())
 }
 
 struct Prover<'a> {
@@ -156,16 +120,18 @@ struct Prover<'a> {
     assuming: Vec<String>,
     /// The model at the sizes next to those that the proof holds fixed.
     neighbours: Vec<Neighbour>,
+    /// The chain on which proofs are audited.
+    audited: &'a Rules,
     /// For each set of values that was examined: `None` if the chain is not valid there, and else any
     /// doubt that remains.
-    examined: FxHashMap<Vec<Rational>, Option<Option<String>>>,
+    examined: FxHashMap<Vec<Rational>, Option<Doubt>>,
     meter: &'a Meter,
 }
 
 /// A refutation, with any doubt that the chain is valid at its values.
 struct Refutation {
     witness: Witness,
-    doubt: Option<String>,
+    doubt: Doubt,
 }
 
 impl<'a> Prover<'a> {
@@ -180,103 +146,11 @@ impl<'a> Prover<'a> {
             assumed: conditions,
             assuming: Assumed::texts(assumed),
             neighbours: Vec::new(),
+            audited: setting.rules,
             examined: FxHashMap::default(),
             setting,
             meter,
         })
-    }
-
-    /// Calls `visit` on a box of vectors at the origin, the smallest first, until it gives a result or
-    /// about a second is spent. Also gives the side of the largest box that was completed.
-    fn in_a_box<R>(
-        &self,
-        vectors: f64,
-        visit: impl Fn(&[i64], &Meter) -> Result<Option<R>>,
-    ) -> Result<(Option<R>, Option<i64>)> {
-        let (coordinates, meter) = (self.setting.rules.coordinates.len(), self.meter.briefly());
-        let mut completed = None;
-        for side in (0..=BOX_SIDE)
-            .take_while(|&side| ((side + 1) as f64).powi(coordinates as i32) <= vectors)
-        {
-            for vector in shell(coordinates, side) {
-                match visit(&vector, &meter) {
-                    Err(error) if error.kind() == ErrorKind::Limit => return Ok((None, completed)),
-                    Ok(None) => {}
-                    found => return Ok((found?, completed)),
-                }
-            }
-            completed = Some(side);
-        }
-        Ok((None, completed))
-    }
-
-    /// Whether the chain is valid at some values, with any doubt that remains.
-    fn validity(&mut self, plain: &Plain) -> Result<Option<Option<String>>> {
-        let key: Vec<Rational> = plain.values.values().cloned().collect();
-        if !self.examined.contains_key(&key) {
-            let validity = match validity::doubt(self.setting.rules, plain, self.meter) {
-                Err(error) if error.kind() == ErrorKind::Input => None,
-                doubt => Some(doubt?),
-            };
-            self.examined.insert(key.clone(), validity);
-        }
-        Ok(self.examined[&key].clone())
-    }
-
-    /// The first point of a cell at which `test` gives a result, the parameters meet the assumptions,
-    /// and the chain is valid.
-    fn search<R>(
-        &mut self,
-        cell: &Cell,
-        searching: &Meter,
-        test: impl Fn(&Plain, &[i64]) -> Result<Option<R>>,
-    ) -> Result<Finding<(R, Option<String>)>> {
-        let mut is_clear = false;
-        for whole in whole_points(cell) {
-            let Some(state) = state(&self.setting, &whole) else { continue };
-            for values in parameter_values(cell, &self.setting, &whole) {
-                let Ok(plain) = Plain::new(self.setting.rules, &values, searching) else {
-                    continue;
-                };
-                if !plain.meets(&self.assumed, searching) {
-                    continue;
-                }
-                let result = test(&plain, &state);
-                is_clear = matches!(result, Ok(None))
-                    && self.setting.is_numeric()
-                    && cell.is_one_state(&self.setting);
-                if let Ok(Some(found)) = result
-                    && let Some(doubt) = self.validity(&plain)?
-                {
-                    return Ok(Finding::Fails((found, doubt)));
-                }
-            }
-        }
-        Ok(if is_clear { Finding::Cleared } else { Finding::Nothing })
-    }
-
-    /// Fails unless the chain is valid at some values that meet the assumptions.
-    fn require_values(&mut self) -> Result<()> {
-        if self.own.meets(&self.assumed, self.meter) {
-            return Ok(());
-        }
-        let (setting, assumed, meter) = (self.setting.clone(), self.assumed.clone(), self.meter);
-        let searching = meter.within(SEARCH_SECONDS);
-        let fails = |pass: &mut evaluate::Pass| {
-            if pass.meets_all(&assumed)? { Err(Stop::Obstacle(String::new())) } else { Ok(()) }
-        };
-        match explore(
-            &setting,
-            fails,
-            |cell| self.search(cell, &searching, |_, _| Ok(Some(()))),
-            meter,
-        )? {
-            Outcome::Fails(_) => Ok(()),
-            _ => {
-                Err(Error::input("no valid values of the parameters were found that meet `assume`")
-                    .at_path(&["assume"]))
-            }
-        }
     }
 
     /// Decides some balances together, in every cell.
@@ -288,51 +162,44 @@ impl<'a> Prover<'a> {
         let (setting, assumed, meter) = (self.setting.clone(), self.assumed.clone(), self.meter);
         let (mut coverings, mut obstacle, searching) =
             (Vec::new(), None, meter.within(SEARCH_SECONDS));
+        let (audited, points) =
+            (self.audited, draws::draw(&setting, self.audited, &assumed, meter));
         for balance in balances {
-            let goal = |pass: &mut evaluate::Pass| {
-                if pass.meets_all(&assumed)? { pass.balances(measure, balance) } else { Ok(()) }
+            let goal = |pass: &mut Pass| {
+                if pass.meets_all(&assumed)? {
+                    pass.balances(measure, balance)
+                } else {
+                    Ok(Balanced::Nowhere)
+                }
             };
-            let refute = |plain: &Plain, state: &[i64]| {
-                let witness = plain.refute(state, balance, &searching)?;
-                Ok(witness.map(|witness| plain.lowered(witness, balance, &searching.briefly())))
+            let refute = |plain: &Plain, state: &[i64], searching: &Meter| {
+                let witness = plain.refute(state, balance, searching)?;
+                Ok(witness.map(|witness| plain.lowered(witness, balance, &meter.briefly())))
             };
-            match explore(&setting, goal, |cell| self.search(cell, &searching, refute), meter)? {
-                Outcome::Met(covering) => coverings.push(covering),
+            let mut audit = Audit::new(audited, balance, &points, meter);
+            let outcome = explore_and_tell(
+                &setting,
+                goal,
+                |cell| self.search(cell, &searching, refute),
+                |cell, closed| audit.closed(cell, &closed),
+                meter,
+            );
+            match outcome? {
+                Outcome::Met(covering) => match audit.failure() {
+                    Some(failure) => return Ok(Outcome::Open(failure)),
+                    None => coverings.push(covering),
+                },
                 Outcome::Fails((witness, doubt)) => {
                     return Ok(Outcome::Fails(Refutation { witness, doubt }));
                 }
                 Outcome::Open(reason) => _ = obstacle.get_or_insert(reason),
             }
         }
+
         Ok(match (obstacle, coverings.into_iter().reduce(Covering::and)) {
             (Some(reason), _) => Outcome::Open(reason),
             (None, Some(covering)) => Outcome::Met(covering),
             (None, None) => Outcome::Open("there is no balance to prove".to_owned()),
-        })
-    }
-
-    /// A failure in a box of at most `vectors` vectors at the file's values, or else what was enumerated.
-    fn by_enumeration(
-        &self,
-        vectors: f64,
-        balances: &[Balance],
-        doubt: &Option<String>,
-    ) -> Result<Outcome<Refutation>> {
-        let refute = |vector: &[i64], meter: &Meter| {
-            balances
-                .iter()
-                .find_map(|balance| self.own.refute(vector, balance, meter).transpose())
-                .transpose()
-        };
-        let found =
-            self.own.meets(&self.assumed, self.meter).then(|| self.in_a_box(vectors, refute));
-        Ok(match found.transpose()?.unwrap_or_default() {
-            (Some(witness), _) => Outcome::Fails(Refutation { witness, doubt: doubt.clone() }),
-            (None, None) => Outcome::Open("no box of states was enumerated".to_owned()),
-            (None, Some(side)) => Outcome::Open(format!(
-                "at the file's values, every state in the box 0 ≤ {} ≤ {side} balances",
-                self.setting.rules.coordinates.join(", ")
-            )),
         })
     }
 
@@ -341,7 +208,7 @@ impl<'a> Prover<'a> {
         &mut self,
         measure: &Expression,
         balances: &[Balance],
-        doubt: &Option<String>,
+        doubt: &Doubt,
     ) -> Result<Outcome<Refutation>> {
         if let failure @ Outcome::Fails(_) = self.by_enumeration(FIRST_BOX, balances, doubt)? {
             return Ok(failure);
@@ -357,21 +224,14 @@ impl<'a> Prover<'a> {
     }
 
     fn checks(mut self, only: Option<&str>) -> Result<Vec<Check>> {
-        let (rules, meter) = (self.setting.rules, self.meter);
-        let examine =
-            |vector: &[i64], meter: &Meter| self.own.examine(vector, meter).map(|()| None::<()>);
-        self.in_a_box(FIRST_BOX, examine)?;
-        let doubt = validity::doubt(rules, &self.own, meter)?;
-        if doubt.is_some() {
-            self.in_a_box(LAST_BOX, examine)?;
-        }
+        let (rules, doubt) = (self.setting.rules, self.examine(&self.own)?);
+
         let Some(measure) = &rules.measure else {
             return Ok([GLOBAL, DETAILED]
                 .map(|statement| statement.skipped("the chain has no `measure`"))
                 .to_vec());
         };
-        let has_weight = validity::has_weight(rules, measure, &self.own, meter)?;
-        self.require_values()?;
+        let weight = self.find_a_weight(measure, &doubt)?;
 
         let mut checks = Vec::new();
         for Claimed { name, text, balances } in claimed(rules) {
@@ -379,12 +239,16 @@ impl<'a> Prover<'a> {
                 continue;
             }
             let outcome = match self.decide(measure, &balances, &doubt)? {
-                Outcome::Met(_) if !has_weight => Outcome::Open(
+                Outcome::Met(_) if weight.is_none() => Outcome::Open(
                     "the flows cancel, but no state of positive measure was found".into(),
                 ),
                 outcome => outcome,
             };
-            checks.push(self.verdict(Statement::new(name, &text).on(States::All), outcome, &doubt));
+            checks.push(self.verdict(
+                Statement::new(name, &text).on(States::All),
+                outcome,
+                &weight.clone().flatten(),
+            ));
         }
         if !rules.reversible && only.is_none() {
             checks.insert(1, DETAILED.skipped("it is not claimed: add `reversible = true`"));
@@ -404,7 +268,7 @@ impl<'a> Prover<'a> {
         &self,
         statement: Statement,
         outcome: Outcome<Refutation>,
-        own_doubt: &Option<String>,
+        own_doubt: &Doubt,
     ) -> Check {
         let stated = self.assuming.iter().cloned().map(verdict::Condition::Stated);
         let mut covers = self.setting.covers();

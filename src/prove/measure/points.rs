@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::setting::{Role, Setting, Values};
-use crate::algebra::polyhedron::Bounds;
+use crate::algebra::polyhedron::{Bounds, Polyhedron};
 use crate::number::{Positive, Rational, ratio};
 use itertools::Itertools;
 use malachite::Integer;
@@ -12,6 +12,8 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 /// The tries at a whole point, and at values of the real parameters.
 const WHOLE_TRIES: u32 = 48;
 const REAL_TRIES: usize = 24;
+/// The tries in a set of suspects.
+const SUSPECT_TRIES: u32 = 3;
 
 /// The value within the bounds that is `steps` from the one nearest to 0.
 fn stepped([low, high]: &Bounds, steps: Integer) -> Integer {
@@ -29,7 +31,18 @@ fn stepped([low, high]: &Bounds, steps: Integer) -> Integer {
 /// Values of the cell's whole variables. The later tries go further from its corner, in the end by
 /// many orders of magnitude.
 pub fn whole_points(cell: &Cell) -> Vec<Vec<Integer>> {
+    points_of(&cell.points, if cell.is_refined { 2 } else { WHOLE_TRIES })
+}
+
+/// A few points from each set at which a term of a sum or a product in the cell is not positive. They
+/// need not be in the cell.
+pub fn suspect_points(cell: &Cell) -> Vec<Vec<Integer>> {
+    cell.suspects.iter().flat_map(|suspect| points_of(suspect, SUSPECT_TRIES)).collect()
+}
+
+fn points_of(points: &Polyhedron, tries: u32) -> Vec<Vec<Integer>> {
     let mut random = Random::seed_from_u64(1);
+
     let attempt = |attempt: u32| {
         let reach: u64 = match attempt {
             0..4 => attempt.into(),
@@ -37,9 +50,9 @@ pub fn whole_points(cell: &Cell) -> Vec<Vec<Integer>> {
             _ => 10u64.pow(attempt - 31),
         };
         let mut steps = || if attempt < 4 { reach } else { random.random_range(0..=reach) };
-        cell.points.point(|bounds| stepped(bounds, steps().into()))
+        points.point(|bounds| stepped(bounds, steps().into()))
     };
-    let points = (0..if cell.is_refined { 2 } else { WHOLE_TRIES }).filter_map(attempt).unique();
+    let points = (0..tries).filter_map(attempt).unique();
     points
         .sorted_by_cached_key(|point| {
             point.iter().map(Integer::unsigned_abs_ref).sum::<malachite::Natural>()

@@ -5,13 +5,13 @@
 //! parameters*: at any one state, the flows are continuous in those wherever they are defined, so an
 //! identity off the zeros of b extends to them.
 
-use super::atoms::{Atom, Family};
+use super::atoms::{Atom, Entry, Family};
 use super::cell::{Step, Stop};
 use super::evaluate::Pass;
 use super::setting::{Function, Poly};
 use super::value::Value;
 use crate::algebra::polyhedron::Affine;
-use crate::number::{Natural, Rational};
+use crate::number::{Natural, Rational, Signs};
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::DivisibleBy;
@@ -39,13 +39,14 @@ fn factors_of(number: &Rational) -> Vec<(Poly, i32)> {
 }
 
 impl Pass<'_> {
-    /// Whether a factor of a base is positive. Fails unless, at every whole point of the cell, it is
+    /// The signs of the powers of a factor of a base. Fails unless, at every whole point of the cell, it is
     /// not zero as a function of the other symbols.
-    fn examine_base(&mut self, factor: &Poly, text: &str) -> Step<bool> {
+    fn examine_base(&mut self, factor: &Poly, text: &str) -> Step<Signs> {
         if let Some(form) = self.cell.as_form(factor) {
             match self.cell.sign_of_form(&form)? {
                 Equal => {}
-                sign => return Ok(sign == Greater),
+                Greater => return Ok(Signs::POSITIVE),
+                Less => return Ok(Signs::NOT_ZERO),
             }
         } else if !factor.variables().any(|v| self.cell.atoms.may_vanish(v)) {
             // Some product of the other symbols must have a constant for its whole coefficient.
@@ -55,8 +56,8 @@ impl Pass<'_> {
                 monomial[..wholes].iter().all(|&n| n == 0) && kinds[&monomial[wholes..]] == 1
             };
             if factor.terms().iter().any(|(monomial, _)| is_lone(monomial)) {
-                return Ok(factor.terms().len() == 1
-                    && factor.variables().all(|v| self.cell.atoms.is_positive(v)));
+                let is_positive = self.cell.plain_signs(factor) == Signs::POSITIVE;
+                return Ok(if is_positive { Signs::POSITIVE } else { Signs::ANY });
             }
         }
         Err(Stop::Obstacle(format!("the base of `{text}` may be zero")))
@@ -103,13 +104,10 @@ impl Pass<'_> {
         let above = base.above().map(|(factor, n)| (factor.clone(), n));
         let below = base.below().map(|(factor, n)| (factor.clone(), -n));
         for (factor, multiplicity) in above.chain(below).chain(factors_of(&base.coefficient)) {
-            let is_positive = self.examine_base(&factor, text)?;
+            let signs = self.examine_base(&factor, text)?;
             for (part, slope) in &opaque {
-                let symbol = self.cell.atoms.symbol(
-                    Atom::Power(factor.clone(), part.clone()),
-                    is_positive,
-                    text,
-                )?;
+                let atom = Atom::Power(factor.clone(), part.clone());
+                let symbol = self.cell.atoms.symbol(Entry::new(atom, signs, text))?;
                 power =
                     self.raised(&power, &symbol, &(slope * Integer::from(multiplicity)), text)?;
             }

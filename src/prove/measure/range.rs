@@ -3,15 +3,16 @@
 //! Ranges whose ends differ by constants share a *core*, which is one atom. Each is that core times,
 //! or plus, the few terms by which it is longer. Nothing is divided, so a term may be 0.
 
-use super::atoms::{Atom, Family, Terms};
+use super::atoms::{Atom, Entry, Family, Origin, Terms};
 use super::cell::{Step, Stop};
 use super::evaluate::Pass;
 use super::shape::Shape;
 use super::value::Value;
 use crate::algebra::expression::Series;
 use crate::algebra::polyhedron::Affine;
+use crate::number::Signs;
 use malachite::Integer;
-use std::cmp::Ordering::{Equal, Greater};
+use std::sync::Arc;
 
 /// A core of constant length is written out up to this many terms; and up to this many, where they are
 /// plain numbers.
@@ -20,7 +21,7 @@ const EXPANDED_NUMBERS: u32 = 400;
 
 /// A range of terms. With no `series`, each term is its index.
 struct Range<'a> {
-    series: Option<&'a Series>,
+    series: Option<&'a Arc<Series>>,
     from: Affine,
     to: Affine,
     text: &'a str,
@@ -49,7 +50,7 @@ impl Pass<'_> {
     }
 
     /// The sum or product that is written `text`.
-    pub fn series(&mut self, series: &Series, text: &str) -> Step<Value> {
+    pub fn series(&mut self, series: &Arc<Series>, text: &str) -> Step<Value> {
         let range = Range {
             series: Some(series),
             from: self.whole(&series.from)?,
@@ -83,22 +84,38 @@ impl Pass<'_> {
         Ok(total)
     }
 
-    /// Whether a core has a term that is 0, at the cell's spare variable. Every index is that variable
-    /// in some cell, so if none finds a term that is not positive, every core is positive.
-    fn probe(&mut self, range: &Range, from: &Affine, to: &Affine) -> Step<bool> {
-        let unknown = || Stop::Obstacle(format!("the sign of `{}` is not known", range.text));
-        let index = self.cell.points.position[self.setting.wholes - 1].clone();
-        if !self.indices.is_empty() {
-            return Err(unknown());
-        } else if !self.cell.ask(&index.minus(from))? || !self.cell.ask(&to.minus(&index))? {
-            return Ok(false);
+    /// The core of a range, from `from` to `to`, whose length is not negative.
+    fn core(&mut self, terms: Terms, range: &Range, [from, to]: [&Affine; 2]) -> Step<Value> {
+        let atom = Atom::Range(terms, from.clone(), to.clone());
+        if let Some(symbol) = self.cell.atoms.find(&atom) {
+            return Ok(Value::Other(symbol));
         }
-        let term = self.term(range, index)?;
-        match self.sign(term, range.text)? {
-            Greater => Ok(false),
-            Equal if range.is_product() => Ok(true),
-            _ => Err(unknown()),
-        }
+        let Some(series) = range.series else {
+            return self
+                .cell
+                .atoms
+                .symbol(Entry::new(atom, Signs::POSITIVE, range.text))
+                .map(Value::Other);
+        };
+        let signs = if !self.is_probing {
+            Signs::ANY
+        } else if series.is_product {
+            // It may be empty, and so may have an even number of negative terms.
+            self.signs_of_terms(series, [from, to], range.text)?.or(Signs::POSITIVE)
+        } else if self.cell.ask(&to.minus(from))? {
+            let terms = self.signs_of_terms(series, [from, to], range.text)?;
+            terms.or(terms.plus(terms))
+        } else {
+            // An empty sum is 0, whatever the signs of its terms would be.
+            return Ok(Value::unit(false));
+        };
+        let origin = Origin {
+            series: series.clone(),
+            state: self.state.clone(),
+            indices: self.indices.clone(),
+        };
+        let entry = Entry { origin: Some(origin), ..Entry::new(atom, signs, range.text) };
+        self.cell.atoms.symbol(entry).map(Value::Other)
     }
 
     fn range(&mut self, terms: Terms, range: &Range) -> Step<Value> {
@@ -130,16 +147,8 @@ impl Pass<'_> {
             }
             return self.extended(unit, range, from, &count);
         }
-        let core = if self.is_probing && !is_factorial && self.probe(range, &core_from, &core_to)? {
-            Value::unit(false)
-        } else {
-            let atom = Atom::Range(terms, core_from.clone(), core_to.clone());
-            Value::Other(self.cell.atoms.symbol(
-                atom,
-                is_factorial || self.is_probing,
-                range.text,
-            )?)
-        };
+        let core = self.core(terms, range, [&core_from, &core_to])?;
+
         let total = self.extended(core, range, from, &(&core_from.constant - &from.constant))?;
         self.extended(total, range, &core_to.shifted(1), &(&to.constant - &core_to.constant))
     }

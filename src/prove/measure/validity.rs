@@ -5,12 +5,14 @@ use super::cell::{Cell, Step};
 use super::evaluate::Pass;
 use super::explore::{Finding, Outcome, explore};
 use super::plain::Plain;
-use super::points::{state, whole_points};
+use super::points::{state, suspect_points, whole_points};
 use super::setting::Setting;
 use crate::algebra::expression::{Expression, Term};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::vector::Rules;
+use itertools::Itertools;
+use malachite::Integer;
 
 /// The nominal seconds that the plain evaluator may spend on the search for a weight.
 const SEARCH_SECONDS: f64 = 10.0;
@@ -37,18 +39,20 @@ fn search<R>(
     setting: &Setting,
     test: impl Fn(&[i64]) -> Result<Option<R>>,
 ) -> Result<Finding<R>> {
-    let mut is_clear = cell.is_one_state(setting) && setting.is_numeric();
-    let states: Vec<_> =
-        whole_points(cell).iter().filter_map(|whole| state(setting, whole)).collect();
-    for state in &states {
+    let states = |points: Vec<Vec<Integer>>| {
+        points.into_iter().filter_map(|whole| state(setting, &whole)).collect_vec()
+    };
+    let (own, suspects) = (states(whole_points(cell)), states(suspect_points(cell)));
+    let mut holds = !own.is_empty();
+    for state in suspects.iter().chain(&own) {
         match test(state) {
             Ok(Some(found)) => return Ok(Finding::Fails(found)),
             Ok(None) => {}
-            Err(error) if error.kind() == ErrorKind::Limit => is_clear = false,
+            Err(error) if error.kind() == ErrorKind::Limit => holds = false,
             Err(error) => return Err(error),
         }
     }
-    Ok(if is_clear && !states.is_empty() { Finding::Cleared } else { Finding::Nothing })
+    Ok(if holds { Finding::HoldsAtItsPoints } else { Finding::Nothing })
 }
 
 /// Fails with a state at which a rate or the measure is negative or undefined. Otherwise gives the
@@ -91,9 +95,11 @@ pub fn has_weight(
     match explore(&setting, |pass| pass.vanishes(measure), examine, meter)? {
         Outcome::Fails(()) => Ok(true),
         Outcome::Open(_) => Ok(false),
-        Outcome::Met(_) => {
-            Err(Error::input("the measure is zero in every state, or there is no state")
-                .at_path(&["measure"]))
-        }
+        Outcome::Met(_) => Err(no_weight()),
     }
+}
+
+/// The error of a measure that is proved to be 0.
+pub fn no_weight() -> Error {
+    Error::input("the measure is zero in every state, or there is no state").at_path(&["measure"])
 }

@@ -4,6 +4,7 @@
 //! Nothing here counts jobs, so a closed chain is proved for every population. Global balance is the
 //! sum of (4) and (5).
 
+pub mod audit;
 mod tracks;
 mod walk;
 
@@ -14,7 +15,7 @@ use crate::limits::{Meter, amount};
 use crate::number::{Exact, sum};
 use crate::solve::cluster::printed::{ProductForm, weight};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict};
+use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict, failed_audit};
 use tracks::Automaton;
 use walk::{Outcome, walk};
 
@@ -91,6 +92,10 @@ pub fn check<T: Exact>(
         Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error)),
         Ok(None) => EVERY_STATE.skipped("there are never any jobs"),
         Ok(Some(Outcome::Proved(basis))) => {
+            if let Some(state) = audit::failure(chain, formula, visits, meter) {
+                let contradiction = format!("the flows differ at {}", chain.written(&state));
+                return EVERY_STATE.undecided(failed_audit(contradiction));
+            }
             let sizes = if chain.populations.is_empty() {
                 "of any number of jobs"
             } else {

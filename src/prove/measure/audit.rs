@@ -1,0 +1,208 @@
+//! The audit of a proof of balance: at states and values that the proof had no say in, its premises
+//! must be true.
+//!
+//! Each such point must lie in a cell that was closed, and the flows of that cell must have there
+//! the values that the plain evaluator gives. The audit can take a `holds` away, and can never grant one.
+
+use super::atoms::{Atom, Entry};
+use super::cell::Cell;
+use super::draws::{Drawn, arbitrary};
+use super::equations::Balanced;
+use super::explore::Closed;
+use super::setting::{Function, Poly};
+use crate::algebra::expression::{Evaluator, Name, Operand};
+use crate::algebra::polyhedron::Affine;
+use crate::chain::vector::value_of;
+use crate::limits::Meter;
+use crate::model::vector::{Balance, Rules};
+use crate::number::{Positive, Rational};
+use crate::verdict::failed_audit;
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::Sign;
+
+/// The longest range and the largest exponent of an atom that is computed.
+const LONGEST: usize = 5_000;
+
+/// The values of a cell's symbols at a point.
+struct Symbols<'a> {
+    point: &'a Drawn,
+    /// The cell's free whole variables.
+    free: Vec<Integer>,
+    values: Vec<Rational>,
+    /// The atoms that could not be computed.
+    unknown: Vec<usize>,
+    meter: &'a Meter,
+}
+
+impl<'a> Symbols<'a> {
+    /// `None` if the point does not meet the cell's linear conditions and equations.
+    fn new(cell: &Cell, point: &'a Drawn, meter: &'a Meter) -> Option<Self> {
+        let free = cell.points.locate(&point.wholes)?;
+        let with_reals = |wholes: &[Integer]| -> Vec<Rational> {
+            wholes.iter().map(Rational::from).chain(point.reals.iter().cloned()).collect()
+        };
+        let original = with_reals(&point.wholes);
+        cell.solved.iter().all(|(_, equation)| equation.at(&original).is_zero()).then_some(())?;
+
+        let mut symbols =
+            Self { point, values: with_reals(&free), free, unknown: Vec::new(), meter };
+        for entry in cell.atoms.entries() {
+            let value = symbols.atom(entry);
+            if value.is_none() {
+                symbols.unknown.push(symbols.values.len());
+            }
+            symbols.values.push(value.unwrap_or_default());
+        }
+        Some(symbols)
+    }
+
+    fn all_at(&self, forms: &[Affine]) -> Vec<Integer> {
+        forms.iter().map(|form| form.at(&self.free)).collect()
+    }
+
+    fn atom(&self, entry: &Entry) -> Option<Rational> {
+        match &entry.atom {
+            Atom::Call(function, arguments) => Some(arbitrary(*function, &self.all_at(arguments))),
+            Atom::Power(base, exponent) => {
+                let exponent = exponent.at(&self.free);
+                let size = usize::try_from(exponent.unsigned_abs_ref())
+                    .ok()
+                    .filter(|&size| size <= LONGEST)?;
+                let power = self.polynomial(base)?.raised(size as u64, self.meter).ok()?;
+                if exponent >= 0 {
+                    Some(power)
+                } else {
+                    (!power.is_zero()).then(|| Rational::one() / power)
+                }
+            }
+            Atom::Range(_, from, to) => self.range(entry, from.at(&self.free), to.at(&self.free)),
+        }
+    }
+
+    /// A sum or a product, term by term on the plain evaluator.
+    fn range(&self, entry: &Entry, from: Integer, to: Integer) -> Option<Rational> {
+        let count = usize::try_from(&(to - &from + Integer::from(1)))
+            .ok()
+            .filter(|&count| count <= LONGEST)?;
+        let term = |index: Integer| {
+            let Some(origin) = &entry.origin else { return Some(Rational::from(index)) };
+            let state: Option<Vec<i64>> =
+                self.all_at(&origin.state).iter().map(|x| i64::try_from(x).ok()).collect();
+            let state = state?;
+            let lookup = |name: &Name| value_of(name, &state, &self.point.values);
+            let evaluator =
+                Evaluator { arbitrary: Some(&arbitrary), ..Evaluator::new(&lookup, self.meter) };
+            let indices = [self.all_at(&origin.indices), vec![index]].concat();
+            evaluator.value_within(&origin.series.term, &indices).ok()
+        };
+        let is_product = entry.origin.as_ref().is_none_or(|origin| origin.series.is_product);
+        let (mut total, operator) =
+            if is_product { (Rational::one(), '*') } else { (Rational::zero(), '+') };
+        for step in 0..count {
+            total =
+                total.operate(operator, &term(&from + Integer::from(step))?, self.meter).ok()?;
+        }
+        Some(total)
+    }
+
+    fn polynomial(&self, polynomial: &Poly) -> Option<Rational> {
+        let is_known = polynomial.variables().all(|symbol| !self.unknown.contains(&symbol));
+        is_known.then(|| polynomial.at(&self.values))
+    }
+
+    /// The sum of some functions, if each has a value.
+    fn total(&self, functions: &[Function]) -> Option<Rational> {
+        let mut total = Rational::zero();
+        for function in functions {
+            self.unknown.iter().all(|&symbol| !function.uses(symbol)).then_some(())?;
+            total += function.value_at(&self.values, self.meter).ok()??;
+        }
+        Some(total)
+    }
+
+    /// Whether the point meets the cell's other conditions, if that is known.
+    fn meets(&self, cell: &Cell) -> Option<bool> {
+        let mut is_known = true;
+        for assumed in &cell.signs {
+            match self.polynomial(&assumed.polynomial) {
+                Some(value) if value.sign() != assumed.sign => return Some(false),
+                Some(_) => {}
+                None => is_known = false,
+            }
+        }
+        is_known.then_some(true)
+    }
+}
+
+/// The audit of one balance, which is told of each cell as that is closed.
+pub struct Audit<'a> {
+    rules: &'a Rules,
+    balance: &'a Balance,
+    /// The points that have not been found in a cell.
+    waiting: Vec<&'a Drawn>,
+    /// The first thing that was wrong.
+    contradiction: Option<String>,
+    meter: Meter,
+}
+
+impl<'a> Audit<'a> {
+    /// An audit at these points of the chain with these `rules`.
+    pub fn new(rules: &'a Rules, balance: &'a Balance, points: &'a [Drawn], meter: &Meter) -> Self {
+        Self {
+            rules,
+            balance,
+            waiting: points.iter().collect(),
+            contradiction: None,
+            meter: meter.briefly(),
+        }
+    }
+
+    /// What is wrong with a closed cell at one of its points, if anything.
+    fn contradiction_at(
+        &self,
+        closed: &Closed<Balanced>,
+        symbols: &Symbols,
+    ) -> Option<&'static str> {
+        let [out, into] = match closed {
+            Closed::Cleared => return None,
+            Closed::Met(Balanced::Nowhere) => return Some("was taken for no state"),
+            Closed::Met(Balanced::Invalid) | Closed::Undefined => {
+                return Some("was taken for invalid");
+            }
+            Closed::Met(Balanced::Flows(flows)) => flows,
+        };
+        let point = symbols.point;
+        let plain = point.walker(self.rules, &self.meter).flows(&point.state, self.balance).ok()?;
+        let proved = [-symbols.total(out)?, symbols.total(into)?];
+        (proved != plain).then_some("has other flows than those that were proved")
+    }
+
+    /// Takes the points that lie in a closed cell, and tests the cell at each.
+    pub fn closed(&mut self, cell: &Cell, closed: &Closed<Balanced>) {
+        let mut waiting = Vec::new();
+        for point in std::mem::take(&mut self.waiting) {
+            let symbols = Symbols::new(cell, point, &self.meter);
+            match symbols.as_ref().map(|symbols| (symbols, symbols.meets(cell))) {
+                None | Some((_, Some(false))) => waiting.push(point),
+                // It may be in this cell, so nothing can be said against the proof.
+                Some((_, None)) => {}
+                Some((symbols, Some(true))) => {
+                    if let Some(what) = self.contradiction_at(closed, symbols) {
+                        self.contradiction
+                            .get_or_insert(format!("{} {what}", point.written(self.rules)));
+                    }
+                }
+            }
+        }
+        self.waiting = waiting;
+    }
+
+    /// Ends the audit of a proof whose cells are all closed. Gives the reason why it failed, if it did.
+    pub fn failure(self) -> Option<String> {
+        let uncovered =
+            |point: &&Drawn| format!("{} is in no cell that was proved", point.written(self.rules));
+        let contradiction =
+            self.contradiction.clone().or_else(|| self.waiting.first().map(uncovered));
+        contradiction.map(failed_audit)
+    }
+}
