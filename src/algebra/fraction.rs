@@ -14,6 +14,10 @@ use std::sync::Arc;
 
 /// Nominal nanoseconds to find the place of one factor among others.
 const FACTOR_NANOS: f64 = 50.0;
+/// Those of one power in a fingerprint, which is taken once for a sum and once for its new factor.
+const POWER_NANOS: f64 = 200.0;
+/// Those of sorting one term of a sum, and taking the content and the monomial out of it.
+const SUMMAND_NANOS: f64 = 400.0;
 
 /// A polynomial's fingerprint, whose powers have 60 bits for each degree.
 fn fingerprint_of<const N: usize>(polynomial: &Polynomial<N>, fuel: &Fuel) -> Option<Integer> {
@@ -21,6 +25,10 @@ fn fingerprint_of<const N: usize>(polynomial: &Polynomial<N>, fuel: &Fuel) -> Op
         monomial.iter().map(|&n| u64::from(n)).sum::<u64>()
     };
     let highest = polynomial.terms().iter().map(degree).max().unwrap_or(0);
+    // Each term takes a power and a product for each of its variables.
+    let powers =
+        polynomial.terms().len() as u64 * highest.min(polynomial.variables().count() as u64);
+    fuel.spend_time(POWER_NANOS * powers as f64)?;
     fuel.spend(polynomial.terms().len(), 60 * highest + polynomial.bits())?;
     Some(polynomial.fingerprint())
 }
@@ -233,6 +241,7 @@ impl<const N: usize> Fraction<N> {
             factors.push((factor.clone(), a.min(b)));
         }
         let [left, right] = sides;
+        fuel.spend_time(SUMMAND_NANOS * (left.terms().len() + right.terms().len()) as f64)?;
         let mut rest = left.plus(right);
         let mut fingerprint = fingerprint_of(&rest, fuel)?;
         for (factor, exponent) in &mut factors {

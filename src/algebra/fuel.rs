@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Nominal nanoseconds to find the place of one product of terms.
-const TERM_NANOS: f64 = 60.0;
+const TERM_NANOS: f64 = 120.0;
 
 /// A budget of [`SYMBOLIC_WORK`] products of terms, whose time is also charged to a meter.
 #[derive(Debug)]

@@ -248,7 +248,8 @@ impl<const N: usize> Polynomial<N> {
                 value * Integer::from(coordinate(v)).pow(exponent.into())
             })
         };
-        self.0.iter().map(term).sum()
+        // The terms have about one length, for which malachite's `sum` is far slower than this.
+        self.0.iter().map(term).fold(Integer::from(0), |total, term| total + term)
     }
 
     /// Whether the two seem to have a common factor: in some variable, with the others at the fixed
