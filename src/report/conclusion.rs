@@ -78,15 +78,15 @@ pub fn conclusion(checks: &[&Check]) -> String {
     }
     let held = checks.iter().copied().filter(|check| check.verdict == Verdict::Holds).collect_vec();
     let limits = limits(&held.iter().map(|check| &check.covers).collect_vec());
-    let mut text = counts(checks);
+    let (mut text, warnings) = (counts(checks), warnings(&held));
     if !limits.is_empty() {
         text += &format!(", {}", limits.join(", and "));
-    } else if checks.iter().map(|check| check.verdict).all_equal() {
+    } else if warnings.is_empty() && checks.iter().map(|check| check.verdict).all_equal() {
         text +=
             if checks.len() == 1 { ", with the scope below" } else { ", with the scopes below" };
     }
     text += ".";
-    for warning in warnings(&held) {
+    for warning in warnings {
         text += &format!(" {warning}");
     }
     text

@@ -20,6 +20,8 @@ pub const LAST_BOX: f64 = 600.0;
 const BOX_SIDE: i64 = 40;
 /// The nominal seconds that the plain evaluator may spend on the cells of one balance.
 pub const SEARCH_SECONDS: f64 = 5.0;
+/// Those that it may spend on one cell, so that long sums in one leave time for the others.
+const CELL_SECONDS: f64 = 0.5;
 
 /// Why it is not proved that no rate or weight of a chain is negative or undefined, unless it is.
 pub type Doubt = Option<String>;
@@ -82,7 +84,7 @@ impl Prover<'_> {
         searching: &Meter,
         test: impl Fn(&Plain, &[i64], &Meter) -> Result<Option<R>>,
     ) -> Result<Finding<(R, Doubt)>> {
-        let (mut tried, mut passed) = (0, 0);
+        let (mut tried, mut passed, searching) = (0, 0, &searching.within(CELL_SECONDS));
         for whole in whole_points(cell) {
             let Some(state) = state(&self.setting, &whole) else { continue };
             for values in parameter_values(cell, &self.setting, &whole) {
@@ -100,6 +102,8 @@ impl Prover<'_> {
                             return Ok(Finding::Fails((found, doubt)));
                         }
                     }
+                    // The later points are further out.
+                    Err(error) if error.kind() == ErrorKind::Limit => return Ok(Finding::Nothing),
                     Err(_) => {}
                 }
             }
