@@ -102,6 +102,11 @@ impl Functions {
         for needed in &boundary.needed {
             needed.require(Signs::POSITIVE);
         }
+        // With those routes positive there is no trap, so the traffic equations divided by nothing
+        // that is 0.
+        for limit in &conditions.limits {
+            limit.traffic.require_a_value();
+        }
         Ok(Self { answer, parameters: instance.parameters, boundary })
     }
 

@@ -192,3 +192,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_claim_may_branch_on_a_route_that_must_be_positive() {
+    let model = "kind = 'cluster'\nparameters.p = 0.5\nservers = { s = 2, t = 2 }\n\
+        classes.a = { servers = ['s'], arrival = 1, route.b = 'p' }\n\
+        classes.b = { servers = ['t'], route.b = '1 - p' }\nclaims.c = 'throughput(b) == if(p == 0, 0, 1)'";
+    let check = &proved(model)[0];
+    assert_holds(check);
+    assert_says(&check.scope, &["routes keep a positive probability (p > 0)"]);
+}

@@ -186,6 +186,16 @@ impl Symbolic {
         }
     }
 
+    /// Records as facts that no factor below its bar is 0. That is so wherever each division that led
+    /// to it was by a number other than 0.
+    pub fn require_a_value(&self) {
+        let (Some(space), Some(function)) = (&self.space, &self.function) else { return };
+        for (factor, _) in function.below() {
+            let function = Fraction::polynomial(factor.clone());
+            space.findings().trail.facts.push(Fact { function, signs: Signs::NOT_ZERO });
+        }
+    }
+
     /// The function, unless it is lost.
     pub fn function(&self) -> Option<&Fraction> {
         self.function.as_ref()

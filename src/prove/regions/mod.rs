@@ -13,7 +13,7 @@ mod solved;
 
 pub use outcome::{Part, Proved, Unproved};
 
-use super::functions::Functions;
+use super::boundary::Boundary;
 use super::lines;
 use super::symbols::{require_general, too_large};
 use super::variables::Variables;
@@ -113,19 +113,15 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Leaves out the values on this branch at which its functions need not be the model's.
-    fn exclude_boundary(&mut self, functions: &Functions, trail: &Trail) -> Result<()> {
-        self.progress.excluded.note(&functions.boundary);
-        if functions.boundary.is_of_rates {
-            // The faces of a chain are branches, which were set aside with the others.
-            return Ok(());
-        }
-        for needed in &functions.boundary.needed {
-            let function = needed.function().ok_or_else(too_large)?.clone();
-            let mut facts: Vec<Fact> =
-                trail.choices.iter().map(|choice| trail.facts[choice.fact].clone()).collect();
-            facts.push(Fact { function, signs: Signs::ZERO });
-            self.progress.excluded.regions.push(facts);
+    /// Leaves out the values at which some functions need not be the model's.
+    fn exclude_boundary(&mut self, boundary: &Boundary) -> Result<()> {
+        self.progress.excluded.note(boundary);
+        // The faces of a chain are branches, which were set aside with the others.
+        if !boundary.is_of_rates {
+            for needed in &boundary.needed {
+                let function = needed.function().ok_or_else(too_large)?.clone();
+                self.progress.excluded.regions.push(vec![Fact { function, signs: Signs::ZERO }]);
+            }
         }
         Ok(())
     }
@@ -179,7 +175,7 @@ impl<'a> Walk<'a> {
         }
         self.branch_off(&trail)?;
         if let Ok(functions) = &solved.functions {
-            self.exclude_boundary(functions, &trail)?;
+            self.exclude_boundary(&functions.boundary)?;
         }
         let (functions, [left, right]) = match (&solved.functions, sides) {
             (Ok(functions), Ok(Some(sides))) => (functions, sides),

@@ -31,11 +31,13 @@ impl Mul for Complex {
 }
 
 impl Complex {
+    /// The multiple by a real number.
     #[inline]
     pub fn scaled(self, factor: f64) -> Self {
         Self(self.0 * factor, self.1 * factor)
     }
 
+    /// The distance from 0.
     #[inline]
     pub fn modulus(self) -> f64 {
         (self.0 * self.0 + self.1 * self.1).sqrt()
@@ -68,6 +70,7 @@ impl Complex {
 /// A transform at one node, as it was computed.
 #[derive(Clone, Copy, Default)]
 pub struct Sample {
+    /// The transform.
     pub value: Complex,
     /// The sum of the moduli of its terms, to which its rounding error is relative.
     pub size: f64,

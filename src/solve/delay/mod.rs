@@ -1,6 +1,6 @@
 //! The law of the delay in FCFS queues with Poisson arrivals, exponential sizes of one mean, and no routing.
 
-mod contour;
+pub mod contour;
 mod cost;
 pub mod phases;
 pub mod tails;
