@@ -56,3 +56,17 @@ fn the_command_uses_only_the_interface() {
         assert!(!read(&path).contains("__internal"), "{path}");
     }
 }
+
+/// The compiler keeps other modules from building a check. This keeps them from changing a verdict,
+/// and lists the types from which a proof's verdict can be made.
+#[test]
+fn only_a_finished_proof_or_a_tally_gives_a_verdict() {
+    let mut proofs = Vec::new();
+    for path in files("src", ".rs").into_iter().filter(|path| !path.starts_with("src/verdict/")) {
+        let text = read(&path);
+        assert!(!text.contains(".verdict = "), "{path} overwrites a verdict");
+        let types = text.split("impl Proof for ").skip(1);
+        proofs.extend(types.map(|rest| rest.split(' ').next().unwrap().to_owned()));
+    }
+    assert_eq!(proofs, ["Covering", "OnePoint", "Proved", "Basis"]);
+}

@@ -71,10 +71,33 @@ pub fn fault(name: &str) -> String {
     read(&format!("verify/faults/{name}.toml"))
 }
 
+/// What the scope of a proof that failed its audit says.
+pub const FAILED_AUDIT: &str = "failed its audit";
+
+/// The same checks, none of which failed its audit. One that does shows a fault in a prover.
+#[track_caller]
+pub fn audited(checks: Vec<Check>, model: &str) -> Vec<Check> {
+    for check in &checks {
+        assert!(!check.scope.contains(FAILED_AUDIT), "{check:#?} in\n{model}");
+    }
+    checks
+}
+
+/// The verdicts on a model's claims, or its refusal.
+#[track_caller]
+pub fn try_to_prove(model: &str) -> prodform::Result<Vec<Check>> {
+    Ok(audited(Model::parse(text(model))?.prove(&Options::default())?, model))
+}
+
 /// The verdicts on a model's claims.
+#[track_caller]
 pub fn proved(model: &str) -> Vec<Check> {
-    let checks = Model::parse(text(model)).and_then(|model| model.prove(&Options::default()));
-    checks.unwrap_or_else(|e| panic!("{e} in\n{model}"))
+    try_to_prove(model).unwrap_or_else(|e| panic!("{e} in\n{model}"))
+}
+
+/// Each verdict, in order.
+pub fn verdicts(checks: &[Check]) -> Vec<Verdict> {
+    checks.iter().map(|check| check.verdict).collect()
 }
 
 /// The verdicts of the theorems on a model, on states of at most `jobs` jobs.
@@ -82,7 +105,7 @@ pub fn checked(model: &str, jobs: usize) -> Vec<Check> {
     let mut options = Options::default();
     options.jobs = Some(jobs);
     let checks = Model::parse(text(model)).and_then(|model| model.check(&options));
-    checks.unwrap_or_else(|e| panic!("{e} in\n{model}"))
+    audited(checks.unwrap_or_else(|e| panic!("{e} in\n{model}")), model)
 }
 
 /// The text has each of these pieces.
@@ -167,6 +190,12 @@ pub fn assert_holds(check: &Check) {
     assert!(check.verdict == Verdict::Holds && check.cases > 0, "{check:#?}");
 }
 
+/// The check is undecided, and its scope gives this reason.
+#[track_caller]
+pub fn assert_undecided(check: &Check, reason: &str) {
+    assert!(check.verdict == Verdict::Undecided && check.scope.contains(reason), "{check:#?}");
+}
+
 #[track_caller]
 pub fn assert_refuted(check: &Check) {
     assert_eq!(check.verdict, Verdict::Refuted, "{check:#?}");
@@ -207,6 +236,7 @@ pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
     child.stdin.take().unwrap().write_all(input.as_ref()).ok();
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(!out.split_whitespace().join(" ").contains(FAILED_AUDIT), "{out}");
     Run { code: output.status.code().unwrap(), out, err }
 }
 
@@ -242,4 +272,22 @@ pub fn claims_in(printed: &str) -> Vec<String> {
         }
     }
     claims
+}
+
+/// A birth and death chain, with more keys at the top and more parameters.
+pub fn ladder(measure: &str, up: &str, down: &str, keys: &str, parameters: &str) -> String {
+    format!(
+        "kind = 'chain'\nstate = ['n']\nmeasure = '{measure}'\n{keys}\nparameters = {{ a = 1, m = 2, {parameters} }}\n\
+         transitions.up = {{ change = {{ n = 1 }}, rate = '{up}' }}\n\
+         transitions.down = {{ change = {{ n = -1 }}, rate = '{down}' }}\n"
+    )
+}
+
+/// A chain on the states 0 and 1, whose mean `busy` is the probability of 1. More keys may follow.
+pub fn switch(on: &str, off: &str, parameters: &str) -> String {
+    format!(
+        "kind = 'chain'\nstate = ['n']\nwhere = 'n <= 1'\nmeans.busy = 'n'\nparameters = {{ {parameters} }}\n\
+         transitions.on = {{ change = {{ n = 1 }}, rate = '{on}' }}\n\
+         transitions.off = {{ change = {{ n = -1 }}, rate = '{off}' }}\n"
+    )
 }

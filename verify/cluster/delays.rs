@@ -8,6 +8,7 @@ use prodform::__internal::chain::states::States;
 use prodform::__internal::model::{Cluster, Polymatroid, bits};
 use prodform::__internal::number::{Concrete, Field, Positive, Real, sum};
 use prodform::__internal::solve::cluster::traffic::visits;
+use prodform::__internal::solve::delay::contour::{Complex, Contour, Sample};
 use prodform::__internal::solve::delay::phases::{Phases, without};
 use prodform::__internal::solve::wanted::{QUANTILES, Selection};
 use prodform::__internal::solve::{Answer, solve_for};
@@ -24,6 +25,26 @@ fn delays(model: &str, within: &Rational, arithmetic: Arithmetic) -> Answer {
 
 fn queue(model: &Cluster) -> Polymatroid {
     Polymatroid::of_cluster(model, &model.pools[0], &visits(model, &meter()).unwrap())
+}
+
+/// With few nodes the rule's error is far above that of the roundings, and with a transform that is
+/// far off it is far below. The bounds must hold e^(−t) in both cases.
+#[test]
+fn the_bounds_of_an_inversion_cover_the_rule_and_the_roundings() {
+    for (rule, relative_error) in [(1e-2, 0.0), (1e-16, 1e-6)] {
+        let contour = Contour::new(1, [0.5, 4.0], rule);
+        let transform = |(s, _): &(Complex, Complex)| {
+            let value = Complex(s.0 + 1.0, s.1).inverse().scaled(1.0 + relative_error);
+            Sample { value, size: value.modulus() }
+        };
+        let samples = contour.nodes.iter().map(transform).collect_vec();
+        for time in [0.5f64, 1.0, 2.0, 4.0] {
+            let [low, high] =
+                contour.invert(&samples, 8.0 + 2.0 * relative_error / f64::EPSILON, time);
+            assert!(low < (-time).exp() && (-time).exp() < high, "[{low}, {high}] at {time}");
+            assert!(high - low < 3.0 * rule + 100.0 * relative_error);
+        }
+    }
 }
 
 /// The tail as Σ c · e^(−slack · t), in long intervals. The slacks must be distinct.

@@ -42,6 +42,10 @@ proptest! {
             prop_assert!(points.is_empty());
             return Ok(());
         }
+        for point in (0..3).map(|_| -1..=SIDE).multi_cartesian_product() {
+            let located = polyhedron.locate(&point.iter().map(|&x| Integer::from(x)).collect_vec());
+            prop_assert_eq!(located.is_some(), points.contains(&point));
+        }
         if polyhedron.excludes(&form(&polyhedron, &question)) {
             prop_assert!(points.iter().all(|point| value(&question, point) < 0));
         }

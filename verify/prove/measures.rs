@@ -35,15 +35,6 @@ fn coordinates(check: &Check) -> Vec<i64> {
     witness(check).values.iter().map(|(_, value)| *value).collect()
 }
 
-/// A birth and death chain, with more keys at the top and more parameters.
-fn ladder(measure: &str, up: &str, down: &str, keys: &str, parameters: &str) -> String {
-    format!(
-        "kind = 'chain'\nstate = ['n']\nmeasure = '{measure}'\n{keys}\nparameters = {{ a = 1, m = 2, {parameters} }}\n\
-         transitions.up = {{ change = {{ n = 1 }}, rate = '{up}' }}\n\
-         transitions.down = {{ change = {{ n = -1 }}, rate = '{down}' }}\n"
-    )
-}
-
 #[test]
 fn the_classical_measures_are_proved() {
     let mut commands = Vec::new();

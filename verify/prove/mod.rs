@@ -1,9 +1,16 @@
 //! Claims for all values of the parameters.
 
 mod assumptions;
+mod audits;
+mod balance_guards;
 mod boundary;
+mod claim_guards;
+mod hard_cases;
 mod identities;
 mod inequalities;
+mod language;
 mod measures;
+mod random_balances;
 mod random_chains;
+mod random_claims;
 mod scopes;

@@ -1,0 +1,108 @@
+//! The arithmetic charges the meter itself. These run in the library, which has no backstop.
+
+use crate::support::*;
+use prodform::__internal::algebra::expression::Expression;
+use prodform::__internal::algebra::fraction::Fraction;
+use prodform::__internal::algebra::fuel::Fuel;
+use prodform::__internal::algebra::polynomial::Polynomial;
+use prodform::__internal::algebra::powers::Powers;
+use prodform::__internal::algebra::sign::roots::Sturm;
+use prodform::__internal::limits::Cost;
+use prodform::__internal::model::Polymatroid;
+use prodform::__internal::solve::cluster::traffic::visits;
+use prodform::__internal::solve::sharing::{cost, kernels, subsets_float};
+use prodform::{Arithmetic, ErrorKind, Model, Options, Rational, Verdict};
+
+/// A model of `verify/faults/limits`, and options that allow some seconds.
+fn limited(name: &str, seconds: f64) -> (Model, Options) {
+    let mut options = Options::default();
+    (options.limits.seconds, options.limits.memory) = (seconds, 200 << 20);
+    (Model::parse(&fault(&format!("limits/{name}"))).unwrap(), options)
+}
+
+#[test]
+fn true_measures_with_long_powers_get_a_verdict() {
+    let (model, options) = limited("hang-capped-speed", 10.0);
+    assert_undecided(&model.prove(&options).unwrap()[0], "depends on a power");
+    assert_holds(&model.check(&options).unwrap()[0]);
+    let (model, options) = limited("hang-setup-convolution", 600.0);
+    assert_undecided(&model.check(&options).unwrap()[0], "as an unknown");
+}
+
+#[test]
+fn a_symbolic_check_and_a_sturm_sequence_stop_at_the_limit() {
+    let (model, options) = limited("limit-check-symbolic", 3.0);
+    match model.check_symbolic(&options) {
+        Ok(checks) => assert!(verdicts(&checks).contains(&Verdict::Undecided), "{checks:#?}"),
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Limit),
+    }
+    let (model, options) = limited("limit-sturm", 3.0);
+    assert_undecided(&model.prove(&options).unwrap()[0], "too large");
+}
+
+#[test]
+fn a_kernel_that_will_not_run_is_not_priced() {
+    let (model, mut options) = limited("limit-nested-float", 3.0);
+    options.arithmetic = Arithmetic::Float;
+    assert_says(&model.solve(&options).unwrap().to_json(), &["connected sets"]);
+}
+
+#[test]
+fn slacks_that_cancel_in_floats_are_charged() {
+    let class = |i| {
+        format!(
+            "classes.c{i} = {{ servers = ['s{i}', 'shared'], arrival = '1 - 1e-12' }}\nservers.s{i} = 1\n"
+        )
+    };
+    let text = format!(
+        "kind = 'cluster'\nservers.shared = 1e-12\n{}",
+        (0..10).map(class).collect::<String>()
+    );
+    let model = cluster::<Rational>(&text);
+    let system =
+        Polymatroid::of_cluster(&model, &model.pools[0], &visits(&model, &meter()).unwrap());
+    // Each kernel is allowed its price for slacks that are differences of floats, and a little more.
+    let allowed = |cost: Cost| meter().within(1.01 * cost.nanos / 1e9);
+    assert!(subsets_float::means(&system, &meter()).unwrap().is_some());
+    assert!(
+        subsets_float::means(&system, &allowed(cost::subsets_float(&system))).unwrap().is_none()
+    );
+    assert!(kernels::tracked_means(&system, &meter()).is_ok());
+    assert!(kernels::tracked_means(&system, &allowed(cost::lattice_float(&system))).is_err());
+}
+
+#[test]
+fn multiplying_out_a_power_is_charged() {
+    let within_a_millisecond = |text: &str| {
+        Expression::parse(text)
+            .unwrap()
+            .evaluate::<Powers>(&|_| unreachable!(), &meter().within(1e-3))
+    };
+    assert!(within_a_millisecond("3^1000000 * 2 - 3^1000000").is_ok());
+    assert_says(&within_a_millisecond("3^1000000 - 2").unwrap_err().to_string(), &["set aside"]);
+}
+
+#[test]
+fn operations_on_polynomials_need_fuel() {
+    let x = Polynomial::<24>::variable(0).plus(Polynomial::constant(1.into()));
+    let fraction = Fraction::polynomial(x.clone());
+    for (seconds, is_enough) in [(1.0, true), (0.0, false)] {
+        let fuel = || Fuel::new(&meter().within(seconds));
+        let results = [
+            x.times(&x, &fuel()).is_some(),
+            x.divide(&x, &fuel()).is_some(),
+            x.gcd(&x, &fuel()).is_some(),
+            fraction.times(&fraction, 2, &fuel()).is_some(),
+            Sturm::new(&[q("-2"), q("0"), q("1")], &fuel()).is_some(),
+        ];
+        assert_eq!(results, [is_enough; 5]);
+    }
+}
+
+#[test]
+fn work_on_a_meter_counts_towards_the_allowances_around_it() {
+    let (outer, second) = (meter().within(1.5), Cost::time(1e9));
+    assert!(outer.within(1.0).charge("work", second).is_ok() && !outer.has_refused());
+    assert!(outer.within(1.0).charge("work", second).is_err() && outer.has_refused());
+    assert!(outer.unrestricted().charge("work", second).is_ok());
+}
