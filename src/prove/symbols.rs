@@ -1,11 +1,12 @@
 //! Symbols for the free parameters, and what can stop a computation in them from standing for all
 //! their values.
 
+use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::{Space, Symbolic, Variable};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::limits::{Meter, VARIABLES};
-use crate::number::Signs;
+
 use std::sync::Arc;
 
 /// The parameters of one computation in symbols.
@@ -19,7 +20,7 @@ pub struct Symbols {
 impl Symbols {
     /// A symbol for each variable. The first branches go as `preset`, and the others as they do at
     /// the variables' sample values.
-    pub fn new(variables: &[Variable], preset: &[Signs], meter: &Meter) -> Result<Self> {
+    pub fn new(variables: &[Variable], preset: &[Fact], meter: &Meter) -> Result<Self> {
         let too_many = || {
             Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()))
         };

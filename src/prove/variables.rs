@@ -3,13 +3,14 @@
 use super::symbols::{Symbols, require_general};
 use super::ties::{Tie, on_every_branch};
 use crate::algebra::expression::{Expression, Name};
+use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::input::parameters::{Values, lookup};
 use crate::input::source::{Assumed, Instance, NamedClaim};
 use crate::limits::{Meter, VARIABLES};
-use crate::number::{Exact, Field, Rational, Signs};
+use crate::number::{Exact, Field, Rational};
 use crate::solve::assumption::Premises;
 use crate::verdict::{Condition, Covers};
 
@@ -223,7 +224,7 @@ impl Variables {
     }
 
     /// Symbols for the free parameters, with `point` as their sample values. See [`Symbols::new`].
-    pub fn symbols(&self, point: &[Rational], preset: &[Signs], meter: &Meter) -> Result<Symbols> {
+    pub fn symbols(&self, point: &[Rational], preset: &[Fact], meter: &Meter) -> Result<Symbols> {
         let mut symbols = Symbols::new(&self.at(point), preset, meter)?;
         let held = self.held.iter().map(|(name, value)| (name.clone(), Symbolic::rational(value)));
         symbols.values.extend(held);

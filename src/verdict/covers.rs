@@ -177,9 +177,12 @@ impl Covers {
     pub(crate) fn sentence(&self) -> String {
         let ranges = self.ranges();
         let values = format!("for {}{}", ranges.join(" and "), self.domain());
+        let has_ties =
+            self.conditions.iter().any(|condition| matches!(condition, Condition::Tie(_)));
         let extent = match (self.states, ranges.is_empty()) {
             (Some(States::All), true) => "on every state".to_owned(),
             (Some(States::All), false) => format!("on every state, {values}"),
+            (_, true) if has_ties => "at the one point that the ties leave".to_owned(),
             (_, true) => "at the file's own values, as no parameter is free".to_owned(),
             (_, false) => values,
         };

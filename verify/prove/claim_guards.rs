@@ -8,7 +8,7 @@ use prodform::__internal::algebra::fuel::Fuel;
 use prodform::__internal::algebra::sign::{Fact, Region};
 use prodform::__internal::algebra::symbolic::{Space, Symbolic};
 use prodform::__internal::input::parameters::lookup;
-use prodform::__internal::number::Signs;
+use prodform::__internal::number::{Exact, Positive, Signs};
 use prodform::__internal::verdict::{Statement, Tally};
 use prodform::{Check, Verdict};
 
@@ -185,6 +185,27 @@ fn a_divisor_that_may_vanish_gives_no_sign() {
     assert_eq!(signs_on(&[("x", Signs::ZERO), ("y", Signs::NOT_NEGATIVE)], "x/y"), Signs::ANY);
     let curved = [("x^3 - z^5 + x*x*z*z", Signs::NOT_NEGATIVE), ("y", Signs::NOT_NEGATIVE)];
     assert_eq!(signs_on(&curved, "(x^3 - z^5 + x*x*z*z)/y"), Signs::ANY);
+}
+
+#[test]
+fn a_run_that_asks_another_question_than_was_preset_is_void() {
+    for (asked, is_lost) in [(0, false), (1, true)] {
+        let variables = ["x", "y"].map(|name| (name.to_owned(), q("1")));
+        let (space, symbols) = Space::new(&variables, &meter()).unwrap();
+        let function = symbols[0].function().unwrap().clone();
+        space.findings().trail.preset = vec![Fact { function, signs: Signs::NEGATIVE }];
+        symbols[asked].branch(&Symbolic::zero());
+        assert_eq!(space.findings().trail.is_lost, is_lost);
+    }
+}
+
+#[test]
+fn a_point_that_an_assumption_picks_is_not_called_the_files() {
+    let model = switch("a", "1", "a = 1") + "assume = 'a == 3'\nclaims.c = 'busy == 3/4'";
+    assert_says(
+        &proved(&model)[0].scope,
+        &["proved at the one point that the ties leave", "a = 3"],
+    );
 }
 
 #[test]

@@ -52,15 +52,15 @@ pub struct Turn {
 /// See the module.
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
-    /// How the first comparisons are to go. The others go as they do at the sample point.
-    pub preset: Vec<Signs>,
+    /// The first comparisons, and how they are to go. The others go as they do at the sample point.
+    pub preset: Vec<Fact>,
     /// The facts, in the order in which they were met. Each depends only on the choices before it.
     pub facts: Vec<Fact>,
     /// The comparisons.
     pub choices: Vec<Choice>,
     /// Whether one was a tie at the sample point, or had no value there.
     pub has_tie: bool,
-    /// Whether one was of a function that is lost.
+    /// Whether one was of a function that is lost, or was not the one that was preset.
     pub is_lost: bool,
     /// Pairs of which the first is no greater.
     ordered: Vec<[Fraction; 2]>,
@@ -70,13 +70,13 @@ pub struct Trail {
 
 impl Trail {
     /// The same trail, to be continued under another preset that agrees with its choices.
-    pub fn with_preset(self, preset: &[Signs]) -> Self {
+    pub fn with_preset(self, preset: &[Fact]) -> Self {
         Self { preset: preset.to_vec(), ..self }
     }
 
-    /// How each comparison went.
-    pub fn taken(&self) -> Vec<Signs> {
-        self.choices.iter().map(|choice| self.facts[choice.fact].signs).collect()
+    /// Each comparison, and how it went.
+    pub fn taken(&self) -> impl Iterator<Item = &Fact> {
+        self.choices.iter().map(|choice| &self.facts[choice.fact])
     }
 
     /// The ways not taken, at every comparison after those that were preset.
@@ -91,19 +91,26 @@ impl Trail {
     }
 
     /// The preset that makes the same choices up to a turn, and then takes it.
-    pub fn preset_for(&self, turn: Turn) -> Vec<Signs> {
-        [&self.taken()[..turn.choice], &[turn.signs]].concat()
+    pub fn preset_for(&self, turn: Turn) -> Vec<Fact> {
+        self.taken().take(turn.choice).cloned().chain([self.fact_of(turn)]).collect()
     }
 
     /// The facts that hold once that turn is taken.
     pub fn facts_for(&self, turn: Turn) -> Vec<Fact> {
-        let own = self.choices[turn.choice].fact;
-        [&self.facts[..own], &[Fact { signs: turn.signs, ..self.facts[own].clone() }]].concat()
+        [&self.facts[..self.choices[turn.choice].fact], &[self.fact_of(turn)]].concat()
+    }
+
+    fn fact_of(&self, turn: Turn) -> Fact {
+        Fact { signs: turn.signs, ..self.facts[self.choices[turn.choice].fact].clone() }
     }
 
     /// Records a comparison, which goes as it is preset, or else as `suggested`.
     fn record(&mut self, function: Fraction, options: Options, suggested: Signs) -> Signs {
-        let signs = self.preset.get(self.choices.len()).copied().unwrap_or(suggested);
+        let preset = self.preset.get(self.choices.len());
+        // The runs cover all values only if each asks the same questions in the same order. One that
+        // compared in parallel would not.
+        self.is_lost |= preset.is_some_and(|preset| preset.function != function);
+        let signs = preset.map_or(suggested, |preset| preset.signs);
         self.choices.push(Choice { fact: self.facts.len(), options });
         self.facts.push(Fact { function, signs });
         signs
@@ -138,11 +145,7 @@ impl Trail {
         sample: impl FnOnce() -> Option<Ordering>,
         options: Options,
     ) -> Signs {
-        let earlier = self
-            .choices
-            .iter()
-            .map(|choice| &self.facts[choice.fact])
-            .filter(|fact| fact.function.factors().eq(difference.factors()));
+        let earlier = self.taken().filter(|fact| fact.function.factors().eq(difference.factors()));
         let turned = |fact: &Fact| {
             fact.signs
                 .times(Signs::of([(&fact.function.coefficient / &difference.coefficient).sign()]))

@@ -37,8 +37,8 @@ const FACT_NANOS: f64 = 1e5;
 const FACES: usize = 100;
 const FACE_SECONDS: f64 = 3.0;
 
-/// How the first comparisons are to go.
-type Preset = Vec<Signs>;
+/// The first comparisons, and how they are to go.
+type Preset = Vec<Fact>;
 
 /// The prover of claims that have the same assumptions.
 pub struct Regions<'a>(Branches<'a>);
@@ -101,7 +101,7 @@ impl<'a> Walk<'a> {
             if let Some(faces) = &mut self.faces
                 && trail.choices[turn.choice].is_of_a_rate()
             {
-                let bytes = (facts.len() * size_of::<Fact>() * (faces.len() + 1)) as f64;
+                let bytes = (2 * facts.len() * size_of::<Fact>() * (faces.len() + 1)) as f64;
                 self.meter
                     .charge("the regions", Cost { nanos: 200.0 * facts.len() as f64, bytes })?;
                 faces.push(preset);
@@ -182,7 +182,11 @@ impl<'a> Walk<'a> {
             // No value of this region is valid, stable and defined and meets the assumptions.
             (_, Ok(_)) => return Ok(()),
             (_, Err(error)) if error.is_throughout() => return Ok(()),
-            (_, Err(error)) => return self.region(&trail.facts)?.map_or(Ok(()), |_| Err(error)),
+            // With no functions there is no boundary, and past that their facts need not hold.
+            (Err(_), Err(error)) => return Err(error),
+            (Ok(_), Err(error)) => {
+                return self.region(&trail.facts)?.map_or(Ok(()), |_| Err(error));
+            }
         };
 
         let function = |side: &Symbolic| side.function().cloned().ok_or_else(too_large);

@@ -1,10 +1,11 @@
 //! A model's functions on each of its own branches. Claims with the same assumptions share them.
 
+use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::Space;
 use crate::algebra::symbolic::trail::Trail;
 use crate::error::Result;
 use crate::limits::Meter;
-use crate::number::{Rational, Signs};
+use crate::number::Rational;
 use crate::prove::functions::Functions;
 use crate::prove::variables::Variables;
 use crate::solve::wanted::Wanted;
@@ -22,8 +23,9 @@ pub struct Solved {
 
 impl Solved {
     /// Whether solving the model again under this preset would take the same branch.
-    fn serves(&self, preset: &[Signs]) -> bool {
-        self.trail.preset == preset || preset.starts_with(&self.trail.taken())
+    fn serves(&self, preset: &[Fact]) -> bool {
+        let is_extended = self.trail.taken().eq(preset.iter().take(self.trail.choices.len()));
+        is_extended || self.trail.preset == preset
     }
 }
 
@@ -43,7 +45,7 @@ impl<'a> Branches<'a> {
     }
 
     /// The model on the branch of a preset. The trail of its space is ready for the branches of a claim.
-    pub fn get(&mut self, preset: &[Signs], meter: &Meter) -> Result<&Solved> {
+    pub fn get(&mut self, preset: &[Fact], meter: &Meter) -> Result<&Solved> {
         let place = match self.solved.iter().position(|solved| solved.serves(preset)) {
             Some(place) => place,
             None => {
