@@ -63,7 +63,6 @@ impl<'a, T: Operand> Walker<'a, T> {
             arbitrary: self.arbitrary,
             ..Evaluator::new(&lookup, self.meter)
         });
-
         result.map_err(|error| {
             let place = format!("`{}` at {}", path.join("."), self.rules.written(state));
             error.at_span(None).about(place).at_path(path)
@@ -169,7 +168,6 @@ pub fn parameters(
     let mut values = IndexMap::<String, Rational>::new();
     for (name, definition) in &rules.definitions {
         let lookup = |used: &Name| value_of(used, &[], &values);
-
         let value =
             given.get(name).cloned().map_or_else(|| definition.evaluate(&lookup, meter), Ok)?;
         values.insert(name.clone(), value);

@@ -103,7 +103,6 @@ impl<T: Exact> Reader<'_, T> {
                 .error("a row of the generator may not add up to more than 0")
                 .throughout());
         }
-
         let flows = Flows { moves: sparse(&matrix, false), exit };
         if let Some(i) = flows.trap(|_| true) {
             return Err(rows[i].error(format!("from phase {} the time never ends", i + 1)));

@@ -108,9 +108,11 @@ impl<T: Exact> Reader<'_, T> {
             for axiom in Axiom::all(names.len()) {
                 let [smaller, larger] = axiom.sides(|set| table[set].clone());
                 if !(larger.clone() - &smaller).require(Signs::NOT_NEGATIVE) {
-let ([left, right], name) = (axiom.written(names), axiom.name);
-                    return Err(nodes[axiom.larger[0].max(axiom.smaller[0]) - 1].error(format!(
-                        "the ranks are not {name}: {left} = {smaller} exceeds {right} = {larger}")).throughout());
+                    let [left, right] = axiom.written(names);
+                    let excess = format!("{left} = {smaller} exceeds {right} = {larger}");
+                    let node = nodes[axiom.larger[0].max(axiom.smaller[0]) - 1];
+                    let cause = format!("the ranks are not {}: {excess}", axiom.name);
+                    return Err(node.error(cause).throughout());
                 }
             }
             Ok(Rank::Table(table))

@@ -77,7 +77,6 @@ impl<T: Exact> Route<T> {
             let cause = format!("the probabilities add up to {total}, more than 1");
             return Err(Error::input(cause).throughout());
         }
-
         Ok(Self { next, exit })
     }
 

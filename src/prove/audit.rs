@@ -17,7 +17,6 @@ use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::{Positive, Rational, Real};
 use crate::verdict::failed_audit;
-
 use malachite::base::num::arithmetic::traits::Sign;
 use rustc_hash::FxHashSet;
 

@@ -17,7 +17,6 @@ use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::network::{self, Network};
 use crate::model::{Cluster, Deadline, Route, System, VectorChain};
-
 use crate::number::{Exact, Positive, Rational, sum};
 use itertools::Itertools;
 

@@ -206,7 +206,6 @@ impl Judge<'_> {
             // A proof that the counterexample contradicts is wrong, so nothing is quoted from it.
             Attempt::InRegions(_) | Attempt::AtOnePoint(_) => return String::new(),
         };
-
         let mut listed: Vec<String> = regions
             .iter()
             .filter(|region| !region.is_empty())

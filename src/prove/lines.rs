@@ -126,7 +126,6 @@ pub fn suspects(
             && region.contains(point)
             && function.at(point).is_some_and(|value| !wanted.has(value.sign()))
     };
-
     let polynomials =
         function.factors().map(|(factor, _)| factor).chain(region.borders()).collect_vec();
     let bases = [own.to_vec()].into_iter().chain(scattered(region)).take(BASES).collect_vec();
@@ -144,6 +143,5 @@ pub fn suspects(
     }
     let with_roots = !wanted.has(std::cmp::Ordering::Equal);
     let on_lines = lines.iter().map_while(|line| line.stretches(&polynomials, with_roots, fuel));
-
     scattered(region).chain(on_lines.flatten()).filter(is_suspect).take(SUSPECTS).collect()
 }

@@ -443,7 +443,6 @@ impl<'a> Search<'a> {
         let parameters: Vec<_> =
             given.into_iter().map(|(name, value)| (name, value.to_string())).collect();
         let state = self.variables.written(&point);
-
         let symbol = self.claims[c].claim.relation.symbol;
         let witness = Witness::new(state, in_full(&sides[0]), symbol, in_full(&sides[1]));
         Counterexample { point, witness: Witness { parameters, ..witness }, premises }

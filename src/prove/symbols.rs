@@ -6,7 +6,6 @@ use crate::algebra::symbolic::{Space, Symbolic, Variable};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::limits::{Meter, VARIABLES};
-
 use std::sync::Arc;
 
 /// The parameters of one computation in symbols.

@@ -170,7 +170,6 @@ impl Case {
             scope.push((word.clone(), q(value)));
         }
         // A tied parameter is given by an expression in the other.
-
         let value = |word: &str| {
             name(word).value(&scope).unwrap_or_else(|| {
                 let assumptions = check.covers.assumptions();
@@ -183,7 +182,6 @@ impl Case {
                 }))
             })
         };
-
         let scope = self
             .solved(&value("a"), &value("b"))
             .unwrap_or_else(|| panic!("{witness:?} is invalid in\n{text}"));

@@ -81,6 +81,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             None => self.within(expression, outer),
         }
     }
+
     /// The value of an expression.
     pub fn value(&self, expression: &Expression) -> Result<T> {
         self.within(expression, None)
@@ -122,7 +123,6 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                     Err(expression.blame(Error::input("an index has no value outside its range")))
                 }
             },
-
             Term::Chain(first, rest) => {
                 let mut value = self.within(first, indices)?;
                 for (operator, operand) in rest {

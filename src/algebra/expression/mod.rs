@@ -298,7 +298,6 @@ impl Expression {
     pub fn names(&self) -> Vec<&Name> {
         match &self.term {
             Term::Name(name) => vec![name],
-
             _ => self.operands().into_iter().flat_map(Self::names).collect(),
         }
     }

@@ -237,7 +237,6 @@ impl<'a> Region<'a> {
                 .as_ref()?;
             found(change::signs_in(cases, factor)?, Method::Condition)
         };
-
         let on_the_cone = || {
             self.cone
                 .signs(factor, true, self.fuel)

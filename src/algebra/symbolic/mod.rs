@@ -20,7 +20,6 @@ use itertools::Itertools;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Sign;
 use std::borrow::Cow;
-
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
@@ -163,7 +162,6 @@ impl Symbolic {
         // Constants belong to no space. Their work is that of rationals, which the caller books.
         static CONSTANTS: LazyLock<Fuel> = LazyLock::new(Fuel::unlimited);
         let fuel = space.map_or(&*CONSTANTS, |space| &space.fuel);
-
         let function = self.function.as_ref().zip(other.function.as_ref());
         Self { function: function.and_then(|(a, b)| operation(a, b, fuel)), space: space.cloned() }
     }

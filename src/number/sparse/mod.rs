@@ -49,7 +49,6 @@ impl<T: Exact> Flows<T> {
             return Ok(self.factor(meter)?.solve(input));
         };
         let solution = lift(&flows, &input, meter)?.fractions(meter)?;
-
         Ok(solution.iter().map(T::rational).collect())
     }
 
@@ -63,7 +62,6 @@ impl<T: Exact> Flows<T> {
             return Ok([vec![T::one()], others.factor(meter)?.solve(input)].concat());
         };
         let Lifted { numerators, denominator } = lift(&flows, &input, meter)?;
-
         let weights = std::iter::once(denominator).chain(numerators);
         Ok(weights.map(|weight| T::rational(&weight.into())).collect())
     }

@@ -7,9 +7,9 @@ use super::value::Value;
 use crate::algebra::expression::{self, Claim, Condition, Expression, Name, Slot, Term};
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
-use crate::error::Error;
 use crate::limits::{Cost, Meter};
 use crate::number::{Rational, Signs};
+use crate::prove::symbols::too_large;
 use malachite::Integer;
 use std::cmp::Ordering::{Equal, Greater, Less};
 
@@ -69,11 +69,7 @@ impl<'a> Pass<'a> {
     /// The result of an operation on functions, which may have been refused.
     pub fn within_limits<T>(&self, result: Option<T>) -> Step<T> {
         self.meter.charge("the proof", Cost::time(OPERATION_NANOS)).map_err(Stop::Limit)?;
-        result.ok_or_else(|| {
-            Stop::Limit(Error::limit(
-                "the rational functions are too large to compute within the limits",
-            ))
-        })
+        result.ok_or_else(|| Stop::Limit(too_large()))
     }
 
     /// One operation of the expression `text`.

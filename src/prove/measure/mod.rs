@@ -225,7 +225,6 @@ impl<'a> Prover<'a> {
 
     fn checks(mut self, only: Option<&str>) -> Result<Vec<Check>> {
         let (rules, doubt) = (self.setting.rules, self.examine(&self.own)?);
-
         let Some(measure) = &rules.measure else {
             return Ok([GLOBAL, DETAILED]
                 .map(|statement| statement.skipped("the chain has no `measure`"))

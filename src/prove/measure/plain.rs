@@ -7,7 +7,6 @@ use crate::chain::vector::{Walker, parameters, value_of};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::vector::{Balance, Rules};
-
 use crate::verdict::{FunctionValue, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -80,7 +79,6 @@ impl<'a> Plain<'a> {
     pub fn meets(&self, assumed: &[Condition], meter: &Meter) -> bool {
         let lookup = |name: &Name| value_of(name, &[], &self.values);
         let evaluator = Evaluator::new(&lookup, meter);
-
         assumed.iter().all(|condition| evaluator.holds(condition).unwrap_or(false))
     }
 
@@ -179,7 +177,6 @@ impl<'a> Plain<'a> {
             words += &format!(" (both flows are divided by {name})");
         }
         let [out, into] = flows.map(|flow| flow.expanded(walker.meter));
-
         let given = sample.given.borrow();
         if given.len() >= FIRST_PLACES {
             words += " (a function is 1 where no value is listed)";

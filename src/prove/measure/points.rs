@@ -42,7 +42,6 @@ pub fn suspect_points(cell: &Cell) -> Vec<Vec<Integer>> {
 
 fn points_of(points: &Polyhedron, tries: u32) -> Vec<Vec<Integer>> {
     let mut random = Random::seed_from_u64(1);
-
     let attempt = |attempt: u32| {
         let reach: u64 = match attempt {
             0..4 => attempt.into(),

@@ -148,7 +148,6 @@ impl Pass<'_> {
             return self.extended(unit, range, from, &count);
         }
         let core = self.core(terms, range, [&core_from, &core_to])?;
-
         let total = self.extended(core, range, from, &(&core_from.constant - &from.constant))?;
         self.extended(total, range, &core_to.shifted(1), &(&to.constant - &core_to.constant))
     }

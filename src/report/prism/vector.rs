@@ -48,7 +48,6 @@ impl Translator<'_> {
             Term::Name(Name { slot: Some(Slot::Coordinate(place)), .. }) => {
                 self.coordinates[*place].clone()
             }
-
             Term::Chain(first, rest) => {
                 let operate = |left: String, (operator, right): &(char, Expression)| {
                     Some(format!("({left}{operator}{})", self.expression(right)?))

@@ -46,7 +46,6 @@ pub fn record_stability<T: Exact, E: Engine<T>>(
         loads.push(Load { parts: load.parts.iter().map(|&k| open[k]).collect(), ..load });
     }
     record_load(answer, &Load::largest(loads), |i| &cluster.classes[i].name, engine);
-
     Ok(())
 }
 

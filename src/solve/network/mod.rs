@@ -54,7 +54,6 @@ fn judge<T: Exact, E: Engine<T>>(
         [(_, only)] => Some(engine.lift(only)),
         _ => highest.and_then(|highest| engine.compared(&Real::Exact(highest.into_owned()))),
     };
-
     answer.system.extend(load.filter(|_| network.has_open_class()).map(|load| ("load", load)));
     answer
 }

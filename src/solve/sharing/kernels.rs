@@ -160,6 +160,5 @@ pub fn tracked_means(system: &Polymatroid, meter: &Meter) -> Result<Means<Tracke
     if let Some(error) = refusal.into_inner() {
         return Err(error);
     }
-
     Ok(sums.means(&system.counts, Tracked::over))
 }

@@ -154,6 +154,7 @@ impl<'a> RowSlacks<'a> {
 
     #[cold]
     fn exact(&self, set: usize) -> f64 {
+        // Asking first spares the wording of a refusal for every set that is left.
         if !self.meter.allows(self.exact_cost) || self.meter.charge("", self.exact_cost).is_err() {
             return 0.0;
         }

@@ -46,7 +46,6 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
 pub fn sums(system: &Polymatroid, meter: &Meter) -> Result<Option<Sums<Tracked>>> {
     let Some(slacks) = slacks(system, meter) else { return Ok(None) };
     meter.charge(describe(system), cost::subsets_float(system))?;
-
     let n = system.counts.len();
     let mut memory = allocate(size_of::<f64>() << n)?;
     let rows: &mut [Row] = bytemuck::cast_slice_mut(&mut memory);

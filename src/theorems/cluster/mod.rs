@@ -111,7 +111,6 @@ pub fn enumerate<T: Exact>(
             check.qualify(format!("at a smaller population than the model's {population}"));
         }
     }
-
     if !model.has_common_sizes() {
         let statement = Name::FcfsSizes
             .stating("The FCFS theorems need exponential sizes with one mean in each queue");

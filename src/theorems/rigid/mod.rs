@@ -60,7 +60,6 @@ fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
     }
     let difference =
         (!differences.is_empty()).then(|| format!("on the model {}", differences.join(", ")));
-
     Reduced { model: Rigid { servers, demand, ..whole.clone() }, difference }
 }
 
