@@ -1,7 +1,7 @@
 //! Signs on regions and roots on lines, against plain evaluation.
 
 use crate::support::*;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;
 use prodform::__internal::algebra::fraction::Fraction;
@@ -20,6 +20,12 @@ fn polynomial(coefficients: &[i32]) -> Polynomial {
     Polynomial::new(monomials.iter().zip(coefficients).map(|(own, &c)| {
         (std::array::from_fn(|v| own.get(v).copied().unwrap_or(0)), Integer::from(c))
     }))
+}
+
+/// Four times the same polynomial, at a point that is given in halves.
+fn quadrupled(coefficients: &[i32], (x, y, z): (i32, i32, i32)) -> i32 {
+    let monomials = [4, 2 * x, 2 * y, 2 * z, x * y, x * x, y * z];
+    monomials.iter().zip(coefficients).map(|(monomial, c)| monomial * c).sum()
 }
 
 fn sparse(terms: usize) -> impl Strategy<Value = Vec<i32>> {
@@ -61,12 +67,13 @@ proptest! {
         let fuel = Fuel::new(&meter());
         let top = terms.iter().fold(Polynomial::default(), |sum, &(a, b, c)| sum.plus(part(a).times(&part(b), &fuel).unwrap().scaled(&c.into())));
         let Some(function) = Fraction::polynomial(top).times(&Fraction::polynomial(part(divisor)), -1, &fuel) else { return Ok(()) };
-        let facts = facts.iter().map(|(own, signs)| Fact { function: Fraction::polynomial(polynomial(own)), signs: all[*signs] }).collect_vec();
-        let signs = Region::new(3, &facts, &fuel).map_or(Signs::of([]), |region| region.signs(&function));
+        let known = facts.iter().map(|(own, signs)| Fact { function: Fraction::polynomial(polynomial(own)), signs: all[*signs] }).collect_vec();
+        let signs = Region::new(3, &known, &fuel).map_or(Signs::of([]), |region| region.signs(&function));
 
-        let values = [-4, -2, -1, 0, 1, 2, 6].map(|halves| Rational::from(halves) >> 1u32);
-        for point in (0..3).map(|_| values.clone()).multi_cartesian_product().filter(|_| signs != Signs::ANY) {
-            if facts.iter().all(|fact| fact.signs.has(fact.function.at(&point).unwrap().sign())) {
+        let values = [-4, -2, -1, 0, 1, 2, 6];
+        for halves in iproduct!(values, values, values).filter(|_| signs != Signs::ANY) {
+            if facts.iter().all(|(own, signs)| all[*signs].has(quadrupled(own, halves).cmp(&0))) {
+                let point = <[i32; 3]>::from(halves).map(|halves| Rational::from(halves) >> 1u32);
                 prop_assert!(function.at(&point).is_none_or(|value| signs.has(value.sign())), "{:?} at {:?}", signs, point);
             }
         }
