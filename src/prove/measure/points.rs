@@ -31,7 +31,9 @@ fn stepped([low, high]: &Bounds, steps: Integer) -> Integer {
 /// Values of the cell's whole variables. The later tries go further from its corner, in the end by
 /// many orders of magnitude.
 pub fn whole_points(cell: &Cell) -> Vec<Vec<Integer>> {
-    points_of(&cell.points, if cell.is_refined { 2 } else { WHOLE_TRIES })
+    let points = points_of(&cell.points, if cell.is_refined { 2 } else { WHOLE_TRIES });
+    // The last variable is the spare one, which changes neither the state nor a parameter.
+    points.into_iter().unique_by(|point| point[..point.len() - 1].to_vec()).collect()
 }
 
 /// A few points from each set at which a term of a sum or a product in the cell is not positive. They
