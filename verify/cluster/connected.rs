@@ -56,6 +56,16 @@ fn only_the_connected_sets_are_visited_whatever_the_order() {
 }
 
 #[test]
+fn the_tuned_kernel_declines_a_traffic_that_is_too_small_for_doubles() {
+    for (arrival, is_taken) in [("1e-30", true), ("1e-290", false)] {
+        let model = local(4, &[0, 1], 5, |i| i).replace("0.30", arrival);
+        let connected = sets_of(&first_pool(&model));
+        let active = active_float::active(&connected.tracked(), &Progress::default());
+        assert_eq!(active.is_some(), is_taken);
+    }
+}
+
+#[test]
 fn solve_chooses_it_where_it_is_cheaper() {
     let method = |model: &str, arithmetic| solve(model, arithmetic).methods[0];
     let line = local(24, &[0, 1], 25, |i| i);

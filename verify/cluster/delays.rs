@@ -10,6 +10,7 @@ use prodform::__internal::number::{Concrete, Field, Positive, Real, sum};
 use prodform::__internal::solve::cluster::traffic::visits;
 use prodform::__internal::solve::delay::contour::{Complex, Contour, Sample};
 use prodform::__internal::solve::delay::phases::{Phases, without};
+use prodform::__internal::solve::delay::tails::Tails;
 use prodform::__internal::solve::wanted::{QUANTILES, Selection};
 use prodform::__internal::solve::{Answer, solve_for};
 use prodform::__internal::theorems::cluster::pools;
@@ -31,7 +32,7 @@ fn queue(model: &Cluster) -> Polymatroid {
 /// far off it is far below. The bounds must hold e^(−t) in both cases.
 #[test]
 fn the_bounds_of_an_inversion_cover_the_rule_and_the_roundings() {
-    for (rule, relative_error) in [(1e-2, 0.0), (1e-16, 1e-6)] {
+    for (rule, relative_error) in [(1e-2, 0.0), (1e-12, 0.0), (1e-16, 1e-6)] {
         let contour = Contour::new(1, [0.5, 4.0], rule);
         let transform = |(s, _): &(Complex, Complex)| {
             let value = Complex(s.0 + 1.0, s.1).inverse().scaled(1.0 + relative_error);
@@ -44,6 +45,46 @@ fn the_bounds_of_an_inversion_cover_the_rule_and_the_roundings() {
             assert!(low < (-time).exp() && (-time).exp() < high, "[{low}, {high}] at {time}");
             assert!(high - low < 3.0 * rule + 100.0 * relative_error);
         }
+    }
+}
+
+/// Each phase makes the transform larger near its pole, and so the rule's error.
+#[test]
+fn the_bounds_of_an_inversion_allow_for_every_phase() {
+    let phases = 200;
+    let contour = Contour::new(phases, [100.0, 200.0], 1e-6);
+    let transform = |(s, _): &(Complex, Complex)| {
+        let phase = Complex(s.0 + 1.0, s.1).inverse();
+        let value = (0..phases).fold(s.inverse(), |value, _| value * phase);
+        Sample { value, size: value.modulus() }
+    };
+    let samples = contour.nodes.iter().map(transform).collect_vec();
+    for time in [100.0f64, 150.0, 200.0] {
+        // The phases have not ended while a Poisson count is below their number.
+        let (mut term, mut tail) = ((-time).exp(), 0.0);
+        for count in 1..=phases {
+            tail += term;
+            term *= time / count as f64;
+        }
+        let [low, high] = contour.invert(&samples, 8.0 * phases as f64, time);
+        assert!(low < 1.0 - tail && 1.0 - tail < high, "[{low}, {high}] at {time}");
+        assert!(high - low < 1e-5);
+    }
+}
+
+#[test]
+fn a_time_or_a_slack_that_is_too_small_for_doubles_is_refused() {
+    let refusal = |arrival: &str, time: &str| {
+        let model: Cluster = cluster(&format!(
+            "kind = 'cluster'\nservers = {{ s = 1, t = 1 }}\nclasses.a = {{ servers = ['s'], arrival = '{arrival}' }}\n\
+             classes.b = {{ servers = ['s', 't'], arrival = 0.5 }}"
+        ));
+        let tails = Tails::new(&Phases::of(&queue(&model)), &q("1"));
+        tails.and_then(|tails| tails.within(&q(time), &meter())).err()
+    };
+    assert!(refusal("1 - 1e-30", "1e-30").is_none());
+    for error in [refusal("1/2", "1e-50"), refusal("1 - 1e-50", "1")] {
+        assert_says(&error.unwrap().to_string(), &["within a factor of about 1e40"]);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The number types, and the bounds on their errors.
 
 mod arithmetic;
+mod bound_guards;
 pub mod enclosures;
 mod expressions;
 mod formulas;
