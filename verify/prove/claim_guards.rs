@@ -3,13 +3,6 @@
 
 use crate::support::*;
 use itertools::Itertools;
-use prodform::__internal::algebra::expression::Expression;
-use prodform::__internal::algebra::fuel::Fuel;
-use prodform::__internal::algebra::sign::{Fact, Region};
-use prodform::__internal::algebra::symbolic::{Space, Symbolic};
-use prodform::__internal::input::parameters::lookup;
-use prodform::__internal::number::{Exact, Positive, Signs};
-use prodform::__internal::verdict::{Statement, Tally};
 use prodform::{Check, Verdict};
 
 /// A condition that no sampler meets.
@@ -26,6 +19,16 @@ fn on_parameters(parameters: &str, claim: &str) -> Check {
 fn an_exponent_on_another_branch_does_not_keep_the_files_value() {
     let check = on_parameters(&format!("z = 1, b = 1, x = 'if({CORNER}, 2^b, 2)'"), "x == 2");
     assert_undecided(&check, "a count or an exponent depends on the parameters");
+
+    // With the file's exponent this branch is invalid, and with b = 2 it is not.
+    let open = format!(
+        "kind = 'network'\nparameters = {{ z = 1, b = 1 }}\nstations.a.discipline = 'ps'\nclaims.c = 'mean_jobs(a) == 1'\n\
+         classes.u = {{ arrival = 1, service.a = 'if({CORNER}, (2^b - 3)/4, 1/2)' }}"
+    );
+    assert_undecided(&proved(&open)[0], "a count or an exponent depends on the parameters");
+
+    let derivative = switch("1", "1", "a = 1") + "claims.c = 'derivative(2^a, a) ~= 0.0'";
+    assert_says(&try_to_prove(&derivative).unwrap_err().to_string(), &["a count or an exponent"]);
 }
 
 #[test]
@@ -33,6 +36,40 @@ fn a_comparison_of_functions_that_are_too_large_is_not_guessed() {
     let lost = "((z^200)^200)";
     let check = on_parameters("z = 1", &format!("if({CORNER}, if({lost} > 0, 1, 0), 0) == 0"));
     assert_undecided(&check, "too large");
+    let rate = format!("if({CORNER}, {lost} - {lost}, 1)");
+    assert_undecided(
+        &proved(&(switch(&rate, "1", "z = 1") + "claims.c = 'states == 2'"))[0],
+        "too large",
+    );
+}
+
+#[test]
+fn sides_that_may_be_equal_prove_no_strict_inequality() {
+    // Each fails at z = √2 alone.
+    for claim in
+        ["if(z*z == 2, 0, 1) > 0", "min(z*z, 2) < max(z*z, 2)", "max(z*z, 2) > min(z*z, 2)"]
+    {
+        assert_undecided(&on_parameters("z = 1", claim), "not settled");
+    }
+}
+
+#[test]
+fn an_equation_ties_nothing_unless_it_is_linear_and_known_on_every_branch() {
+    let many_branches = ('b'..='g').map(|name| format!("if({name} > 0, 0, 0)")).join(" + ");
+    for (parameters, equation) in [
+        ("a = 1", "a*a == 1"),
+        ("a = 2, b = 1", "a == 2^b"),
+        ("a = 1, z = 1", "a == if((z^200)^200 >= 1, 1, 2)"),
+        (
+            "a = 1, b = 1, c = 1, d = 1, e = 1, f = 1, g = 1, z = 1",
+            &format!("a == if(z > 1e40, 2, 1) + {many_branches}"),
+        ),
+    ] {
+        let model =
+            switch("1", "1", parameters) + &format!("assume = '{equation}'\nclaims.c = 'a == 1'");
+        let check = &proved(&model)[0];
+        assert!(check.verdict != Verdict::Holds && !check.scope.contains("tied"), "{check:#?}");
+    }
 }
 
 #[test]
@@ -78,6 +115,45 @@ fn a_branch_that_is_stable_only_where_a_route_vanishes_is_not_left_out() {
          classes.b = {{ servers = ['t'], route.b = '1 - p' }}\nclaims.c = 'mean_jobs(a) == 1'"
     );
     assert_undecided(&proved(&model)[0], "stable only at special values");
+
+    // Here the stability of b also contradicts the branch, but only where p > 0.
+    let model = format!(
+        "kind = 'cluster'\nparameters = {{ z = 1, p = 0.5 }}\nclaims.c = 'mean_jobs(a) == 1'\n\
+         servers = {{ s = 2, t = 'if({CORNER}, 1/z, 2)', u = 'if({CORNER}, 1/4, 2)' }}\n\
+         classes.a = {{ servers = ['s'], arrival = 1, route = {{ b = 'p/2', c = 'p/2' }} }}\n\
+         classes.b = {{ servers = ['t'], route.b = '1 - p' }}\n\
+         classes.c = {{ servers = ['u'], route.c = '1 - p' }}"
+    );
+    assert_undecided(&proved(&model)[0], "stable only at special values");
+}
+
+#[test]
+fn an_approximate_criterion_of_stability_gives_no_fact() {
+    let model = "kind = 'rigid'\nservers = 2\nservice = { law = 'deterministic', mean = 1 }\n\
+        demand = { 1 = 0.5, 2 = 0.5 }\narrival = 'l'\nparameters.l = 0.5\nclaims.c = 'l < 2'";
+    assert_undecided(
+        &proved(model)[0],
+        "no proof rests on a criterion that is only an approximation",
+    );
+}
+
+#[test]
+fn a_chain_that_is_finite_only_at_special_values_is_given_up_early() {
+    let model = switch("3*a - n", "n", "a = 1").replace("where = 'n <= 1'", "");
+    let check = &proved(&(model + "claims.c = 'busy >= 0'"))[0];
+    assert_undecided(check, "for general values of its parameters");
+}
+
+#[test]
+fn one_branch_is_not_given_as_the_whole_model() {
+    let formulas = run("solve - --symbolic", switch("max(a, 1)", "1", "a = 2"));
+    assert_says(&formulas.err, &["no one formula"]);
+
+    let model = "kind = 'cluster'\nparameters = { z = 2, p = 0.25 }\nservers.s = 1\n\
+        classes.a = { servers = ['s'], arrival = 0.1, route.a = 'if(z > 1, p, 1 - p)' }";
+    let checks = run("check - --symbolic --jobs 2", model);
+    assert!(!checks.out.split_whitespace().join(" ").contains("all values of p"), "{}", checks.out);
+    assert_says(&checks.out, &["at the file's routing and sizes"]);
 }
 
 #[test]
@@ -150,76 +226,11 @@ fn enclosures_that_overlap_prove_nothing_at_a_single_point() {
     assert_holds(&on_parameters("", "exp(1) > 2"));
 }
 
-/// A function of x, y and z.
-fn function(text: &str) -> Symbolic {
-    let variables = ["x", "y", "z"].map(|name| (name.to_owned(), q("1")));
-    let (_, symbols) = Space::new(&variables, &meter()).unwrap();
-    let values = variables.into_iter().map(|(name, _)| name).zip(symbols).collect();
-    Expression::parse(text).unwrap().evaluate(&|name| lookup(&values, name), &meter()).unwrap()
-}
-
-fn signs_on(facts: &[(&str, Signs)], text: &str) -> Signs {
-    let fraction = |text: &str| function(text).function().unwrap().clone();
-    let facts =
-        facts.iter().map(|&(text, signs)| Fact { function: fraction(text), signs }).collect_vec();
-    Region::new(3, &facts, &Fuel::new(&meter())).unwrap().signs(&fraction(text))
-}
-
-#[test]
-fn solving_for_a_variable_keeps_the_case_in_which_its_slope_is_zero() {
-    let facts = |x| {
-        [("x", x), ("y", Signs::POSITIVE), ("z", Signs::NOT_NEGATIVE), ("1 - x*y", Signs::POSITIVE)]
-    };
-    let product = "x + z - x*x*y - x*y*z";
-    assert_eq!(signs_on(&facts(Signs::NOT_NEGATIVE), product), Signs::NOT_NEGATIVE);
-    assert_eq!(signs_on(&facts(Signs::POSITIVE), product), Signs::POSITIVE);
-}
-
-#[test]
-fn a_divisor_that_may_vanish_gives_no_sign() {
-    // x/y > 0 was recorded of an expression that has a value at y = 0, so it says nothing of x there.
-    let facts = [("y", Signs::NOT_NEGATIVE), ("x/y", Signs::POSITIVE)];
-    assert_eq!(signs_on(&facts, "x"), Signs::ANY);
-    // Where y = 0 throughout, or the numerator is, the function is a limit that the region does not show.
-    assert_eq!(signs_on(&[("x", Signs::POSITIVE), ("y", Signs::ZERO)], "x/y"), Signs::ANY);
-    assert_eq!(signs_on(&[("x", Signs::ZERO), ("y", Signs::NOT_NEGATIVE)], "x/y"), Signs::ANY);
-    let curved = [("x^3 - z^5 + x*x*z*z", Signs::NOT_NEGATIVE), ("y", Signs::NOT_NEGATIVE)];
-    assert_eq!(signs_on(&curved, "(x^3 - z^5 + x*x*z*z)/y"), Signs::ANY);
-}
-
-#[test]
-fn a_run_that_asks_another_question_than_was_preset_is_void() {
-    for (asked, is_lost) in [(0, false), (1, true)] {
-        let variables = ["x", "y"].map(|name| (name.to_owned(), q("1")));
-        let (space, symbols) = Space::new(&variables, &meter()).unwrap();
-        let function = symbols[0].function().unwrap().clone();
-        space.findings().trail.preset = vec![Fact { function, signs: Signs::NEGATIVE }];
-        symbols[asked].branch(&Symbolic::zero());
-        assert_eq!(space.findings().trail.is_lost, is_lost);
-    }
-}
-
 #[test]
 fn a_point_that_an_assumption_picks_is_not_called_the_files() {
     let model = switch("a", "1", "a = 1") + "assume = 'a == 3'\nclaims.c = 'busy == 3/4'";
     assert_says(
         &proved(&model)[0].scope,
         &["proved at the one point that the ties leave", "a = 3"],
-    );
-}
-
-#[test]
-fn nothing_holds_by_default() {
-    let statement = Statement::new("name", "text");
-    assert_eq!(statement.all_of(&[], "").verdict, Verdict::Undecided);
-    assert_eq!(Tally::default().verdict(statement, "").verdict, Verdict::NotApplicable);
-    // Functions have no order, even where their sample values do.
-    let mut tally = Tally::default();
-    tally.at_most(&function("x"), &function("2*y"), String::new);
-    let unsettled = tally.verdict(statement, "");
-    assert_eq!(unsettled.verdict, Verdict::Undecided);
-    assert_eq!(
-        statement.all_of(&[on_parameters("", "1 == 1"), unsettled], "").verdict,
-        Verdict::Undecided
     );
 }

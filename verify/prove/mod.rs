@@ -1,5 +1,6 @@
 //! Claims for all values of the parameters.
 
+mod algebra_guards;
 mod assumptions;
 mod audits;
 mod balance_guards;
@@ -14,3 +15,4 @@ mod random_balances;
 mod random_chains;
 mod random_claims;
 mod scopes;
+mod validity_guards;
