@@ -106,3 +106,27 @@ fn work_on_a_meter_counts_towards_the_allowances_around_it() {
     assert!(outer.within(1.0).charge("work", second).is_err() && outer.has_refused());
     assert!(outer.unrestricted().charge("work", second).is_ok());
 }
+
+#[test]
+fn evaluating_a_polynomial_is_charged() {
+    let x = Polynomial::<24>::variable(0);
+    let square = x.times(&x, &Fuel::new(&meter())).unwrap();
+    let within_a_millisecond = |x: Rational| square.value_at(&[x], &meter().within(1e-3));
+    assert_eq!(within_a_millisecond(q("2/3")).unwrap(), q("4/9"));
+    let long = q("1/3") << 10_000_000u32;
+    assert_eq!(within_a_millisecond(long).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+/// The search moves a point to meet one condition of a cell, which breaks another. Each such move
+/// multiplies two of the point's values.
+#[test]
+fn a_search_ends_although_the_digits_of_its_point_keep_growing() {
+    let text = "kind = 'chain'\nstate = ['n']\nmeasure = 'prod(i, 1, n, (b + 5/2) / (p * a))'\n\
+        assume = 'max(a, p) == a'\n\
+        parameters = { a = 2, b = 1, c = 3, p = 'min(1, max(b * c, max(c - a, 0)))' }\n\
+        transitions.up = { change.n = 1, rate = '(b + 5/2) * if(n == 45 and b < p and b == c, 2, 1)' }\n\
+        transitions.down = { change.n = -1, rate = 'p * a' }\n";
+    let checks = Model::parse(text).unwrap().prove(&Options::default()).unwrap();
+    // The measure is wrong at b = c = −1.
+    assert_ne!(checks[0].verdict, Verdict::Holds);
+}

@@ -80,15 +80,15 @@ impl<const N: usize> Fraction<N> {
         self.factors.is_empty()
     }
 
-    /// The value at `point`, unless a factor of the denominator is zero there.
-    pub fn at(&self, point: &[Rational]) -> Option<Rational> {
+    /// [`Self::value_at`], for a caller that has booked the work.
+    pub(super) fn at(&self, point: &[Rational]) -> Option<Rational> {
         let side = |sign| product(self.side(sign).map(|(f, n)| f.at(point).power(n as usize)));
         let below: Rational = side(-1);
         (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
     }
 
     /// The nominal nanoseconds of [`Self::at`].
-    pub fn nanos_at(&self, point: &[Rational]) -> f64 {
+    pub(super) fn nanos_at(&self, point: &[Rational]) -> f64 {
         let (mut nanos, mut bits) = (0.0, self.coefficient.bits() as f64);
         for (factor, exponent) in self.factors() {
             nanos += factor.nanos_at(point);
@@ -97,7 +97,7 @@ impl<const N: usize> Fraction<N> {
         nanos + gcd_nanos(bits)
     }
 
-    /// [`Self::at`], if the limits allow the work.
+    /// The value at `point`, unless a factor of the denominator is zero there.
     pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Option<Rational>> {
         meter.charge("evaluating a function", Cost::time(self.nanos_at(point)))?;
         Ok(self.at(point))

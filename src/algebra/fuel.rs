@@ -19,7 +19,12 @@ pub struct Fuel {
 impl Fuel {
     /// A full budget.
     pub fn new(meter: &Meter) -> Self {
-        Self { products: AtomicI64::new(SYMBOLIC_WORK as i64), meter: meter.clone() }
+        Self::of(SYMBOLIC_WORK, meter)
+    }
+
+    /// A budget of some products.
+    pub fn of(products: u64, meter: &Meter) -> Self {
+        Self { products: AtomicI64::new(products as i64), meter: meter.clone() }
     }
 
     /// A full budget on the same meter.
@@ -29,7 +34,7 @@ impl Fuel {
 
     /// A budget of some products that counts towards no request, for work that may be given up.
     pub fn apart(products: u64) -> Self {
-        Self { products: AtomicI64::new(products as i64), meter: Meter::default() }
+        Self::of(products, &Meter::default())
     }
 
     /// A budget that never runs out, for work that is booked elsewhere.

@@ -1,7 +1,8 @@
 //! Sparse polynomials in several variables over the integers.
 
 use super::fuel::Fuel;
-use crate::limits::VARIABLES;
+use crate::error::Result;
+use crate::limits::{Cost, Meter, VARIABLES};
 use crate::number::cost::gcd_nanos;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::{
@@ -174,7 +175,13 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The value at `point`, which has a coordinate for every variable that appears.
-    pub fn at(&self, point: &[Rational]) -> Rational {
+    pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Rational> {
+        meter.charge("evaluating a polynomial", Cost::time(self.nanos_at(point)))?;
+        Ok(self.at(point))
+    }
+
+    /// [`Self::value_at`], for a caller that has booked the work.
+    pub(super) fn at(&self, point: &[Rational]) -> Rational {
         let term = |(monomial, coefficient): &(Monomial<N>, Integer)| {
             let powers = point.iter().zip(monomial).filter(|(_, exponent)| **exponent > 0);
             powers.fold(Rational::from(coefficient), |value, (x, &n)| value * x.pow(u64::from(n)))
@@ -226,7 +233,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The nominal nanoseconds of [`Self::at`].
-    pub fn nanos_at(&self, point: &[Rational]) -> f64 {
+    pub(super) fn nanos_at(&self, point: &[Rational]) -> f64 {
         self.0.len() as f64 * 3.0 * gcd_nanos(self.bits_at(point) as f64)
     }
 

@@ -140,8 +140,8 @@ impl<'a> Audit<'a> {
                 continue;
             }
             // A class that gets no jobs ties nothing. The scope names the ties, and so excludes it.
-            let is_on_a_face = point.iter().any(Positive::is_zero)
-                || self.boundary.faces.iter().any(|face| face.at(free).is_zero());
+            let is_on_a_face =
+                point.iter().any(Positive::is_zero) || self.boundary.touches(free, self.meter)?;
             if !is_on_a_face {
                 let ties = self.variables.ties().join(", ");
                 return Err(bug(format!("{} is valid without {ties}", self.untied.written(point))));

@@ -190,8 +190,24 @@ impl Boundary {
     }
 
     /// The needed probabilities that are 0 at `point`.
-    pub fn vanishing<'a>(&'a self, point: &[Rational]) -> Vec<&'a Symbolic> {
-        self.needed.iter().filter(|p| p.at(point).is_some_and(|value| value.is_zero())).collect()
+    pub fn vanishing(&self, point: &[Rational], meter: &Meter) -> Result<Vec<&Symbolic>> {
+        let mut vanishing = Vec::new();
+        for needed in &self.needed {
+            if needed.value_at(point, meter)?.is_some_and(|value| value.is_zero()) {
+                vanishing.push(needed);
+            }
+        }
+        Ok(vanishing)
+    }
+
+    /// Whether `point` lies on one of its faces.
+    pub fn touches(&self, point: &[Rational], meter: &Meter) -> Result<bool> {
+        for face in &self.faces {
+            if face.value_at(point, meter)?.is_zero() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Some needed conditions as a clause of a scope.
@@ -212,28 +228,34 @@ impl Boundary {
     }
 }
 
-/// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way. A face
-/// is solved for a variable in which it is linear, or else by one of the `simple` values.
-pub fn project(faces: &[Polynomial], point: &mut [Rational], simple: &[Rational]) -> Option<()> {
+/// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way within
+/// the limits. A face is solved for a variable in which it is linear, or else by one of the `simple`
+/// values.
+pub fn project(
+    faces: &[Polynomial],
+    point: &mut [Rational],
+    simple: &[Rational],
+    meter: &Meter,
+) -> Option<()> {
     let Some((face, others)) = faces.split_first() else { return Some(()) };
     if face.is_constant() {
-        return face.terms().is_empty().then(|| project(others, point, simple))?;
+        return face.terms().is_empty().then(|| project(others, point, simple, meter))?;
     }
     if let Some(variable) = (0..point.len()).rev().find(|&v| face.degree(v) == 1) {
         let [rest, slope] = [0, 1].map(|power| face.coefficient(variable, power));
-        let (root, fuel) = (rest.clone().negated(), Fuel::apart(FACE_PRODUCTS));
+        let (root, fuel) = (rest.clone().negated(), Fuel::of(FACE_PRODUCTS, meter));
         let others =
             others.iter().map(|other| other.compose_with_ratio(variable, [&root, &slope], &fuel));
-        project(&others.collect::<Option<Vec<_>>>()?, point, simple)?;
-        let slope = Some(slope.at(point)).filter(|slope| !slope.is_zero())?;
-        point[variable] = -rest.at(point) / slope;
+        project(&others.collect::<Option<Vec<_>>>()?, point, simple, meter)?;
+        let slope = slope.value_at(point, meter).ok().filter(|slope| !slope.is_zero())?;
+        point[variable] = -rest.value_at(point, meter).ok()? / slope;
         return Some(());
     }
-    project(others, point, simple)?;
+    project(others, point, simple, meter)?;
     let variables = (0..point.len()).filter(|&v| face.degree(v) > 0).collect_vec();
     for (variable, value) in variables.into_iter().cartesian_product(simple) {
         let own = std::mem::replace(&mut point[variable], value.clone());
-        if faces.iter().all(|face| face.at(point).is_zero()) {
+        if faces.iter().all(|face| face.value_at(point, meter).is_ok_and(|value| value.is_zero())) {
             return Some(());
         }
         point[variable] = own;

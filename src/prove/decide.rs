@@ -75,7 +75,9 @@ pub fn decide(
         let trial = &search.trials[c];
         // A claim that fails on a face, or in one region, may still hold elsewhere.
         let is_piecewise = is_tree || wanted.load || has_branches(claim);
-        let fails_inside = |found: &Counterexample| boundary.vanishing(&found.point).is_empty();
+        let fails_inside = |found: &Counterexample| {
+            boundary.vanishing(&found.point, meter).is_ok_and(|vanishing| vanishing.is_empty())
+        };
         let attempt = if !is_piecewise && trial.counterexample.as_ref().is_some_and(fails_inside) {
             Attempt::failed(Error::limit("it has a counterexample"))
         } else if let Some(proof) = at_one_point(claim, trial, &variables) {

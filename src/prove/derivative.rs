@@ -23,36 +23,51 @@ const DIRECTIONS: usize = 16;
 
 /// The sign of a polynomial just after `point` on a line: that of its first derivative along the line
 /// that is not 0.
-fn sign_after(polynomial: &Polynomial, point: &[Rational], direction: &[i64]) -> Signs {
+fn sign_after(
+    polynomial: &Polynomial,
+    point: &[Rational],
+    direction: &[i64],
+    meter: &Meter,
+) -> Result<Signs> {
     let mut derivative = polynomial.clone();
-    while derivative.at(point) == 0u32 && !derivative.is_constant() {
+    loop {
+        let value = derivative.value_at(point, meter)?;
+        if value != 0u32 || derivative.is_constant() {
+            return Ok(Signs::of([value.sign()]));
+        }
         let mut next = Polynomial::default();
         for (variable, &step) in direction.iter().enumerate() {
             next = next.plus(derivative.derivative(variable).scaled(&step.into()));
         }
         derivative = next;
     }
-    Signs::of([derivative.at(point).sign()])
 }
 
 /// Whether a fact holds just after `point` on a line.
-fn holds_after(fact: &Fact, point: &[Rational], direction: &[i64]) -> bool {
+fn holds_after(fact: &Fact, point: &[Rational], direction: &[i64], meter: &Meter) -> Result<bool> {
     let mut signs = Signs::of([fact.function.coefficient.sign()]);
     for (factor, exponent) in fact.function.factors() {
-        let own = sign_after(factor, point, direction);
+        let own = sign_after(factor, point, direction, meter)?;
         if exponent < 0 && own == Signs::ZERO {
-            return false;
+            return Ok(false);
         }
         signs = signs.times(own.power(exponent));
     }
-    signs.is_within(fact.signs)
+    Ok(signs.is_within(fact.signs))
 }
 
 /// Whether all the facts hold just after `point` on some line.
-fn has_a_valid_side(facts: &[Fact], point: &[Rational]) -> bool {
+fn has_a_valid_side(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<bool> {
     let steps = (1..=point.len() as i64).map(|step| [step, -step]);
-    let mut directions = steps.multi_cartesian_product().take(DIRECTIONS);
-    directions.any(|direction| facts.iter().all(|fact| holds_after(fact, point, &direction)))
+    'directions: for direction in steps.multi_cartesian_product().take(DIRECTIONS) {
+        for fact in facts {
+            if !holds_after(fact, point, &direction, meter)? {
+                continue 'directions;
+            }
+        }
+        return Ok(true);
+    }
+    Ok(false)
 }
 
 /// The value of a derivative at a valid and stable point. It has none at a kink or a jump.
@@ -76,14 +91,18 @@ pub fn derivative_at(
     let slope = meanings.value_within(derivative.call, &derivative.indices)?;
     require_general(&symbols.space)?;
 
-    let at_the_point = |function: &Symbolic| {
-        function.at(&point).or_else(|| function.reduced().at(&point)).map(Real::Exact)
+    let at_the_point = |function: &Symbolic| -> Result<Option<Real>> {
+        let value = match function.value_at(&point, meter)? {
+            None => function.reduced().value_at(&point, meter)?,
+            value => value,
+        };
+        Ok(value.map(Real::Exact))
     };
     let is_continuous =
-        at_the_point(&operand).is_some_and(|value| value.overlaps(derivative.operand));
+        at_the_point(&operand)?.is_some_and(|value| value.overlaps(derivative.operand));
     let trail = symbols.space.findings().trail.clone();
-    if trail.has_tie || !is_continuous || !has_a_valid_side(&trail.facts, &point) {
+    if trail.has_tie || !is_continuous || !has_a_valid_side(&trail.facts, &point, meter)? {
         return Err(unknown());
     }
-    at_the_point(&slope).ok_or_else(unknown)
+    at_the_point(&slope)?.ok_or_else(unknown)
 }

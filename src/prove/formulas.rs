@@ -105,13 +105,13 @@ pub fn solve_symbolic(
     let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
     let names = Symbolic::names(&all, &parameters);
     let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
-        let wrong = on_faces.iter().filter(|(point, answer)| {
-            let values = answer.get(label).zip(function.at(point));
-            values.is_some_and(|(metric, formula)| !metric.overlaps(&Real::Exact(formula)))
-        });
         let mut guards = Vec::new();
-        for (point, _) in wrong {
-            let vanishing = boundary.vanishing(point);
+        for (point, answer) in &on_faces {
+            let values = answer.get(label).zip(function.value_at(point, meter)?);
+            if values.is_none_or(|(metric, formula)| metric.overlaps(&Real::Exact(formula))) {
+                continue;
+            }
+            let vanishing = boundary.vanishing(point, meter)?;
             if !vanishing.iter().any(|guard| guards.contains(guard)) {
                 guards.extend(vanishing);
             }

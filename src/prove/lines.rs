@@ -122,9 +122,9 @@ pub fn suspects(
 ) -> Vec<Vec<Rational>> {
     let fuel = &Fuel::new(meter);
     let is_suspect = |point: &Vec<Rational>| {
-        fuel.spend_time(function.nanos_at(point)).is_some()
-            && region.contains(point)
-            && function.at(point).is_some_and(|value| !wanted.has(value.sign()))
+        let value = || function.value_at(point, meter).ok().flatten();
+        region.contains(point, meter).unwrap_or(false)
+            && value().is_some_and(|value| !wanted.has(value.sign()))
     };
     let polynomials =
         function.factors().map(|(factor, _)| factor).chain(region.borders()).collect_vec();

@@ -330,7 +330,8 @@ impl<'a> Search<'a> {
             }
             let mut point = if round == 0 { stable.clone() } else { self.candidate() };
             self.steps += usize::from(round > 0);
-            if project(face, &mut point, &simple_values()).is_some()
+            let brief = self.meter.briefly();
+            if self.booked(|_| project(face, &mut point, &simple_values(), &brief)).is_some()
                 && let Ok(Some(evaluated)) = self.evaluate(&point)
             {
                 visit(self, &point, &evaluated);

@@ -48,7 +48,7 @@ proptest! {
             for function in all.iter().filter_map(Symbolic::function) {
                 let text = format!("{definitions}it == {}", names.write(function, Notation::Text));
                 let written = constant(&claims_in(&text)[0]["it == ".len()..]).ok();
-                let value: Option<Rational> = function.at(&point.map(q));
+                let value: Option<Rational> = function.value_at(&point.map(q), &meter()).unwrap();
                 // At a pole of a sum that divides, only the whole function has a value.
                 let is_a_pole = written.is_none() && value == Some(q("0"));
                 prop_assert!(written == value || is_a_pole, "{} is not {:?}", text, value);

@@ -74,7 +74,7 @@ proptest! {
         for halves in iproduct!(values, values, values).filter(|_| signs != Signs::ANY) {
             if facts.iter().all(|(own, signs)| all[*signs].has(quadrupled(own, halves).cmp(&0))) {
                 let point = <[i32; 3]>::from(halves).map(|halves| Rational::from(halves) >> 1u32);
-                prop_assert!(function.at(&point).is_none_or(|value| signs.has(value.sign())), "{:?} at {:?}", signs, point);
+                prop_assert!(function.value_at(&point, &meter()).unwrap().is_none_or(|value| signs.has(value.sign())), "{:?} at {:?}", signs, point);
             }
         }
     }

@@ -12,6 +12,8 @@ pub mod roots;
 use super::fraction::Fraction;
 use super::fuel::Fuel;
 use super::polynomial::Polynomial;
+use crate::error::Result;
+use crate::limits::Meter;
 use crate::number::{Positive, Rational, Signs};
 use change::{Bounds, Case};
 use cone::{Vector, dot};
@@ -296,10 +298,13 @@ impl<'a> Region<'a> {
     }
 
     /// Whether a point meets what is known.
-    pub fn contains(&self, point: &[Rational]) -> bool {
-        self.known
-            .iter()
-            .all(|(polynomial, signs)| sign_of(&polynomial.at(point)).is_within(*signs))
+    pub fn contains(&self, point: &[Rational], meter: &Meter) -> Result<bool> {
+        for (polynomial, signs) in &self.known {
+            if !sign_of(&polynomial.value_at(point, meter)?).is_within(*signs) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The point that has these weights on the rays, unless it is at infinity.

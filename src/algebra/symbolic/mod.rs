@@ -13,6 +13,7 @@ use super::fraction::Fraction;
 use super::fuel::Fuel;
 use super::polynomial::Polynomial;
 use super::sign::Fact;
+use crate::error::Result;
 use crate::limits::{Meter, VARIABLES};
 use crate::number::scalar::{Exact, Field, Positive, operators};
 use crate::number::{Form, Signs};
@@ -257,8 +258,8 @@ impl Symbolic {
     }
 
     /// The value of the function as it stands at `point`, where it has one.
-    pub fn at(&self, point: &[Rational]) -> Option<Rational> {
-        self.function.as_ref()?.at(point)
+    pub fn value_at(&self, point: &[Rational], meter: &Meter) -> Result<Option<Rational>> {
+        self.function.as_ref().map_or(Ok(None), |function| function.value_at(point, meter))
     }
 
     /// Polynomials of which one is zero wherever the function is.

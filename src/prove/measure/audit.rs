@@ -22,6 +22,8 @@ use malachite::base::num::arithmetic::traits::Sign;
 
 /// The longest range and the largest exponent of an atom that is computed.
 const LONGEST: usize = 5_000;
+/// The nominal seconds for finding the cell of each point, under the default limit.
+const LOCATING_SECONDS: f64 = 10.0;
 
 /// The values of a cell's symbols at a point.
 struct Symbols<'a> {
@@ -31,21 +33,39 @@ struct Symbols<'a> {
     values: Vec<Rational>,
     /// The atoms that could not be computed.
     unknown: Vec<usize>,
+    /// Whether the cell's equations could all be tested at the point.
+    has_tested_equations: bool,
+    /// The meter of the atoms and the flows, and that of the cell's conditions.
     meter: &'a Meter,
+    locating: &'a Meter,
 }
 
 impl<'a> Symbols<'a> {
-    /// `None` if the point does not meet the cell's linear conditions and equations.
-    fn new(cell: &Cell, point: &'a Drawn, meter: &'a Meter) -> Option<Self> {
+    /// `None` if the point breaks one of the cell's linear conditions or equations.
+    fn new(cell: &Cell, point: &'a Drawn, meter: &'a Meter, locating: &'a Meter) -> Option<Self> {
         let free = cell.points.locate(&point.wholes)?;
         let with_reals = |wholes: &[Integer]| -> Vec<Rational> {
             wholes.iter().map(Rational::from).chain(point.reals.iter().cloned()).collect()
         };
         let original = with_reals(&point.wholes);
-        cell.solved.iter().all(|(_, equation)| equation.at(&original).is_zero()).then_some(())?;
+        let mut has_tested_equations = true;
+        for (_, equation) in &cell.solved {
+            match equation.value_at(&original, locating) {
+                Ok(value) if value.is_zero() => {}
+                Ok(_) => return None,
+                Err(_) => has_tested_equations = false,
+            }
+        }
 
-        let mut symbols =
-            Self { point, values: with_reals(&free), free, unknown: Vec::new(), meter };
+        let mut symbols = Self {
+            point,
+            values: with_reals(&free),
+            free,
+            unknown: Vec::new(),
+            has_tested_equations,
+            meter,
+            locating,
+        };
         for entry in cell.atoms.entries() {
             let value = symbols.atom(entry);
             if value.is_none() {
@@ -107,7 +127,7 @@ impl<'a> Symbols<'a> {
 
     fn polynomial(&self, polynomial: &Poly) -> Option<Rational> {
         let is_known = polynomial.variables().all(|symbol| !self.unknown.contains(&symbol));
-        is_known.then(|| polynomial.at(&self.values))
+        is_known.then(|| polynomial.value_at(&self.values, self.locating).ok())?
     }
 
     /// The sum of some functions, if each has a value.
@@ -122,7 +142,7 @@ impl<'a> Symbols<'a> {
 
     /// Whether the point meets the cell's other conditions, if that is known.
     fn meets(&self, cell: &Cell) -> Option<bool> {
-        let mut is_known = true;
+        let mut is_known = self.has_tested_equations;
         for assumed in &cell.signs {
             match self.polynomial(&assumed.polynomial) {
                 Some(value) if value.sign() != assumed.sign => return Some(false),
@@ -143,6 +163,7 @@ pub struct Audit<'a> {
     /// The first thing that was wrong.
     contradiction: Option<String>,
     meter: Meter,
+    locating: Meter,
 }
 
 impl<'a> Audit<'a> {
@@ -154,6 +175,7 @@ impl<'a> Audit<'a> {
             waiting: points.iter().collect(),
             contradiction: None,
             meter: meter.briefly(),
+            locating: meter.share(LOCATING_SECONDS),
         }
     }
 
@@ -181,7 +203,7 @@ impl<'a> Audit<'a> {
     pub fn closed(&mut self, cell: &Cell, closed: &Closed<Balanced>) {
         let mut waiting = Vec::new();
         for point in std::mem::take(&mut self.waiting) {
-            let symbols = Symbols::new(cell, point, &self.meter);
+            let symbols = Symbols::new(cell, point, &self.meter, &self.locating);
             match symbols.as_ref().map(|symbols| (symbols, symbols.meets(cell))) {
                 None | Some((_, Some(false))) => waiting.push(point),
                 // It may be in this cell, so nothing can be said against the proof.

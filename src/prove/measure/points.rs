@@ -1,19 +1,27 @@
 //! Points of a cell at which to try the plain evaluator: the smallest first.
 
-use super::cell::Cell;
-use super::setting::{Role, Setting, Values};
+use super::cell::{Assumed, Cell};
+use super::setting::{Poly, Role, Setting, Values};
 use crate::algebra::polyhedron::{Bounds, Polyhedron};
+use crate::limits::Meter;
 use crate::number::{Positive, Rational, ratio};
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::arithmetic::traits::Sign;
+use malachite::base::num::logic::traits::SignificantBits;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use std::cmp::Ordering;
 
 /// The tries at a whole point, and at values of the real parameters.
 const WHOLE_TRIES: u32 = 48;
 const REAL_TRIES: usize = 24;
 /// The tries in a set of suspects.
 const SUSPECT_TRIES: u32 = 3;
+/// How many times longer than the first point a repaired value may be. A short point counts as one of
+/// `SHORT_BITS` bits.
+const GROWTH: u64 = 16;
+const SHORT_BITS: u64 = 128;
 
 /// The value within the bounds that is `steps` from the one nearest to 0.
 fn stepped([low, high]: &Bounds, steps: Integer) -> Integer {
@@ -61,45 +69,70 @@ fn points_of(points: &Polyhedron, tries: u32) -> Vec<Vec<Integer>> {
         .collect()
 }
 
-/// Moves `point` towards the cell's conditions on the real parameters, and says if it then meets them.
+/// The root of a polynomial that is linear in the variable `v`, with the others as in `point`, and
+/// the sign of its slope. `None` if the slope is 0, or if the limits do not allow the work.
+fn root_in(
+    polynomial: &Poly,
+    v: usize,
+    point: &[Rational],
+    meter: &Meter,
+) -> Option<(Rational, Ordering)> {
+    let rest = polynomial.coefficient(v, 0).value_at(point, meter).ok()?;
+    let slope = polynomial.coefficient(v, 1).value_at(point, meter).ok()?;
+    (!slope.is_zero()).then(|| (-rest / &slope, slope.sign()))
+}
+
+/// `point`, moved until it meets the cell's conditions on the real parameters, if a way is found.
 /// A condition that fails is met by a step of a relative `margin` past its root.
-fn repair(cell: &Cell, setting: &Setting, point: &mut [Rational], margin: &Rational) -> bool {
+fn repaired(
+    cell: &Cell,
+    setting: &Setting,
+    mut point: Vec<Rational>,
+    margin: &Rational,
+    meter: &Meter,
+) -> Option<Vec<Rational>> {
     let is_real = |v: usize| (setting.wholes..setting.variables).contains(&v);
     let conditions = cell
         .signs
         .iter()
         .filter(|assumed| assumed.polynomial.variables().all(is_real))
         .collect_vec();
+    let first_bits: u64 = point.iter().map(|value| value.significant_bits()).sum();
     for _ in 0..2 * conditions.len() + 1 {
         for (v, equation) in cell.solved.iter().rev() {
-            point[*v] =
-                -equation.coefficient(*v, 0).at(point) / equation.coefficient(*v, 1).at(point);
+            (point[*v], _) = root_in(equation, *v, &point, meter)?;
         }
-        let fails = |assumed: &&&super::cell::Assumed| {
-            assumed.polynomial.at(point).partial_cmp(&0u32) != Some(assumed.sign)
+        let fails = |assumed: &&&Assumed| {
+            let value = assumed.polynomial.value_at(&point, meter);
+            !value.is_ok_and(|value| value.sign() == assumed.sign)
         };
-        let Some(failed) = conditions.iter().find(fails) else { return true };
+        let Some(failed) = conditions.iter().find(fails) else { return Some(point) };
         let mut free = failed
             .polynomial
             .variables()
             .filter(|v| cell.solved.iter().all(|(solved, _)| solved != v));
-        let Some(v) = free.find(|&v| failed.polynomial.degree(v) == 1) else { break };
-        let [rest, slope] = [0, 1].map(|power| failed.polynomial.coefficient(v, power).at(point));
-        if slope.is_zero() {
-            break;
+        let v = free.find(|&v| failed.polynomial.degree(v) == 1)?;
+        let (root, slope) = root_in(&failed.polynomial, v, &point, meter)?;
+        // Conditions that undo each other's repairs can double the digits at each step.
+        if root.significant_bits() > GROWTH * first_bits.max(SHORT_BITS) {
+            return None;
         }
-        let root = -rest / &slope;
         let step = margin
             * root.clone().max(-&root).max(Rational::one())
             * Rational::from(failed.sign as i8);
-        point[v] = if slope > 0u32 { root + step } else { root - step };
+        point[v] = if slope.is_gt() { root + step } else { root - step };
     }
-    false
+    None
 }
 
 /// Values of the free parameters that go with a whole point: the file's own first, then with one
 /// changed, and then with all of them changed.
-pub fn parameter_values(cell: &Cell, setting: &Setting, whole: &[Integer]) -> Vec<Values> {
+pub fn parameter_values(
+    cell: &Cell,
+    setting: &Setting,
+    whole: &[Integer],
+    meter: &Meter,
+) -> Vec<Values> {
     let reals = setting
         .roles
         .iter()
@@ -124,7 +157,7 @@ pub fn parameter_values(cell: &Cell, setting: &Setting, whole: &[Integer]) -> Ve
             };
         }
         let margin = Rational::one() / Rational::count(10).power([0, 1, 3, 9][attempt % 4]);
-        repair(cell, setting, &mut point, &margin).then(|| {
+        repaired(cell, setting, point, &margin, meter).map(|point| {
             let value = |(name, role): (&&str, &Role)| match role {
                 Role::Fixed => setting.own[*name].clone(),
                 Role::Whole(v) | Role::Real(v) => point[*v].clone(),

@@ -87,7 +87,7 @@ impl Prover<'_> {
         let (mut tried, mut passed, searching) = (0, 0, &searching.within(CELL_SECONDS));
         for whole in whole_points(cell) {
             let Some(state) = state(&self.setting, &whole) else { continue };
-            for values in parameter_values(cell, &self.setting, &whole) {
+            for values in parameter_values(cell, &self.setting, &whole, searching) {
                 tried += 1;
                 let Ok(plain) = Plain::new(self.setting.rules, &values, searching) else {
                     continue;

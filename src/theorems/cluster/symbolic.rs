@@ -76,7 +76,9 @@ impl General {
         let (mut cluster, _) = read(parameters)?;
         // The sample values of the new variables only choose how their functions are written.
         let point = parameters.iter().map(|(_, value)| value.clone()).collect_vec();
-        let sample = |number: &Symbolic| number.at(&point).unwrap_or_else(Rational::one);
+        let sample = |number: &Symbolic| {
+            number.value_at(&point, meter).ok().flatten().unwrap_or_else(Rational::one)
+        };
         let own = rates(&mut cluster).into_iter().map(|(name, rate)| (name, sample(rate)));
         let mut variables = parameters.iter().cloned().chain(own).collect_vec();
         let count = variables.len() - parameters.len();
