@@ -1,7 +1,7 @@
 //! The arithmetic charges the meter itself. These run in the library, which has no backstop.
 
 use crate::support::*;
-use prodform::__internal::algebra::expression::Expression;
+use prodform::__internal::algebra::expression::{Expression, Operand};
 use prodform::__internal::algebra::fraction::Fraction;
 use prodform::__internal::algebra::fuel::Fuel;
 use prodform::__internal::algebra::polynomial::Polynomial;
@@ -129,4 +129,22 @@ fn a_search_ends_although_the_digits_of_its_point_keep_growing() {
     let checks = Model::parse(text).unwrap().prove(&Options::default()).unwrap();
     // The measure is wrong at b = c = −1.
     assert_ne!(checks[0].verdict, Verdict::Holds);
+}
+
+/// The nominal nanoseconds that are booked for an expression, in which every name is `value`.
+fn booked<T: Operand>(text: &str, value: &Rational) -> f64 {
+    let (expression, meter) = (Expression::parse(text).unwrap(), meter());
+    expression.evaluate(&|_| Ok(T::number(value)), &meter).unwrap();
+    meter.total()
+}
+
+#[test]
+fn steps_that_compute_nothing_are_charged() {
+    let (zero, long) = (q("0"), q("1") << 800_000u32);
+    for booked in [booked::<Rational>, booked::<Powers>] {
+        for term in ["x", "x - x", "x * x", "x^2", "min(x, x)", "if(x == x, x, x)"] {
+            assert!(booked(&format!("sum(k, 1, 1000, {term})"), &zero) >= 1000.0 * 50.0, "{term}");
+        }
+        assert!(booked("x^0", &long) >= 100_000.0);
+    }
 }

@@ -20,6 +20,8 @@ const EXPANDED_BITS: u128 = 1 << 22;
 
 /// Nominal nanoseconds to find one base in a table, besides reading it.
 const LOOKUP_NANOS: f64 = 100.0;
+/// Those of a sum with 0, besides copying the other term.
+const IDLE_NANOS: f64 = 100.0;
 
 /// `coefficient · Π base^exponent`, with positive bases.
 #[derive(Clone, Debug)]
@@ -98,7 +100,11 @@ impl Powers {
     /// The sum: the powers that the two share stay as they are, and the rest is multiplied out.
     fn plus(self, other: Self, meter: &Meter) -> Result<Self> {
         if self.is_nought() || other.is_nought() {
-            return Ok(if self.is_nought() { other } else { self });
+            // Nothing is computed, but a long sum of zeros must still run into the limits.
+            let sum = if self.is_nought() { other } else { self };
+            charge(IDLE_NANOS + sum.length() as f64 / 8.0, meter)?;
+            sum.charge_lookups(meter)?;
+            return Ok(sum);
         }
         let mut shared = Self::number(&Rational::one());
         for base in self.powers.keys().chain(other.powers.keys()).unique() {

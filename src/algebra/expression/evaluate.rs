@@ -1,10 +1,13 @@
 //! The plain evaluator: the value of an expression at one point. Every witness is confirmed by it.
 
-use super::{Condition, Expression, Function, Name, Operand, Series, Term};
+use super::{Condition, Expression, Function, Name, Operand, Series, Term, charge};
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, Meter, NUMBER_DIGITS, amount};
 use crate::number::literal;
 use malachite::Integer;
+
+/// The most bits of a number whose copy is paid for by the operation that takes it.
+const SHORT_BITS: u64 = 1 << 10;
 
 /// The indices of the sums and products around an expression, the innermost first.
 struct Index<'a> {
@@ -115,10 +118,13 @@ impl<'a, T: Operand> Evaluator<'a, T> {
 
     fn within(&self, expression: &Expression, indices: Indices) -> Result<T> {
         match &expression.term {
-            Term::Number(value) => Ok(T::number(value)),
-            Term::Name(name) => (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone()))),
+            Term::Number(value) => self.copied(T::number(value), expression),
+            Term::Name(name) => {
+                let value = (self.lookup)(name).map_err(|e| e.at_span(Some(name.span.clone())))?;
+                self.copied(value, expression)
+            }
             Term::Index(depth) => match innermost_first(indices).nth(*depth) {
-                Some(value) => Ok(T::number(&value.into())),
+                Some(value) => self.copied(T::number(&value.into()), expression),
                 None => {
                     Err(expression.blame(Error::input("an index has no value outside its range")))
                 }
@@ -143,6 +149,15 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 .within(&branches[usize::from(!self.holds_within(condition, indices)?)], indices),
             Term::Series(series) => self.series(series, expression, indices),
         }
+    }
+
+    /// Books the copy of a long number, as what takes it may do no work of its own: `x^0` does none.
+    fn copied(&self, value: T, place: &Expression) -> Result<T> {
+        let bits = value.length();
+        if bits > SHORT_BITS {
+            charge(bits as f64 / 8.0, self.meter).map_err(|error| place.blame(error))?;
+        }
+        Ok(value)
     }
 
     /// One operation of `place`, within the limits. A divisor is not zero.
