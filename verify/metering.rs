@@ -139,12 +139,19 @@ fn booked<T: Operand>(text: &str, value: &Rational) -> f64 {
 }
 
 #[test]
-fn steps_that_compute_nothing_are_charged() {
-    let (zero, long) = (q("0"), q("1") << 800_000u32);
+fn arithmetic_on_zeros_is_charged() {
     for booked in [booked::<Rational>, booked::<Powers>] {
         for term in ["x", "x - x", "x * x", "x^2", "min(x, x)", "if(x == x, x, x)"] {
-            assert!(booked(&format!("sum(k, 1, 1000, {term})"), &zero) >= 1000.0 * 50.0, "{term}");
+            let nanos = booked(&format!("sum(k, 1, 1000, {term})"), &q("0"));
+            assert!(nanos >= 1000.0 * 50.0, "{term}");
         }
-        assert!(booked("x^0", &long) >= 100_000.0);
+    }
+}
+
+#[test]
+fn copying_a_long_number_is_charged() {
+    let bytes = 100_000u32;
+    for booked in [booked::<Rational>, booked::<Powers>] {
+        assert!(booked("x^0", &(q("1") << (8 * bytes))) >= f64::from(bytes));
     }
 }
