@@ -95,6 +95,12 @@ pub fn proved(model: &str) -> Vec<Check> {
     try_to_prove(model).unwrap_or_else(|e| panic!("{e} in\n{model}"))
 }
 
+/// The verdict on a chain's global balance.
+#[track_caller]
+pub fn global(model: &str) -> Check {
+    proved(model).remove(0)
+}
+
 /// Each verdict, in order.
 pub fn verdicts(checks: &[Check]) -> Vec<Verdict> {
     checks.iter().map(|check| check.verdict).collect()

@@ -2,11 +2,7 @@
 //! the prover of balance is removed. Their faults lie where neither a search nor an audit looks.
 
 use crate::support::*;
-use prodform::{Check, Verdict};
-
-fn global(model: &str) -> Check {
-    proved(model).remove(0)
-}
+use prodform::Verdict;
 
 /// A chain that balances unless a condition holds somewhere. It may use the parameters c and d.
 fn wrong_if(condition: &str, keys: &str) -> String {

@@ -293,35 +293,3 @@ impl Writer {
         }
     }
 }
-
-/// How many random models got each result.
-#[derive(Debug, Default)]
-pub struct Results {
-    pub held: u64,
-    pub refuted: u64,
-    pub undecided: u64,
-    pub refused: u64,
-}
-
-/// The seeds of a long run: as many as `PRODFORM_CASES` says, or `default`.
-pub fn long_run(default: u64) -> std::ops::Range<u64> {
-    let count = std::env::var("PRODFORM_CASES").map_or(default, |count| count.parse().unwrap());
-    1_000..1_000 + count
-}
-
-/// The verdict on the first statement of a model, unless the model is refused. It is counted.
-pub fn first_verdict(text: &str, results: &mut Results) -> Option<prodform::Check> {
-    let mut options = prodform::Options::default();
-    options.limits.seconds = 3.0;
-    let Ok(checks) = prodform::Model::parse(text).and_then(|model| model.prove(&options)) else {
-        results.refused += 1;
-        return None;
-    };
-    let check = crate::support::audited(checks, text).remove(0);
-    match check.verdict {
-        prodform::Verdict::Holds => results.held += 1,
-        prodform::Verdict::Refuted => results.refuted += 1,
-        _ => results.undecided += 1,
-    }
-    Some(check)
-}

@@ -21,10 +21,6 @@ fn edited(model: &str, from: &str, to: &str) -> String {
     text(model).replacen(from, to, 1)
 }
 
-fn global(model: &str) -> Check {
-    proved(model).remove(0)
-}
-
 #[track_caller]
 fn witness(check: &Check) -> &Witness {
     assert_refuted(check);

@@ -14,5 +14,6 @@ mod measures;
 mod random_balances;
 mod random_chains;
 mod random_claims;
+mod random_runs;
 mod scopes;
 mod validity_guards;

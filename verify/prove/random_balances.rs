@@ -5,9 +5,10 @@
 //! Each chain balances by construction, until a fault is planted in it.
 
 use super::language::*;
+use super::random_runs::{RandomCase, long_run, run_on};
 use crate::support::*;
 use itertools::{Itertools, iproduct};
-use prodform::{Check, Rational, Verdict};
+use prodform::{Check, Rational};
 
 /// The states that are enumerated. A fault may lie past those that the prover enumerates itself.
 const STATES: [i64; 9] = [0, 1, 2, 3, 4, 5, 44, 45, 46];
@@ -30,20 +31,6 @@ fn shifted(formula: &Formula, step: &str) -> Formula {
 }
 
 impl Case {
-    /// A case that is mostly valid at its own values.
-    fn new(seed: u64) -> Self {
-        let mut writer = Writer::new(seed);
-        let is_valid = |case: &Self| {
-            let own = ["a", "b", "c"]
-                .into_iter()
-                .zip(case.own)
-                .map(|(word, value)| (word.to_owned(), q(value)));
-            case.parameters(own.collect())
-                .is_some_and(|scope| (0..5).all(|n| case.flows(&scope, n).is_some()))
-        };
-        (0..4).map(|_| Self::any(&mut writer)).find_or_last(is_valid).unwrap()
-    }
-
     fn any(writer: &mut Writer) -> Self {
         let hiding =
             Words { reals: vec!["a", "b"], wholes: vec!["c"], indices: vec!["a", "b", "c", "k"] };
@@ -87,21 +74,6 @@ impl Case {
         }
     }
 
-    fn text(&self) -> String {
-        let Self { own: [a, b, c], derived: [p, q], measure, rates: [up, down], .. } = self;
-        let keys = [("assume", &self.assumed), ("where", &self.domain)];
-        let keys = keys
-            .iter()
-            .filter_map(|(key, test)| Some(format!("{key} = '{}'\n", test.as_ref()?)))
-            .join("");
-        format!(
-            "kind = 'chain'\nstate = ['n']\nmeasure = '{measure}'\n{keys}\
-             parameters = {{ a = {a}, b = {b}, c = {c}, p = '{p}', q = '{q}' }}\n\
-             transitions.up = {{ change.n = 1, rate = '{up}' }}\n\
-             transitions.down = {{ change.n = -1, rate = '{down}' }}\n"
-        )
-    }
-
     /// Every parameter, if all are defined and meet the assumption.
     fn parameters(&self, mut scope: Scope) -> Option<Scope> {
         for (word, definition) in ["p", "q"].into_iter().zip(&self.derived) {
@@ -130,6 +102,37 @@ impl Case {
             }
         }
         Some([out, into])
+    }
+}
+
+impl RandomCase for Case {
+    /// A case that is mostly valid at its own values.
+    fn new(seed: u64) -> Self {
+        let mut writer = Writer::new(seed);
+        let is_valid = |case: &Self| {
+            let own = ["a", "b", "c"]
+                .into_iter()
+                .zip(case.own)
+                .map(|(word, value)| (word.to_owned(), q(value)));
+            case.parameters(own.collect())
+                .is_some_and(|scope| (0..5).all(|n| case.flows(&scope, n).is_some()))
+        };
+        (0..4).map(|_| Self::any(&mut writer)).find_or_last(is_valid).unwrap()
+    }
+
+    fn text(&self) -> String {
+        let Self { own: [a, b, c], derived: [p, q], measure, rates: [up, down], .. } = self;
+        let keys = [("assume", &self.assumed), ("where", &self.domain)];
+        let keys = keys
+            .iter()
+            .filter_map(|(key, test)| Some(format!("{key} = '{}'\n", test.as_ref()?)))
+            .join("");
+        format!(
+            "kind = 'chain'\nstate = ['n']\nmeasure = '{measure}'\n{keys}\
+             parameters = {{ a = {a}, b = {b}, c = {c}, p = '{p}', q = '{q}' }}\n\
+             transitions.up = {{ change.n = 1, rate = '{up}' }}\n\
+             transitions.down = {{ change.n = -1, rate = '{down}' }}\n"
+        )
     }
 
     /// No state fails at values of a grid that the verdict covers.
@@ -194,26 +197,13 @@ fn rename_indices(formula: &Formula, writer: &mut Writer, indices: &[&'static st
     }
 }
 
-fn run_on(seeds: std::ops::Range<u64>) {
-    let (mut results, count) = (Results::default(), seeds.end - seeds.start);
-    for case in seeds.map(Case::new) {
-        match first_verdict(&case.text(), &mut results) {
-            Some(check) if check.verdict == Verdict::Holds => case.confirm_proof(&check),
-            Some(check) if check.verdict == Verdict::Refuted => case.confirm_witness(&check),
-            _ => {}
-        }
-    }
-    println!("balances: {results:?}");
-    assert!(results.held > count / 10 && results.refuted > count / 10, "{results:?}");
-}
-
 #[test]
 fn the_prover_agrees_with_enumeration_in_the_whole_language() {
-    run_on(0..80);
+    run_on::<Case>(0..80);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_long_run_of_balances() {
-    run_on(long_run(5_000));
+    run_on::<Case>(long_run(5_000));
 }

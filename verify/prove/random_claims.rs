@@ -5,9 +5,10 @@
 //! Each claim is given a relation that is true at some ordinary points, so that most get past the search.
 
 use super::language::*;
+use super::random_runs::{RandomCase, long_run, run_on};
 use crate::support::*;
 use itertools::{Itertools, iproduct};
-use prodform::{Check, Model, Options, Rational, Verdict};
+use prodform::{Check, Model, Options, Rational};
 
 const GRID: [&str; 7] = ["0", "1", "2", "1/2", "1/3", "3", "-1"];
 
@@ -73,6 +74,40 @@ fn model(writer: &mut Writer, words: &Words) -> (String, &'static [&'static str]
 }
 
 impl Case {
+    fn text_at(&self, a: &str, b: &str) -> String {
+        let assumed = self.assumed.iter().map(|test| format!("assume = '{test}'\n")).join("");
+        let Self { body, derived, claim, .. } = self;
+        format!(
+            "{body}parameters = {{ a = '{a}', b = '{b}', p = '{derived}' }}\n{assumed}claims.c = '{claim}'\n"
+        )
+    }
+
+    /// The parameters and the metrics at a point that is valid and stable and meets the assumption.
+    fn solved(&self, a: &Rational, b: &Rational) -> Option<Scope> {
+        let mut scope = vec![("a".to_owned(), a.clone()), ("b".to_owned(), b.clone())];
+        scope.push(("p".to_owned(), self.derived.value(&scope)?));
+        let model = Model::parse(&self.text_at(&a.to_string(), &b.to_string())).ok()?;
+        let solution =
+            model.solve(&Options::default()).ok().filter(|solution| solution.is_stable())?;
+        for metric in self.metrics {
+            scope.extend(
+                solution
+                    .get(metric)
+                    .map(|value| (metric.to_string(), value.exact().unwrap().clone())),
+            );
+        }
+        self.assumed.as_ref().map_or(Some(true), |test| test.holds(&scope))?.then_some(scope)
+    }
+
+    /// Whether some rate or probability is 0.
+    fn is_on_a_face(&self, scope: &Scope) -> bool {
+        let at = |n: i32| [scope.clone(), vec![("n".to_owned(), n.into())]].concat();
+        iproduct!(&self.rates, 0..2)
+            .any(|(rate, n)| rate.value(&at(n)).is_some_and(|value| value == 0))
+    }
+}
+
+impl RandomCase for Case {
     fn new(seed: u64) -> Self {
         let mut writer = Writer::new(seed);
         let hiding = Words { reals: vec!["a", "b"], wholes: vec![], indices: vec!["a", "b", "k"] };
@@ -107,40 +142,8 @@ impl Case {
         case
     }
 
-    fn text_at(&self, a: &str, b: &str) -> String {
-        let assumed = self.assumed.iter().map(|test| format!("assume = '{test}'\n")).join("");
-        let Self { body, derived, claim, .. } = self;
-        format!(
-            "{body}parameters = {{ a = '{a}', b = '{b}', p = '{derived}' }}\n{assumed}claims.c = '{claim}'\n"
-        )
-    }
-
     fn text(&self) -> String {
         self.text_at(self.own[0], self.own[1])
-    }
-
-    /// The parameters and the metrics at a point that is valid and stable and meets the assumption.
-    fn solved(&self, a: &Rational, b: &Rational) -> Option<Scope> {
-        let mut scope = vec![("a".to_owned(), a.clone()), ("b".to_owned(), b.clone())];
-        scope.push(("p".to_owned(), self.derived.value(&scope)?));
-        let model = Model::parse(&self.text_at(&a.to_string(), &b.to_string())).ok()?;
-        let solution =
-            model.solve(&Options::default()).ok().filter(|solution| solution.is_stable())?;
-        for metric in self.metrics {
-            scope.extend(
-                solution
-                    .get(metric)
-                    .map(|value| (metric.to_string(), value.exact().unwrap().clone())),
-            );
-        }
-        self.assumed.as_ref().map_or(Some(true), |test| test.holds(&scope))?.then_some(scope)
-    }
-
-    /// Whether some rate or probability is 0.
-    fn is_on_a_face(&self, scope: &Scope) -> bool {
-        let at = |n: i32| [scope.clone(), vec![("n".to_owned(), n.into())]].concat();
-        iproduct!(&self.rates, 0..2)
-            .any(|(rate, n)| rate.value(&at(n)).is_some_and(|value| value == 0))
     }
 
     /// The claim fails at no point of the grid that the verdict covers.
@@ -189,26 +192,13 @@ impl Case {
     }
 }
 
-fn run_on(seeds: std::ops::Range<u64>) {
-    let (mut results, count) = (Results::default(), seeds.end - seeds.start);
-    for case in seeds.map(Case::new) {
-        match first_verdict(&case.text(), &mut results) {
-            Some(check) if check.verdict == Verdict::Holds => case.confirm_proof(&check),
-            Some(check) if check.verdict == Verdict::Refuted => case.confirm_witness(&check),
-            _ => {}
-        }
-    }
-    println!("claims: {results:?}");
-    assert!(results.held > count / 10 && results.refuted > count / 10, "{results:?}");
-}
-
 #[test]
 fn the_prover_agrees_with_solve_in_the_whole_language() {
-    run_on(0..80);
+    run_on::<Case>(0..80);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_long_run_of_claims() {
-    run_on(long_run(5_000));
+    run_on::<Case>(long_run(5_000));
 }

@@ -3,11 +3,7 @@
 
 use crate::support::*;
 use itertools::Itertools;
-use prodform::{Check, Verdict};
-
-fn global(model: &str) -> Check {
-    proved(model).remove(0)
-}
+use prodform::Verdict;
 
 /// A chain that never moves, so that any measure balances.
 fn still(measure: &str, keys: &str) -> String {
