@@ -2,6 +2,7 @@
 
 #[cfg(feature = "render")]
 pub mod chart;
+#[cfg(feature = "render")]
 mod conclusion;
 pub mod csv;
 #[cfg(feature = "render")]
