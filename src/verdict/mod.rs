@@ -4,6 +4,7 @@
 mod covers;
 mod tally;
 
+#[cfg(feature = "render")]
 pub(crate) use covers::assignments;
 pub use covers::{Condition, Covers, Omission, States};
 pub use tally::{Tally, in_full};
