@@ -34,7 +34,7 @@ fn top_speed<T: Exact>(speeds: &Speeds<T>) -> Option<T> {
     Some(list[ratios?.iter().position_max()?].clone())
 }
 
-/// Gives a station the `utilisation` that [`record`] leaves out where its greatest speed depends on
+/// Gives a station the `utilisation` that `record` leaves out where its greatest speed depends on
 /// the parameters. Choosing that speed is a branch.
 pub fn add_utilisation<T: Exact>(answer: &mut Answer<T>, network: &Network<T>, name: &str) {
     let Some(k) = network.stations.iter().position(|station| station.name == name) else { return };
