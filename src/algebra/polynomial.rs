@@ -7,12 +7,13 @@ use crate::number::cost::gcd_nanos;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::{
     AddMulAssign, DivMod, DivisibleBy, Gcd, Mod, ModAdd, ModInverse, ModMul, ModPow, ModSub, Pow,
-    SubMulAssign,
+    Sign, SubMulAssign,
 };
 use malachite::base::num::conversion::traits::WrappingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural, Rational};
 use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 /// The modulus of residues.
@@ -187,6 +188,19 @@ impl<const N: usize> Polynomial<N> {
             powers.fold(Rational::from(coefficient), |value, (x, &n)| value * x.pow(u64::from(n)))
         };
         self.0.iter().map(term).sum()
+    }
+
+    /// Its root in a variable in which it is linear, with the others as in `point`, and the sign of
+    /// its slope there. `None` if the slope is 0, or if the limits do not allow the work.
+    pub fn root_in(
+        &self,
+        variable: usize,
+        point: &[Rational],
+        meter: &Meter,
+    ) -> Option<(Rational, Ordering)> {
+        let rest = self.coefficient(variable, 0).value_at(point, meter).ok()?;
+        let slope = self.coefficient(variable, 1).value_at(point, meter).ok()?;
+        (slope != 0u32).then(|| (-rest / &slope, slope.sign()))
     }
 
     /// The coefficient of `variable` to this power.

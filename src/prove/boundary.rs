@@ -243,12 +243,11 @@ pub fn project(
     }
     if let Some(variable) = (0..point.len()).rev().find(|&v| face.degree(v) == 1) {
         let [rest, slope] = [0, 1].map(|power| face.coefficient(variable, power));
-        let (root, fuel) = (rest.clone().negated(), Fuel::of(FACE_PRODUCTS, meter));
+        let (root, fuel) = (rest.negated(), Fuel::of(FACE_PRODUCTS, meter));
         let others =
             others.iter().map(|other| other.compose_with_ratio(variable, [&root, &slope], &fuel));
         project(&others.collect::<Option<Vec<_>>>()?, point, simple, meter)?;
-        let slope = slope.value_at(point, meter).ok().filter(|slope| !slope.is_zero())?;
-        point[variable] = -rest.value_at(point, meter).ok()? / slope;
+        (point[variable], _) = face.root_in(variable, point, meter)?;
         return Some(());
     }
     project(others, point, simple, meter)?;

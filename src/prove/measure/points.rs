@@ -1,7 +1,7 @@
 //! Points of a cell at which to try the plain evaluator: the smallest first.
 
 use super::cell::{Assumed, Cell};
-use super::setting::{Poly, Role, Setting, Values};
+use super::setting::{Role, Setting, Values};
 use crate::algebra::polyhedron::{Bounds, Polyhedron};
 use crate::limits::Meter;
 use crate::number::{Positive, Rational, ratio};
@@ -11,16 +11,15 @@ use malachite::base::num::arithmetic::traits::Sign;
 use malachite::base::num::logic::traits::SignificantBits;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use std::cmp::Ordering;
 
 /// The tries at a whole point, and at values of the real parameters.
 const WHOLE_TRIES: u32 = 48;
 const REAL_TRIES: usize = 24;
 /// The tries in a set of suspects.
 const SUSPECT_TRIES: u32 = 3;
-/// How many times longer than the first point a repaired value may be. A short point counts as one of
-/// `SHORT_BITS` bits.
+/// A repaired value may have this many times the bits of the point before its repair.
 const GROWTH: u64 = 16;
+/// A point with fewer bits than this is allowed as much growth as one with this many.
 const SHORT_BITS: u64 = 128;
 
 /// The value within the bounds that is `steps` from the one nearest to 0.
@@ -69,19 +68,6 @@ fn points_of(points: &Polyhedron, tries: u32) -> Vec<Vec<Integer>> {
         .collect()
 }
 
-/// The root of a polynomial that is linear in the variable `v`, with the others as in `point`, and
-/// the sign of its slope. `None` if the slope is 0, or if the limits do not allow the work.
-fn root_in(
-    polynomial: &Poly,
-    v: usize,
-    point: &[Rational],
-    meter: &Meter,
-) -> Option<(Rational, Ordering)> {
-    let rest = polynomial.coefficient(v, 0).value_at(point, meter).ok()?;
-    let slope = polynomial.coefficient(v, 1).value_at(point, meter).ok()?;
-    (!slope.is_zero()).then(|| (-rest / &slope, slope.sign()))
-}
-
 /// `point`, moved until it meets the cell's conditions on the real parameters, if a way is found.
 /// A condition that fails is met by a step of a relative `margin` past its root.
 fn repaired(
@@ -100,19 +86,21 @@ fn repaired(
     let first_bits: u64 = point.iter().map(|value| value.significant_bits()).sum();
     for _ in 0..2 * conditions.len() + 1 {
         for (v, equation) in cell.solved.iter().rev() {
-            (point[*v], _) = root_in(equation, *v, &point, meter)?;
+            (point[*v], _) = equation.root_in(*v, &point, meter)?;
         }
-        let fails = |assumed: &&&Assumed| {
+        let fails = |assumed: &Assumed| {
             let value = assumed.polynomial.value_at(&point, meter);
             !value.is_ok_and(|value| value.sign() == assumed.sign)
         };
-        let Some(failed) = conditions.iter().find(fails) else { return Some(point) };
+        let Some(failed) = conditions.iter().find(|assumed| fails(assumed)) else {
+            return Some(point);
+        };
         let mut free = failed
             .polynomial
             .variables()
             .filter(|v| cell.solved.iter().all(|(solved, _)| solved != v));
         let v = free.find(|&v| failed.polynomial.degree(v) == 1)?;
-        let (root, slope) = root_in(&failed.polynomial, v, &point, meter)?;
+        let (root, slope) = failed.polynomial.root_in(v, &point, meter)?;
         // Conditions that undo each other's repairs can double the digits at each step.
         if root.significant_bits() > GROWTH * first_bits.max(SHORT_BITS) {
             return None;
