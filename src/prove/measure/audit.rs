@@ -22,7 +22,7 @@ use malachite::base::num::arithmetic::traits::Sign;
 
 /// The longest range and the largest exponent of an atom that is computed.
 const LONGEST: usize = 5_000;
-/// The nominal seconds for finding the cell of each point, under the default limit.
+/// The nominal seconds for finding the cells of all the points, under the default limit.
 const LOCATING_SECONDS: f64 = 10.0;
 
 /// The values of a cell's symbols at a point.
@@ -35,8 +35,9 @@ struct Symbols<'a> {
     unknown: Vec<usize>,
     /// Whether the cell's equations could all be tested at the point.
     has_tested_equations: bool,
-    /// The meter of the atoms and the flows, and that of the cell's conditions.
+    /// Pays for the atoms and the flows.
     meter: &'a Meter,
+    /// Pays for the polynomials that tell whether the point is in the cell.
     locating: &'a Meter,
 }
 
@@ -127,7 +128,10 @@ impl<'a> Symbols<'a> {
 
     fn polynomial(&self, polynomial: &Poly) -> Option<Rational> {
         let is_known = polynomial.variables().all(|symbol| !self.unknown.contains(&symbol));
-        is_known.then(|| polynomial.value_at(&self.values, self.locating).ok())?
+        if !is_known {
+            return None;
+        }
+        polynomial.value_at(&self.values, self.locating).ok()
     }
 
     /// The sum of some functions, if each has a value.
