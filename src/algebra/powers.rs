@@ -3,7 +3,7 @@
 //! (1/3)^1000000000 has half a billion digits, but the flows at one state all share that factor, so
 //! their sum needs only the short numbers that multiply it.
 
-use super::expression::{Operand, charge};
+use super::expression::{Operand, Operator, charge};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::number::cost::gcd_nanos;
@@ -115,7 +115,7 @@ impl Powers {
             side.charge_lookups(meter)?;
             side.combined(&shared, -1, meter)?.expanded(meter)
         };
-        let sum = rest(self)?.operate('+', &rest(other)?, meter)?;
+        let sum = rest(self)?.operate(Operator::Add, &rest(other)?, meter)?;
         shared.combined(&Self::number(&sum), 1, meter)
     }
 }
@@ -143,12 +143,14 @@ impl Operand for Powers {
         0
     }
 
-    fn operate(self, operator: char, other: &Self, meter: &Meter) -> Result<Self> {
+    fn operate(self, operator: Operator, other: &Self, meter: &Meter) -> Result<Self> {
         match operator {
-            '+' => self.plus(other.clone(), meter),
-            '-' => self.plus(Self { coefficient: -&other.coefficient, ..other.clone() }, meter),
-            '*' => self.combined(other, 1, meter),
-            _ => self.combined(other, -1, meter),
+            Operator::Add => self.plus(other.clone(), meter),
+            Operator::Subtract => {
+                self.plus(Self { coefficient: -&other.coefficient, ..other.clone() }, meter)
+            }
+            Operator::Multiply => self.combined(other, 1, meter),
+            Operator::Divide => self.combined(other, -1, meter),
         }
     }
 
@@ -171,6 +173,6 @@ impl Operand for Powers {
     }
 
     fn order(&self, other: &Self, meter: &Meter) -> Result<Ordering> {
-        Ok(self.clone().operate('-', other, meter)?.coefficient.sign())
+        Ok(self.clone().operate(Operator::Subtract, other, meter)?.coefficient.sign())
     }
 }

@@ -3,7 +3,7 @@
 //! This is all that a refutation rests on: it has no cells, no symbols and no cancelling.
 
 use crate::algebra::expression::{
-    Arbitrary, Condition, Evaluator, Expression, Name, Operand, Slot,
+    Arbitrary, Condition, Evaluator, Expression, Name, Operand, Operator, Slot,
 };
 use crate::error::{Error, Result};
 use crate::limits::Meter;
@@ -124,17 +124,17 @@ impl<'a, T: Operand> Walker<'a, T> {
         let (mut leaving, mut into) = (T::number(&0.into()), T::number(&0.into()));
         for &t in &balance.out {
             if let Some((_, rate)) = self.step(state, t)? {
-                leaving = leaving.operate('+', &rate, self.meter)?;
+                leaving = leaving.operate(Operator::Add, &rate, self.meter)?;
             }
         }
-        let out = leaving.operate('*', &self.measure(state)?, self.meter)?;
+        let out = leaving.operate(Operator::Multiply, &self.measure(state)?, self.meter)?;
         for &t in &balance.into {
             let source = moved(state, &self.rules.transitions[t].change, -1)?;
             if self.contains(&source)?
                 && let Some((_, rate)) = self.step(&source, t)?
             {
-                let flow = rate.operate('*', &self.measure(&source)?, self.meter)?;
-                into = into.operate('+', &flow, self.meter)?;
+                let flow = rate.operate(Operator::Multiply, &self.measure(&source)?, self.meter)?;
+                into = into.operate(Operator::Add, &flow, self.meter)?;
             }
         }
         Ok([out, into])

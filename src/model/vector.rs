@@ -202,14 +202,10 @@ impl Rules {
                 .flat_map(|side| side.parts())
                 .filter(|part| !scales && Self::varies(part))
             {
-                if matches!(&part.term, Term::Chain(_, rest) if rest.iter().all(|(operator, _)| "*/".contains(*operator)))
-                {
-                    factors.extend(
-                        part.operands()
-                            .into_iter()
-                            .filter(|factor| !Self::varies(factor))
-                            .flat_map(words),
-                    );
+                for (_, factor) in part.factors().unwrap_or_default() {
+                    if !Self::varies(factor) {
+                        factors.extend(words(factor));
+                    }
                 }
             }
             sizes.extend(group.into_iter().flat_map(words).filter(|word| !factors.contains(word)));

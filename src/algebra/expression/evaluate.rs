@@ -1,6 +1,6 @@
 //! The plain evaluator: the value of an expression at one point. Every witness is confirmed by it.
 
-use super::{Condition, Expression, Function, Name, Operand, Series, Term, charge};
+use super::{Condition, Expression, Function, Name, Operand, Operator, Series, Term, charge};
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, Meter, NUMBER_DIGITS, amount};
 use crate::number::literal;
@@ -133,10 +133,10 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 let mut value = self.within(first, indices)?;
                 for (operator, operand) in rest {
                     let right = self.within(operand, indices)?;
-                    if *operator == '/' && right.is_nought() {
+                    if *operator == Operator::Divide && right.is_nought() {
                         return Err(operand.blame(Error::input("division by zero").throughout()));
                     }
-                    if *operator == '/' {
+                    if *operator == Operator::Divide {
                         right.is_a_divisor();
                     }
                     value = self.operate(value, *operator, &right, expression)?;
@@ -161,7 +161,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     }
 
     /// One operation of `place`, within the limits. A divisor is not zero.
-    fn operate(&self, left: T, operator: char, right: &T, place: &Expression) -> Result<T> {
+    fn operate(&self, left: T, operator: Operator, right: &T, place: &Expression) -> Result<T> {
         let value =
             left.operate(operator, right, self.meter).map_err(|error| place.blame(error))?;
         within_digits(value.length(), place).map(|()| value)
@@ -196,7 +196,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             }
             power => {
                 power.is_a_divisor();
-                self.operate(T::number(&1.into()), '/', &power, place)
+                self.operate(T::number(&1.into()), Operator::Divide, &power, place)
             }
         }
     }
@@ -205,7 +205,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     fn rising(&self, first: &Integer, count: &Integer, place: &Expression) -> Result<T> {
         let factor = |step: usize| T::number(&(first + Integer::from(step)).into());
         (0..terms(count, place)?).try_fold(T::number(&1.into()), |product, step| {
-            self.operate(product, '*', &factor(step), place)
+            self.operate(product, Operator::Multiply, &factor(step), place)
         })
     }
 
@@ -266,7 +266,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                     return Ok(T::number(&0.into()));
                 }
                 let above = self.rising(&(n - &fewer + &one), &fewer, place)?;
-                self.operate(above, '/', &self.rising(&one, &fewer, place)?, place)
+                self.operate(above, Operator::Divide, &self.rising(&one, &fewer, place)?, place)
             }
             Function::Arbitrary(function) => {
                 let arguments: Vec<Integer> = arguments.iter().map(whole).collect::<Result<_>>()?;
@@ -279,11 +279,8 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     fn series(&self, series: &Series, place: &Expression, outer: Indices) -> Result<T> {
         let from = self.whole(&series.from, "an end of the range", outer)?;
         let to = self.whole(&series.to, "an end of the range", outer)?;
-        let (mut total, operator) = if series.is_product {
-            (T::number(&1.into()), '*')
-        } else {
-            (T::number(&0.into()), '+')
-        };
+        let operator = series.aggregate.operator();
+        let mut total = T::number(&series.aggregate.value_if_empty());
         for step in 0..terms(&(to - &from + Integer::from(1)), place)? {
             let index = Index { value: &from + Integer::from(step), outer };
             let term = self.within(&series.term, Some(&index))?;

@@ -35,7 +35,7 @@ pub enum Term {
     /// The index of a sum or a product around it: 0 for the innermost, 1 for the next, and so on.
     Index(usize),
     /// Operands combined from the left, each with the operator in front of it.
-    Chain(Box<Expression>, Vec<(char, Expression)>),
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
     /// A base and a whole exponent.
     Power(Box<Expression>, Box<Expression>),
     /// A function and its arguments.
@@ -44,6 +44,58 @@ pub enum Term {
     If(Box<Condition>, Box<[Expression; 2]>),
     /// A sum or a product.
     Series(Arc<Series>),
+}
+
+/// One of the four operations of arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Operator {
+    /// `+`.
+    Add,
+    /// `-`.
+    Subtract,
+    /// `*`.
+    Multiply,
+    /// `/`.
+    Divide,
+}
+
+impl Operator {
+    /// How it is written.
+    pub fn symbol(self) -> char {
+        match self {
+            Self::Add => '+',
+            Self::Subtract => '-',
+            Self::Multiply => '*',
+            Self::Divide => '/',
+        }
+    }
+}
+
+/// How the terms over a range are combined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Aggregate {
+    /// They are added.
+    Sum,
+    /// They are multiplied.
+    Product,
+}
+
+impl Aggregate {
+    /// The operation that takes in one more term.
+    pub fn operator(self) -> Operator {
+        match self {
+            Self::Sum => Operator::Add,
+            Self::Product => Operator::Multiply,
+        }
+    }
+
+    /// The value of a range with no terms.
+    pub fn value_if_empty(self) -> Rational {
+        match self {
+            Self::Sum => Rational::from(0),
+            Self::Product => Rational::from(1),
+        }
+    }
 }
 
 /// A function of numbers.
@@ -72,8 +124,8 @@ pub enum Function {
 /// `sum(index, from, to, term)` or `prod(…)`. Both ends are included.
 #[derive(Clone, Debug)]
 pub struct Series {
-    /// Whether the terms are multiplied.
-    pub is_product: bool,
+    /// Whether it is a sum or a product.
+    pub aggregate: Aggregate,
     /// The name that runs over the range, for messages. The term refers to it by [`Term::Index`].
     pub index: String,
     /// Its first value.
@@ -287,6 +339,19 @@ impl Expression {
             }
             Term::Series(series) => vec![&series.from, &series.to, &series.term],
         }
+    }
+
+    /// Its factors, each with the operator in front of it, if it is a product or a quotient.
+    pub fn factors(&self) -> Option<Vec<(Operator, &Self)>> {
+        let Term::Chain(first, rest) = &self.term else { return None };
+        let mut factors = vec![(Operator::Multiply, &**first)];
+        for (operator, factor) in rest {
+            match operator {
+                Operator::Multiply | Operator::Divide => factors.push((*operator, factor)),
+                Operator::Add | Operator::Subtract => return None,
+            }
+        }
+        Some(factors)
     }
 
     /// Itself and every expression inside it, the outer ones first.

@@ -1,7 +1,7 @@
 //! The number types in which expressions are evaluated. Each charges the meter for its own work, as
 //! only it knows how long its numbers are.
 
-use super::Function;
+use super::{Function, Operator};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, EXPONENT, Meter};
 use crate::number::cost::{gcd_nanos, product_nanos};
@@ -33,7 +33,7 @@ pub trait Operand: Clone {
     }
 
     /// The result of `+`, `-`, `*` or `/`. A divisor is not zero.
-    fn operate(self, operator: char, other: &Self, meter: &Meter) -> Result<Self>;
+    fn operate(self, operator: Operator, other: &Self, meter: &Meter) -> Result<Self>;
 
     /// Its `n`th power.
     fn raised(&self, n: u64, meter: &Meter) -> Result<Self>;
@@ -69,14 +69,14 @@ pub(crate) fn charge(nanos: f64, meter: &Meter) -> Result<()> {
 }
 
 /// An operation on numbers that are written out in full.
-fn operate<T: Field + Operand>(left: T, operator: char, right: &T, meter: &Meter) -> Result<T> {
+fn operate<T: Field + Operand>(left: T, operator: Operator, right: &T, meter: &Meter) -> Result<T> {
     let (short, long) = (left.length().min(right.length()), left.length().max(right.length()));
     charge(gcd_nanos(short as f64) + long as f64, meter)?;
     Ok(match operator {
-        '+' => left + right,
-        '-' => left - right,
-        '*' => left * right,
-        _ => left / right,
+        Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply => left * right,
+        Operator::Divide => left / right,
     })
 }
 
@@ -108,7 +108,7 @@ impl<T: Exact> Operand for T {
         self.bits()
     }
 
-    fn operate(self, operator: char, other: &Self, meter: &Meter) -> Result<Self> {
+    fn operate(self, operator: Operator, other: &Self, meter: &Meter) -> Result<Self> {
         operate(self, operator, other, meter)
     }
 
@@ -156,7 +156,7 @@ impl Operand for Real {
         self.exact().map_or(0, Exact::bits)
     }
 
-    fn operate(self, operator: char, other: &Self, meter: &Meter) -> Result<Self> {
+    fn operate(self, operator: Operator, other: &Self, meter: &Meter) -> Result<Self> {
         operate(self, operator, other, meter)
     }
 

@@ -1,6 +1,8 @@
 //! The grammar of expressions and claims.
 
-use super::{Claim, Condition, Expression, Function, Name, Relation, Series, Term};
+use super::{
+    Aggregate, Claim, Condition, Expression, Function, Name, Operator, Relation, Series, Term,
+};
 use crate::error::{Error, Result};
 use crate::limits::NESTING;
 use crate::number::{Rational, literal};
@@ -266,14 +268,20 @@ impl<'a> Parser<'a> {
         !after.starts_with(['+', '-', '*', '/', '^', '<', '>', '=', '!'])
     }
 
+    /// The operator that comes next, if it is one of these. It is not taken.
+    fn next_among(&mut self, operators: [Operator; 2]) -> Option<Operator> {
+        let next = self.peek()?;
+        operators.into_iter().find(|operator| operator.symbol() == next)
+    }
+
     fn chain(
         &mut self,
-        operators: [char; 2],
+        operators: [Operator; 2],
         operand: fn(&mut Self) -> Result<Expression>,
     ) -> Result<Expression> {
         let first = operand(self)?;
         let mut rest = Vec::new();
-        while let Some(operator) = self.peek().filter(|c| operators.contains(c)) {
+        while let Some(operator) = self.next_among(operators) {
             self.at += 1;
             rest.push((operator, operand(self)?));
         }
@@ -287,14 +295,19 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Result<Expression> {
-        self.chain(['+', '-'], |parser| parser.chain(['*', '/'], Self::signed))
+        self.chain([Operator::Add, Operator::Subtract], Self::product)
+    }
+
+    fn product(&mut self) -> Result<Expression> {
+        self.chain([Operator::Multiply, Operator::Divide], Self::signed)
     }
 
     /// A power with any signs in front. All nesting passes through here.
     fn signed(&mut self) -> Result<Expression> {
-        let (sign, start) = (self.peek(), self.at);
+        let sign = self.next_among([Operator::Add, Operator::Subtract]);
+        let start = self.at;
         let term = self.nested(|parser| {
-            if let Some(sign @ ('+' | '-')) = sign {
+            if let Some(sign) = sign {
                 parser.at += 1;
                 let zero = Expression::number(Rational::default());
                 return Ok(Term::Chain(Box::new(zero), vec![(sign, parser.signed()?)]));
@@ -442,8 +455,14 @@ impl<'a> Parser<'a> {
                 self.binders.push(index);
                 let term = self.next_argument()?;
                 self.binders.pop();
-                let (is_product, index) = (word == "prod", index.to_owned());
-                Term::Series(Arc::new(Series { is_product, index, from, to, term }))
+                let aggregate = if word == "prod" { Aggregate::Product } else { Aggregate::Sum };
+                Term::Series(Arc::new(Series {
+                    aggregate,
+                    index: index.to_owned(),
+                    from,
+                    to,
+                    term,
+                }))
             }
         })
     }

@@ -10,7 +10,7 @@ use super::draws::{Drawn, arbitrary};
 use super::equations::Balanced;
 use super::explore::Closed;
 use super::setting::{Function, Poly};
-use crate::algebra::expression::{Evaluator, Name, Operand};
+use crate::algebra::expression::{Aggregate, Evaluator, Name, Operand, Operator};
 use crate::algebra::polyhedron::Affine;
 use crate::chain::vector::value_of;
 use crate::limits::Meter;
@@ -116,9 +116,15 @@ impl<'a> Symbols<'a> {
             let indices = [self.all_at(&origin.indices), vec![index]].concat();
             evaluator.value_within(&origin.series.term, &indices).ok()
         };
-        let is_product = entry.origin.as_ref().is_none_or(|origin| origin.series.is_product);
-        let (mut total, operator) =
-            if is_product { (Rational::one(), '*') } else { (Rational::zero(), '+') };
+        let is_product = entry
+            .origin
+            .as_ref()
+            .is_none_or(|origin| origin.series.aggregate == Aggregate::Product);
+        let (mut total, operator) = if is_product {
+            (Rational::one(), Operator::Multiply)
+        } else {
+            (Rational::zero(), Operator::Add)
+        };
         for step in 0..count {
             total =
                 total.operate(operator, &term(&from + Integer::from(step))?, self.meter).ok()?;

@@ -4,7 +4,7 @@ use super::cell::{Step, Stop};
 use super::evaluate::Pass;
 use super::setting::Function;
 use super::value::Value;
-use crate::algebra::expression::{Condition, Expression};
+use crate::algebra::expression::{Condition, Expression, Operator};
 use crate::algebra::polyhedron::Affine;
 use crate::model::vector::{Balance, Transition};
 use std::cmp::Ordering::Less;
@@ -151,7 +151,7 @@ impl Pass<'_> {
     }
 
     /// Succeeds if an expression, or with `/` its inverse, is defined and not negative in every state.
-    pub fn is_a_weight(&mut self, operator: char, factor: &Expression) -> Step<()> {
+    pub fn is_a_weight(&mut self, operator: Operator, factor: &Expression) -> Step<()> {
         self.is_probing = true;
         let Some(state) = self.own_state()? else { return Ok(()) };
         let value = self.value_at(&state, factor)?;

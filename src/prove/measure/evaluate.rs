@@ -4,7 +4,7 @@ use super::atoms::{Atom, Entry};
 use super::cell::{Cell, Step, Stop};
 use super::setting::{Function, Poly, Role, Setting};
 use super::value::Value;
-use crate::algebra::expression::{self, Claim, Condition, Expression, Name, Slot, Term};
+use crate::algebra::expression::{self, Claim, Condition, Expression, Name, Operator, Slot, Term};
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::limits::{Cost, Meter};
@@ -76,11 +76,11 @@ impl<'a> Pass<'a> {
     pub fn operate(
         &mut self,
         left: Value,
-        operator: char,
+        operator: Operator,
         right: Value,
         text: &str,
     ) -> Step<Value> {
-        if operator == '/'
+        if operator == Operator::Divide
             && (right.is_zero() || self.is_probing && self.sign(right.clone(), text)? == Equal)
         {
             return Err(Stop::Undefined(text.to_owned()));
@@ -110,11 +110,11 @@ impl<'a> Pass<'a> {
             let mut term = Value::Whole(Affine::constant(coefficient.clone()));
             for u in (0..monomial.len()).flat_map(|u| std::iter::repeat_n(u, monomial[u].into())) {
                 let factor = self.variable(u)?;
-                term = self.operate(term, '*', factor, "")?;
+                term = self.operate(term, Operator::Multiply, factor, "")?;
             }
-            total = self.operate(total, '-', term, "")?;
+            total = self.operate(total, Operator::Subtract, term, "")?;
         }
-        self.operate(total, '/', Value::Other(Function::polynomial(slope)), "")
+        self.operate(total, Operator::Divide, Value::Other(Function::polynomial(slope)), "")
     }
 
     /// The index of the range that is `depth` levels out from the innermost.
@@ -184,7 +184,7 @@ impl<'a> Pass<'a> {
     /// A comparison. An inequality of forms splits the cell in two at most, and not in three.
     fn compare(&mut self, claim: &Claim) -> Step<bool> {
         let (left, right) = (self.value(&claim.left)?, self.value(&claim.right)?);
-        let difference = self.operate(left, '-', right, "")?;
+        let difference = self.operate(left, Operator::Subtract, right, "")?;
         let [below, equal, above] =
             [Less, Equal, Greater].map(|order| claim.relation.accepts(order));
         match difference {
@@ -221,7 +221,7 @@ impl<'a> Pass<'a> {
 
     /// Whether `a` ≥ `b`, where a tie may go either way.
     fn is_larger(&mut self, a: &Value, b: &Value, text: &str) -> Step<bool> {
-        let form = match self.operate(a.clone(), '-', b.clone(), text)? {
+        let form = match self.operate(a.clone(), Operator::Subtract, b.clone(), text)? {
             Value::Whole(form) => form,
             difference => return Ok(self.sign(difference, text)? == Greater),
         };
@@ -272,7 +272,7 @@ impl<'a> Pass<'a> {
                         return Ok(Value::unit(false));
                     }
                     let divisor = self.factorial(&part, text)?;
-                    value = self.operate(value, '/', divisor, text)?;
+                    value = self.operate(value, Operator::Divide, divisor, text)?;
                 }
                 Ok(value)
             }

@@ -1,7 +1,7 @@
 //! A chain at one set of values, on the plain evaluator. Every refutation comes from here.
 
 use super::setting::Values;
-use crate::algebra::expression::{Condition, Evaluator, Name, Operand};
+use crate::algebra::expression::{Condition, Evaluator, Name, Operand, Operator};
 use crate::algebra::powers::Powers;
 use crate::chain::vector::{Walker, parameters, value_of};
 use crate::error::Result;
@@ -172,7 +172,7 @@ impl<'a> Plain<'a> {
                 (own, "the measure of this state")
             };
             for flow in &mut flows {
-                *flow = flow.clone().operate('/', &unit, walker.meter)?;
+                *flow = flow.clone().operate(Operator::Divide, &unit, walker.meter)?;
             }
             words += &format!(" (both flows are divided by {name})");
         }

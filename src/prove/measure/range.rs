@@ -8,7 +8,7 @@ use super::cell::{Step, Stop};
 use super::evaluate::Pass;
 use super::shape::Shape;
 use super::value::Value;
-use crate::algebra::expression::Series;
+use crate::algebra::expression::{Aggregate, Operator, Series};
 use crate::algebra::polyhedron::Affine;
 use crate::number::Signs;
 use malachite::Integer;
@@ -29,7 +29,7 @@ struct Range<'a> {
 
 impl Range<'_> {
     fn is_product(&self) -> bool {
-        self.series.is_none_or(|series| series.is_product)
+        self.series.is_none_or(|series| series.aggregate == Aggregate::Product)
     }
 }
 
@@ -78,8 +78,12 @@ impl Pass<'_> {
     ) -> Step<Value> {
         for step in (0u32..).take_while(|step| *count > *step) {
             let term = self.term(range, first.shifted(step))?;
-            total =
-                self.operate(total, if range.is_product() { '*' } else { '+' }, term, range.text)?;
+            total = self.operate(
+                total,
+                if range.is_product() { Operator::Multiply } else { Operator::Add },
+                term,
+                range.text,
+            )?;
         }
         Ok(total)
     }
@@ -99,7 +103,7 @@ impl Pass<'_> {
         };
         let signs = if !self.is_probing {
             Signs::ANY
-        } else if series.is_product {
+        } else if series.aggregate == Aggregate::Product {
             // It may be empty, and so may have an even number of negative terms.
             self.signs_of_terms(series, [from, to], range.text)?.or(Signs::POSITIVE)
         } else if self.cell.ask(&to.minus(from))? {

@@ -6,7 +6,9 @@
 
 use super::cell::{Step, Stop};
 use super::evaluate::Pass;
-use crate::algebra::expression::{Condition, Expression, Function, Series, Slot, Term};
+use crate::algebra::expression::{
+    Aggregate, Condition, Expression, Function, Operator, Series, Slot, Term,
+};
 use crate::algebra::polyhedron::Affine;
 use crate::number::{Rational, Signs};
 
@@ -17,11 +19,11 @@ enum Token {
     Parameter(usize),
     Known(Affine),
     Bound(usize),
-    Operator(char),
+    Operator(Operator),
     Power,
     Call(Function, usize),
     If,
-    Series { is_product: bool },
+    Series(Aggregate),
     Compare(Signs),
     All(usize),
     Any(usize),
@@ -35,7 +37,7 @@ pub struct Shape(Vec<Token>);
 impl Shape {
     /// That of the terms of a series, where the pass stands.
     pub fn of(series: &Series, pass: &Pass) -> Step<Self> {
-        let mut shape = Self(vec![Token::Series { is_product: series.is_product }]);
+        let mut shape = Self(vec![Token::Series(series.aggregate)]);
         shape.add(&series.term, 1, pass)?;
         Ok(shape)
     }
@@ -71,7 +73,7 @@ impl Shape {
                 self.add_all(branches.iter(), bound, pass)?;
             }
             Term::Series(series) => {
-                self.0.push(Token::Series { is_product: series.is_product });
+                self.0.push(Token::Series(series.aggregate));
                 self.add_all([&series.from, &series.to], bound, pass)?;
                 self.add(&series.term, bound + 1, pass)?;
             }

@@ -7,7 +7,7 @@ use super::explore::{Finding, Outcome, explore};
 use super::plain::Plain;
 use super::points::{state, suspect_points, whole_points};
 use super::setting::Setting;
-use crate::algebra::expression::{Expression, Term};
+use crate::algebra::expression::{Expression, Operator};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::vector::Rules;
@@ -22,15 +22,8 @@ const STATE_SECONDS: [f64; 2] = [0.05, 0.0005];
 const AMPLE_NANOS: f64 = 2e8;
 
 /// The factors of a product, each with the operator in front of it.
-fn factors(expression: &Expression) -> Vec<(char, &Expression)> {
-    match &expression.term {
-        Term::Chain(first, rest) if rest.iter().all(|(operator, _)| "*/".contains(*operator)) => {
-            std::iter::once(('*', &**first))
-                .chain(rest.iter().map(|(operator, factor)| (*operator, factor)))
-                .collect()
-        }
-        _ => vec![('*', expression)],
-    }
+fn factors(expression: &Expression) -> Vec<(Operator, &Expression)> {
+    expression.factors().unwrap_or_else(|| vec![(Operator::Multiply, expression)])
 }
 
 /// The first of a cell's states at which `test` gives an answer. One that is past the limits gives none.

@@ -1,6 +1,7 @@
 //! The value of an expression throughout a cell.
 
 use super::setting::{Function, Poly};
+use crate::algebra::expression::Operator;
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::number::{Positive, Rational};
@@ -48,22 +49,22 @@ impl Value {
     }
 
     /// The result of `+`, `-`, `*` or `/`. `None` if it is too large. A divisor is not zero.
-    pub fn operate(self, operator: char, other: Self, fuel: &Fuel) -> Option<Self> {
+    pub fn operate(self, operator: Operator, other: Self, fuel: &Fuel) -> Option<Self> {
         if let (Self::Whole(a), Self::Whole(b)) = (&self, &other) {
             match (operator, a.as_constant(), b.as_constant()) {
-                ('+', ..) => return Some(Self::Whole(a.plus_times(&1.into(), b))),
-                ('-', ..) => return Some(Self::Whole(a.minus(b))),
-                ('*', Some(factor), _) => return Some(Self::Whole(b.times(factor))),
-                ('*', _, Some(factor)) => return Some(Self::Whole(a.times(factor))),
+                (Operator::Add, ..) => return Some(Self::Whole(a.plus_times(&1.into(), b))),
+                (Operator::Subtract, ..) => return Some(Self::Whole(a.minus(b))),
+                (Operator::Multiply, Some(factor), _) => return Some(Self::Whole(b.times(factor))),
+                (Operator::Multiply, _, Some(factor)) => return Some(Self::Whole(a.times(factor))),
                 _ => {}
             }
         }
         let (a, b) = (self.into_function(), other.into_function());
         Some(Self::Other(match operator {
-            '+' => a.plus(&b, fuel)?,
-            '-' => a.plus(&b.negated(), fuel)?,
-            '*' => a.times(&b, 1, fuel)?,
-            _ => a.times(&b, -1, fuel)?,
+            Operator::Add => a.plus(&b, fuel)?,
+            Operator::Subtract => a.plus(&b.negated(), fuel)?,
+            Operator::Multiply => a.times(&b, 1, fuel)?,
+            Operator::Divide => a.times(&b, -1, fuel)?,
         }))
     }
 

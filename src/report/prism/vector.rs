@@ -2,7 +2,7 @@
 //! other tool builds the chain by itself. Otherwise its states are listed.
 
 use super::{Export, identifiers, leaves_doubles, number, reward};
-use crate::algebra::expression::{Condition, Expression, Function, Name, Slot, Term};
+use crate::algebra::expression::{Condition, Expression, Function, Name, Operator, Slot, Term};
 use crate::chain::reachable::Reachable;
 use crate::chain::vector::{Walker, value_of};
 use crate::error::{Error, Result};
@@ -49,8 +49,8 @@ impl Translator<'_> {
                 self.coordinates[*place].clone()
             }
             Term::Chain(first, rest) => {
-                let operate = |left: String, (operator, right): &(char, Expression)| {
-                    Some(format!("({left}{operator}{})", self.expression(right)?))
+                let operate = |left: String, (operator, right): &(Operator, Expression)| {
+                    Some(format!("({left}{}{})", operator.symbol(), self.expression(right)?))
                 };
                 rest.iter().try_fold(self.expression(first)?, operate)?
             }
@@ -82,7 +82,9 @@ impl Translator<'_> {
                     _ if !Rules::varies(part) => {
                         self.constant(part).is_none_or(|value| *value.denominator_ref() == 1u32)
                     }
-                    Term::Chain(_, rest) => rest.iter().all(|(operator, _)| *operator != '/'),
+                    Term::Chain(_, rest) => {
+                        rest.iter().all(|(operator, _)| *operator != Operator::Divide)
+                    }
                     _ => true,
                 };
                 [&claim.left, &claim.right]
