@@ -62,6 +62,7 @@ pub use limits::{Limits, Progress};
 /// The exact numbers of the interface: malachite's rationals.
 #[doc(no_inline)]
 pub use malachite::Rational;
+pub use model::Kind;
 pub use report::printable;
 pub use simulate::{Assignment, JobId, Plan, Scheduler};
 pub use solve::Arithmetic;

@@ -26,7 +26,7 @@ use crate::chain::queue::Job;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits::Meter;
-use crate::model::System;
+use crate::model::{Kind, System};
 use crate::number::Rational;
 use crate::prove::prove;
 use crate::solve::{solve_for, solve_states, stability};
@@ -120,6 +120,11 @@ impl Model {
 
     /// Its `kind`, as in a model file.
     pub fn kind(&self) -> &str {
+        self.system.kind().name()
+    }
+
+    /// The same as a value to match on.
+    pub fn system_kind(&self) -> Kind {
         self.system.kind()
     }
 

@@ -7,7 +7,7 @@ use super::failure::{Failure, Result};
 use super::files::{self, Destination};
 use clap::CommandFactory;
 use prodform::{
-    Check, Example, LogOptions, Model, Options, Plan, Report, SweepPlan, Verdict, Verdicts,
+    Check, Example, Kind, LogOptions, Model, Options, Plan, Report, SweepPlan, Verdict, Verdicts,
 };
 use std::path::{Path, PathBuf};
 
@@ -157,7 +157,7 @@ impl Context {
                 Ok(self.verdicts(
                     &model,
                     &check(&model, &self.options)?,
-                    (model.kind() != "chain").then_some("every-state"),
+                    (model.system_kind() != Kind::Chain).then_some("every-state"),
                 ))
             }
             Command::Solve { model, symbolic: true, latex, .. } => {
@@ -254,7 +254,7 @@ impl Context {
         svg: Option<&PathBuf>,
     ) -> Result<Outcome> {
         let model = self.model(model)?;
-        if svg.is_some() && model.kind() != "deadline" {
+        if svg.is_some() && model.system_kind() != Kind::Deadline {
             let message = "--svg draws the marginals of a deadline network".into();
             return Err(Failure::Usage {
                 message,

@@ -3,25 +3,13 @@
 use super::document::Node;
 use super::reader::Reader;
 use crate::error::{Error, Result};
-use crate::model::System;
+use crate::model::{Kind, System};
 use crate::number::Exact;
-
-const KINDS: [&str; 10] = [
-    "cluster",
-    "tree",
-    "polymatroid",
-    "grid",
-    "random-cluster",
-    "redundancy",
-    "deadline",
-    "rigid",
-    "chain",
-    "network",
-];
 
 /// The model of the file's `kind`.
 pub fn system<T: Exact>(reader: &Reader<T>, root: &Node) -> Result<System<T>> {
-    let help = || format!("start the file with `kind = \"…\"`, one of: {}", KINDS.join(", "));
+    let names = Kind::ALL.map(Kind::name);
+    let help = || format!("start the file with `kind = \"…\"`, one of: {}", names.join(", "));
     let kind = root.require("kind").map_err(|error| {
         let misspelt = root.table().ok().and_then(|table| {
             table.iter().find(|(key, _)| strsim::osa_distance(&key.to_lowercase(), "kind") < 2)
@@ -31,17 +19,20 @@ pub fn system<T: Exact>(reader: &Reader<T>, root: &Node) -> Result<System<T>> {
             |(key, node)| node.blame_key(Error::unknown("key", key, ["kind"])),
         )
     })?;
-    Ok(match kind.text()? {
-        "cluster" => System::Cluster(reader.cluster(root)?),
-        "tree" => System::Sharing(reader.tree(root)?),
-        "polymatroid" => System::Sharing(reader.rank_table(root)?),
-        "grid" => System::Sharing(reader.grid(root)?),
-        "random-cluster" => System::Sharing(reader.random_cluster(root)?),
-        "redundancy" => System::Redundancy(reader.redundancy(root)?),
-        "deadline" => System::Deadline(reader.deadline(root)?),
-        "rigid" => System::Rigid(reader.rigid(root)?),
-        "chain" => System::Chain(reader.chain(root)?),
-        "network" => System::Network(reader.network(root)?),
-        other => return Err(kind.blame(Error::unknown("kind", other, KINDS))),
+    let name = kind.text()?;
+    let Some(kind) = Kind::ALL.into_iter().find(|known| known.name() == name) else {
+        return Err(kind.blame(Error::unknown("kind", name, names)));
+    };
+    Ok(match kind {
+        Kind::Cluster => System::Cluster(reader.cluster(root)?),
+        Kind::Tree => System::Sharing(reader.tree(root)?),
+        Kind::Polymatroid => System::Sharing(reader.rank_table(root)?),
+        Kind::Grid => System::Sharing(reader.grid(root)?),
+        Kind::RandomCluster => System::Sharing(reader.random_cluster(root)?),
+        Kind::Redundancy => System::Redundancy(reader.redundancy(root)?),
+        Kind::Deadline => System::Deadline(reader.deadline(root)?),
+        Kind::Rigid => System::Rigid(reader.rigid(root)?),
+        Kind::Chain => System::Chain(reader.chain(root)?),
+        Kind::Network => System::Network(reader.network(root)?),
     })
 }

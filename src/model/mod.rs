@@ -2,6 +2,7 @@
 
 pub mod cluster;
 pub mod deadline;
+mod kind;
 pub mod law;
 pub mod log;
 pub mod network;
@@ -14,6 +15,7 @@ pub mod vector;
 
 pub use cluster::Cluster;
 pub use deadline::Deadline;
+pub use kind::Kind;
 pub use law::Law;
 pub use network::Network;
 pub use polymatroid::{Polymatroid, Rank};
@@ -45,15 +47,15 @@ pub enum System<T = Rational> {
 
 impl<T> System<T> {
     /// The `kind` of its model file.
-    pub fn kind(&self) -> &'static str {
+    pub fn kind(&self) -> Kind {
         match self {
-            Self::Cluster(_) => "cluster",
+            Self::Cluster(_) => Kind::Cluster,
             Self::Sharing(sharing) => sharing.kind(),
-            Self::Redundancy(_) => "redundancy",
-            Self::Deadline(_) => "deadline",
-            Self::Rigid(_) => "rigid",
-            Self::Chain(_) => "chain",
-            Self::Network(_) => "network",
+            Self::Redundancy(_) => Kind::Redundancy,
+            Self::Deadline(_) => Kind::Deadline,
+            Self::Rigid(_) => Kind::Rigid,
+            Self::Chain(_) => Kind::Chain,
+            Self::Network(_) => Kind::Network,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The models that are a capacity set and its traffic, with no routing.
 
-use super::{Law, Polymatroid, Rank};
+use super::{Kind, Law, Polymatroid, Rank};
 use crate::number::Rational;
 
 /// Named parts of a polymatroid, under balanced fairness.
@@ -18,12 +18,12 @@ pub struct Sharing<T = Rational> {
 
 impl<T> Sharing<T> {
     /// The `kind` of its model file.
-    pub fn kind(&self) -> &'static str {
+    pub fn kind(&self) -> Kind {
         match self.polymatroid.rank {
-            Rank::Tree(_) => "tree",
-            Rank::Grid => "grid",
-            Rank::Random { .. } => "random-cluster",
-            Rank::Table(_) | Rank::Cover(_) => "polymatroid",
+            Rank::Tree(_) => Kind::Tree,
+            Rank::Grid => Kind::Grid,
+            Rank::Random { .. } => Kind::RandomCluster,
+            Rank::Table(_) | Rank::Cover(_) => Kind::Polymatroid,
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
+use crate::model::Kind;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
 use malachite::Integer;
@@ -48,9 +49,9 @@ pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
         match answer.members.get(&label.of[0]) {
             None => Error::unknown(
                 match answer.kind {
-                    "chain" => "transition",
-                    "network" => "class or station",
-                    "deadline" => "node",
+                    Kind::Chain => "transition",
+                    Kind::Network => "class or station",
+                    Kind::Deadline => "node",
                     _ => "class",
                 },
                 &label.of[0],
@@ -110,7 +111,9 @@ impl<V: Operand> Meanings<'_, V> {
         }
 
         let mut has_no_jobs = false;
-        if PER_JOB.contains(&name.word.as_str()) && !["deadline", "chain"].contains(&answer.kind) {
+        if PER_JOB.contains(&name.word.as_str())
+            && !matches!(answer.kind, Kind::Deadline | Kind::Chain)
+        {
             let owner = answer.metrics_of(name.arguments.as_deref().unwrap_or_default());
             if let Some(throughput) = owner.and_then(|metrics| metrics.get("throughput")) {
                 throughput.is_a_divisor();

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::source::NamedClaim;
 use crate::limits::{Meter, amount};
+use crate::model::Kind;
 use crate::number::Rational;
 use crate::verdict::{Check, Covers};
 use std::cell::LazyCell;
@@ -69,7 +70,7 @@ pub fn decide(
     search.on_faces(boundary, Search::test_claims);
 
     let mut regions = known.as_ref().map(|(_, point)| Regions::new(&variables, &wanted, point));
-    let is_tree = source.system::<Rational>()?.kind() == "tree";
+    let is_tree = source.system::<Rational>()?.kind() == Kind::Tree;
     let mut attempts = Vec::new();
     for (c, claim) in claims.iter().enumerate() {
         let trial = &search.trials[c];

@@ -30,7 +30,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
 use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
-use crate::model::System;
+use crate::model::{Kind, System};
 use crate::verdict::{Check, Statement};
 
 /// Decides a chain's balances and then each claim, or only the one that has this name.
@@ -62,7 +62,7 @@ pub fn prove_and_audit(
     {
         return Err(Error::unknown("claim", name, claims.iter().map(|claim| claim.name)));
     } else if claims.is_empty() && checks.is_empty() {
-        let what = if system.kind() == "chain" {
+        let what = if system.kind() == Kind::Chain {
             "no `measure` and no `[claims]`"
         } else {
             "no `[claims]`"

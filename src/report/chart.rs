@@ -1,6 +1,7 @@
 //! The charts of a sweep and of a simulation.
 
 use super::svg::{Chart, Series, Style};
+use crate::model::Kind;
 use crate::number::Concrete;
 use crate::simulate::Marginal;
 use crate::solve::Answer;
@@ -15,11 +16,11 @@ const DEFAULT_METRICS: usize = 7;
 pub fn sweep(sweep: &Sweep) -> Chart {
     let chosen = sweep.metrics_were_chosen;
     let word = |metric: &str| parts(metric).0.to_owned();
-    let default = if sweep.kind == "rigid" { "load" } else { "mean_jobs" };
+    let default = if sweep.kind == Kind::Rigid { "load" } else { "mean_jobs" };
     let metrics = sweep.columns.iter().map(|column| &column.metric).unique();
     let metrics = metrics.filter(|metric| {
         chosen
-            || if sweep.kind == "chain" {
+            || if sweep.kind == Kind::Chain {
                 *metric != "states" && !metric.contains('(')
             } else {
                 word(metric) == default

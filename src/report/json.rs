@@ -47,7 +47,7 @@ fn estimate(estimate: &Estimate) -> Value {
 fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
     let metrics =
         |metrics: &Metrics<V>| object(metrics.iter().map(|(name, value)| (name, write(value))));
-    let mut root = json!({"format": FORMAT, "kind": answer.kind, "stable": answer.stable});
+    let mut root = json!({"format": FORMAT, "kind": answer.kind_name(), "stable": answer.stable});
     let mut members = Map::new();
     for (name, member) in &answer.members {
         let ([key, parts], mut value) = (answer.keys_of(member), metrics(&member.metrics));
@@ -212,7 +212,7 @@ pub fn sweep(sweep: &Sweep) -> Value {
         json!({"at": quantity(&Real::rational(&point.at)), "stable": point.stable, "metrics": object(cells)})
     });
     let notes: Vec<&String> = sweep.notes.iter().collect();
-    let mut root = json!({"format": FORMAT, "kind": sweep.kind, "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes});
+    let mut root = json!({"format": FORMAT, "kind": sweep.kind.name(), "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes});
     if let Some(describes) = sweep.premises.describes {
         root["describes"] = json!(describes);
     }

@@ -43,7 +43,7 @@ fn headline<V>(answer: &Answer<V>) -> String {
     let stable = if answer.stable { "stable" } else { "unstable" };
     let mut text = format!(
         "{}: {stable}{}\n",
-        answer.kind,
+        answer.kind_name(),
         if answer.approximate { " (approximation)" } else { "" }
     );
     let discipline = answer.premises.discipline().map(str::to_owned);

@@ -8,7 +8,7 @@ use super::{JobId, Plan};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
 use crate::model::swaps::Swaps;
-use crate::model::{Cluster, Redundancy};
+use crate::model::{Cluster, Kind, Redundancy};
 use crate::number::{Concrete, Positive, Rational, sum};
 use crate::solve::Answer;
 use crate::solve::cluster::traffic::{intensities, visits};
@@ -351,7 +351,7 @@ impl Workload {
         mut delays: Delays,
         [start, now]: [f64; 2],
     ) -> Answer<f64> {
-        let mut answer = Answer::new("");
+        let mut answer = Answer::new(Kind::Cluster);
         let (total, [idle, _]) = total.metrics(start, now);
         answer.system.extend([("empty", idle), ("mean_jobs", total["mean_jobs"])]);
         for (class, gauge) in self.classes.iter().zip(gauges) {

@@ -5,8 +5,8 @@ use super::statistics::{Estimate, Estimator, Gauge};
 use super::{Marginal, Plan};
 use crate::error::{Error, Result};
 use crate::limits::{SIMULATED_JOBS, amount};
-use crate::model::Deadline;
 use crate::model::deadline::Node;
+use crate::model::{Deadline, Kind};
 use crate::number::real::PRECISION;
 use crate::number::{Positive, Real, product, sum};
 use crate::solve::answer::{Answer, Member};
@@ -129,7 +129,7 @@ impl<'a> Network<'a> {
             }
         }
 
-        let mut answer = Answer::new("");
+        let mut answer = Answer::new(Kind::Deadline);
         for (n, node) in self.model.nodes.iter().enumerate() {
             *marginals[n].entry(gauges[n].count).or_default() += gauges[n].advance(now);
             let clock = |gauge: &Gauge| {

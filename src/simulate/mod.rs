@@ -20,7 +20,7 @@ use crate::chain::reachable::runnable;
 use crate::chain::stations::Paths;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
-use crate::model::{Deadline, Law, Network, Rigid, System, VectorChain};
+use crate::model::{Deadline, Kind, Law, Network, Rigid, System, VectorChain};
 use crate::number::{Concrete, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::engine::Arithmetic;
@@ -123,7 +123,7 @@ pub fn simulate_for(
 ) -> Result<Simulation> {
     let has_law = wanted.has_delays()
         && match delay::applicable(system) {
-            Err(error) if system.kind() != "cluster" => return Err(error),
+            Err(error) if system.kind() != Kind::Cluster => return Err(error),
             law => law.is_ok() && plan.interruptions == 0.0,
         };
     let laws: Vec<&Law> = match system {
@@ -185,7 +185,7 @@ pub fn simulate_for(
         &meter.within((meter.seconds_left() / 4.0).min(20.0)),
     ) {
         Err(error) if error.kind() == ErrorKind::Limit => {
-            let reason = if system.kind() == "chain" {
+            let reason = if system.kind() == Kind::Chain {
                 error.to_string()
             } else {
                 "they would take too long".into()
@@ -195,7 +195,7 @@ pub fn simulate_for(
                 .then(|| stability(system, meter))
                 .transpose()?
         }
-        Err(error) if system.kind() == "network" => {
+        Err(error) if system.kind() == Kind::Network => {
             answer.notes.push(format!("The theory's values are left out: {error}."));
             Some(stability(system, meter)?)
         }
@@ -375,7 +375,7 @@ impl Simulator<'_> {
         let certain = self.theory.as_ref().is_some_and(|theory| !theory.approximate);
         let bounds = throughput_bounds(model);
         // Whatever the law, a stable cluster serves all that arrives.
-        let theory = self.theory.get_or_insert_with(|| Answer::new("rigid"));
+        let theory = self.theory.get_or_insert_with(|| Answer::new(Kind::Rigid));
         let utilisation =
             &rate * &model.service.mean * model.demand.mean() / Rational::count(model.servers);
         theory.system.retain(|_, _| certain);

@@ -8,8 +8,8 @@ use super::statistics::Gauge;
 use crate::chain::stations::Paths;
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
-use crate::model::Network;
 use crate::model::network::Discipline;
+use crate::model::{Kind, Network};
 use crate::number::{Rational, sum};
 use crate::solve::answer::{Answer, Member, Metrics};
 use crate::solve::network::demands::visits;
@@ -217,7 +217,8 @@ impl Run<'_> {
     }
 
     fn answer(mut self, start: f64) -> Answer<f64> {
-        let (network, now, mut answer) = (self.workload.network, self.now, Answer::new("network"));
+        let (network, now, mut answer) =
+            (self.workload.network, self.now, Answer::new(Kind::Network));
         let (mut parts, mut total) = (vec![indexmap::IndexMap::new(); self.stations.len()], 0.0);
         for (model, class, visitors) in
             itertools::izip!(&network.classes, &self.workload.classes, &self.visitors)

@@ -6,7 +6,7 @@
 use super::Plan;
 use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use crate::error::Result;
-use crate::model::Rigid;
+use crate::model::{Kind, Rigid};
 use crate::number::sum;
 use crate::solve::Answer;
 
@@ -117,7 +117,7 @@ impl Machine {
     pub fn saturated(&self, plan: &Plan, mut random: Random) -> Answer<f64> {
         let sums = self.run(plan, &mut random, |_| 0.0);
         let throughput = sums.in_service / sums.span / self.mean_service;
-        Answer { system: [("max_throughput", throughput)].into(), ..Answer::new("") }
+        Answer { system: [("max_throughput", throughput)].into(), ..Answer::new(Kind::Rigid) }
     }
 
     /// One replication with the model's arrivals, of which there must be some.
@@ -142,6 +142,6 @@ impl Machine {
             ("mean_wait", waiting / jobs),
             ("mean_delay", (waiting + service) / jobs),
         ];
-        Answer { system: system.into(), ..Answer::new("") }
+        Answer { system: system.into(), ..Answer::new(Kind::Rigid) }
     }
 }

@@ -5,6 +5,7 @@ use super::random::{Choice, Random, double, exponential};
 use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
 use crate::limits::{CHAIN_STATES, Cost, amount};
+use crate::model::Kind;
 use crate::number::{Concrete, Rational, sum};
 use crate::solve::answer::{Answer, Metrics};
 use indexmap::IndexMap;
@@ -83,7 +84,7 @@ pub fn run(
     let visited = || states.values().flatten();
     let span =
         if absorbed.is_some() { f64::INFINITY } else { visited().map(|state| state.time).sum() };
-    let mut answer = Answer::new("chain");
+    let mut answer = Answer::new(Kind::Chain);
     for (m, name) in rules.means.keys().enumerate() {
         let average = || visited().map(|state| state.time * state.means[m]).sum::<f64>() / span;
         answer

@@ -3,6 +3,7 @@
 use super::assumption::{Assumption, Premises};
 use crate::algebra::expression::Expression;
 use crate::error::Result;
+use crate::model::Kind;
 use crate::number::{Positive, Real};
 use indexmap::{IndexMap, IndexSet};
 use std::borrow::Cow;
@@ -103,7 +104,9 @@ impl<V> From<Metrics<V>> for Member<V> {
 #[derive(Clone, Debug)]
 pub struct Answer<V = Real> {
     /// The model's kind.
-    pub kind: &'static str,
+    pub kind: Kind,
+    /// Whether the model was fitted to a job log.
+    pub is_from_a_log: bool,
     /// Whether it is stable.
     pub stable: bool,
     /// The classes that overload their capacity the most, in an unstable model.
@@ -156,9 +159,10 @@ impl Display for Label {
 
 impl<V> Answer<V> {
     /// A stable answer with no metrics yet.
-    pub fn new(kind: &'static str) -> Self {
+    pub fn new(kind: Kind) -> Self {
         Self {
             kind,
+            is_from_a_log: false,
             stable: true,
             bottleneck: Vec::new(),
             methods: IndexSet::new(),
@@ -170,6 +174,11 @@ impl<V> Answer<V> {
             tails: IndexMap::new(),
             members: IndexMap::new(),
         }
+    }
+
+    /// What a result calls its `kind`.
+    pub fn kind_name(&self) -> &'static str {
+        if self.is_from_a_log { "trace" } else { self.kind.name() }
     }
 
     /// Records an assumption, with its notice.
@@ -188,8 +197,8 @@ impl<V> Answer<V> {
     pub fn keys_of(&self, member: &Member<V>) -> [&'static str; 2] {
         match self.kind {
             _ if member.is_station => ["stations", "classes"],
-            "deadline" => ["nodes", "clocks"],
-            "chain" => ["transitions", ""],
+            Kind::Deadline => ["nodes", "clocks"],
+            Kind::Chain => ["transitions", ""],
             _ => ["classes", "times"],
         }
     }
@@ -238,6 +247,7 @@ impl<V> Answer<V> {
         }
         Ok(Answer {
             kind: self.kind,
+            is_from_a_log: self.is_from_a_log,
             stable: self.stable,
             bottleneck: self.bottleneck.clone(),
             methods: self.methods.clone(),

@@ -5,6 +5,7 @@ mod varied;
 
 pub use points::run;
 
+use crate::model::Kind;
 use crate::number::{Rational, Real};
 use crate::simulate::{Estimate, Plan};
 use crate::solve::assumption::Premises;
@@ -76,7 +77,7 @@ pub struct Point {
 #[derive(Clone, Debug)]
 pub struct Sweep {
     /// The model's kind.
-    pub kind: &'static str,
+    pub kind: Kind,
     /// What varies.
     pub name: String,
     /// Each metric with each of its origins.

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Instance, Source};
 use crate::limits::Meter;
-use crate::model::System;
+use crate::model::{Kind, System};
 use crate::number::{Rational, Real};
 use crate::prove::claim::Meanings;
 use crate::simulate::simulate_for;
@@ -42,7 +42,7 @@ impl Sweeper<'_> {
 
     /// Records the selected metrics of a solution, or with `note` only their bounds.
     fn record(&mut self, answer: &Answer, note: Option<&str>, point: &mut Point) {
-        let has_bounds = ["tree", "random-cluster"].contains(&answer.kind);
+        let has_bounds = answer.kind.has_epsilon();
         for (mut label, value) in answer.entries() {
             let side = ["lower", "upper"]
                 .into_iter()
@@ -87,7 +87,7 @@ impl Sweeper<'_> {
 
     fn add_bounds(&mut self, source: &Source, point: &mut Point) -> Result<()> {
         for epsilon in &self.plan.epsilons {
-            if !["tree", "random-cluster"].contains(&self.sweep.kind) {
+            if !self.sweep.kind.has_epsilon() {
                 return Err(Error::input(
                     "only tree and random-cluster models have `epsilon` bounds",
                 ));
@@ -129,7 +129,7 @@ impl Sweeper<'_> {
         {
             // A network with no product form, or a delay with no known law, can still be simulated.
             Err(_)
-                if (system.kind() == "network" || self.wanted.has_delays())
+                if (system.kind() == Kind::Network || self.wanted.has_delays())
                     && !self.plan.simulations.is_empty() =>
             {
                 stability(&system, self.meter)?
@@ -137,10 +137,10 @@ impl Sweeper<'_> {
             // So can a chain that is too large to solve.
             Err(error)
                 if error.kind() == ErrorKind::Limit
-                    && system.kind() == "chain"
+                    && system.kind() == Kind::Chain
                     && !self.plan.simulations.is_empty() =>
             {
-                Answer::new("chain")
+                Answer::new(Kind::Chain)
             }
             answer => answer.map_err(|error| source.locate(error))?,
         };
@@ -202,7 +202,7 @@ pub fn run(
         sweep,
     };
     let at_each = values.iter().map(|at| varied.set(source.clone(), name, at)?.system());
-    let systems = (system.kind() == "network" && !wanted.has_delays())
+    let systems = (system.kind() == Kind::Network && !wanted.has_delays())
         .then(|| at_each.collect::<Result<Vec<_>>>().ok())
         .flatten();
     let mut solved = systems

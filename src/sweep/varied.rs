@@ -4,7 +4,7 @@ use crate::algebra::expression::constant;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits::{Meter, SWEEP_POINTS, amount};
-use crate::model::System;
+use crate::model::{Kind, System};
 use crate::number::{Positive, Rational, Real};
 use crate::solve::stability;
 use itertools::Itertools;
@@ -59,10 +59,10 @@ impl Varied {
     /// A parameter of the file takes precedence over `load` and `servers`.
     pub fn named(name: &str, source: &Source, system: &System, meter: &Meter) -> Result<Self> {
         let parameters = source.parameter_names();
-        let is_sized = ["rigid", "redundancy", "random-cluster"].contains(&system.kind());
+        let is_sized = system.kind().has_a_number_of_servers();
         match name {
             _ if parameters.contains(&name) => Ok(Self::Parameter),
-            _ if system.kind() == "chain" => Err(Error::unknown("parameter", name, parameters)),
+            _ if system.kind() == Kind::Chain => Err(Error::unknown("parameter", name, parameters)),
             "load" => Ok(Self::Load { base: base_load(system, meter)? }),
             "servers" if is_sized => Ok(Self::Servers),
             _ => {

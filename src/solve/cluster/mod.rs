@@ -17,7 +17,7 @@ use crate::chain::irreducible::is_irreducible;
 use crate::error::Result;
 use crate::limits::{Meter, amount};
 use crate::model::cluster::Role;
-use crate::model::{Cluster, Polymatroid};
+use crate::model::{Cluster, Kind, Polymatroid};
 use crate::number::graph::groups;
 use crate::number::{Exact, Positive, product, sum};
 use closed::{Group, Queue, populations};
@@ -98,7 +98,7 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     let n = cluster.classes.len();
     let visits = visits(cluster, meter)?;
     let traffic = intensities(cluster, &visits);
-    let mut answer = Answer::new("cluster");
+    let mut answer = Answer::new(Kind::Cluster);
     record_stability(&mut answer, cluster, &traffic, engine)?;
     if !answer.stable {
         return Ok(answer);

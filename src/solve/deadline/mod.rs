@@ -13,7 +13,7 @@ use super::answer::{Answer, Member, Metrics};
 use super::engine::{Arithmetic, Numeric};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::model::Deadline;
+use crate::model::{Deadline, Kind};
 use crate::number::linear::Flows;
 use crate::number::real::{PRECISION, settle};
 use crate::number::verified::enclose;
@@ -76,7 +76,7 @@ pub fn construct<T: Exact, V: Positive>(
     solve: impl Fn(&Flows<V>, Vec<V>) -> Result<Vec<V>>,
 ) -> Result<Answer<V>> {
     let flows = flows(network, &routing(network, |n| races[n].chances(), &lift), &lift, solve)?;
-    let mut answer = Answer::new("deadline");
+    let mut answer = Answer::new(Kind::Deadline);
     answer.methods.insert("supernode construction");
     for ((node, race), flow) in network.nodes.iter().zip(races).zip(flows) {
         let clock = |wins: &Vec<V>| {

@@ -10,7 +10,7 @@ use crate::chain::reachable::Reachable;
 use crate::chain::vector::Walker;
 use crate::error::Result;
 use crate::limits::{Cost, Meter, amount};
-use crate::model::VectorChain;
+use crate::model::{Kind, VectorChain};
 use crate::number::cost::operation;
 use crate::number::graph::closed_classes;
 use crate::number::linear::Flows;
@@ -122,7 +122,7 @@ fn metrics<T: Exact, E: Engine<T>>(
     let (walker, count) = (Walker::new(chain, engine.meter()), reachable.states.len());
     let values: Vec<Vec<T>> =
         reachable.states.iter().map(|state| walker.means(state)).try_collect()?;
-    let mut answer = Answer::new("chain");
+    let mut answer = Answer::new(Kind::Chain);
     answer.methods.insert(if engine.is_exact() {
         "exact elimination"
     } else {
@@ -195,5 +195,5 @@ pub fn with_distribution(
 /// The number of states. A finite chain is stable.
 pub fn stability(chain: &VectorChain, meter: &Meter) -> Result<Answer> {
     let states = Reachable::new(chain, meter)?.states.len();
-    Ok(Answer { system: [("states", Real::count(states))].into(), ..Answer::new("chain") })
+    Ok(Answer { system: [("states", Real::count(states))].into(), ..Answer::new(Kind::Chain) })
 }

@@ -13,8 +13,8 @@ use super::answer::Answer;
 use super::engine::Engine;
 use crate::error::Result;
 use crate::limits::Meter;
-use crate::model::Network;
 use crate::model::network::Discipline;
+use crate::model::{Kind, Network};
 use crate::number::real::PRECISION;
 use crate::number::{Exact, Field, Positive, Real, Signs, dot, sum};
 use convolution::{Convolution, Queue, Shares, Solved};
@@ -31,7 +31,7 @@ fn judge<T: Exact, E: Engine<T>>(
     demands: &Demands<T>,
     engine: &E,
 ) -> Answer<E::Value> {
-    let mut answer = Answer::new("network");
+    let mut answer = Answer::new(Kind::Network);
     let queues = network
         .stations
         .iter()

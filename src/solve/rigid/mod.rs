@@ -13,6 +13,7 @@ use super::engine::{Engine, Numeric};
 use crate::chain::saturated::Saturated;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
+use crate::model::Kind;
 use crate::model::law::Phases;
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::number::{Exact, Positive, Rational, Real, Signs, dot, sum};
@@ -92,7 +93,7 @@ pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T
     let rate = arrival_rate(arrivals, meter)?;
     let system = metrics(model, &rate, by_logarithm(demand, *servers), saturated, T::clone);
     let stable = system["load"].complement().require(Signs::POSITIVE);
-    Ok(Answer { stable, system, ..Answer::new("rigid") })
+    Ok(Answer { stable, system, ..Answer::new(Kind::Rigid) })
 }
 
 /// Stability and the metrics at the model's own size.
@@ -107,7 +108,7 @@ pub fn without_sizing(model: &Rigid, engine: &Numeric) -> Result<Answer> {
             sizer.constant(model.servers, &Table::new(&model.demand, model.servers, meter)?)?
         }
     };
-    let mut answer = Answer::new("rigid");
+    let mut answer = Answer::new(Kind::Rigid);
     answer.methods.insert(if saturated.is_some() {
         "saturated chain"
     } else {

@@ -91,7 +91,7 @@ pub fn assess(
         ),
     };
     let mut answer = crate::solve::solve(&System::Rigid(model.clone()), arithmetic, meter)?;
-    answer.kind = "trace";
+    answer.is_from_a_log = true;
     let independent = answer.system["offered_load"].clone();
     meter.progress.begin("replay", 0);
     let (end, needed) = rayon::join(

@@ -6,7 +6,7 @@
 
 use super::cost;
 use crate::error::Result;
-use crate::model::Redundancy;
+use crate::model::{Kind, Redundancy};
 use crate::number::{Exact, Field, PairwiseSum, Signs, ratio};
 use crate::solve::answer::Answer;
 use crate::solve::assumption::{Assumption, Premises};
@@ -42,7 +42,7 @@ pub fn stability<T: Exact, E: Engine<T>>(model: &Redundancy<T>, engine: &E) -> A
     Answer {
         stable: load.complement().require(Signs::POSITIVE),
         system,
-        ..Answer::new("redundancy")
+        ..Answer::new(Kind::Redundancy)
     }
 }
 
