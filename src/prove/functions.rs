@@ -10,8 +10,8 @@ use crate::input::parameters::Values;
 use crate::limits::Meter;
 use crate::model::System;
 use crate::number::{Exact, Positive, Rational, Signs};
-use crate::solve::limits::{Conditions, Limit, conditions};
 use crate::solve::network::add_utilisation;
+use crate::solve::stability::{Conditions, Limit, conditions};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, solve_plain};
 

@@ -7,10 +7,10 @@ pub mod deadline;
 pub mod delay;
 pub mod engine;
 pub mod finite;
-pub mod limits;
 pub mod network;
 pub mod rigid;
 pub mod sharing;
+pub mod stability;
 pub mod wanted;
 
 pub use answer::{Answer, Metrics};
