@@ -1,8 +1,8 @@
 //! A parsed model file, from which the model is built at any values of its parameters.
 
 use super::document::{Node, Value};
+use super::kinds::Reader;
 use super::parameters::{Parameters, Values, expression};
-use super::reader::Reader;
 use super::{kinds, syntax};
 use crate::algebra::expression::{Calls, Claim, Condition};
 use crate::error::{Error, Result};

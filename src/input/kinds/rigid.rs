@@ -1,8 +1,8 @@
 //! Reading a `rigid` file.
 
-use super::document::{Node, Value};
 use super::reader::{Reader, sparse, top_level};
 use crate::error::{Error, Result};
+use crate::input::document::{Node, Value};
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::number::graph::closed_classes;
 use crate::number::{Exact, sum};

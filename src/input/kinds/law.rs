@@ -1,8 +1,8 @@
 //! Reading a law: a mean, or a table with a `law` key.
 
-use super::document::{Node, Value};
 use super::reader::{Reader, sparse};
 use crate::error::{Error, Result};
+use crate::input::document::{Node, Value};
 use crate::limits::{PHASES, amount};
 use crate::model::Law;
 use crate::model::law::Phases;

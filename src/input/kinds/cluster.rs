@@ -1,8 +1,8 @@
 //! Reading a `cluster` file.
 
-use super::document::Node;
 use super::reader::{Reader, position, positions, top_level};
 use crate::error::Result;
+use crate::input::document::Node;
 use crate::model::cluster::{Class, Cluster, Server};
 use crate::number::Exact;
 use indexmap::IndexMap;

@@ -1,8 +1,8 @@
 //! Reading a `deadline` file.
 
-use super::document::Node;
 use super::reader::{Reader, top_level};
 use crate::error::Result;
+use crate::input::document::Node;
 use crate::model::deadline::{self, Clock, Deadline};
 use crate::number::Exact;
 

@@ -1,8 +1,8 @@
 //! Reading `tree`, `polymatroid`, `grid`, `random-cluster` and `redundancy` files.
 
-use super::document::Node;
 use super::reader::{Reader, position, positions, top_level};
 use crate::error::{Error, Result};
+use crate::input::document::Node;
 use crate::limits::TABLE_CLASSES;
 use crate::model::polymatroid::Axiom;
 use crate::model::tree::{Link, Tree};

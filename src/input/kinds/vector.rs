@@ -1,13 +1,13 @@
 //! Reading a `chain` file.
 
-use super::document::{Node, Value};
-use super::parameters::{self, Parameters};
 use super::reader::{Reader, position, positions, top_level};
 use crate::algebra::expression::{
     Calls, Condition, Expression, Function, Term, is_builtin, is_identifier,
 };
 use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
+use crate::input::document::{Node, Value};
+use crate::input::parameters::{self, Parameters};
 use crate::limits::{COUNT, SYMBOLS, amount};
 use crate::model::vector::{Balance, Rules, Transition, VectorChain};
 use crate::number::Exact;

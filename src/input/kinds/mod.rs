@@ -1,7 +1,17 @@
 //! The kinds of model, and the reader of each.
 
+mod cluster;
+mod deadline;
+mod law;
+mod network;
+mod reader;
+mod rigid;
+mod sharing;
+mod vector;
+
+pub use reader::Reader;
+
 use super::document::Node;
-use super::reader::Reader;
 use crate::error::{Error, Result};
 use crate::model::{Kind, System};
 use crate::number::Exact;

@@ -1,8 +1,8 @@
 //! Reading a `network` file.
 
-use super::document::Node;
 use super::reader::{Reader, position, top_level};
 use crate::error::{Error, Result};
+use crate::input::document::Node;
 use crate::model::Route;
 use crate::model::network::{
     Class, Discipline, Network, Population, Routing, Speeds, Station, Stop,

@@ -1,8 +1,8 @@
 //! Reading the numbers, names and routes that all kinds of model share.
 
-use super::document::Node;
-use super::parameters::{Values, expression, lookup};
 use crate::error::{Error, Result};
+use crate::input::document::Node;
+use crate::input::parameters::{Values, expression, lookup};
 use crate::limits::{COUNT, Cost, Meter, amount};
 use crate::model::Route;
 use crate::number::cost::gcd_nanos;
