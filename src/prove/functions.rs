@@ -1,7 +1,6 @@
 //! A model's metrics as rational functions of its parameters, with what is known of those.
 
 use super::boundary::Boundary;
-use super::claim::Meanings;
 use super::symbols::{Symbols, require_general, too_large};
 use super::variables::{Variables, only_at_special_values};
 use crate::algebra::symbolic::Symbolic;
@@ -10,6 +9,7 @@ use crate::input::parameters::Values;
 use crate::limits::Meter;
 use crate::model::System;
 use crate::number::{Exact, Positive, Rational, Signs};
+use crate::solve::meanings::Meanings;
 use crate::solve::network::add_utilisation;
 use crate::solve::stability::{Conditions, Limit, conditions};
 use crate::solve::wanted::Wanted;

@@ -6,7 +6,7 @@
 
 mod audit;
 mod boundary;
-pub mod claim;
+
 mod decide;
 mod derivative;
 mod formulas;
@@ -23,7 +23,6 @@ mod symbols;
 mod ties;
 pub(crate) mod variables;
 
-pub use claim::metric;
 pub use formulas::{Formula, Formulas, solve_symbolic};
 
 use crate::error::{Error, ErrorKind, Result};

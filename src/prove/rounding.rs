@@ -1,6 +1,5 @@
 //! `x ~= 9.920`: whether a printed decimal is right, at the file's own values.
 
-use super::claim::{Meanings, metrics_in, rests_on_criterion};
 use super::derivative::derivative_at;
 use super::variables::Variables;
 use crate::algebra::expression::Derivative;
@@ -9,6 +8,7 @@ use crate::input::Source;
 use crate::input::source::{Assumed, Instance, NamedClaim};
 use crate::limits::Meter;
 use crate::number::{Field, Positive, Rational, Real, literal};
+use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Arithmetic, solve_for};
 use crate::verdict::{Check, Condition, Covers, Tally, Witness, in_full};

@@ -1,7 +1,6 @@
 //! The search for a counterexample: seeded, exact, and simplest first.
 
 use super::boundary::{Boundary, project};
-use super::claim::{Meanings, metrics_in, rests_on_criterion};
 use super::derivative::derivative_at;
 use super::variables::Variables;
 use crate::algebra::expression::Derivative;
@@ -13,6 +12,7 @@ use crate::model::System;
 use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
+use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::rigid::throughput_bounds;
 use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, solve_for};

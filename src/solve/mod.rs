@@ -7,6 +7,7 @@ pub mod deadline;
 pub mod delay;
 pub mod engine;
 pub mod finite;
+pub mod meanings;
 pub mod network;
 pub mod rigid;
 pub mod sharing;

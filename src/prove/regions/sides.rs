@@ -6,8 +6,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::Exact;
-use crate::prove::claim::{Meanings, label, metrics_in};
 use crate::prove::functions::Functions;
+use crate::solve::meanings::{Meanings, label, metrics_in};
 
 /// Records a condition as facts where it is a list of comparisons, and else tells whether it holds.
 fn assume(condition: &Condition, meanings: &Meanings<Symbolic>) -> Result<bool> {

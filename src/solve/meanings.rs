@@ -1,13 +1,13 @@
 //! The two sides of a claim, given the parameters and the metrics.
 
+use super::Answer;
+use super::answer::Label;
 use crate::algebra::expression::{Condition, Derivatives, Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
 use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::model::Kind;
-use crate::solve::Answer;
-use crate::solve::answer::Label;
 use malachite::Integer;
 
 /// The metrics of a rigid model that rest on its stability criterion.
