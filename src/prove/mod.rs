@@ -7,12 +7,12 @@
 mod audit;
 mod boundary;
 
+pub mod balance;
 mod decide;
 mod derivative;
 mod formulas;
 mod functions;
 mod lines;
-pub mod measure;
 mod neighbours;
 mod one_point;
 mod regions;
@@ -51,7 +51,7 @@ pub fn prove_and_audit(
         (System::Chain(chain), System::Chain(audited))
             if chain.rules.measure.is_some() && !is_a_claim =>
         {
-            measure::prove(source, chain, audited, only, meter)
+            balance::prove(source, chain, audited, only, meter)
                 .map_err(|error| source.locate(error))?
         }
         _ => Vec::new(),

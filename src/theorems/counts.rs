@@ -12,7 +12,7 @@ use crate::model::System;
 use crate::model::network::Speeds;
 use crate::number::linear::Flows;
 use crate::number::{Positive, Rational};
-use crate::prove::measure::named_balances;
+use crate::prove::balance::named_balances;
 use crate::verdict::{Check, Covers, Statement};
 use itertools::Itertools;
 

@@ -1,12 +1,12 @@
 //! The states and values at which a proof of balance is audited.
 
-use super::setting::{Role, Setting, Values};
 use crate::algebra::expression::{Condition, Evaluator, Name};
 use crate::chain::vector::{Walker, parameters, value_of};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::vector::Rules;
 use crate::number::Rational;
+use crate::prove::balance::cells::setting::{Role, Setting, Values};
 use crate::prove::sampler::Sampler;
 use itertools::Itertools;
 use malachite::Integer;

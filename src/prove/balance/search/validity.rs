@@ -1,16 +1,16 @@
 //! Whether a chain is one: at given values, no rate and no weight is negative or undefined in any
 //! state, and some weight is positive.
 
-use super::cell::{Cell, Step};
-use super::evaluate::Pass;
-use super::explore::{Finding, Outcome, explore};
-use super::plain::Plain;
+use super::at_values::Plain;
 use super::points::{state, suspect_points, whole_points};
-use super::setting::Setting;
 use crate::algebra::expression::{Expression, Operator};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::vector::Rules;
+use crate::prove::balance::cells::cell::{Cell, Step};
+use crate::prove::balance::cells::cover::{Finding, Outcome, explore};
+use crate::prove::balance::cells::evaluate::Pass;
+use crate::prove::balance::cells::setting::Setting;
 use itertools::Itertools;
 use malachite::Integer;
 

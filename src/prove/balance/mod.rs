@@ -6,25 +6,19 @@
 //! holds. Where they do not, the plain evaluator looks for a point at which they differ; only such a
 //! point refutes. A proof is audited before it counts. `docs/numerics.md` gives the argument.
 
-mod atoms;
 mod audit;
-mod cell;
-mod draws;
-mod equations;
-mod evaluate;
-mod explore;
-mod plain;
-mod points;
-mod power;
-mod range;
+mod cells;
 mod search;
-mod setting;
-mod shape;
 mod statements;
-mod terms;
-mod validity;
-mod value;
 
+use super::balance::audit::Audit;
+use super::balance::cells::cover::{Covering, Outcome, explore_and_tell};
+use super::balance::cells::equations::Balanced;
+use super::balance::cells::evaluate::Pass;
+use super::balance::cells::setting::Setting;
+use super::balance::search::at_values::Plain;
+use super::balance::search::{Doubt, FIRST_BOX, LAST_BOX, SEARCH_SECONDS};
+use super::balance::statements::{Claimed, DETAILED, GLOBAL, claimed};
 use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
 use crate::error::{Error, Result};
@@ -35,15 +29,7 @@ use crate::model::vector::{Balance, Rules};
 use crate::model::{System, VectorChain};
 use crate::number::Rational;
 use crate::verdict::{self, Check, Covers, Omission, Statement, States, Witness};
-use audit::Audit;
-use equations::Balanced;
-use evaluate::Pass;
-use explore::{Covering, Outcome, explore_and_tell};
-use plain::Plain;
 use rustc_hash::FxHashMap;
-use search::{Doubt, FIRST_BOX, LAST_BOX, SEARCH_SECONDS};
-use setting::Setting;
-use statements::{Claimed, DETAILED, GLOBAL, claimed};
 
 /// The balance equations of a chain at its own values.
 pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
@@ -163,7 +149,7 @@ impl<'a> Prover<'a> {
         let (mut coverings, mut obstacle, searching) =
             (Vec::new(), None, meter.within(SEARCH_SECONDS));
         let (audited, points) =
-            (self.audited, draws::draw(&setting, self.audited, &assumed, meter));
+            (self.audited, audit::draws::draw(&setting, self.audited, &assumed, meter));
         for balance in balances {
             let goal = |pass: &mut Pass| {
                 if pass.meets_all(&assumed)? {

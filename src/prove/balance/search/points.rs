@@ -1,10 +1,10 @@
 //! Points of a cell at which to try the plain evaluator: the smallest first.
 
-use super::cell::{Assumed, Cell};
-use super::setting::{Role, Setting, Values};
 use crate::algebra::polyhedron::{Bounds, Polyhedron};
 use crate::limits::Meter;
 use crate::number::{Positive, Rational, ratio};
+use crate::prove::balance::cells::cell::{Assumed, Cell};
+use crate::prove::balance::cells::setting::{Role, Setting, Values};
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;

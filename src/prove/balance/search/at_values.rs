@@ -1,12 +1,12 @@
 //! A chain at one set of values, on the plain evaluator. Every refutation comes from here.
 
-use super::setting::Values;
 use crate::algebra::expression::{Condition, Evaluator, Name, Operand, Operator};
 use crate::algebra::powers::Powers;
 use crate::chain::vector::{Walker, parameters, value_of};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::vector::{Balance, Rules};
+use crate::prove::balance::cells::setting::Values;
 use crate::verdict::{FunctionValue, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;

@@ -1,12 +1,16 @@
 //! The search with the plain evaluator: for a witness against a balance, and for values at which
 //! the chain is one.
 
-use super::cell::{Cell, Stop};
-use super::evaluate::Pass;
-use super::explore::{Finding, Outcome, explore};
-use super::plain::Plain;
-use super::points::{parameter_values, shell, state, whole_points};
-use super::{Prover, Refutation, validity};
+pub mod at_values;
+mod points;
+mod validity;
+
+use super::cells::cell::{Cell, Stop};
+use super::cells::cover::{Finding, Outcome, explore};
+use super::cells::evaluate::Pass;
+use super::search::at_values::Plain;
+use super::search::points::{parameter_values, shell, state, whole_points};
+use super::{Prover, Refutation};
 use crate::algebra::expression::Expression;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;

@@ -4,12 +4,14 @@
 //! Each such point must lie in a cell that was closed, and the flows of that cell must have there
 //! the values that the plain evaluator gives. The audit can take a `holds` away, and can never grant one.
 
-use super::atoms::{Atom, Entry};
-use super::cell::Cell;
-use super::draws::{Drawn, arbitrary};
-use super::equations::Balanced;
-use super::explore::Closed;
-use super::setting::{Function, Poly};
+pub mod draws;
+
+use super::audit::draws::{Drawn, arbitrary};
+use super::cells::atoms::{Atom, Entry};
+use super::cells::cell::Cell;
+use super::cells::cover::Closed;
+use super::cells::equations::Balanced;
+use super::cells::setting::{Function, Poly};
 use crate::algebra::expression::{Aggregate, Evaluator, Name, Operand, Operator};
 use crate::algebra::polyhedron::Affine;
 use crate::chain::vector::value_of;
