@@ -4,26 +4,12 @@
 //! survives is computed as a rational function of the parameters, region by region, and holds if
 //! the difference of its sides has the right sign in each and the proof then passes its audit.
 
-mod audit;
-mod boundary;
-
 pub mod balance;
-mod decide;
-mod derivative;
-mod formulas;
-mod functions;
-mod lines;
+pub(crate) mod claims;
 mod neighbours;
-mod one_point;
-mod regions;
-mod rounding;
 mod sampler;
-mod search;
-mod symbols;
-mod ties;
-pub(crate) mod variables;
 
-pub use formulas::{Formula, Formulas, solve_symbolic};
+pub use claims::formulas::{Formula, Formulas, solve_symbolic};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
@@ -81,8 +67,8 @@ pub fn prove_and_audit(
     };
     for group in claims.chunk_by(go_together) {
         let decided = match is_rounding(&group[0]) {
-            true => rounding::decide(source, &group[0], meter).map(|check| vec![check]),
-            false => decide::decide(source, audited, group, meter),
+            true => claims::rounding::decide(source, &group[0], meter).map(|check| vec![check]),
+            false => claims::decide(source, audited, group, meter),
         };
         match decided {
             // The means of a chain may be out of reach where its balances are not.

@@ -1,13 +1,13 @@
 //! The sizes next to those at which a proof holds its counts fixed. A formula with 120 in place of
 //! c! is right at c = 5, and the reader should hear that it is wrong at c = 4.
 
-use super::search::Search;
-use super::variables::Variables;
 use crate::error::Result;
 use crate::input::Source;
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::{Positive, Rational};
+use crate::prove::claims::regions::variables::Variables;
+use crate::prove::claims::search::Search;
 
 /// The most fixed parameters that are changed, and the points that are tried at each new size.
 const PARAMETERS: usize = 6;

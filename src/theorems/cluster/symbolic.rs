@@ -8,7 +8,7 @@ use crate::input::Source;
 use crate::limits::{Meter, VARIABLES};
 use crate::model::{Cluster, System};
 use crate::number::{Exact, Positive, Rational};
-use crate::prove::variables::Variables;
+use crate::prove::claims::regions::variables::Variables;
 use crate::theorems::{does_not_fit, proof_share};
 use crate::verdict::{Check, Verdict};
 use itertools::Itertools;

@@ -9,7 +9,7 @@ use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
 use crate::limits::{Cost, Meter};
 use crate::number::{Rational, Signs};
-use crate::prove::symbols::too_large;
+use crate::prove::claims::regions::symbols::too_large;
 use malachite::Integer;
 use std::cmp::Ordering::{Equal, Greater, Less};
 

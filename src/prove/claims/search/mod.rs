@@ -1,8 +1,10 @@
 //! The search for a counterexample: seeded, exact, and simplest first.
 
-use super::boundary::{Boundary, project};
-use super::derivative::derivative_at;
-use super::variables::Variables;
+pub mod lines;
+
+use super::point::derivative::derivative_at;
+use super::regions::boundary::{Boundary, project};
+use super::regions::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;

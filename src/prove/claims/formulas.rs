@@ -1,9 +1,9 @@
 //! The metrics as formulas, each of which is a true claim about the model.
 
-use super::functions::Functions;
+use super::regions::functions::Functions;
+use super::regions::symbols::too_large;
+use super::regions::variables::{Variables, piecewise};
 use super::search::{ALL_POINTS, Search};
-use super::symbols::too_large;
-use super::variables::{Variables, piecewise};
 use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
 use crate::input::Source;

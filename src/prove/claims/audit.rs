@@ -5,17 +5,17 @@
 //! in a proof shows in this way at ordinary points, even if the claim itself fails only far away.
 //! The audit can take a `holds` away, and can never grant one.
 
-use super::boundary::Boundary;
+use super::regions::boundary::Boundary;
+use super::regions::variables::Variables;
 use super::regions::{Part, Proved};
-use super::sampler::Sampler;
 use super::search::{Sample, Search};
-use super::variables::Variables;
 use crate::algebra::sign::Fact;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::{Positive, Rational, Real};
+use crate::prove::sampler::Sampler;
 use crate::verdict::failed_audit;
 use malachite::base::num::arithmetic::traits::Sign;
 use rustc_hash::FxHashSet;

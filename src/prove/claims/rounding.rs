@@ -1,7 +1,7 @@
 //! `x ~= 9.920`: whether a printed decimal is right, at the file's own values.
 
-use super::derivative::derivative_at;
-use super::variables::Variables;
+use super::point::derivative::derivative_at;
+use super::regions::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, Result};
 use crate::input::Source;
@@ -24,7 +24,8 @@ fn last_place(printed: &str) -> Result<Rational> {
 pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
     let (Instance { system, parameters }, names) =
         (source.instance(&Default::default())?, source.parameter_names());
-    let (wanted, statement) = (Wanted::named(metrics_in(claim, &names)), super::statement(claim));
+    let (wanted, statement) =
+        (Wanted::named(metrics_in(claim, &names)), crate::prove::statement(claim));
     let answer = solve_for(&system, &wanted, Arithmetic::Auto, meter)?;
     if answer.approximate && rests_on_criterion(claim, &names) {
         return Ok(

@@ -1,10 +1,10 @@
 //! What the walk over the regions has shown of a claim. Only that walk can make a [`Proved`].
 
+use super::boundary::Boundary;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::sign::{Fact, Method};
 use crate::error::Error;
 use crate::number::Rational;
-use crate::prove::boundary::Boundary;
 use crate::solve::assumption::Premises;
 use crate::verdict::Proof;
 use indexmap::IndexSet;

@@ -1,12 +1,12 @@
 //! The two sides of a claim as rational functions, on one branch.
 
+use super::functions::Functions;
 use crate::algebra::expression::Condition;
 use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::source::NamedClaim;
 use crate::limits::Meter;
 use crate::number::Exact;
-use crate::prove::functions::Functions;
 use crate::solve::meanings::{Meanings, label, metrics_in};
 
 /// Records a condition as facts where it is a list of comparisons, and else tells whether it holds.

@@ -1,5 +1,7 @@
 //! The proof of a claim that has no free parameter: one comparison.
 
+pub mod derivative;
+
 use crate::algebra::expression::Relation;
 use crate::number::Real;
 use crate::verdict::Proof;

@@ -1,13 +1,13 @@
 //! A model's functions on each of its own branches. Claims with the same assumptions share them.
 
+use super::functions::Functions;
+use super::variables::Variables;
 use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::Space;
 use crate::algebra::symbolic::trail::Trail;
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::number::Rational;
-use crate::prove::functions::Functions;
-use crate::prove::variables::Variables;
 use crate::solve::wanted::Wanted;
 use std::sync::Arc;
 

@@ -4,9 +4,6 @@
 //! for the others. The derivative of that function is the model's if the function is the model's at
 //! the point itself and on one side of it.
 
-use super::functions::Functions;
-use super::symbols::require_general;
-use super::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::sign::Fact;
@@ -14,6 +11,9 @@ use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::number::{Rational, Real, Signs};
+use crate::prove::claims::regions::functions::Functions;
+use crate::prove::claims::regions::symbols::require_general;
+use crate::prove::claims::regions::variables::Variables;
 use crate::solve::wanted::Wanted;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Sign;

@@ -1,13 +1,22 @@
 //! The steps that decide claims with the same assumptions: a search, a proof, a longer search for
 //! those that are left, and the audit of each proof.
 
-use super::audit::{Audit, is_excluded};
-use super::boundary::Boundary;
-use super::one_point::OnePoint;
-use super::regions::{Proved, Regions, Unproved};
-use super::search::{ALL_POINTS, Counterexample, QUICK_POINTS, Search, Trial};
-use super::variables::Variables;
-use super::{functions, neighbours, statement};
+mod audit;
+pub mod formulas;
+mod point;
+pub mod regions;
+pub mod rounding;
+pub mod search;
+
+use super::claims::audit::{Audit, is_excluded};
+use super::claims::point::OnePoint;
+use super::claims::regions::boundary::Boundary;
+use super::claims::regions::functions;
+use super::claims::regions::variables::Variables;
+use super::claims::regions::{Proved, Regions, Unproved};
+use super::claims::search::{ALL_POINTS, Counterexample, QUICK_POINTS, Search, Trial};
+use super::neighbours;
+use super::statement;
 use crate::algebra::expression::{Expression, Function, Term};
 use crate::error::{Error, Result};
 use crate::input::Source;

@@ -7,16 +7,21 @@
 //! A run in symbols follows one branch and records its choices. Every other way that a choice could
 //! have gone is then run in turn, so the regions cover all values.
 
-mod outcome;
+pub mod boundary;
+mod branches;
+pub mod functions;
+mod proof;
 mod sides;
-mod solved;
+pub mod symbols;
+mod ties;
+pub mod variables;
 
-pub use outcome::{Part, Proved, Unproved};
+pub use proof::{Part, Proved, Unproved};
 
-use super::boundary::Boundary;
-use super::lines;
-use super::symbols::{require_general, too_large};
-use super::variables::Variables;
+use super::regions::boundary::Boundary;
+use super::regions::symbols::{require_general, too_large};
+use super::regions::variables::Variables;
+use super::search::lines;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::fuel::Fuel;
 use crate::algebra::sign::{Fact, Region};
@@ -27,8 +32,8 @@ use crate::input::source::NamedClaim;
 use crate::limits::{Cost, Meter, REGIONS};
 use crate::number::{Positive, Rational, Signs};
 use crate::solve::wanted::Wanted;
-use outcome::Progress;
-use solved::{Branches, Solved};
+use branches::{Branches, Solved};
+use proof::Progress;
 
 /// The nominal seconds that the regions of one claim may take, and the nanoseconds of one fact in one.
 const SECONDS: f64 = 60.0;
