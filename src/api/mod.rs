@@ -176,7 +176,7 @@ impl Model {
 
     /// The names of the model's `[claims]`, which [`Self::prove`] decides and [`Self::check`] does not.
     pub fn claim_names(&self) -> Vec<&str> {
-        self.source.claims().unwrap_or_default().iter().map(|claim| claim.name).collect()
+        self.source.claim_names()
     }
 
     /// Certifies every theorem that applies to the model.

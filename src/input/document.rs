@@ -1,6 +1,7 @@
 //! The tree of a model file, whether it was TOML or JSON, with the place of every value.
 
 use crate::error::{Error, Result};
+use crate::model::written::Place;
 use crate::number::Rational;
 use indexmap::IndexMap;
 use std::ops::Range;
@@ -55,21 +56,32 @@ impl Node {
 
     /// Points `error` at this value's key.
     pub fn blame_key(&self, error: Error) -> Error {
-        error.at_span(self.key_span.clone().or_else(|| self.span.clone()))
+        self.key_place().blame(error)
     }
 
     /// Points an error whose span lies within this string at the same place in the file.
     pub fn blame_within(&self, error: Error) -> Error {
-        if let (Value::Text(text), Some(outer), Some(inner)) =
-            (&self.value, &self.span, error.span())
-            && let quotes @ (2 | 6) = outer.len().saturating_sub(text.len())
-            && !text.contains(['"', '\\', '\n'])
-            && text.is_ascii()
-        {
-            let start = outer.start + quotes / 2;
-            return error.at_span(Some(start + inner.start..start + inner.end));
-        }
-        self.blame(error)
+        self.place().blame_within(error)
+    }
+
+    /// Where the value is written.
+    pub fn place(&self) -> Place {
+        Place { span: self.span.clone(), text_start: self.text_start() }
+    }
+
+    /// Where its key is written.
+    pub fn key_place(&self) -> Place {
+        Place { span: self.key_span.clone().or_else(|| self.span.clone()), text_start: None }
+    }
+
+    /// Where the first character of a string is, if the file has it with no escapes.
+    fn text_start(&self) -> Option<usize> {
+        let Value::Text(text) = &self.value else { return None };
+        let span = self.span.as_ref()?;
+        // A string stands between two quotes, or between two sets of three.
+        let quotes = span.len().saturating_sub(text.len());
+        let is_verbatim = text.is_ascii() && !text.contains(['"', '\\', '\n']);
+        (matches!(quotes, 2 | 6) && is_verbatim).then(|| span.start + quotes / 2)
     }
 
     /// The error for a value of the wrong type.

@@ -1,6 +1,7 @@
 //! Model files and job logs, turned into model types.
 
 pub mod bundled;
+mod claims;
 pub mod document;
 mod jmva;
 mod json;

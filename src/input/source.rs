@@ -3,11 +3,11 @@
 use super::document::{Node, Value};
 use super::kinds::Reader;
 use super::parameters::{Parameters, Values, expression};
-use super::{kinds, syntax};
-use crate::algebra::expression::{Calls, Claim, Condition};
+use super::{claims, kinds, syntax};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::System;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::number::{Exact, Rational, literal};
 use malachite::base::num::arithmetic::traits::Abs;
 use std::sync::Arc;
@@ -31,50 +31,6 @@ pub struct Instance<T> {
     pub system: System<T>,
     /// Every parameter.
     pub parameters: Values<T>,
-}
-
-/// An entry of `[claims]`.
-pub struct NamedClaim<'a> {
-    /// Its key.
-    pub name: &'a str,
-    /// Its two sides.
-    pub claim: Claim,
-    /// The string that holds it.
-    pub node: &'a Node,
-    /// What it assumes: the file's `assume`, and then its own.
-    pub assumed: Vec<Assumed<'a>>,
-}
-
-/// An entry of an `assume`.
-#[derive(Clone)]
-pub struct Assumed<'a> {
-    /// The condition.
-    pub condition: Condition,
-    /// The string that holds it.
-    pub node: &'a Node,
-}
-
-impl Assumed<'_> {
-    /// Some assumptions as they were written.
-    pub fn texts(all: &[Self]) -> Vec<String> {
-        all.iter().filter_map(|assumed| assumed.node.text().ok()).map(str::to_owned).collect()
-    }
-}
-
-/// The `assume` of a table: a list of conditions, or just one.
-fn assumed(table: &Node) -> Result<Vec<Assumed<'_>>> {
-    let nodes = match table.get("assume") {
-        None => &[][..],
-        Some(one @ Node { value: Value::Text(_), .. }) => std::slice::from_ref(one),
-        Some(list) => list.list()?,
-    };
-    let mut all = Vec::new();
-    for node in nodes {
-        let condition = Condition::parse(node.text()?, Calls::Claims)
-            .map_err(|error| node.blame_within(error))?;
-        all.push(Assumed { condition, node });
-    }
-    Ok(all)
 }
 
 fn with_line(text: &str, error: Error) -> Error {
@@ -130,8 +86,15 @@ impl Source {
 
     /// The names of all parameters.
     pub fn parameter_names(&self) -> Vec<&str> {
-        let table = self.root.get("parameters").and_then(|node| node.table().ok());
-        table.into_iter().flat_map(|table| table.keys().map(String::as_str)).collect()
+        self.keys_of("parameters")
+    }
+
+    /// The keys of a table at the top of the file.
+    fn keys_of(&self, table: &str) -> Vec<&str> {
+        match self.root.get(table).map(Node::table) {
+            Some(Ok(table)) => table.keys().map(String::as_str).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// The parameters given as plain numbers, with those numbers.
@@ -205,28 +168,20 @@ impl Source {
     }
 
     /// The `assume` at the top of the file, parsed.
-    pub fn assumed(&self) -> Result<Vec<Assumed<'_>>> {
-        assumed(&self.root).map_err(|error| self.locate(error))
+    pub fn assumed(&self) -> Result<Vec<Assumed>> {
+        claims::assumed(&self.root).map_err(|error| self.locate(error))
+    }
+
+    /// The keys of the `[claims]`. There are none if one of the claims cannot be read.
+    pub fn claim_names(&self) -> Vec<&str> {
+        if self.claims().is_err() {
+            return Vec::new();
+        }
+        self.keys_of("claims")
     }
 
     /// The `[claims]`, parsed.
-    pub fn claims(&self) -> Result<Vec<NamedClaim<'_>>> {
-        let parse = || {
-            let table = self.root.get("claims").map(Node::table).transpose()?;
-            let mut claims = Vec::new();
-            for (name, entry) in table.into_iter().flatten() {
-                let is_table = entry.table().is_ok();
-                let node = if is_table {
-                    entry.only(&["claim", "assume"]).and(entry.require("claim"))?
-                } else {
-                    entry
-                };
-                let assumed = [assumed(&self.root)?, assumed(entry)?].concat();
-                let claim = Claim::parse(node.text()?).map_err(|error| node.blame_within(error))?;
-                claims.push(NamedClaim { name, claim, node, assumed });
-            }
-            Ok(claims)
-        };
-        parse().map_err(|error| self.locate(error))
+    pub fn claims(&self) -> Result<Vec<NamedClaim>> {
+        claims::claims(&self.root).map_err(|error| self.locate(error))
     }
 }

@@ -1,5 +1,6 @@
 //! What a system is: validated types, rank functions and laws. Nothing here solves a model.
 
+pub mod claims;
 pub mod cluster;
 pub mod deadline;
 mod kind;
@@ -12,6 +13,7 @@ pub mod sharing;
 pub mod swaps;
 pub mod tree;
 pub mod vector;
+pub mod written;
 
 pub use cluster::Cluster;
 pub use deadline::Deadline;

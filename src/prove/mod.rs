@@ -13,8 +13,8 @@ pub use claims::formulas::{Formula, Formulas, solve_symbolic};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Source;
-use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::{Kind, System};
 use crate::verdict::{Check, Statement};
 
@@ -32,7 +32,7 @@ pub fn prove_and_audit(
     meter: &Meter,
 ) -> Result<Vec<Check>> {
     let (mut claims, system) = (source.claims()?, source.system()?);
-    let is_a_claim = claims.iter().any(|claim| Some(claim.name) == only);
+    let is_a_claim = claims.iter().any(|claim| Some(claim.name.as_str()) == only);
     let mut checks = match (&system, &audited.system()?) {
         (System::Chain(chain), System::Chain(audited))
             if chain.rules.measure.is_some() && !is_a_claim =>
@@ -45,7 +45,7 @@ pub fn prove_and_audit(
     if let Some(name) =
         only.filter(|name| !is_a_claim && checks.iter().all(|check| check.name != *name))
     {
-        return Err(Error::unknown("claim", name, claims.iter().map(|claim| claim.name)));
+        return Err(Error::unknown("claim", name, claims.iter().map(|claim| claim.name.as_str())));
     } else if claims.is_empty() && checks.is_empty() {
         let what = if system.kind() == Kind::Chain {
             "no `measure` and no `[claims]`"
@@ -80,6 +80,6 @@ pub fn prove_and_audit(
     Ok(checks)
 }
 
-fn statement<'a>(claim: &NamedClaim<'a>) -> Statement<'a> {
-    Statement::new(claim.name, claim.node.text().unwrap_or_default())
+fn statement(claim: &NamedClaim) -> Statement<'_> {
+    Statement::new(&claim.name, &claim.text)
 }

@@ -3,8 +3,8 @@
 
 use crate::error::Result;
 use crate::input::Source;
-use crate::input::source::NamedClaim;
 use crate::limits::Meter;
+use crate::model::claims::NamedClaim;
 use crate::number::{Positive, Rational};
 use crate::prove::claims::regions::variables::Variables;
 use crate::prove::claims::search::Search;

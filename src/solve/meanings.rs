@@ -5,9 +5,9 @@ use super::answer::Label;
 use crate::algebra::expression::{Condition, Derivatives, Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
 use crate::input::parameters::Values;
-use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::model::Kind;
+use crate::model::claims::{Assumed, NamedClaim};
 use malachite::Integer;
 
 /// The metrics of a rigid model that rest on its stability criterion.
@@ -161,8 +161,8 @@ impl<V: Operand> Meanings<'_, V> {
 
     /// Whether every assumption holds.
     pub fn meet(&self, assumed: &[Assumed]) -> Result<bool> {
-        for Assumed { condition, node } in assumed {
-            if !self.holds(condition).map_err(|error| node.blame_within(error))? {
+        for Assumed { condition, place, .. } in assumed {
+            if !self.holds(condition).map_err(|error| place.blame_within(error))? {
                 return Ok(false);
             }
         }
@@ -171,7 +171,7 @@ impl<V: Operand> Meanings<'_, V> {
 
     /// Both sides of a claim.
     pub fn sides(&self, claim: &NamedClaim) -> Result<[V; 2]> {
-        let evaluate = |side| self.value(side).map_err(|error| claim.node.blame_within(error));
+        let evaluate = |side| self.value(side).map_err(|error| claim.place.blame_within(error));
         Ok([evaluate(&claim.claim.left)?, evaluate(&claim.claim.right)?])
     }
 }

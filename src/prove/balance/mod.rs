@@ -23,8 +23,8 @@ use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
 use crate::error::{Error, Result};
 use crate::input::Source;
-use crate::input::source::Assumed;
 use crate::limits::Meter;
+use crate::model::claims::Assumed;
 use crate::model::vector::{Balance, Rules};
 use crate::model::{System, VectorChain};
 use crate::number::Rational;
@@ -46,7 +46,7 @@ pub fn prove(
     meter: &Meter,
 ) -> Result<Vec<Check>> {
     let assumed = &source.assumed()?;
-    for Assumed { condition, node } in assumed {
+    for Assumed { condition, place, .. } in assumed {
         let mut names = condition.sides().into_iter().flat_map(Expression::names);
         if let Some(name) = names
             .find(|name| name.arguments.is_some() || !chain.parameters.contains_key(&name.word))
@@ -56,7 +56,7 @@ pub fn prove(
                 &name.word,
                 chain.parameters.keys().map(String::as_str),
             );
-            return Err(node.blame_within(error.at_span(Some(name.span.clone()))));
+            return Err(place.blame_within(error.at_span(Some(name.span.clone()))));
         }
     }
     let mut prover = Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?;

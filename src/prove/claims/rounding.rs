@@ -5,8 +5,9 @@ use super::regions::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, Result};
 use crate::input::Source;
-use crate::input::source::{Assumed, Instance, NamedClaim};
+use crate::input::source::Instance;
 use crate::limits::Meter;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::number::{Field, Positive, Rational, Real, literal};
 use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::wanted::Wanted;
@@ -49,7 +50,7 @@ pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Chec
     };
     if !meanings.meet(&claim.assumed).map_err(unstable)? {
         return Err(claim
-            .node
+            .place
             .error("`~=` is about the file's own values, and those do not meet `assume`"));
     }
     let ([value, printed], text) =

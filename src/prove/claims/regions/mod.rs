@@ -28,8 +28,8 @@ use crate::algebra::sign::{Fact, Region};
 use crate::algebra::symbolic::trail::Trail;
 use crate::algebra::symbolic::{Space, Symbolic};
 use crate::error::{Error, Result};
-use crate::input::source::NamedClaim;
 use crate::limits::{Cost, Meter, REGIONS};
+use crate::model::claims::NamedClaim;
 use crate::number::{Positive, Rational, Signs};
 use crate::solve::wanted::Wanted;
 use branches::{Branches, Solved};
@@ -50,7 +50,7 @@ pub struct Regions<'a>(Branches<'a>);
 
 /// A walk over some regions.
 struct Walk<'a> {
-    claim: &'a NamedClaim<'a>,
+    claim: &'a NamedClaim,
     variables: usize,
     /// A valid point, through which suspects are sought.
     point: &'a [Rational],

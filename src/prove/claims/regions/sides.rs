@@ -4,8 +4,8 @@ use super::functions::Functions;
 use crate::algebra::expression::Condition;
 use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::source::NamedClaim;
 use crate::limits::Meter;
+use crate::model::claims::NamedClaim;
 use crate::number::Exact;
 use crate::solve::meanings::{Meanings, label, metrics_in};
 

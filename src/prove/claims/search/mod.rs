@@ -8,9 +8,9 @@ use super::regions::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parameters::Values;
-use crate::input::source::{Assumed, NamedClaim};
 use crate::limits::Meter;
 use crate::model::System;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
@@ -92,9 +92,9 @@ pub struct Trial {
 /// A search in progress.
 pub struct Search<'a> {
     variables: &'a Variables,
-    claims: &'a [NamedClaim<'a>],
+    claims: &'a [NamedClaim],
     /// What every point must meet.
-    assumed: &'a [Assumed<'a>],
+    assumed: &'a [Assumed],
     /// What to report if no point does, once a stable one has failed to.
     unmet: Option<Error>,
     /// The costly metrics that the claims name.
@@ -132,8 +132,8 @@ fn simple_values() -> [Rational; SIMPLE.len()] {
 impl<'a> Search<'a> {
     pub fn new(
         variables: &'a Variables,
-        claims: &'a [NamedClaim<'a>],
-        assumed: &'a [Assumed<'a>],
+        claims: &'a [NamedClaim],
+        assumed: &'a [Assumed],
         meter: &'a Meter,
     ) -> Self {
         let (random, trials) = (
@@ -276,7 +276,7 @@ impl<'a> Search<'a> {
         let error = match self.at(&evaluated, |meanings| meanings.meet(self.assumed)) {
             Ok(true) => return Ok(Some(evaluated)),
             Ok(false) => self.assumed[0]
-                .node
+                .place
                 .error("no valid, stable point was found that meets the assumptions"),
             Err(error) => error,
         };

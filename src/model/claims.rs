@@ -1,0 +1,58 @@
+//! What a model file claims and assumes.
+
+use super::written::Place;
+use crate::algebra::expression::{Claim, Condition, Expression};
+
+/// An entry of `[claims]`.
+#[derive(Clone, Debug)]
+pub struct NamedClaim {
+    /// Its key.
+    pub name: String,
+    /// Its two sides.
+    pub claim: Claim,
+    /// The claim as it was written.
+    pub text: String,
+    /// Where it was written.
+    pub place: Place,
+    /// What it assumes: the file's `assume`, and then its own.
+    pub assumed: Vec<Assumed>,
+}
+
+impl NamedClaim {
+    /// Its left side and its right side.
+    pub fn sides(&self) -> [&Expression; 2] {
+        [&self.claim.left, &self.claim.right]
+    }
+
+    /// Those two, and then the sides of the comparisons that it assumes.
+    pub fn expressions(&self) -> Vec<&Expression> {
+        let mut expressions = self.sides().to_vec();
+        for assumed in &self.assumed {
+            expressions.extend(assumed.condition.sides());
+        }
+        expressions
+    }
+
+    /// Whether it, or one of its assumptions, takes a derivative.
+    pub fn has_derivative(&self) -> bool {
+        self.expressions().iter().any(|expression| !expression.differentiated().is_empty())
+    }
+}
+
+/// An entry of an `assume`.
+#[derive(Clone, Debug)]
+pub struct Assumed {
+    /// The condition.
+    pub condition: Condition,
+    /// The condition as it was written.
+    pub text: String,
+    /// Where it was written.
+    pub place: Place,
+}
+
+impl Assumed {
+    /// Some assumptions as they were written.
+    pub fn texts(all: &[Self]) -> Vec<String> {
+        all.iter().map(|assumed| assumed.text.clone()).collect()
+    }
+}
