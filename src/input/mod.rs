@@ -7,7 +7,7 @@ mod jmva;
 mod json;
 mod kinds;
 pub mod log;
-pub mod parameters;
+mod parameters;
 pub mod source;
 mod syntax;
 pub mod text;

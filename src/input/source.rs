@@ -2,12 +2,13 @@
 
 use super::document::{Node, Value};
 use super::kinds::Reader;
-use super::parameters::{Parameters, Values, expression};
+use super::parameters;
 use super::{claims, kinds, syntax};
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::System;
 use crate::model::claims::{Assumed, NamedClaim};
+use crate::model::parameters::{Parameters, Values};
 use crate::number::{Exact, Rational, literal};
 use malachite::base::num::arithmetic::traits::Abs;
 use std::sync::Arc;
@@ -60,7 +61,7 @@ impl Source {
 
     /// A source from a tree, and the text that its spans refer to.
     pub fn new(text: Arc<str>, root: Node) -> Result<Self> {
-        let parameters = Parameters::read(&root).map_err(|error| with_line(&text, error))?;
+        let parameters = parameters::read(&root).map_err(|error| with_line(&text, error))?;
         Ok(Self { text, root, notes: Vec::new(), parameters, arrival_scale: 1.into(), meter: None })
     }
 
@@ -128,9 +129,9 @@ impl Source {
             return Err(Error::unknown("parameter", name, self.parameter_names()));
         }
         let value = Value::Text(definition.to_owned());
-        expression(&value.clone().into())?;
+        parameters::written(&value.clone().into())?;
         self.root.set(&["parameters", name], value);
-        self.parameters = Parameters::read(&self.root).map_err(|error| self.locate(error))?;
+        self.parameters = parameters::read(&self.root).map_err(|error| self.locate(error))?;
         Ok(())
     }
 

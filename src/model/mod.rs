@@ -7,6 +7,7 @@ mod kind;
 pub mod law;
 pub mod log;
 pub mod network;
+pub mod parameters;
 pub mod polymatroid;
 pub mod rigid;
 pub mod sharing;

@@ -4,10 +4,10 @@ use super::Answer;
 use super::answer::Label;
 use crate::algebra::expression::{Condition, Derivatives, Evaluator, Expression, Name, Operand};
 use crate::error::{Error, Result};
-use crate::input::parameters::Values;
 use crate::limits::Meter;
 use crate::model::Kind;
 use crate::model::claims::{Assumed, NamedClaim};
+use crate::model::parameters::Values;
 use malachite::Integer;
 
 /// The metrics of a rigid model that rest on its stability criterion.

@@ -7,7 +7,7 @@ use prodform::__internal::algebra::fuel::Fuel;
 use prodform::__internal::algebra::sign::{Fact, Region};
 use prodform::__internal::algebra::symbolic::{Space, Symbolic};
 use prodform::__internal::chain::queue::Chain;
-use prodform::__internal::input::parameters::lookup;
+use prodform::__internal::model::parameters::lookup;
 use prodform::__internal::number::span::{Span, Sparse};
 use prodform::__internal::number::{Exact, Positive, Signs};
 use prodform::__internal::solve::cluster::printed::product_form;

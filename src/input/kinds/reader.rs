@@ -2,9 +2,10 @@
 
 use crate::error::{Error, Result};
 use crate::input::document::Node;
-use crate::input::parameters::{Values, expression, lookup};
+use crate::input::parameters::written;
 use crate::limits::{COUNT, Cost, Meter, amount};
 use crate::model::Route;
+use crate::model::parameters::{Values, lookup};
 use crate::number::cost::gcd_nanos;
 use crate::number::{Exact, Signs};
 use indexmap::IndexMap;
@@ -60,7 +61,8 @@ impl<'a, T: Exact> Reader<'a, T> {
     }
 
     pub fn number(&self, node: &Node) -> Result<T> {
-        let value = expression(node)?.evaluate(&|name| lookup(self.parameters, name), self.meter);
+        let value =
+            written(node)?.expression.evaluate(&|name| lookup(self.parameters, name), self.meter);
         let value = value.map_err(|error| node.blame_within(error))?;
         self.keep(node, &value, 1).map(|()| value)
     }

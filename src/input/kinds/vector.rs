@@ -7,7 +7,7 @@ use crate::algebra::expression::{
 use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
 use crate::input::document::{Node, Value};
-use crate::input::parameters::{self, Parameters};
+use crate::input::parameters;
 use crate::limits::{COUNT, SYMBOLS, amount};
 use crate::model::vector::{Balance, Rules, Transition, VectorChain};
 use crate::number::Exact;
@@ -65,7 +65,9 @@ impl Vocabulary<'_> {
     }
 
     fn expression(&mut self, node: &Node) -> Result<Expression> {
-        let Value::Text(text) = &node.value else { return parameters::expression(node) };
+        let Value::Text(text) = &node.value else {
+            return Ok(parameters::written(node)?.expression);
+        };
         let parsed = Expression::parse_with(text, Calls::Functions(self.functions));
         parsed
             .and_then(|expression| self.admit(&expression).map(|()| expression))
@@ -194,7 +196,7 @@ impl<T: Exact> Reader<'_, T> {
             measure: root.get("measure").map(|node| words.expression(node)).transpose()?,
             reversible: root.get("reversible").map_or(Ok(false), Node::flag)?,
             balances: balances.collect::<Result<_>>()?,
-            definitions: Parameters::read(root)?.definitions(),
+            definitions: parameters::read(root)?.definitions(),
             coordinates,
             transitions,
             functions,
@@ -251,7 +253,8 @@ impl<T: Exact> Reader<'_, T> {
         for (name, node) in table.table()? {
             let coordinate =
                 position("coordinate", name, &known).map_err(|error| node.blame_key(error))?;
-            let names: Vec<String> = parameters::expression(node)?
+            let names: Vec<String> = parameters::written(node)?
+                .expression
                 .names()
                 .iter()
                 .map(|name| name.word.clone())

@@ -4,8 +4,8 @@
 use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::{Space, Symbolic, Variable};
 use crate::error::{Error, Result};
-use crate::input::parameters::Values;
 use crate::limits::{Meter, VARIABLES};
+use crate::model::parameters::Values;
 use std::sync::Arc;
 
 /// The parameters of one computation in symbols.

@@ -7,8 +7,8 @@
 use super::symbols::Symbols;
 use crate::algebra::symbolic::{Constraint, Symbolic, Variable};
 use crate::error::Result;
-use crate::input::parameters::Values;
 use crate::limits::Meter;
+use crate::model::parameters::Values;
 
 /// The most branches that are compared.
 const BRANCHES: usize = 64;
