@@ -3,12 +3,12 @@
 //! This is all that a refutation rests on: it has no cells, no symbols and no cancelling.
 
 use crate::algebra::expression::{
-    Arbitrary, Condition, Evaluator, Expression, Name, Operand, Operator, Slot,
+    Arbitrary, Condition, Evaluator, Expression, Name, Operand, Operator,
 };
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::VectorChain;
-use crate::model::vector::{Balance, Rules};
+use crate::model::vector::{Balance, Rules, value_of};
 use crate::number::Rational;
 use indexmap::IndexMap;
 use std::cmp::Ordering;
@@ -31,20 +31,6 @@ fn moved(state: &[i64], change: &[i64], sign: i64) -> Result<Vec<i64>> {
     moved.collect::<Option<_>>().ok_or_else(|| Error::limit("a coordinate must stay below 2^63"))
 }
 
-/// The value of a name of a chain, given a state and the parameters in the order of their definitions.
-pub fn value_of<T: Operand>(
-    name: &Name,
-    state: &[i64],
-    parameters: &IndexMap<String, T>,
-) -> Result<T> {
-    let value = match name.slot {
-        Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::number(&value.into())),
-        Some(Slot::Parameter(place)) => parameters.get_index(place).map(|(_, value)| value.clone()),
-        None => None,
-    };
-    value.ok_or_else(|| Error::unknown("name", &name.word, []))
-}
-
 impl<'a, T: Operand> Walker<'a, T> {
     /// The chain at its own parameters, with no value for any arbitrary function.
     pub fn new(chain: &'a VectorChain<T>, meter: &'a Meter) -> Self {
@@ -63,10 +49,7 @@ impl<'a, T: Operand> Walker<'a, T> {
             arbitrary: self.arbitrary,
             ..Evaluator::new(&lookup, self.meter)
         });
-        result.map_err(|error| {
-            let place = format!("`{}` at {}", path.join("."), self.rules.written(state));
-            error.at_span(None).about(place).at_path(path)
-        })
+        result.map_err(|error| self.rules.blame(error, state, path))
     }
 
     fn meets(&self, state: &[i64], condition: Option<&Condition>, path: &[&str]) -> Result<bool> {

@@ -1,14 +1,15 @@
-//! A parsed model file, from which the model is built at any values of its parameters.
+//! A parsed model file, which can be edited and read into the types of `model`.
 
 use super::document::{Node, Value};
-use super::kinds::Reader;
+
 use super::parameters;
 use super::{claims, kinds, syntax};
 use crate::error::{Error, Result};
-use crate::limits::{Cost, Meter};
-use crate::model::System;
+use crate::limits::Meter;
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::{Parameters, Values};
+use crate::model::template::Instance;
+use crate::model::{System, Template};
 use crate::number::{Exact, Rational, literal};
 use malachite::base::num::arithmetic::traits::Abs;
 use std::sync::Arc;
@@ -17,21 +18,13 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Source {
     text: Arc<str>,
-    root: Node,
+    root: Arc<Node>,
     /// What a conversion from another format assumed or left out.
     pub notes: Vec<String>,
-    parameters: Parameters,
+    parameters: Arc<Parameters>,
     arrival_scale: Rational,
     /// What reading the model is booked on. With none, each reading has the default limits.
-    meter: Option<Arc<Meter>>,
-}
-
-/// A model, with the values of its parameters.
-pub struct Instance<T> {
-    /// The model.
-    pub system: System<T>,
-    /// Every parameter.
-    pub parameters: Values<T>,
+    meter: Option<Meter>,
 }
 
 fn with_line(text: &str, error: Error) -> Error {
@@ -62,23 +55,35 @@ impl Source {
     /// A source from a tree, and the text that its spans refer to.
     pub fn new(text: Arc<str>, root: Node) -> Result<Self> {
         let parameters = parameters::read(&root).map_err(|error| with_line(&text, error))?;
-        Ok(Self { text, root, notes: Vec::new(), parameters, arrival_scale: 1.into(), meter: None })
+        Ok(Self {
+            text,
+            root: Arc::new(root),
+            notes: Vec::new(),
+            parameters: Arc::new(parameters),
+            arrival_scale: 1.into(),
+            meter: None,
+        })
     }
 
     /// The same source, whose readings count towards the request that `meter` measures.
     pub fn metered(self, meter: Option<&Meter>) -> Self {
-        Self { meter: meter.map(|meter| Arc::new(meter.unrestricted())), ..self }
+        Self { meter: meter.map(Meter::unrestricted), ..self }
     }
 
-    fn meter(&self) -> Arc<Meter> {
+    fn meter(&self) -> Meter {
         self.meter.clone().unwrap_or_default()
     }
 
     /// Gives `error` its span and its line.
     pub fn locate(&self, error: Error) -> Error {
-        let path = error.path().iter();
-        let deepest = path.scan(&self.root, |node, key| node.get(key).inspect(|next| *node = next));
-        let error = match deepest.last() {
+        let mut deepest = None;
+        let mut table = &*self.root;
+        for key in error.path() {
+            let Some(node) = table.get(key) else { break };
+            deepest = Some(node);
+            table = node;
+        }
+        let error = match deepest {
             Some(node) => node.blame_key(error),
             None => error,
         };
@@ -105,7 +110,7 @@ impl Source {
 
     /// Every number that is written anywhere in the file, without its sign.
     pub fn numbers(&self) -> Vec<Rational> {
-        let (mut numbers, mut waiting) = (Vec::new(), vec![&self.root]);
+        let (mut numbers, mut waiting) = (Vec::new(), vec![&*self.root]);
         while let Some(node) = waiting.pop() {
             match &node.value {
                 Value::Number(number) => numbers.push(number.abs()),
@@ -130,14 +135,15 @@ impl Source {
         }
         let value = Value::Text(definition.to_owned());
         parameters::written(&value.clone().into())?;
-        self.root.set(&["parameters", name], value);
-        self.parameters = parameters::read(&self.root).map_err(|error| self.locate(error))?;
+        Arc::make_mut(&mut self.root).set(&["parameters", name], value);
+        let parameters = parameters::read(&self.root).map_err(|error| self.locate(error))?;
+        self.parameters = Arc::new(parameters);
         Ok(())
     }
 
     /// Replaces a number at the top of the file, such as `servers`.
     pub fn replace(&mut self, key: &str, value: Rational) {
-        self.root.set(&[key], Value::Number(value));
+        Arc::make_mut(&mut self.root).set(&[key], Value::Number(value));
     }
 
     /// Multiplies every arrival rate of the file by `factor`.
@@ -157,15 +163,22 @@ impl Source {
 
     /// The model with the parameters in `given` set to those values.
     pub fn instance<T: Exact>(&self, given: &Values<T>) -> Result<Instance<T>> {
-        let build = || {
-            let meter = &*self.meter();
-            meter.charge("reading the model", Cost::time(20.0 * self.text.len() as f64))?;
-            let parameters = self.parameters.evaluate(given, meter)?;
-            let reader = Reader::new(&parameters, T::rational(&self.arrival_scale), meter);
-            let system = kinds::system(&reader, &self.root)?;
-            Ok(Instance { system, parameters })
-        };
-        build().map_err(|error| self.locate(error))
+        self.template()?.instance(given)
+    }
+
+    /// The model with expressions in place of its numbers.
+    pub fn template(&self) -> Result<Template> {
+        let system =
+            kinds::read(&self.root, &self.parameters).map_err(|error| self.locate(error))?;
+        let source = self.clone();
+        Ok(Template {
+            system: Arc::new(system),
+            parameters: self.parameters.clone(),
+            arrival_scale: self.arrival_scale.clone(),
+            bytes: self.text.len(),
+            locator: Arc::new(move |error| source.locate(error)),
+            meter: self.meter(),
+        })
     }
 
     /// The `assume` at the top of the file, parsed.

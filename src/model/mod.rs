@@ -12,6 +12,7 @@ pub mod polymatroid;
 pub mod rigid;
 pub mod sharing;
 pub mod swaps;
+pub mod template;
 pub mod tree;
 pub mod vector;
 pub mod written;
@@ -24,6 +25,7 @@ pub use network::Network;
 pub use polymatroid::{Polymatroid, Rank};
 pub use rigid::Rigid;
 pub use sharing::{Redundancy, Sharing};
+pub use template::Template;
 pub use vector::VectorChain;
 
 use crate::error::{Error, Result};

@@ -1,6 +1,9 @@
 //! A continuous-time Markov chain on vectors of whole numbers, as a user states it.
 
-use crate::algebra::expression::{Claim, Condition, Expression, Function, Name, Slot, Term};
+use crate::algebra::expression::{
+    Claim, Condition, Expression, Function, Name, Operand, Slot, Term,
+};
+use crate::error::{Error, Result};
 use crate::number::Rational;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::Arc;
@@ -63,6 +66,20 @@ pub struct VectorChain<T = Rational> {
     pub start: Vec<i64>,
 }
 
+/// The value of a name of a chain, given a state and the parameters in the order of their definitions.
+pub fn value_of<T: Operand>(
+    name: &Name,
+    state: &[i64],
+    parameters: &IndexMap<String, T>,
+) -> Result<T> {
+    let value = match name.slot {
+        Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::number(&value.into())),
+        Some(Slot::Parameter(place)) => parameters.get_index(place).map(|(_, value)| value.clone()),
+        None => None,
+    };
+    value.ok_or_else(|| Error::unknown("name", &name.word, []))
+}
+
 impl Rules {
     /// What a word stands for in the chain's expressions.
     pub fn slot(&self, word: &str) -> Option<Slot> {
@@ -96,6 +113,12 @@ impl Rules {
             self.coordinates.iter().zip(state).map(|(name, value)| format!("{name} = {value}")),
             ", ",
         )
+    }
+
+    /// Makes an error name the state at which it arose, and point at the key of `path`.
+    pub fn blame(&self, error: Error, state: &[i64], path: &[&str]) -> Error {
+        let place = format!("`{}` at {}", path.join("."), self.written(state));
+        error.at_span(None).about(place).at_path(path)
     }
 
     /// The balance of all transitions out against all in.

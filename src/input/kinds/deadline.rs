@@ -1,25 +1,28 @@
 //! Reading a `deadline` file.
 
-use super::reader::{Reader, top_level};
+use super::law::law;
+use super::reader::{optional, route, top_level};
 use crate::error::Result;
 use crate::input::document::Node;
-use crate::model::deadline::{self, Clock, Deadline};
-use crate::number::Exact;
+use crate::model::template::deadline::{ClockTemplate, DeadlineTemplate, NodeTemplate};
 
-impl<T: Exact> Reader<'_, T> {
-    pub fn deadline(&self, root: &Node) -> Result<Deadline<T>> {
-        top_level(root, &["nodes"])?;
-        let nodes = root.members("nodes")?;
-        let clock = |(name, table): (&String, &Node)| {
-            table.only(&["time", "route"])?;
-            let time = self.law(table.require("time")?)?;
-            Ok(Clock { name: name.clone(), time, route: self.route(table, "node", nodes)? })
-        };
-        let node = |(name, table): (&String, &Node)| {
-            table.only(&["arrival", "clocks"])?;
-            let clocks = table.members("clocks")?.iter().map(clock).collect::<Result<_>>()?;
-            Ok(deadline::Node { name: name.clone(), arrival: self.arrival(table)?, clocks })
-        };
-        Deadline::new(nodes.iter().map(node).collect::<Result<_>>()?)
+pub fn deadline(root: &Node) -> Result<DeadlineTemplate> {
+    top_level(root, &["nodes"])?;
+    let tables = root.members("nodes")?;
+    let mut nodes = Vec::new();
+    for (name, node) in tables {
+        node.only(&["arrival", "clocks"])?;
+        let mut clocks = Vec::new();
+        for (name, clock) in node.members("clocks")? {
+            clock.only(&["time", "route"])?;
+            clocks.push(ClockTemplate {
+                name: name.clone(),
+                time: law(clock.require("time")?)?,
+                route: route(clock, "node", tables)?,
+            });
+        }
+        let arrival = optional(node, "arrival")?;
+        nodes.push(NodeTemplate { name: name.clone(), arrival, clocks });
     }
+    Ok(DeadlineTemplate { nodes })
 }

@@ -1,112 +1,96 @@
 //! Reading a law: a mean, or a table with a `law` key.
 
-use super::reader::{Reader, sparse};
+use super::reader::{list, matrix};
 use crate::error::{Error, Result};
 use crate::input::document::{Node, Value};
-use crate::limits::{PHASES, amount};
-use crate::model::Law;
-use crate::model::law::Phases;
-use crate::number::linear::Flows;
-use crate::number::{Exact, Signs, sum};
+use crate::input::parameters::written;
+use crate::model::template::law::LawTemplate;
 
-const LAWS: [(&str, &[&str]); 8] = [
-    ("exponential", &["mean"]),
-    ("deterministic", &["mean"]),
-    ("erlang", &["phases", "mean"]),
-    ("hyperexponential", &["probabilities", "means"]),
-    ("phase-type", &["initial", "generator"]),
-    ("uniform", &["low", "high"]),
-    ("pareto", &["shape", "mean"]),
-    ("empirical", &["samples"]),
+/// Reads the table of one family of laws.
+type Family = fn(&Node) -> Result<LawTemplate>;
+
+const FAMILIES: [(&str, Family); 8] = [
+    ("exponential", exponential),
+    ("deterministic", deterministic),
+    ("erlang", erlang),
+    ("hyperexponential", hyperexponential),
+    ("phase-type", phase_type),
+    ("uniform", uniform),
+    ("pareto", pareto),
+    ("empirical", empirical),
 ];
 
-impl<T: Exact> Reader<'_, T> {
-    /// The law under `key`: exponential with mean 1 by default.
-    pub fn law_or_unit(&self, table: &Node, key: &str) -> Result<Law<T>> {
-        table.get(key).map_or_else(|| Ok(Law::exponential(T::one())), |node| self.law(node))
-    }
+/// The law under `key`: exponential with mean 1 by default.
+pub fn law_or_unit(table: &Node, key: &str) -> Result<LawTemplate> {
+    table.get(key).map_or(Ok(LawTemplate::Unit), law)
+}
 
-    pub fn law(&self, node: &Node) -> Result<Law<T>> {
-        if !matches!(node.value, Value::Table(_)) {
-            return Ok(Law::exponential(self.positive(node, "a mean")?));
-        }
-        let family = node.require("law")?;
-        let name = family.text()?;
-        let Some((_, keys)) = LAWS.iter().find(|law| law.0 == name) else {
-            return Err(family.blame(Error::unknown("law", name, LAWS.map(|law| law.0))));
-        };
-        node.only(&[*keys, &["law"]].concat())?;
-        let first = node.require(keys[0])?;
-        let last = node.require(keys[keys.len() - 1])?;
-        let mean = |node: &Node| self.positive(node, "a mean");
-        match name {
-            "exponential" => Ok(Law::exponential(mean(first)?)),
-            "deterministic" => Ok(Law::empirical(vec![mean(first)?])),
-            "erlang" => match self.count(first, "`phases`", 1)? {
-                phases @ ..=PHASES => {
-                    let mean = mean(last)?;
-                    self.keep(node, &mean, phases).map(|()| Law::erlang(phases, mean))
-                }
-                _ => Err(first.blame(Error::limit(format!(
-                    "a law may have {} phases",
-                    amount(PHASES as f64)
-                )))),
-            },
-            "hyperexponential" => {
-                let (probabilities, means) =
-                    (self.probabilities(first)?, self.several(last, mean)?);
-                if probabilities.len() != means.len() {
-                    return Err(last.error("`means` and `probabilities` differ in length"));
-                }
-                Ok(Law::hyperexponential(probabilities, &means))
-            }
-            "phase-type" => self.phase_type(first, last),
-            "uniform" => {
-                let low = self.non_negative(first, "`low`")?;
-                let is_above = |high: &T| (high.clone() - &low).require(Signs::POSITIVE);
-                let high = self.number_that(last, "`high`", "be above `low`", is_above)?;
-                Ok(Law::uniform(low, high))
-            }
-            "pareto" => {
-                let rule = "be above 1 for the mean to be finite";
-                Ok(Law::pareto(
-                    self.number_that(first, "`shape`", rule, |shape| {
-                        shape.complement().require(Signs::NEGATIVE)
-                    })?,
-                    mean(last)?,
-                ))
-            }
-            _ => {
-                let law =
-                    Law::empirical(self.several(first, |n| self.non_negative(n, "a sample"))?);
-                if law.mean.is_zero() { Err(first.error("every sample is zero")) } else { Ok(law) }
-            }
-        }
+/// A law. A bare number is the mean of an exponential one.
+pub fn law(node: &Node) -> Result<LawTemplate> {
+    if !matches!(node.value, Value::Table(_)) {
+        return Ok(LawTemplate::Exponential { mean: written(node)? });
     }
+    let family = node.require("law")?;
+    let name = family.text()?;
+    match FAMILIES.iter().find(|(known, _)| *known == name) {
+        Some((_, read)) => read(node),
+        None => Err(family.blame(Error::unknown("law", name, FAMILIES.map(|(known, _)| known)))),
+    }
+}
 
-    fn probabilities(&self, node: &Node) -> Result<Vec<T>> {
-        let probabilities = self.several(node, |p| self.non_negative(p, "a probability"))?;
-        let total = sum(probabilities.iter().cloned());
-        if !total.must_equal(&T::one()) {
-            return Err(node.error(format!("the probabilities add up to {total}, not 1")));
-        }
-        Ok(probabilities)
+/// The values of the keys of a family. The table must have them all, and no others.
+fn values<'a, const N: usize>(node: &'a Node, keys: [&str; N]) -> Result<[&'a Node; N]> {
+    node.only(&[&keys[..], &["law"]].concat())?;
+    let mut values = [node; N];
+    for (value, key) in values.iter_mut().zip(keys) {
+        *value = node.require(key)?;
     }
+    Ok(values)
+}
 
-    fn phase_type(&self, initial: &Node, generator: &Node) -> Result<Law<T>> {
-        let initial = self.probabilities(initial)?;
-        let matrix = self.matrix(generator, initial.len(), true)?;
-        let rows = generator.list()?;
-        let exit: Vec<T> = matrix.iter().map(|row| T::zero() - &sum(row.iter().cloned())).collect();
-        if let Some(i) = exit.iter().position(|rate| !rate.require(Signs::NOT_NEGATIVE)) {
-            return Err(rows[i]
-                .error("a row of the generator may not add up to more than 0")
-                .throughout());
-        }
-        let flows = Flows { moves: sparse(&matrix, false), exit };
-        if let Some(i) = flows.trap(|_| true) {
-            return Err(rows[i].error(format!("from phase {} the time never ends", i + 1)));
-        }
-        Law::phase_type(Phases { initial, flows }, self.meter).map_err(|e| generator.blame_key(e))
+fn exponential(node: &Node) -> Result<LawTemplate> {
+    let [mean] = values(node, ["mean"])?;
+    Ok(LawTemplate::Exponential { mean: written(mean)? })
+}
+
+fn deterministic(node: &Node) -> Result<LawTemplate> {
+    let [mean] = values(node, ["mean"])?;
+    Ok(LawTemplate::Deterministic { mean: written(mean)? })
+}
+
+fn erlang(node: &Node) -> Result<LawTemplate> {
+    let [phases, mean] = values(node, ["phases", "mean"])?;
+    Ok(LawTemplate::Erlang { phases: written(phases)?, mean: written(mean)?, place: node.place() })
+}
+
+fn hyperexponential(node: &Node) -> Result<LawTemplate> {
+    let [probabilities, means] = values(node, ["probabilities", "means"])?;
+    let probabilities = list(probabilities)?;
+    let means = list(means)?;
+    if probabilities.entries.len() != means.entries.len() {
+        return Err(means.place.error("`means` and `probabilities` differ in length"));
     }
+    Ok(LawTemplate::Hyperexponential { probabilities, means })
+}
+
+fn phase_type(node: &Node) -> Result<LawTemplate> {
+    let [initial, generator] = values(node, ["initial", "generator"])?;
+    let initial = list(initial)?;
+    let rows = matrix(generator, initial.entries.len())?;
+    Ok(LawTemplate::PhaseType { initial, generator: rows, generator_key: generator.key_place() })
+}
+
+fn uniform(node: &Node) -> Result<LawTemplate> {
+    let [low, high] = values(node, ["low", "high"])?;
+    Ok(LawTemplate::Uniform { low: written(low)?, high: written(high)? })
+}
+
+fn pareto(node: &Node) -> Result<LawTemplate> {
+    let [shape, mean] = values(node, ["shape", "mean"])?;
+    Ok(LawTemplate::Pareto { shape: written(shape)?, mean: written(mean)? })
+}
+
+fn empirical(node: &Node) -> Result<LawTemplate> {
+    let [samples] = values(node, ["samples"])?;
+    Ok(LawTemplate::Empirical { samples: list(samples)? })
 }

@@ -1,23 +1,35 @@
 //! Reading a `chain` file.
 
-use super::reader::{Reader, position, positions, top_level};
+use super::reader::{Members, optional_members, positions, several, table, top_level};
 use crate::algebra::expression::{
     Calls, Condition, Expression, Function, Term, is_builtin, is_identifier,
 };
-use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
 use crate::input::document::{Node, Value};
-use crate::input::parameters;
-use crate::limits::{COUNT, SYMBOLS, amount};
-use crate::model::vector::{Balance, Rules, Transition, VectorChain};
-use crate::number::Exact;
+use crate::input::parameters::{NAMING_RULE, written};
+use crate::limits::SYMBOLS;
+use crate::model::parameters::Parameters;
+use crate::model::template::numbers::Table;
+use crate::model::template::vector::ChainTemplate;
+use crate::model::vector::{Balance, Rules, Transition};
+use crate::model::written::Written;
 use indexmap::{IndexMap, IndexSet};
-use std::sync::Arc;
+
+/// The keys at the top of the file.
+const KEYS: [&str; 9] = [
+    "state",
+    "where",
+    "transitions",
+    "functions",
+    "measure",
+    "reversible",
+    "balances",
+    "start",
+    "means",
+];
 
 /// The names of the checks and the metric that every chain has.
 const RESERVED: [&str; 3] = ["global-balance", "detailed-balance", "states"];
-
-type Table = IndexMap<String, Node>;
 
 /// The names that the expressions of a chain may use.
 struct Vocabulary<'a> {
@@ -65,62 +77,72 @@ impl Vocabulary<'_> {
     }
 
     fn expression(&mut self, node: &Node) -> Result<Expression> {
-        let Value::Text(text) = &node.value else {
-            return Ok(parameters::written(node)?.expression);
-        };
-        let parsed = Expression::parse_with(text, Calls::Functions(self.functions));
-        parsed
-            .and_then(|expression| self.admit(&expression).map(|()| expression))
-            .map_err(|error| node.blame_within(error))
+        let Value::Text(text) = &node.value else { return Ok(written(node)?.expression) };
+        let blame = |error| node.blame_within(error);
+        let expression =
+            Expression::parse_with(text, Calls::Functions(self.functions)).map_err(blame)?;
+        self.admit(&expression).map_err(blame)?;
+        Ok(expression)
     }
 
     fn condition(&mut self, node: Option<&Node>) -> Result<Option<Condition>> {
         let Some(node) = node else { return Ok(None) };
-        let condition = Condition::parse(node.text()?, Calls::Functions(self.functions));
-        let condition = condition.map_err(|error| node.blame_within(error))?;
-        condition
-            .sides()
-            .into_iter()
-            .try_for_each(|side| self.admit(side))
-            .map_err(|error| node.blame_within(error))?;
+        let blame = |error| node.blame_within(error);
+        let condition =
+            Condition::parse(node.text()?, Calls::Functions(self.functions)).map_err(blame)?;
+        for side in condition.sides() {
+            self.admit(side).map_err(blame)?;
+        }
         Ok(Some(condition))
     }
 }
 
+/// What a new name is given to.
+#[derive(Clone, Copy)]
+enum Named {
+    Coordinate,
+    Function,
+}
+
 /// A list of new names, which are added to those `taken`.
-fn new_names(list: &[Node], what: &str, taken: &mut IndexSet<String>) -> Result<Vec<String>> {
-    let name = |node: &Node| {
+fn new_names(list: &[Node], named: Named, taken: &mut IndexSet<String>) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for node in list {
         let name = node.text()?;
-        if !is_identifier(name) || what == "function" && is_builtin(name) {
-            Err(node
+        let (what, is_allowed) = match named {
+            Named::Coordinate => ("coordinate", is_identifier(name)),
+            Named::Function => ("function", is_identifier(name) && !is_builtin(name)),
+        };
+        if !is_allowed {
+            return Err(node
                 .error(format!("`{name}` cannot name a {what}"))
-                .with_help("use letters, digits and `_`, a letter first"))
-        } else if !taken.insert(name.to_owned()) {
-            Err(node.error(format!(
-                "`{name}` is already the name of a coordinate, a function or a parameter"
-            )))
-        } else {
-            Ok(name.to_owned())
+                .with_help(NAMING_RULE));
         }
-    };
-    list.iter().map(name).collect()
+        if taken.contains(name) {
+            let cause =
+                format!("`{name}` is already the name of a coordinate, a function or a parameter");
+            return Err(node.error(cause));
+        }
+        taken.insert(name.to_owned());
+        names.push(name.to_owned());
+    }
+    Ok(names)
 }
 
 /// The entries of an optional table, none of which has a reserved name.
-fn entries<'a>(
-    root: &'a Node,
-    key: &str,
-) -> Result<impl Iterator<Item = (&'a String, &'a Node)> + use<'a>> {
-    let table = root.get(key).map(Node::table).transpose()?;
-    match table.into_iter().flatten().find(|(name, _)| RESERVED.contains(&name.as_str())) {
-        Some((name, node)) => {
-            Err(node.blame_key(Error::input(format!("the name `{name}` is taken by every chain"))))
+fn entries<'a>(root: &'a Node, key: &str) -> Result<Vec<(&'a String, &'a Node)>> {
+    let entries = optional_members(root, key)?;
+    for (name, node) in &entries {
+        if RESERVED.contains(&name.as_str()) {
+            return Err(node
+                .key_place()
+                .error(format!("the name `{name}` is taken by every chain")));
         }
-        None => Ok(table.into_iter().flatten()),
     }
+    Ok(entries)
 }
 
-fn balance(node: &Node, transitions: &Table) -> Result<Balance> {
+fn balance(node: &Node, transitions: &Members) -> Result<Balance> {
     node.only(&["out", "in"])?;
     let (out, into) = (
         positions("transition", node.require("out")?, transitions)?,
@@ -132,144 +154,114 @@ fn balance(node: &Node, transitions: &Table) -> Result<Balance> {
     Ok(Balance { out, into })
 }
 
-impl<T: Exact> Reader<'_, T> {
-    pub fn chain(&self, root: &Node) -> Result<VectorChain<T>> {
-        top_level(
-            root,
-            &[
-                "state",
-                "where",
-                "transitions",
-                "functions",
-                "measure",
-                "reversible",
-                "balances",
-                "start",
-                "means",
-            ],
-        )?;
-        let mut taken: IndexSet<String> = self.parameters.keys().cloned().collect();
-        let state = root.require("state")?;
-        if self.several(state, |_| Ok(()))?.len() > SYMBOLS {
-            return Err(
-                state.blame(Error::limit(format!("a chain may have {SYMBOLS} coordinates")))
-            );
-        }
-        let coordinates = new_names(state.list()?, "coordinate", &mut taken)?;
-        let functions = new_names(
-            root.get("functions").map_or(Ok(&[][..]), Node::list)?,
-            "function",
-            &mut taken,
-        )?;
-        let parameters = self.parameters.keys().map(String::as_str).collect();
-        let mut words = Vocabulary {
-            coordinates: &coordinates,
-            parameters,
-            functions: &functions,
-            arities: IndexMap::new(),
-        };
+/// The names of the coordinates, which are added to those `taken`.
+fn coordinates(root: &Node, taken: &mut IndexSet<String>) -> Result<Vec<String>> {
+    let state = root.require("state")?;
+    let names = several(state)?;
+    if names.len() > SYMBOLS {
+        return Err(state.blame(Error::limit(format!("a chain may have {SYMBOLS} coordinates"))));
+    }
+    new_names(names, Named::Coordinate, taken)
+}
 
-        let (table, mut in_changes, mut transitions) =
-            (root.members("transitions")?, IndexSet::new(), Vec::new());
-        for (name, node) in table {
-            node.only(&["change", "rate", "when"])?;
-            let change =
-                self.vector(node.require("change")?, &coordinates, "a change", &mut in_changes)?;
-            let (rate, when) =
-                (words.expression(node.require("rate")?)?, words.condition(node.get("when"))?);
-            transitions.push(Transition { name: name.clone(), change, rate, when });
-        }
-        let mut means = IndexMap::new();
-        for (name, node) in entries(root, "means")? {
-            if !is_identifier(name) {
-                return Err(node.blame_key(
-                    Error::input(format!("`{name}` cannot name a mean"))
-                        .with_help("use letters, digits and `_`, a letter first"),
-                ));
+/// A table of whole numbers by coordinate, none of which depends on the state.
+fn vector(node: &Node, coordinates: &[String], what: &str) -> Result<Table> {
+    let vector = table(node, |name| {
+        let unknown = || Error::unknown("coordinate", name, coordinates.iter().map(String::as_str));
+        coordinates.iter().position(|known| known == name).ok_or_else(unknown)
+    })?;
+    for (_, Written { expression, place }) in &vector.entries {
+        for name in expression.names() {
+            if coordinates.contains(&name.word) {
+                let cause = format!("{what} is fixed, so it cannot depend on `{}`", name.word);
+                return Err(place.error(cause));
             }
-            means.insert(name.clone(), words.expression(node)?);
         }
-        let balances = entries(root, "balances")?
-            .map(|(name, node)| Ok((name.clone(), balance(node, table)?)));
-        let rules = Rules {
-            domain: words.condition(root.get("where"))?,
-            measure: root.get("measure").map(|node| words.expression(node)).transpose()?,
-            reversible: root.get("reversible").map_or(Ok(false), Node::flag)?,
-            balances: balances.collect::<Result<_>>()?,
-            definitions: parameters::read(root)?.definitions(),
-            coordinates,
-            transitions,
-            functions,
-            means,
-            in_changes,
-        }
-        .resolved();
-        if rules.measure.is_none() && (rules.reversible || !rules.balances.is_empty()) {
-            let key = if rules.reversible { "reversible" } else { "balances" };
-            return Err(Error::input(format!(
-                "`{key}` is a claim about a `measure`, and there is none"
-            ))
-            .at_path(&[key]));
-        }
-        // In symbols, the states must not depend on the variables.
-        rules.sizes(true).into_iter().for_each(|size| _ = self.parameters[size].fixed());
-        self.started(rules, root.get("start"))
     }
+    Ok(vector)
+}
 
-    fn started(&self, rules: Rules, start: Option<&Node>) -> Result<VectorChain<T>> {
-        let origin = vec![0; rules.coordinates.len()];
-        let first = start.map_or(Ok(origin), |node| {
-            self.vector(node, &rules.coordinates, "a start", &mut IndexSet::new())
-        })?;
-        let values =
-            rules.definitions.keys().map(|name| (name.clone(), self.parameters[name].clone()));
-        let chain =
-            VectorChain { parameters: values.collect(), rules: Arc::new(rules), start: first };
-        let unit = |_, _: &[_]| T::one();
-        let walker = Walker { arbitrary: Some(&unit), ..Walker::new(&chain, self.meter) };
-        if let Some(node) = start
-            && !walker.contains(&chain.start)?
-        {
-            return Err(node.error(format!(
-                "the start, {}, is not a state",
-                chain.rules.written(&chain.start)
-            )));
-        }
-        Ok(chain)
+/// The names that some changes are written with.
+fn names_in(changes: &[Table]) -> IndexSet<String> {
+    let mut names = IndexSet::new();
+    for (_, step) in changes.iter().flat_map(|change| &change.entries) {
+        names.extend(step.expression.names().into_iter().map(|name| name.word.clone()));
     }
+    names
+}
 
-    /// A table of whole numbers by coordinate, 0 where one is left out. The parameters that it is
-    /// written with are added to `used`.
-    fn vector(
-        &self,
-        table: &Node,
-        coordinates: &[String],
-        what: &str,
-        used: &mut IndexSet<String>,
-    ) -> Result<Vec<i64>> {
-        let known: Table =
-            coordinates.iter().map(|name| (name.clone(), Value::Other("").into())).collect();
-        let mut vector = vec![0; coordinates.len()];
-        for (name, node) in table.table()? {
-            let coordinate =
-                position("coordinate", name, &known).map_err(|error| node.blame_key(error))?;
-            let names: Vec<String> = parameters::written(node)?
-                .expression
-                .names()
-                .iter()
-                .map(|name| name.word.clone())
-                .collect();
-            if let Some(name) = names.iter().find(|name| known.contains_key(*name)) {
-                return Err(node.error(format!("{what} is fixed, so it cannot depend on `{name}`")));
-            }
-            used.extend(names);
-            let value = self.whole_that(node, what, "be a whole number", |_| true)?;
-            let whole =
-                i64::try_from(&value).ok().filter(|whole| whole.unsigned_abs() <= COUNT as u64);
-            vector[coordinate] = whole.ok_or_else(|| {
-                node.blame(Error::limit(format!("{what} may be at most {}", amount(COUNT as f64))))
-            })?;
+fn means(root: &Node, words: &mut Vocabulary) -> Result<IndexMap<String, Expression>> {
+    let mut means = IndexMap::new();
+    for (name, node) in entries(root, "means")? {
+        if !is_identifier(name) {
+            let error = node.key_place().error(format!("`{name}` cannot name a mean"));
+            return Err(error.with_help(NAMING_RULE));
         }
-        Ok(vector)
+        means.insert(name.clone(), words.expression(node)?);
     }
+    Ok(means)
+}
+
+fn balances(root: &Node, transitions: &Members) -> Result<IndexMap<String, Balance>> {
+    let mut balances = IndexMap::new();
+    for (name, node) in entries(root, "balances")? {
+        balances.insert(name.clone(), balance(node, transitions)?);
+    }
+    Ok(balances)
+}
+
+/// Fails if the chain claims a balance and has no measure.
+fn require_measure(rules: &Rules) -> Result<()> {
+    if rules.measure.is_some() || (!rules.reversible && rules.balances.is_empty()) {
+        return Ok(());
+    }
+    let key = if rules.reversible { "reversible" } else { "balances" };
+    let cause = format!("`{key}` is a claim about a `measure`, and there is none");
+    Err(Error::input(cause).at_path(&[key]))
+}
+
+pub fn chain(root: &Node, parameters: &Parameters) -> Result<ChainTemplate> {
+    top_level(root, &KEYS)?;
+    let mut taken: IndexSet<String> = parameters.names().into_iter().map(str::to_owned).collect();
+    let coordinates = coordinates(root, &mut taken)?;
+    let functions = match root.get("functions") {
+        Some(names) => new_names(names.list()?, Named::Function, &mut taken)?,
+        None => Vec::new(),
+    };
+    let mut words = Vocabulary {
+        coordinates: &coordinates,
+        parameters: parameters.names(),
+        functions: &functions,
+        arities: IndexMap::new(),
+    };
+
+    let transition_nodes = root.members("transitions")?;
+    let mut transitions = Vec::new();
+    let mut changes = Vec::new();
+    for (name, node) in transition_nodes {
+        node.only(&["change", "rate", "when"])?;
+        changes.push(vector(node.require("change")?, &coordinates, "a change")?);
+        transitions.push(Transition {
+            name: name.clone(),
+            change: Vec::new(),
+            rate: words.expression(node.require("rate")?)?,
+            when: words.condition(node.get("when"))?,
+        });
+    }
+    let rules = Rules {
+        means: means(root, &mut words)?,
+        domain: words.condition(root.get("where"))?,
+        measure: root.get("measure").map(|node| words.expression(node)).transpose()?,
+        reversible: root.get("reversible").map_or(Ok(false), Node::flag)?,
+        balances: balances(root, transition_nodes)?,
+        definitions: parameters.definitions(),
+        in_changes: names_in(&changes),
+        coordinates,
+        transitions,
+        functions,
+    };
+    require_measure(&rules)?;
+    let start =
+        root.get("start").map(|node| vector(node, &rules.coordinates, "a start")).transpose()?;
+    Ok(ChainTemplate { rules: rules.resolved(), changes, start })
 }

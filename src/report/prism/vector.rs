@@ -4,11 +4,12 @@
 use super::{Export, identifiers, leaves_doubles, number, reward};
 use crate::algebra::expression::{Condition, Expression, Function, Name, Operator, Slot, Term};
 use crate::chain::reachable::Reachable;
-use crate::chain::vector::{Walker, value_of};
+use crate::chain::vector::Walker;
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter};
 use crate::model::VectorChain;
 use crate::model::vector::Rules;
+use crate::model::vector::value_of;
 use crate::number::{Positive, Rational};
 use crate::report::printable;
 use itertools::Itertools;

@@ -1,10 +1,11 @@
 //! The states and values at which a proof of balance is audited.
 
 use crate::algebra::expression::{Condition, Evaluator, Name};
-use crate::chain::vector::{Walker, parameters, value_of};
+use crate::chain::vector::{Walker, parameters};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::vector::Rules;
+use crate::model::vector::value_of;
 use crate::number::Rational;
 use crate::prove::balance::cells::setting::{Role, Setting, Values};
 use crate::prove::sampler::Sampler;

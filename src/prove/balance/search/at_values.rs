@@ -2,9 +2,10 @@
 
 use crate::algebra::expression::{Condition, Evaluator, Name, Operand, Operator};
 use crate::algebra::powers::Powers;
-use crate::chain::vector::{Walker, parameters, value_of};
+use crate::chain::vector::{Walker, parameters};
 use crate::error::Result;
 use crate::limits::Meter;
+use crate::model::vector::value_of;
 use crate::model::vector::{Balance, Rules};
 use crate::prove::balance::cells::setting::Values;
 use crate::verdict::{FunctionValue, Witness};
