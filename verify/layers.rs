@@ -70,3 +70,11 @@ fn only_a_finished_proof_or_a_tally_gives_a_verdict() {
     }
     assert_eq!(proofs, ["Covering", "OnePoint", "Proved", "Basis"]);
 }
+
+/// A prover gets a model and its claims as types of `model`, and never goes back to the file.
+#[test]
+fn no_prover_uses_the_reader() {
+    for path in files("src/prove", ".rs") {
+        assert!(!layers_used(&read(&path)).contains(&"input"), "{path}");
+    }
+}

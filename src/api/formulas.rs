@@ -32,7 +32,7 @@ impl Model {
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let meter = &options.meter();
         let formulas = self.located(prove::solve_symbolic(
-            &self.source(meter),
+            &self.source(meter).template()?,
             &options.selection(),
             &options.wanted(),
             meter,

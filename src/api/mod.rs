@@ -171,7 +171,7 @@ impl Model {
     /// ```
     pub fn check_symbolic(&self, options: &Options) -> Result<Vec<Check>> {
         let meter = &options.meter();
-        theorems::check_symbolic(&self.source(meter), options.jobs, meter)
+        theorems::check_symbolic(&self.source(meter).template()?, options.jobs, meter)
     }
 
     /// The names of the model's `[claims]`, which [`Self::prove`] decides and [`Self::check`] does not.
@@ -195,7 +195,7 @@ impl Model {
     /// balance equations on every state.
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
         let meter = options.meter();
-        prove(&self.source(&meter), None, &meter)
+        prove(&self.source(&meter).problem()?, None, &meter)
     }
 
     /// Decides one claim, or one balance of a `chain`.
@@ -208,7 +208,7 @@ impl Model {
     /// ```
     pub fn prove_claim(&self, name: &str, options: &Options) -> Result<Check> {
         let meter = options.meter();
-        Ok(prove(&self.source(&meter), Some(name), &meter)?.swap_remove(0))
+        Ok(prove(&self.source(&meter).problem()?, Some(name), &meter)?.swap_remove(0))
     }
 
     /// Tests whether `weight` is a stationary measure of a cluster under FCFS.

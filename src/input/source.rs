@@ -6,7 +6,7 @@ use super::parameters;
 use super::{claims, kinds, syntax};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::model::claims::{Assumed, NamedClaim};
+use crate::model::claims::Problem;
 use crate::model::parameters::{Parameters, Values};
 use crate::model::template::Instance;
 use crate::model::{System, Template};
@@ -109,7 +109,7 @@ impl Source {
     }
 
     /// Every number that is written anywhere in the file, without its sign.
-    pub fn numbers(&self) -> Vec<Rational> {
+    fn numbers(&self) -> Vec<Rational> {
         let (mut numbers, mut waiting) = (Vec::new(), vec![&*self.root]);
         while let Some(node) = waiting.pop() {
             match &node.value {
@@ -151,11 +151,6 @@ impl Source {
         self.arrival_scale = factor;
     }
 
-    /// The value of every parameter, where those in `given` have those values.
-    pub fn parameters_at<T: Exact>(&self, given: &Values<T>) -> Result<Values<T>> {
-        self.parameters.evaluate(given, &self.meter())
-    }
-
     /// The model at the file's own values.
     pub fn system<T: Exact>(&self) -> Result<System<T>> {
         Ok(self.instance(&Values::new())?.system)
@@ -181,21 +176,22 @@ impl Source {
         })
     }
 
-    /// The `assume` at the top of the file, parsed.
-    pub fn assumed(&self) -> Result<Vec<Assumed>> {
-        claims::assumed(&self.root).map_err(|error| self.locate(error))
-    }
-
     /// The keys of the `[claims]`. There are none if one of the claims cannot be read.
     pub fn claim_names(&self) -> Vec<&str> {
-        if self.claims().is_err() {
+        if claims::claims(&self.root).is_err() {
             return Vec::new();
         }
         self.keys_of("claims")
     }
 
-    /// The `[claims]`, parsed.
-    pub fn claims(&self) -> Result<Vec<NamedClaim>> {
-        claims::claims(&self.root).map_err(|error| self.locate(error))
+    /// The model with its claims and its assumptions.
+    pub fn problem(&self) -> Result<Problem> {
+        let locate = |error| self.locate(error);
+        Ok(Problem {
+            claims: claims::claims(&self.root).map_err(locate)?,
+            assumed: claims::assumed(&self.root).map_err(locate)?,
+            template: self.template()?,
+            numbers: self.numbers(),
+        })
     }
 }

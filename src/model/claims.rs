@@ -1,7 +1,22 @@
 //! What a model file claims and assumes.
 
+use super::Template;
 use super::written::Place;
 use crate::algebra::expression::{Claim, Condition, Expression};
+use crate::number::Rational;
+
+/// A model with what is claimed of it: all that a prover needs.
+#[derive(Clone)]
+pub struct Problem {
+    /// The model.
+    pub template: Template,
+    /// The `assume` at the top of its file.
+    pub assumed: Vec<Assumed>,
+    /// Its `[claims]`.
+    pub claims: Vec<NamedClaim>,
+    /// Every number that is written in its file, without its sign. An audit tries values near them.
+    pub numbers: Vec<Rational>,
+}
 
 /// An entry of `[claims]`.
 #[derive(Clone, Debug)]

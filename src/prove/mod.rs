@@ -12,33 +12,35 @@ mod sampler;
 pub use claims::formulas::{Formula, Formulas, solve_symbolic};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Source;
+
 use crate::limits::Meter;
-use crate::model::claims::{Assumed, NamedClaim};
+use crate::model::claims::{Assumed, NamedClaim, Problem};
 use crate::model::{Kind, System};
 use crate::verdict::{Check, Statement};
 
 /// Decides a chain's balances and then each claim, or only the one that has this name.
-pub fn prove(source: &Source, only: Option<&str>, meter: &Meter) -> Result<Vec<Check>> {
-    prove_and_audit(source, source, only, meter)
+pub fn prove(problem: &Problem, only: Option<&str>, meter: &Meter) -> Result<Vec<Check>> {
+    prove_and_audit(problem, problem, only, meter)
 }
 
-/// The same, with each proof audited on the model `audited`. Where that differs from `source`, the
+/// The same, with each proof audited on the model `audited`. Where that differs from `problem`, the
 /// proofs are wrong for it, which is how the audit itself is tested.
 pub fn prove_and_audit(
-    source: &Source,
-    audited: &Source,
+    problem: &Problem,
+    audited: &Problem,
     only: Option<&str>,
     meter: &Meter,
 ) -> Result<Vec<Check>> {
-    let (mut claims, system) = (source.claims()?, source.system()?);
+    let template = &problem.template;
+    let mut claims = problem.claims.clone();
+    let system = template.system()?;
     let is_a_claim = claims.iter().any(|claim| Some(claim.name.as_str()) == only);
-    let mut checks = match (&system, &audited.system()?) {
+    let mut checks = match (&system, &audited.template.system()?) {
         (System::Chain(chain), System::Chain(audited))
             if chain.rules.measure.is_some() && !is_a_claim =>
         {
-            balance::prove(source, chain, audited, only, meter)
-                .map_err(|error| source.locate(error))?
+            balance::prove(problem, chain, audited, only, meter)
+                .map_err(|error| template.locate(error))?
         }
         _ => Vec::new(),
     };
@@ -67,14 +69,14 @@ pub fn prove_and_audit(
     };
     for group in claims.chunk_by(go_together) {
         let decided = match is_rounding(&group[0]) {
-            true => claims::rounding::decide(source, &group[0], meter).map(|check| vec![check]),
-            false => claims::decide(source, audited, group, meter),
+            true => claims::rounding::decide(template, &group[0], meter).map(|check| vec![check]),
+            false => claims::decide(template, audited, group, meter),
         };
         match decided {
             // The means of a chain may be out of reach where its balances are not.
             Err(error) if error.kind() == ErrorKind::Limit && has_balances => checks
                 .extend(group.iter().map(|claim| statement(claim).undecided(error.to_string()))),
-            decided => checks.extend(decided.map_err(|error| source.locate(error))?),
+            decided => checks.extend(decided.map_err(|error| template.locate(error))?),
         }
     }
     Ok(checks)

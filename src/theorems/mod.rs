@@ -13,9 +13,9 @@ pub mod rigid;
 pub mod sharing;
 
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::limits::Meter;
 use crate::model::System;
+use crate::model::Template;
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::sharing::redundancy;
 use crate::verdict::{Check, Verdict};
@@ -39,9 +39,13 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
 }
 
 /// Certifies the equations of a `cluster` or a `deadline` network for all of its rates at once.
-pub fn check_symbolic(source: &Source, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
-    match source.system()? {
-        System::Cluster(_) => cluster::symbolic::check(source, jobs, meter),
+pub fn check_symbolic(
+    template: &Template,
+    jobs: Option<usize>,
+    meter: &Meter,
+) -> Result<Vec<Check>> {
+    match template.system()? {
+        System::Cluster(_) => cluster::symbolic::check(template, jobs, meter),
         System::Deadline(network) => {
             Ok(vec![deadline::every_state::check(&network, Rates::All, &proof_share(meter))])
         }

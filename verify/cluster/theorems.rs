@@ -64,7 +64,8 @@ fn named_instances_are_certified_alike_in_both_libraries() {
 
 #[track_caller]
 fn assert_proved_for_all_rates(model: &str) {
-    let proof = symbolic::every_state(&Source::parse(model).unwrap(), &meter()).unwrap();
+    let proof = symbolic::every_state(&Source::parse(model).unwrap().template().unwrap(), &meter())
+        .unwrap();
     assert_holds(&proof);
     assert_says(&proof.scope, &["every state", "for all positive values"]);
 }

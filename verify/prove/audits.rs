@@ -14,8 +14,8 @@ use prodform::Rational;
 #[track_caller]
 fn assert_caught(model: &str, [from, to]: [&str; 2], reason: &str) {
     assert_holds(&proved(model)[0]);
-    let [source, other] =
-        [model, &model.replace(from, to)].map(|text| Source::parse(text).unwrap());
+    let [source, other] = [model, &model.replace(from, to)]
+        .map(|text| Source::parse(text).unwrap().problem().unwrap());
     let check = &prove_and_audit(&source, &other, None, &meter()).unwrap()[0];
     assert_undecided(check, reason);
     assert_says(&check.scope, &[FAILED_AUDIT, "please report this bug"]);

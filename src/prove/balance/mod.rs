@@ -22,9 +22,9 @@ use super::balance::statements::{Claimed, DETAILED, GLOBAL, claimed};
 use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::limits::Meter;
-use crate::model::claims::Assumed;
+use crate::model::Template;
+use crate::model::claims::{Assumed, Problem};
 use crate::model::vector::{Balance, Rules};
 use crate::model::{System, VectorChain};
 use crate::number::Rational;
@@ -39,13 +39,13 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
 /// The same for all values of the parameters that meet the assumptions: every balance, or `only` one.
 /// Each proof is audited on the chain `audited`.
 pub fn prove(
-    source: &Source,
+    problem: &Problem,
     chain: &VectorChain,
     audited: &VectorChain,
     only: Option<&str>,
     meter: &Meter,
 ) -> Result<Vec<Check>> {
-    let assumed = &source.assumed()?;
+    let Problem { template, assumed, .. } = problem;
     for Assumed { condition, place, .. } in assumed {
         let mut names = condition.sides().into_iter().flat_map(Expression::names);
         if let Some(name) = names
@@ -60,7 +60,7 @@ pub fn prove(
         }
     }
     let mut prover = Prover::new(Setting::free(&chain.rules, &chain.parameters)?, assumed, meter)?;
-    prover.neighbours = neighbours(source, &prover.setting.fixed());
+    prover.neighbours = neighbours(template, &prover.setting.fixed());
     prover.audited = &audited.rules;
     prover.checks(only)
 }
@@ -84,14 +84,14 @@ pub fn named_balances(
 }
 
 /// Whether the statement of this name fails near the origin of a valid chain, at its own values.
-fn is_refuted(source: &Source, name: &str, meter: &Meter) -> Result<bool> {
-    let (System::Chain(chain), assumed) = (source.system()?, source.assumed()?) else {
+fn is_refuted(template: &Template, assumed: &[Assumed], name: &str, meter: &Meter) -> Result<bool> {
+    let System::Chain(chain) = template.system()? else {
         return Ok(false);
     };
     let Some(claim) = claimed(&chain.rules).into_iter().find(|claim| claim.name == name) else {
         return Ok(false);
     };
-    let prover = Prover::new(Setting::at(&chain.rules, &chain.parameters)?, &assumed, meter)?;
+    let prover = Prover::new(Setting::at(&chain.rules, &chain.parameters)?, assumed, meter)?;
     let fails =
         matches!(prover.by_enumeration(FIRST_BOX, &claim.balances, &None)?, Outcome::Fails(_));
     Ok(fails && prover.examine(&prover.own)?.is_none())
@@ -103,7 +103,7 @@ struct Prover<'a> {
     own: Plain<'a>,
     assumed: Vec<Condition>,
     /// The assumptions, as they were written.
-    assuming: Vec<String>,
+    assuming: Vec<Assumed>,
     /// The model at the sizes next to those that the proof holds fixed.
     neighbours: Vec<Neighbour>,
     /// The chain on which proofs are audited.
@@ -130,7 +130,7 @@ impl<'a> Prover<'a> {
         Ok(Self {
             own: Plain::new(setting.rules, setting.own, meter)?,
             assumed: conditions,
-            assuming: Assumed::texts(assumed),
+            assuming: assumed.to_vec(),
             neighbours: Vec::new(),
             audited: setting.rules,
             examined: FxHashMap::default(),
@@ -244,7 +244,10 @@ impl<'a> Prover<'a> {
     /// The neighbouring sizes at which the statement of this name was refuted.
     fn failures(&self, name: &str) -> Vec<(String, String)> {
         let fails = |neighbour: &&Neighbour| {
-            matches!(is_refuted(&neighbour.source, name, &self.meter.briefly()), Ok(true))
+            matches!(
+                is_refuted(&neighbour.template, &self.assuming, name, &self.meter.briefly()),
+                Ok(true)
+            )
         };
         self.neighbours.iter().filter(fails).map(|neighbour| neighbour.size.clone()).collect()
     }
@@ -255,7 +258,7 @@ impl<'a> Prover<'a> {
         outcome: Outcome<Refutation>,
         own_doubt: &Doubt,
     ) -> Check {
-        let stated = self.assuming.iter().cloned().map(verdict::Condition::Stated);
+        let stated = Assumed::texts(&self.assuming).into_iter().map(verdict::Condition::Stated);
         let mut covers = self.setting.covers();
         covers.conditions.extend(stated.clone());
         // A witness has values of its own, so its scope repeats only the assumptions.

@@ -11,9 +11,9 @@ use super::regions::{Part, Proved};
 use super::search::{Sample, Search};
 use crate::algebra::sign::Fact;
 use crate::error::{Error, Result};
-use crate::input::Source;
+
 use crate::limits::Meter;
-use crate::model::claims::NamedClaim;
+use crate::model::claims::{NamedClaim, Problem};
 use crate::number::{Positive, Rational, Real};
 use crate::prove::sampler::Sampler;
 use crate::verdict::failed_audit;
@@ -91,18 +91,18 @@ fn agrees(part: &Part, sample: &Sample, meter: &Meter) -> Result<bool> {
 }
 
 impl<'a> Audit<'a> {
-    /// Draws points of `source`, and solves it at each. `stable` is a point to start from.
+    /// Draws points of a model, and solves it at each. `stable` is a point to start from.
     pub fn new(
-        source: &Source,
+        problem: &Problem,
         variables: &'a Variables,
         claims: &[NamedClaim],
         stable: Option<&[Rational]>,
         boundary: &'a Boundary,
         meter: &'a Meter,
     ) -> Self {
-        let (untied, budget) = (variables.untied(source), meter.briefly());
+        let (untied, budget) = (variables.untied(&problem.template), meter.briefly());
         let mut solver = Search::new(&untied, claims, &claims[0].assumed, &budget).hurried();
-        let mut sampler = Sampler::new(source.numbers());
+        let mut sampler = Sampler::new(problem.numbers.clone());
         let mut starts = vec![untied.own()];
         starts.extend(stable.and_then(|point| variables.with_tied(point)));
 

@@ -6,8 +6,8 @@ use super::regions::variables::{Variables, piecewise};
 use super::search::{ALL_POINTS, Search};
 use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::limits::Meter;
+use crate::model::Template;
 use crate::number::Real;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
@@ -64,12 +64,12 @@ fn formula(
 
 /// The metrics as rational functions of the parameters.
 pub fn solve_symbolic(
-    source: &Source,
+    template: &Template,
     selection: &Selection,
     wanted: &Wanted,
     meter: &Meter,
 ) -> Result<Formulas> {
-    let variables = Variables::new(source, &[], &[], meter)?;
+    let variables = Variables::new(template, &[], &[], meter)?;
     let mut search = Search::new(&variables, &[], &[], meter);
     search.wanted =
         Wanted { active: wanted.active, variance: wanted.variance, ..Wanted::default() };
@@ -101,7 +101,7 @@ pub fn solve_symbolic(
         search
             .on_faces(&boundary, |_, point, at| on_faces.push((point.to_vec(), at.answer.clone())));
     }
-    let parameters = source.parameter_names();
+    let parameters = template.parameter_names();
     let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
     let names = Symbolic::names(&all, &parameters);
     let write = |label: &Label, function: &Symbolic| -> Result<Formula> {

@@ -19,10 +19,10 @@ use super::neighbours;
 use super::statement;
 use crate::algebra::expression::{Expression, Function, Term};
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::limits::{Meter, amount};
 use crate::model::Kind;
-use crate::model::claims::NamedClaim;
+use crate::model::Template;
+use crate::model::claims::{NamedClaim, Problem};
 use crate::number::Rational;
 use crate::verdict::{Check, Covers};
 use std::cell::LazyCell;
@@ -59,13 +59,13 @@ fn at_one_point(claim: &NamedClaim, trial: &Trial, variables: &Variables) -> Opt
 
 /// Decides claims that have the same assumptions. Their proofs are audited on the model `audited`.
 pub fn decide(
-    source: &Source,
-    audited: &Source,
+    template: &Template,
+    audited: &Problem,
     claims: &[NamedClaim],
     meter: &Meter,
 ) -> Result<Vec<Check>> {
     let assumed = &claims[0].assumed;
-    let variables = Variables::new(source, claims, assumed, meter)?;
+    let variables = Variables::new(template, claims, assumed, meter)?;
     let mut search = Search::new(&variables, claims, assumed, meter);
     while search.is_open(|_| true) && search.step(QUICK_POINTS)? {}
     while search.stable.is_none() && search.step(ALL_POINTS)? {}
@@ -79,7 +79,7 @@ pub fn decide(
     search.on_faces(boundary, Search::test_claims);
 
     let mut regions = known.as_ref().map(|(_, point)| Regions::new(&variables, &wanted, point));
-    let is_tree = source.system::<Rational>()?.kind() == Kind::Tree;
+    let is_tree = template.system::<Rational>()?.kind() == Kind::Tree;
     let mut attempts = Vec::new();
     for (c, claim) in claims.iter().enumerate() {
         let trial = &search.trials[c];
@@ -127,14 +127,14 @@ pub fn decide(
         }
     }
 
-    let judge = Judge { source, variables: &variables, meter };
+    let judge = Judge { template, variables: &variables, meter };
     let results = itertools::izip!(claims, &search.trials, &attempts);
     Ok(results.map(|(claim, trial, attempt)| judge.verdict(claim, trial, attempt)).collect())
 }
 
 /// What turns a search and an attempt at a proof into a verdict.
 struct Judge<'a> {
-    source: &'a Source,
+    template: &'a Template,
     variables: &'a Variables,
     meter: &'a Meter,
 }
@@ -164,7 +164,8 @@ impl Judge<'_> {
     }
 
     fn with_neighbours(&self, claim: &NamedClaim, covers: Covers) -> Covers {
-        let fails_at = neighbours::failures(self.source, &self.variables.fixed, claim, self.meter);
+        let fails_at =
+            neighbours::failures(self.template, &self.variables.fixed, claim, self.meter);
         Covers { fails_at, ..covers }
     }
 

@@ -4,8 +4,8 @@ use super::point::derivative::derivative_at;
 use super::regions::variables::Variables;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::limits::Meter;
+use crate::model::Template;
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::template::Instance;
 use crate::number::{Field, Positive, Rational, Real, literal};
@@ -22,9 +22,9 @@ fn last_place(printed: &str) -> Result<Rational> {
 }
 
 /// Decides such a claim. A value halfway between two decimals rounds to either.
-pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
+pub fn decide(template: &Template, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
     let (Instance { system, parameters }, names) =
-        (source.instance(&Default::default())?, source.parameter_names());
+        (template.instance(&Default::default())?, template.parameter_names());
     let (wanted, statement) =
         (Wanted::named(metrics_in(claim, &names)), crate::prove::statement(claim));
     let answer = solve_for(&system, &wanted, Arithmetic::Auto, meter)?;
@@ -34,7 +34,7 @@ pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Chec
         );
     }
     let derivative = |derivative: &Derivative<Real>| {
-        let variables = Variables::new(source, &[], &[], meter)?;
+        let variables = Variables::new(template, &[], &[], meter)?;
         derivative_at(&variables, &wanted, &variables.own(), derivative, meter)
     };
     let parameters =
@@ -73,7 +73,7 @@ pub fn decide(source: &Source, claim: &NamedClaim, meter: &Meter) -> Result<Chec
         value.decimal(text.len() + 3),
         covers.restrictions()
     );
-    let given = source.free_parameters()?.into_iter();
+    let given = template.free_parameters()?.into_iter();
     covers.fixed = given.map(|(name, value)| (name, value.to_string())).collect();
 
     let mut check = tally.verdict(statement, scope);

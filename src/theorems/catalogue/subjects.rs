@@ -69,7 +69,7 @@ impl Subject {
                 System::Deadline(network) => {
                     deadline::every_state::check(&network, theorems::Rates::All, meter)
                 }
-                _ => cluster::symbolic::every_state(&model.source()?, meter)?,
+                _ => cluster::symbolic::every_state(&model.source()?.template()?, meter)?,
             }]),
             Self::TwoServers => queue(|jobs| jobs.len().min(2).into()),
             Self::InfiniteServer => {
@@ -103,7 +103,7 @@ fn on_file(model: Bundled, meter: &Meter) -> Result<Vec<Check>> {
             | Bundled::WModel,
             _,
         )
-        | (_, System::Chain(_)) => prove(&source, None, meter),
+        | (_, System::Chain(_)) => prove(&source.problem()?, None, meter),
         // Written out, it has a class for each set of servers.
         (Bundled::Redundancy, system) => theorems::check(&system, Some(1), meter),
         (_, system) => {

@@ -4,8 +4,8 @@ use super::every_state::EVERY_STATE;
 use super::{enumerate, prove_balance, say_what_was_checked};
 use crate::algebra::symbolic::{Space, Symbolic, Variable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Source;
 use crate::limits::{Meter, VARIABLES};
+use crate::model::Template;
 use crate::model::{Cluster, System};
 use crate::number::{Exact, Positive, Rational};
 use crate::prove::claims::regions::variables::Variables;
@@ -57,7 +57,7 @@ impl Range {
 
 impl General {
     /// Gives a variable to each positive rate, and to each of `parameters`.
-    fn new(source: &Source, parameters: &[Variable], meter: &Meter) -> Result<Self> {
+    fn new(template: &Template, parameters: &[Variable], meter: &Meter) -> Result<Self> {
         let too_many = |count| {
             Error::limit(format!("the model has {count} rates; a symbolic check takes {VARIABLES}"))
         };
@@ -66,7 +66,7 @@ impl General {
                 Space::new(variables, meter).ok_or_else(|| too_many(variables.len()))?;
             let given =
                 parameters.iter().map(|(name, _)| name.clone()).zip(symbols.iter().cloned());
-            let cluster = cluster_of(source.instance(&given.collect())?.system)?;
+            let cluster = cluster_of(template.instance(&given.collect())?.system)?;
             if space.has_pinned() || space.has_branched() || space.findings().constraint.is_some() {
                 return Err(Error::limit("the parameters do not vary freely"));
             }
@@ -104,8 +104,8 @@ impl General {
     }
 
     /// The same with the parameters of the routes and the sizes.
-    fn with_parameters(source: &Source, meter: &Meter) -> Result<Self> {
-        let variables = Variables::new(source, &[], &[], meter)?;
+    fn with_parameters(template: &Template, meter: &Meter) -> Result<Self> {
+        let variables = Variables::new(template, &[], &[], meter)?;
         let point = variables.free.iter().map(|(_, value)| value.clone()).collect_vec();
         let cluster = cluster_of(variables.without_branches(&point, meter)?.system)?;
         let numbers = cluster
@@ -115,14 +115,14 @@ impl General {
         let is_used = |v: &usize| numbers.clone().any(|number| number.uses(*v));
         let used =
             (0..point.len()).filter(is_used).map(|v| variables.free[v].clone()).collect_vec();
-        let mut general = Self::new(&variables.source, &used, meter)?;
+        let mut general = Self::new(&variables.template, &used, meter)?;
         general.range.clauses.extend(variables.ties().iter().map(|tie| format!("with {tie}")));
         Ok(general)
     }
 }
 
 /// The proof for every state, for all rates, and for all the parameters of routes and sizes that fit.
-pub fn every_state(source: &Source, meter: &Meter) -> Result<Check> {
+pub fn every_state(template: &Template, meter: &Meter) -> Result<Check> {
     let attempt = |general: Result<General>| match general {
         Err(error) if error.kind() == ErrorKind::Limit => {
             Ok(EVERY_STATE.undecided(does_not_fit(&error)))
@@ -138,9 +138,9 @@ pub fn every_state(source: &Source, meter: &Meter) -> Result<Check> {
             check
         }),
     };
-    match attempt(General::with_parameters(source, &proof_share(meter)))? {
+    match attempt(General::with_parameters(template, &proof_share(meter)))? {
         Check { verdict: Verdict::Undecided, .. } => {
-            attempt(General::new(source, &[], &proof_share(meter)))
+            attempt(General::new(template, &[], &proof_share(meter)))
         }
         check => Ok(check),
     }
@@ -148,10 +148,10 @@ pub fn every_state(source: &Source, meter: &Meter) -> Result<Check> {
 
 /// Certifies the balance equations and the Whittle form with a variable for every positive server
 /// rate and arrival rate.
-pub fn check(source: &Source, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
-    let General { cluster, range, .. } = General::new(source, &[], meter)?;
+pub fn check(template: &Template, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
+    let General { cluster, range, .. } = General::new(template, &[], meter)?;
     let mut checks = enumerate(&cluster, jobs, meter)?;
     checks.iter_mut().for_each(|check| range.add_to(check));
-    checks.push(every_state(source, meter)?);
+    checks.push(every_state(template, meter)?);
     Ok(checks)
 }

@@ -6,8 +6,8 @@ use crate::algebra::expression::{Expression, Name};
 use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Source;
 use crate::limits::{Meter, VARIABLES};
+use crate::model::Template;
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::{Values, lookup};
 use crate::model::template::Instance;
@@ -27,7 +27,7 @@ struct Tied {
 /// The parameters that were given as plain numbers, sorted by what they can do.
 pub struct Variables {
     /// The model, with each tied parameter redefined.
-    pub source: Source,
+    pub template: Template,
     /// Those that vary, with the file's values.
     pub free: Vec<(String, Rational)>,
     /// Those that are held at other values than the file's.
@@ -43,15 +43,15 @@ pub struct Variables {
 impl Variables {
     /// Reads the model with symbols in place of the parameters, and sees what becomes of them.
     pub fn new(
-        source: &Source,
+        template: &Template,
         claims: &[NamedClaim],
         assumed: &[Assumed],
         meter: &Meter,
     ) -> Result<Self> {
-        source.system::<Rational>()?;
+        template.system::<Rational>()?;
         let mut variables = Self {
-            source: source.clone(),
-            free: source.free_parameters()?,
+            template: template.clone(),
+            free: template.free_parameters()?,
             held: vec![],
             fixed: vec![],
             tied: vec![],
@@ -69,7 +69,7 @@ impl Variables {
         for chunk in self.free.clone().chunks(VARIABLES) {
             let symbols = Symbols::new(chunk, &[], meter)?;
             // If the reading fails, what it found until then still counts.
-            if let Ok(Instance { parameters, .. }) = self.source.instance(&symbols.values) {
+            if let Ok(Instance { parameters, .. }) = self.template.instance(&symbols.values) {
                 let parameter = |name: &Name| lookup(&parameters, name);
                 let sides = claims.iter().flat_map(|claim| [&claim.claim.left, &claim.claim.right]);
                 // A count with a metric in it fails here, and is caught when it is computed.
@@ -101,13 +101,13 @@ impl Variables {
     }
 
     /// The model with a parameter redefined by a tie, unless that makes a cycle of definitions.
-    fn redefined(&self, tie: &Tie) -> Option<Source> {
-        let mut source = self.source.clone();
-        source.set(&tie.name, &tie.definition).is_ok().then_some(source)
+    fn redefined(&self, tie: &Tie) -> Option<Template> {
+        let definition = Expression::parse(&tie.definition).ok()?;
+        self.template.redefined(&tie.name, definition).ok()
     }
 
-    fn adopt(&mut self, Tie { name, definition }: Tie, source: Source) {
-        self.source = source;
+    fn adopt(&mut self, Tie { name, definition }: Tie, template: Template) {
+        self.template = template;
         for (name, own) in self.free.extract_if(.., |(free, _)| *free == name) {
             self.tied.push(Tied { name, own, definition: definition.clone() });
         }
@@ -115,15 +115,15 @@ impl Variables {
 
     /// Ties a parameter by an equation that every valid model satisfies. Tells whether it did.
     fn tie_by_the_model(&mut self, meter: &Meter) -> Result<bool> {
-        let read = |given: &Values<Symbolic>| drop(self.source.instance(given));
+        let read = |given: &Values<Symbolic>| drop(self.template.instance(given));
         let Some(tie) = self.tie_in(read, meter)? else { return Ok(false) };
-        let Some(source) = self.redefined(&tie) else { return Ok(false) };
+        let Some(template) = self.redefined(&tie) else { return Ok(false) };
         // An equation that the file's own values break would turn the model into another.
-        let own = |source: &Source| source.parameters_at::<Rational>(&Values::new()).ok();
-        if own(&source) != own(&self.source) {
+        let own = |template: &Template| template.parameters_at::<Rational>(&Values::new()).ok();
+        if own(&template) != own(&self.template) {
             return Ok(false);
         }
-        self.adopt(tie, source);
+        self.adopt(tie, template);
         Ok(true)
     }
 
@@ -142,7 +142,7 @@ impl Variables {
         }
         for equation in assumed.iter().flat_map(|assumed| assumed.condition.equations()) {
             let record = |given: &Values<Symbolic>| {
-                let Ok(parameters) = self.source.parameters_at(given) else { return };
+                let Ok(parameters) = self.template.parameters_at(given) else { return };
                 let value =
                     |side: &Expression| side.evaluate(&|name| lookup(&parameters, name), meter);
                 if let (Ok(left), Ok(right)) = (value(&equation.left), value(&equation.right)) {
@@ -150,9 +150,9 @@ impl Variables {
                 }
             };
             if let Some(tie) = self.tie_in(record, meter)?
-                && let Some(source) = self.redefined(&tie)
+                && let Some(template) = self.redefined(&tie)
             {
-                self.adopt(tie, source);
+                self.adopt(tie, template);
                 return Ok(true);
             }
         }
@@ -180,13 +180,13 @@ impl Variables {
         self.tied.iter().map(|tied| format!("{} = {}", tied.name, tied.definition)).collect()
     }
 
-    /// The parameters of `source`, where nothing is tied: the free ones, and then those that are
+    /// The parameters of `template`, where nothing is tied: the free ones, and then those that are
     /// tied here.
-    pub fn untied(&self, source: &Source) -> Self {
+    pub fn untied(&self, template: &Template) -> Self {
         let mut free = self.free.clone();
         free.extend(self.tied.iter().map(|tied| (tied.name.clone(), tied.own.clone())));
         Self {
-            source: source.clone(),
+            template: template.clone(),
             free,
             held: vec![],
             fixed: self.fixed.clone(),
@@ -199,7 +199,7 @@ impl Variables {
     pub fn with_tied(&self, point: &[Rational]) -> Option<Vec<Rational>> {
         let mut whole = point.to_vec();
         if !self.tied.is_empty() {
-            let values = self.source.parameters_at(&self.at(point).into_iter().collect()).ok()?;
+            let values = self.template.parameters_at(&self.at(point).into_iter().collect()).ok()?;
             whole.extend(self.tied.iter().map(|tied| values[&tied.name].clone()));
         }
         Some(whole)
@@ -210,7 +210,7 @@ impl Variables {
         let (free, held) =
             self.at(point).into_iter().partition(|(name, _)| names.contains(&name.as_str()));
         Self {
-            source: self.source.clone(),
+            template: self.template.clone(),
             free,
             held,
             fixed: vec![],
@@ -234,7 +234,7 @@ impl Variables {
 
     /// The model in those symbols.
     pub fn instance(&self, symbols: &Symbols) -> Result<Instance<Symbolic>> {
-        let instance = self.source.instance(&symbols.values);
+        let instance = self.template.instance(&symbols.values);
         require_general(&symbols.space)?;
         instance.map_err(only_at_special_values)
     }

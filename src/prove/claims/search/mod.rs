@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
             Xoshiro256PlusPlus::seed_from_u64(1),
             claims.iter().map(|_| Trial::default()).collect(),
         );
-        let parameters = variables.source.parameter_names();
+        let parameters = variables.template.parameter_names();
         Self {
             variables,
             claims,
@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
             .filter(|trial| trial.compared == 0)
             .find_map(|trial| trial.error.clone())
             .or_else(|| self.unmet.clone().filter(|_| self.stable.is_none()));
-        error.map_or(Ok(()), |error| Err(self.variables.source.locate(error)))
+        error.map_or(Ok(()), |error| Err(self.variables.template.locate(error)))
     }
 
     /// The file's own point first. Then, in turn: simple values, one parameter changed, all of them
@@ -244,7 +244,7 @@ impl<'a> Search<'a> {
 
     fn solve(&mut self, point: &[Rational]) -> Result<Option<Evaluated>> {
         let given = self.variables.at(point).into_iter().collect();
-        let Ok(instance) = self.variables.source.instance(&given) else { return Ok(None) };
+        let Ok(instance) = self.variables.template.instance(&given) else { return Ok(None) };
         let solve =
             |system, arithmetic, meter: &Meter| solve_for(system, &self.wanted, arithmetic, meter);
         let is_own = self.is_patient && self.steps == 0;
@@ -376,7 +376,7 @@ impl<'a> Search<'a> {
 
     /// Tests each claim that is still open at one point.
     pub fn test_claims(&mut self, point: &[Rational], evaluated: &Evaluated) {
-        let parameters = self.variables.source.parameter_names();
+        let parameters = self.variables.template.parameter_names();
         for (c, claim) in self.claims.iter().enumerate() {
             if self.trials[c].counterexample.is_some() {
                 continue;
