@@ -1,5 +1,6 @@
 //! The JSON results. Keys are only ever added.
 
+use super::decimal_beside;
 use crate::input::log::Log;
 use crate::number::{Field, Real};
 use crate::prove::Formulas;
@@ -109,10 +110,13 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
 }
 
 fn witness(witness: &Witness) -> Value {
-    let Witness { state, parameters, values, functions, left, relation, right } = witness;
+    let Witness { state, parameters, values, functions, left, relation, right, .. } = witness;
     let mut value = json!({"state": state, "left": left, "relation": relation, "right": right});
-    for (key, side) in [("left_decimal", left), ("right_decimal", right)] {
-        super::decimal_of(side).into_iter().for_each(|decimal| value[key] = json!(decimal));
+    if let Some(decimal) = decimal_beside(left, &witness.exact_left) {
+        value["left_decimal"] = json!(decimal);
+    }
+    if let Some(decimal) = decimal_beside(right, &witness.exact_right) {
+        value["right_decimal"] = json!(decimal);
     }
     if !values.is_empty() {
         value["values"] = object(values.iter().map(|(name, value)| (name, json!(value))));

@@ -23,6 +23,8 @@ pub mod text;
 #[cfg(feature = "render")]
 pub mod verdicts;
 
+use crate::number::{Rational, Real};
+
 /// A user's text with its control characters spelt out, so that it stays text on a terminal, in a
 /// comment and in XML.
 ///
@@ -39,8 +41,8 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-/// A fraction's decimal, to go beside it. Any other text has none.
-fn decimal_of(text: &str) -> Option<String> {
-    let value = text.parse::<crate::number::Rational>().ok().filter(|_| text.contains('/'))?;
-    Some(crate::number::Real::Exact(value).decimal(10))
+/// The decimal to go beside a side of a witness. Only one that is shown as a fraction needs one.
+fn decimal_beside(text: &str, exact: &Option<Rational>) -> Option<String> {
+    let value = exact.clone()?;
+    text.contains('/').then(|| Real::Exact(value).decimal(10))
 }

@@ -1,34 +1,47 @@
 //! The results of `check`, `prove` and `theorems`, for people.
 
 use super::conclusion::conclusion;
-use super::printable;
 use super::table::{WIDTH, paragraph, table};
+use super::{decimal_beside, printable};
 use crate::limits::amount;
+use crate::number::Rational;
 use crate::theorems::catalogue::Entry;
-use crate::verdict::{Check, Verdict};
+use crate::verdict::{Check, FunctionValue, Verdict, Witness};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
+/// A side of a witness, with its decimal if it is a fraction.
+fn side(text: &str, exact: &Option<Rational>) -> String {
+    match decimal_beside(text, exact) {
+        Some(decimal) => format!("{} ≈ {decimal}", printable(text)),
+        None => printable(text),
+    }
+}
+
+/// The values of a chain's parameters and functions. A claim's parameters are its state.
+fn given(witness: &Witness) -> Vec<String> {
+    let mut given = Vec::new();
+    if !witness.values.is_empty() {
+        for (name, value) in &witness.parameters {
+            given.push(format!("{name} = {value}"));
+        }
+    }
+    for FunctionValue { function, arguments, value } in &witness.functions {
+        given.push(format!("{function}({}) = {value}", arguments.iter().join(", ")));
+    }
+    given
+}
+
 fn refutation(check: &Check, indent: &str) -> String {
-    check.witness.as_ref().map_or(String::new(), |witness| {
-        let [left, right] = [&witness.left, &witness.right].map(|text| {
-            printable(text)
-                + &super::decimal_of(text).map_or(String::new(), |decimal| format!(" ≈ {decimal}"))
-        });
-        // A claim's parameters are its state.
-        let parameters = witness.parameters.iter().filter(|_| !witness.values.is_empty());
-        let functions = witness.functions.iter().map(|at| {
-            format!("{}({}) = {}", at.function, at.arguments.iter().join(", "), at.value)
-        });
-        let given =
-            parameters.map(|(name, value)| format!("{name} = {value}")).chain(functions).join(", ");
-        let given = if given.is_empty() { given } else { paragraph(&format!("{indent}  with:  "), &given) };
-        format!(
-            "{}{given}{indent}  left:  {left}\n{indent}  right: {right}\n{indent}  claimed: left {} right\n",
-            paragraph(&format!("{indent}witness: "), &witness.state),
-            witness.relation
-        )
-    })
+    let Some(witness) = &check.witness else { return String::new() };
+    let mut text = paragraph(&format!("{indent}witness: "), &witness.state);
+    let given = given(witness);
+    if !given.is_empty() {
+        text += &paragraph(&format!("{indent}  with:  "), &given.join(", "));
+    }
+    text += &format!("{indent}  left:  {}\n", side(&witness.left, &witness.exact_left));
+    text += &format!("{indent}  right: {}\n", side(&witness.right, &witness.exact_right));
+    text + &format!("{indent}  claimed: left {} right\n", witness.relation)
 }
 
 /// The result of `check` or `prove`. A scope that is shared or long goes under the table.

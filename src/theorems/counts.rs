@@ -141,7 +141,7 @@ impl Counts<'_> {
             witness.values.iter_mut().enumerate().for_each(|(slot, (own, _))| *own = name(slot));
             witness.state =
                 witness.values.iter().map(|(name, count)| format!("{name} = {count}")).join(", ");
-            witness.parameters.clear();
+            witness.set_parameters(Vec::new());
         }
         // The parameters of the chain are no names of the user's.
         check.covers = Covers { states: check.covers.states, ..Covers::default() };

@@ -3,11 +3,14 @@
 
 mod covers;
 mod tally;
+mod witness;
 
 #[cfg(feature = "render")]
 pub(crate) use covers::assignments;
 pub use covers::{Condition, Covers, Omission, States};
-pub use tally::{Tally, in_full};
+pub use tally::Tally;
+pub(crate) use witness::Side;
+pub use witness::{FunctionValue, Witness};
 
 use std::fmt::{self, Display};
 
@@ -33,58 +36,6 @@ impl Display for Verdict {
             Self::Undecided => "undecided",
             Self::NotApplicable => "not-applicable",
         })
-    }
-}
-
-/// Where a statement fails, with both of its sides.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Witness {
-    /// The state, set or point, in words.
-    pub state: String,
-    /// For a claim, each parameter with its exact value.
-    pub parameters: Vec<(String, String)>,
-    /// For a `chain`, each coordinate of the state.
-    pub values: Vec<(String, i64)>,
-    /// The values that a chain's arbitrary functions were given.
-    pub functions: Vec<FunctionValue>,
-    /// The left side: exact, or `[lower, upper]` where it is irrational.
-    pub left: String,
-    /// The relation that should have held.
-    pub relation: String,
-    /// The right side.
-    pub right: String,
-}
-
-/// The value that a witness gave an arbitrary function at one place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FunctionValue {
-    /// The function's name.
-    pub function: String,
-    /// Its arguments.
-    pub arguments: Vec<i64>,
-    /// Its value there.
-    pub value: u64,
-}
-
-impl Witness {
-    pub(crate) fn new(
-        state: String,
-        left: impl Display,
-        relation: &str,
-        right: impl Display,
-    ) -> Self {
-        let (left, right) = (left.to_string(), right.to_string());
-        Self {
-            state,
-            parameters: vec![],
-            values: vec![],
-            functions: vec![],
-            left,
-            relation: relation.to_owned(),
-            right,
-        }
     }
 }
 

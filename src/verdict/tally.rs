@@ -1,6 +1,6 @@
 //! The tally of comparisons from which a check on finitely many cases draws its verdict.
 
-use super::{Check, Statement, Verdict, Witness};
+use super::{Check, Side, Statement, Verdict, Witness};
 use crate::number::{Exact, Real};
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -17,13 +17,6 @@ pub struct Tally {
 
 /// Enclosures that meet are no evidence of equality if one is relatively wider than this.
 const AGREEMENT: f64 = 1e-9;
-
-/// A real number in full: its fraction, or its enclosure.
-pub fn in_full(value: &Real) -> String {
-    value
-        .exact()
-        .map_or_else(|| format!("[{:?}, {:?}]", value.lower(), value.upper()), ToString::to_string)
-}
 
 impl Tally {
     /// Tallies each of `0..count` in parallel. The witness is that of the lowest index.
@@ -64,13 +57,15 @@ impl Tally {
     pub fn equal<T: Exact>(&mut self, left: &T, right: &T, state: impl FnOnce() -> String) {
         let passed = left == right;
         let settled = passed || (left.clone() - right).is_known();
-        self.record(settled.then_some(passed), || Witness::new(state(), left, "==", right));
+        self.record(settled.then_some(passed), || {
+            Witness::new(state(), Side::exact(left), "==", Side::exact(right))
+        });
     }
 
     /// Requires `left ≤ right`. That is not settled for functions.
     pub fn at_most<T: Exact>(&mut self, left: &T, right: &T, state: impl FnOnce() -> String) {
         let passed = left.as_number().zip(right.as_number()).map(|(left, right)| left <= right);
-        self.record(passed, || Witness::new(state(), left, "<=", right));
+        self.record(passed, || Witness::new(state(), Side::exact(left), "<=", Side::exact(right)));
     }
 
     /// Requires two reals to be equal where both are exact, and their enclosures to meet otherwise.
@@ -79,13 +74,13 @@ impl Tally {
         let width = widths.map(Real::relative_width).fold(0.0, f64::max);
         self.widest = self.widest.max(width);
         let passed = Some(left.overlaps(right)).filter(|&meet| !meet || width < AGREEMENT);
-        self.record(passed, || Witness::new(state(), in_full(left), "==", in_full(right)));
+        self.record(passed, || Witness::new(state(), Side::real(left), "==", Side::real(right)));
     }
 
     /// Requires `left ≤ right` of two reals.
     pub fn below(&mut self, left: &Real, right: &Real, state: impl FnOnce() -> String) {
         let passed = left.compare(right).map(Ordering::is_le);
-        self.record(passed, || Witness::new(state(), in_full(left), "<=", in_full(right)));
+        self.record(passed, || Witness::new(state(), Side::real(left), "<=", Side::real(right)));
     }
 
     /// The verdict on a statement, with what the comparisons covered.

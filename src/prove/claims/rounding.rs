@@ -12,7 +12,7 @@ use crate::number::{Field, Positive, Rational, Real, literal};
 use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Arithmetic, solve_for};
-use crate::verdict::{Check, Condition, Covers, Tally, Witness, in_full};
+use crate::verdict::{Check, Condition, Covers, Side, Tally, Witness};
 
 /// The unit of the last digit of a decimal.
 fn last_place(printed: &str) -> Result<Rational> {
@@ -61,7 +61,12 @@ pub fn decide(template: &Template, claim: &NamedClaim, meter: &Meter) -> Result<
     let mut tally = Tally::default();
     ends.into_iter().for_each(|passed| {
         tally.record(passed, || {
-            Witness::new("the file's own values".into(), in_full(&value), "~=", text)
+            Witness::new(
+                "the file's own values".into(),
+                Side::real(&value),
+                "~=",
+                Side::printed(&printed, text),
+            )
         })
     });
     let mut conditions: Vec<_> =

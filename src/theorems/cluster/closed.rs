@@ -6,7 +6,7 @@ use crate::limits::{Meter, amount};
 use crate::number::linear::Flows;
 use crate::number::{Exact, sum};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Statement, Tally, Witness};
+use crate::verdict::{Check, Side, Statement, Tally, Witness};
 use rayon::prelude::*;
 
 /// See [`uniqueness`].
@@ -31,7 +31,7 @@ pub fn uniqueness<T: Exact>(measure: &Measure<T>, classes: &[Vec<usize>]) -> Che
             "{first} and {second} never meet: there are {} closed classes of states",
             classes.len()
         );
-        Witness::new(state, first, "communicates with", second)
+        Witness::new(state, Side::words(first), "communicates with", Side::words(second))
     });
     let states = amount(measure.states.within(0) as f64);
     tally.verdict(

@@ -14,7 +14,7 @@ use crate::number::cost::dearest;
 use crate::number::{Concrete, product};
 use crate::theorems::bound::choose_bound;
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Tally, Witness};
+use crate::verdict::{Check, Side, Tally, Witness};
 
 /// Checks the two axioms of `total`, a function of the sequence of classes, and then the balance
 /// equations of the product form Πₗ λ(cₗ) / total(c₁, …, cₗ).
@@ -53,7 +53,7 @@ pub fn check<T: Concrete>(
             return tally.equal(&total(state), &T::zero(), written);
         };
         tally.record(Some(*total(state).value() > 0u32), || {
-            Witness::new(written(), total(state), ">", 0)
+            Witness::new(written(), Side::exact(&total(state)), ">", Side::exact(&T::zero()))
         });
         tally.at_most(&total(earlier), &total(state), written);
     });

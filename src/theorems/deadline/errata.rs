@@ -10,7 +10,7 @@ use crate::number::{Field, Positive, Real, ratio};
 use crate::solve::deadline;
 use crate::solve::engine::Numeric;
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Tally, Witness};
+use crate::verdict::{Check, Side, Tally, Witness};
 
 /// Table I of Master and Bambos, and what the paper gets wrong or calls naive, on its network.
 pub fn deadline_paper(network: &Deadline, meter: &Meter) -> Result<[Check; 4]> {
@@ -26,7 +26,9 @@ pub fn deadline_paper(network: &Deadline, meter: &Meter) -> Result<[Check; 4]> {
             let rounds = ratio::<Real>(2 * thousandths - 1, 2000).is_below(value)
                 && value.is_below(&ratio(2 * thousandths + 1, 2000));
             table.record(Some(rounds), || {
-                Witness::new("Table I".into(), value, "rounds to", ratio::<Real>(thousandths, 1000))
+                let printed = ratio::<Real>(thousandths, 1000);
+                let [left, right] = [value, &printed].map(|side| Side::printed(side, side));
+                Witness::new("Table I".into(), left, "rounds to", right)
             });
         }
     }

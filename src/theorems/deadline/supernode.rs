@@ -10,7 +10,7 @@ use crate::number::{Field, Positive, Rational, Real, ratio, sum};
 use crate::solve::Answer;
 use crate::solve::deadline::phase_race::{self, Race};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Statement, Tally, Witness, in_full};
+use crate::verdict::{Check, Side, Statement, Tally, Witness};
 use itertools::Itertools;
 
 /// A network with the construction under test.
@@ -39,8 +39,9 @@ impl AgainstPlain {
         self.widest = self.widest.max(width);
         let passed =
             Some(plain.overlaps(constructed)).filter(|&meet| !meet || width < WIDEST_CHANCE);
-        self.tally
-            .record(passed, || Witness::new(place(), in_full(plain), "==", in_full(constructed)));
+        self.tally.record(passed, || {
+            Witness::new(place(), Side::real(plain), "==", Side::real(constructed))
+        });
     }
 
     fn verdict(self, statement: Statement, what: &str, plain: &[Option<Vec<Real>>]) -> Check {

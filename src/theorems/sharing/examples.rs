@@ -6,7 +6,7 @@ use crate::model::tree::{Link, Tree};
 use crate::model::{Polymatroid, Rank, bits};
 use crate::number::{Positive, Rational};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Tally, Witness};
+use crate::verdict::{Check, Side, Tally, Witness};
 use itertools::{Itertools, iproduct};
 
 fn system(counts: Vec<usize>, rank: Rank<Rational>) -> Polymatroid {
@@ -87,7 +87,9 @@ pub fn check(rank: impl Fn(&Polymatroid, &[usize]) -> Rational) -> Result<Check>
         let of_set = |set: usize| rank(system, &crate::model::polymatroid::tally(3, bits(set)));
         let (found, expected) = (exchangeable(3, of_set, i, j), [i, j] == [0, 2]);
         let place = format!("Example {example}, whether {} and {} are exchangeable", i + 1, j + 1);
-        tally.record(Some(found == expected), || Witness::new(place, found, "==", expected));
+        tally.record(Some(found == expected), || {
+            Witness::new(place, Side::words(found), "==", Side::words(expected))
+        });
     }
     let statement = Name::Examples.stating("Examples 1 to 6 have the ranks and symmetries stated");
     Ok(tally.verdict(statement, "each example, at several values of its capacities"))

@@ -7,7 +7,7 @@ use crate::model::{bits, set_of};
 use crate::number::graph::FlowNetwork;
 use crate::number::{Exact, Positive, Rational, sum};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Tally, Witness};
+use crate::verdict::{Check, Side, Tally, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -65,9 +65,9 @@ pub fn definitions<T: Exact>(
         checks.record(Some(pairwise == by_counts), || {
             Witness::new(
                 format!("parts {} and {} merged", kept + 1, merged + 1),
-                pairwise,
+                Side::words(pairwise),
                 "==",
-                by_counts,
+                Side::words(by_counts),
             )
         });
     }

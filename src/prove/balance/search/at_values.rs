@@ -8,7 +8,7 @@ use crate::limits::Meter;
 use crate::model::vector::value_of;
 use crate::model::vector::{Balance, Rules};
 use crate::prove::balance::cells::setting::Values;
-use crate::verdict::{FunctionValue, Witness};
+use crate::verdict::{FunctionValue, Side, Witness};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use malachite::Integer;
@@ -192,14 +192,12 @@ impl<'a> Plain<'a> {
                 value,
             };
         let free = rules.free_in(rules.definitions.keys().map(String::as_str));
-        Ok(Witness {
-            values: rules.coordinates.iter().cloned().zip(state.iter().copied()).collect(),
-            parameters: free
-                .into_iter()
-                .map(|name| (name.to_owned(), self.values[name].to_string()))
-                .collect(),
-            functions: given.iter().map(function).collect_vec(),
-            ..Witness::new(words, out?, "==", into?)
-        })
+        let mut witness = Witness::new(words, Side::exact(&out?), "==", Side::exact(&into?));
+        witness.values = rules.coordinates.iter().cloned().zip(state.iter().copied()).collect();
+        witness.functions = given.iter().map(function).collect();
+        witness.set_parameters(
+            free.into_iter().map(|name| (name.to_owned(), self.values[name].clone())).collect(),
+        );
+        Ok(witness)
     }
 }

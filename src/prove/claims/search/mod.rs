@@ -18,7 +18,7 @@ use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::rigid::throughput_bounds;
 use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, solve_for};
-use crate::verdict::{Witness, in_full};
+use crate::verdict::{Side, Witness};
 use itertools::Itertools;
 use malachite::rational::rational::arithmetic::traits::Approximate;
 use rand::{RngExt, SeedableRng};
@@ -442,12 +442,11 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        let given = self.variables.at(&point);
-        let parameters: Vec<_> =
-            given.into_iter().map(|(name, value)| (name, value.to_string())).collect();
+
         let state = self.variables.written(&point);
         let symbol = self.claims[c].claim.relation.symbol;
-        let witness = Witness::new(state, in_full(&sides[0]), symbol, in_full(&sides[1]));
-        Counterexample { point, witness: Witness { parameters, ..witness }, premises }
+        let mut witness = Witness::new(state, Side::real(&sides[0]), symbol, Side::real(&sides[1]));
+        witness.set_parameters(self.variables.at(&point));
+        Counterexample { point, witness, premises }
     }
 }
