@@ -82,6 +82,11 @@ impl Cost {
     pub fn time(nanos: f64) -> Self {
         Self { nanos, bytes: 0.0 }
     }
+
+    /// A cost in whole numbers, for a proof, which has no floats.
+    pub fn counted(nanos: usize, bytes: usize) -> Self {
+        Self { nanos: nanos as f64, bytes: bytes as f64 }
+    }
 }
 
 /// How far a computation has come. Clones share one state, so another thread may watch it.

@@ -1,6 +1,7 @@
 //! The budget of a computation in polynomials. Every operation whose work can outgrow its operands
 //! takes one, and pays before it works.
 
+use crate::error::Error;
 use crate::limits::{Cost, Limits, Meter, Progress, SYMBOLIC_WORK};
 use crate::number::cost::product_nanos;
 use std::sync::atomic::AtomicI64;
@@ -8,6 +9,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// Nominal nanoseconds to find the place of one product of terms.
 const TERM_NANOS: f64 = 120.0;
+
+/// The refusal of functions that are past the budget of a proof, or past the limit on time.
+pub fn too_large() -> Error {
+    Error::limit("the rational functions are too large to compute within the limits")
+}
 
 /// A budget of [`SYMBOLIC_WORK`] products of terms, whose time is also charged to a meter.
 #[derive(Debug)]

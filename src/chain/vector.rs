@@ -5,6 +5,7 @@
 use crate::algebra::expression::{
     Arbitrary, Condition, Evaluator, Expression, Name, Operand, Operator,
 };
+use crate::algebra::powers::Powers;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::VectorChain;
@@ -94,6 +95,11 @@ impl<'a, T: Operand> Walker<'a, T> {
         )
     }
 
+    /// Whether a vector is a state of positive measure.
+    pub fn has_weight(&self, vector: &[i64]) -> Result<bool> {
+        Ok(self.contains(vector)? && !self.measure(vector)?.is_nought())
+    }
+
     /// The value at a state of each function whose mean is wanted.
     pub fn means(&self, state: &[i64]) -> Result<Vec<T>> {
         let value = |(name, mean): (&String, _)| {
@@ -156,4 +162,9 @@ pub fn parameters(
         values.insert(name.clone(), value);
     }
     Ok(values)
+}
+
+/// The same values in the type that can evaluate a measure far from the origin.
+pub fn unexpanded(values: &IndexMap<String, Rational>) -> IndexMap<String, Powers> {
+    values.iter().map(|(name, value)| (name.clone(), Powers::number(value))).collect()
 }

@@ -157,16 +157,16 @@ impl Source {
     }
 
     /// The model with the parameters in `given` set to those values.
-pub fn instance<T: Exact>(&self, given: &Values<T>) -> Result<Instance<T>> {
-match self.template() {
-Ok(template) => template.instance(given),
-Err(fault) => {
-// Everything else is written in the parameters, so a fault in those is reported first.
-let parameters = self.parameters.evaluate(given, &self.meter());
-Err(parameters.map_or_else(|error| self.locate(error), |_| fault))
-}
-}
-}
+    pub fn instance<T: Exact>(&self, given: &Values<T>) -> Result<Instance<T>> {
+        match self.template() {
+            Ok(template) => template.instance(given),
+            Err(fault) => {
+                // Everything else is written in the parameters, so a fault in those is reported first.
+                let parameters = self.parameters.evaluate(given, &self.meter());
+                Err(parameters.map_or_else(|error| self.locate(error), |_| fault))
+            }
+        }
+    }
 
     /// The model with expressions in place of its numbers.
     pub fn template(&self) -> Result<Template> {

@@ -22,7 +22,7 @@ pub struct Transition {
 }
 
 /// A claim that, in every state, the flow out by some transitions is the flow in by others.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Balance {
     /// The places of the transitions out.
     pub out: Vec<usize>,
@@ -172,6 +172,11 @@ impl Rules {
         expression.has_outer_index() || expression.names().iter().any(is_a_coordinate)
     }
 
+    /// The parameters that are given as plain numbers, in the order of the definitions.
+    pub fn free_parameters(&self) -> IndexSet<&str> {
+        self.free_in(self.definitions.keys().map(String::as_str))
+    }
+
     /// The free parameters that these parameters are made of.
     pub fn free_in<'a>(
         &'a self,
@@ -211,28 +216,46 @@ impl Rules {
         groups
     }
 
-    /// The free parameters that are compared with the state, or are counts. With `scales`, also
-    /// those that only multiply the state in a comparison, as μ does in min(nμ, cμ).
-    pub fn sizes(&self, scales: bool) -> IndexSet<&str> {
-        let words =
-            |expression| Expression::names(expression).into_iter().map(|name| name.word.as_str());
-        let all = self.expressions().chain(self.definitions.values());
-        let mut sizes: Vec<&str> = all.flat_map(Expression::counts).flat_map(words).collect();
+    /// The free parameters that are counts, or that are compared with the state. One that only
+    /// multiplies the state in a comparison, as μ does in min(nμ, cμ), is left out.
+    pub fn sizes(&self) -> IndexSet<&str> {
+        let mut sizes = self.words_in_counts();
         for group in self.comparisons() {
-            let mut factors = IndexSet::new();
-            for part in group
-                .iter()
-                .flat_map(|side| side.parts())
-                .filter(|part| !scales && Self::varies(part))
-            {
-                for (_, factor) in part.factors().unwrap_or_default() {
-                    if !Self::varies(factor) {
-                        factors.extend(words(factor));
-                    }
-                }
-            }
-            sizes.extend(group.into_iter().flat_map(words).filter(|word| !factors.contains(word)));
+            let scales = Self::scales_in(&group);
+            sizes.extend(group.into_iter().flat_map(words).filter(|word| !scales.contains(word)));
         }
         self.free_in(sizes)
     }
+
+    /// The same, with those that only multiply the state too.
+    pub fn sizes_and_scales(&self) -> IndexSet<&str> {
+        let mut sizes = self.words_in_counts();
+        sizes.extend(self.comparisons().into_iter().flatten().flat_map(words));
+        self.free_in(sizes)
+    }
+
+    /// The names in the expressions that must be whole numbers.
+    fn words_in_counts(&self) -> Vec<&str> {
+        let all = self.expressions().chain(self.definitions.values());
+        all.flat_map(Expression::counts).flat_map(words).collect()
+    }
+
+    /// The names in the factors that multiply or divide something that varies.
+    fn scales_in<'a>(expressions: &[&'a Expression]) -> IndexSet<&'a str> {
+        let mut scales = IndexSet::new();
+        let parts = expressions.iter().flat_map(|expression| expression.parts());
+        for product in parts.filter(|part| Self::varies(part)) {
+            for (_, factor) in product.factors().unwrap_or_default() {
+                if !Self::varies(factor) {
+                    scales.extend(words(factor));
+                }
+            }
+        }
+        scales
+    }
+}
+
+/// The names in an expression.
+fn words(expression: &Expression) -> impl Iterator<Item = &str> {
+    expression.names().into_iter().map(|name| name.word.as_str())
 }

@@ -12,7 +12,7 @@ use crate::model::System;
 use crate::model::network::Speeds;
 use crate::number::linear::Flows;
 use crate::number::{Positive, Rational};
-use crate::prove::balance::named_balances;
+use crate::prove::balance::{Extent, named_balances};
 use crate::verdict::{Check, Covers, Statement};
 use itertools::Itertools;
 
@@ -136,7 +136,11 @@ impl Counts<'_> {
         else {
             return Err(Error::input("the chain was not read as one"));
         };
-        let mut check = named_balances(&model, rates == Rates::All, statement, meter)?;
+        let extent = match rates {
+            Rates::Own => Extent::OwnValues,
+            Rates::All => Extent::AllValues,
+        };
+        let mut check = named_balances(&model, extent, statement, meter)?;
         if let Some(witness) = &mut check.witness {
             witness.values.iter_mut().enumerate().for_each(|(slot, (own, _))| *own = name(slot));
             witness.state =

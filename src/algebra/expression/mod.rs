@@ -202,6 +202,13 @@ pub struct Claim {
     pub right: Expression,
 }
 
+impl Claim {
+    /// The comparison as it was written, but for its spaces.
+    pub fn text(&self) -> String {
+        format!("{} {} {}", self.left.text(), self.relation.symbol, self.right.text())
+    }
+}
+
 /// Something that holds or not. Its parts are evaluated from the left, and only as far as needed.
 #[derive(Clone, Debug)]
 pub enum Condition {

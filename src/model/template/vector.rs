@@ -34,7 +34,7 @@ impl ChainTemplate {
             transition.change = self.vector(change, "a change", numbers)?;
         }
         // In symbols, the states must not depend on the variables.
-        for size in rules.sizes(true) {
+        for size in rules.sizes_and_scales() {
             numbers.parameters[size].fixed();
         }
         let start = match &self.start {

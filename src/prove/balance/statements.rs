@@ -21,6 +21,11 @@ pub struct Claimed<'a> {
     pub balances: Vec<Balance>,
 }
 
+/// The names of some transitions.
+fn names_of(transitions: &[usize], rules: &Rules) -> String {
+    itertools::join(transitions.iter().map(|&t| &rules.transitions[t].name), ", ")
+}
+
 /// Every statement that a chain with a measure makes.
 pub fn claimed(rules: &Rules) -> Vec<Claimed<'_>> {
     let standard = |statement: Statement<'static>, balances| Claimed {
@@ -33,8 +38,8 @@ pub fn claimed(rules: &Rules) -> Vec<Claimed<'_>> {
         all.push(standard(DETAILED, rules.detailed_balances()));
     }
     for (name, balance) in &rules.balances {
-        let [out, into] = [&balance.out, &balance.into]
-            .map(|side| itertools::join(side.iter().map(|&t| &rules.transitions[t].name), ", "));
+        let out = names_of(&balance.out, rules);
+        let into = names_of(&balance.into, rules);
         let text =
             format!("In every state, the flow out by {{{out}}} equals the flow in by {{{into}}}");
         all.push(Claimed { name, text, balances: vec![balance.clone()] });

@@ -1,9 +1,9 @@
 //! The metrics as formulas, each of which is a true claim about the model.
 
 use super::regions::functions::Functions;
-use super::regions::symbols::too_large;
 use super::regions::variables::{Variables, piecewise};
 use super::search::{ALL_POINTS, Search};
+use crate::algebra::fuel::too_large;
 use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
 use crate::limits::Meter;

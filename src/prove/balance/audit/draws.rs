@@ -4,27 +4,34 @@ use crate::algebra::expression::{Condition, Evaluator, Name};
 use crate::chain::vector::{Walker, parameters};
 use crate::error::Result;
 use crate::limits::Meter;
+use crate::model::parameters::Values;
 use crate::model::vector::Rules;
 use crate::model::vector::value_of;
 use crate::number::Rational;
-use crate::prove::balance::cells::setting::{Role, Setting, Values};
+use crate::prove::balance::cells::{Role, Setting};
 use crate::prove::sampler::Sampler;
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::conversion::traits::WrappingFrom;
 
-/// The points that are drawn, and the valid ones after which no more are.
+/// The most points that are drawn.
 const DRAWS: usize = 300;
+/// The valid points after which no more are.
 const VALID_POINTS: usize = 40;
+/// The nominal seconds of all the draws.
+const DRAWING_SECONDS: f64 = 0.2;
 /// The nominal seconds of one point. A remote state must not use up the time of the others.
 const POINT_SECONDS: f64 = 0.02;
 
 /// The values that an audit gives the arbitrary functions.
 pub fn arbitrary(function: usize, arguments: &[Integer]) -> Rational {
-    let mix = |hash: u64, argument: &Integer| {
-        (hash ^ u64::wrapping_from(argument)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
-    };
-    Rational::from(1 + arguments.iter().fold(function as u64 + 1, mix) % 13)
+    let mut hash = function as u64 + 1;
+    for argument in arguments {
+        hash = (hash ^ u64::wrapping_from(argument))
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .rotate_left(29);
+    }
+    Rational::from(1 + hash % 13)
 }
 
 /// A state, at values that meet the assumptions. No rate or weight is negative or undefined there,
@@ -124,30 +131,29 @@ fn other_state(rules: &Rules, values: &Values, state: &[i64], sampler: &mut Samp
 }
 
 /// Draws points of the chain with these `rules`, in the range of a setting.
-pub fn draw(setting: &Setting, rules: &Rules, assumed: &[Condition], meter: &Meter) -> Vec<Drawn> {
+pub fn draw(setting: &Setting, rules: &Rules, meter: &Meter) -> Vec<Drawn> {
     let written = rules.numbers().into_iter().chain(setting.own.values().cloned());
-    let (mut sampler, budget) = (Sampler::new(written.unique().collect()), meter.within(0.2));
+    let mut sampler = Sampler::new(written.unique().collect());
+    let budget = meter.within(DRAWING_SECONDS);
     let origin = vec![0; rules.coordinates.len()];
     let mut points: Vec<Drawn> = Vec::new();
     for _ in 0..DRAWS {
         if points.len() == VALID_POINTS || budget.has_refused() {
             break;
         }
+        // Each point is near an earlier one, or near the origin at the file's values.
         let (values, state) = match points.get(sampler.place(points.len() + 1)) {
             Some(earlier) => (&earlier.values, &earlier.state),
             None => (setting.own, &origin),
         };
         let meter = &budget.within(POINT_SECONDS);
-        let Ok(values) =
-            parameters(rules, &other_values(setting, values, state, &mut sampler), meter)
-        else {
-            continue;
-        };
+        let free = other_values(setting, values, state, &mut sampler);
+        let Ok(values) = parameters(rules, &free, meter) else { continue };
         let state = other_state(rules, &values, state, &mut sampler);
         let is_new = points.iter().all(|point| point.state != state || point.values != values);
         if let Some(point) = Drawn::new(setting, state, values)
             && is_new
-            && matches!(point.is_valid(rules, assumed, meter), Ok(true))
+            && matches!(point.is_valid(rules, setting.assumed, meter), Ok(true))
         {
             points.push(point);
         }

@@ -1,9 +1,12 @@
-//! The values in a cell that are no rational functions, such as f(x), aˣ or x!. Each becomes a
-//! symbol of its own, so an identity holds whatever they are.
+//! The values in a cell that are no rational functions, such as f(x), aˣ or x!.
+//!
+//! Each becomes a symbol of its own, so an identity in the symbols holds whatever they are. All that
+//! soundness needs is that one symbol stands for one value. An atom therefore has no names and no
+//! text in it, and two are the same only if all their parts are.
 
-use super::cell::{Step, Stop};
-use super::setting::{Function, Poly};
+use super::setting::{Poly, RationalFunction};
 use super::shape::Shape;
+use super::stop::{Obstacle, Step};
 use crate::algebra::expression::Series;
 use crate::algebra::polyhedron::Affine;
 use crate::limits::SYMBOLS;
@@ -25,7 +28,7 @@ pub enum Terms {
     Written(Shape),
 }
 
-/// An opaque value. Equal atoms are equal numbers.
+/// A value that is treated as a symbol. Equal atoms are equal numbers at every point of the cell.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Atom {
     /// An arbitrary function and its arguments.
@@ -41,8 +44,9 @@ pub enum Atom {
 pub enum Family {
     /// The constant parts of exponents.
     Exponents,
-    /// One end of the ranges of some terms. Both ends are given without their constants.
-    End { terms: Terms, ends: [Affine; 2], is_upper: bool },
+    /// One end of the ranges of some terms: the one from which the range lies in the direction
+    /// `inwards`. Both ends are given without their constants.
+    End { terms: Terms, ends: [Affine; 2], inwards: Direction },
 }
 
 /// A sum or a product where it was first met, from which an audit computes its atom.
@@ -72,12 +76,12 @@ impl Entry {
 /// The atoms of a cell.
 #[derive(Clone)]
 pub struct Atoms {
-    /// The symbol of the first.
+    /// The symbol of the first atom.
     first: usize,
     entries: Vec<Arc<Entry>>,
     /// The constants met in each family.
     met: BTreeMap<Family, BTreeSet<Integer>>,
-    /// Whether a constant was met that puts earlier ones in terms of another.
+    /// Whether an anchor has moved, so that this pass has written one value in two ways.
     pub have_moved: bool,
 }
 
@@ -96,25 +100,22 @@ impl Atoms {
     }
 
     /// The symbol of an atom that has been met, as a function.
-    pub fn find(&self, atom: &Atom) -> Option<Function> {
+    pub fn find(&self, atom: &Atom) -> Option<RationalFunction> {
         let place = self.entries.iter().position(|entry| entry.atom == *atom)?;
-        Some(Function::polynomial(Poly::variable(self.first + place)))
+        Some(RationalFunction::polynomial(Poly::variable(self.first + place)))
     }
 
     /// The symbol of an atom, which gets one if it is new.
-    pub fn symbol(&mut self, entry: Entry) -> Step<Function> {
+    pub fn symbol(&mut self, entry: Entry) -> Step<RationalFunction> {
         if let Some(symbol) = self.find(&entry.atom) {
             return Ok(symbol);
         }
         let symbol = self.first + self.entries.len();
         if symbol >= SYMBOLS {
-            return Err(Stop::Obstacle(format!(
-                "with `{}`, a cell has more than {SYMBOLS} symbols",
-                entry.text
-            )));
+            return Err(Obstacle::TooManySymbols(entry.text).into());
         }
         self.entries.push(Arc::new(entry));
-        Ok(Function::polynomial(Poly::variable(symbol)))
+        Ok(RationalFunction::polynomial(Poly::variable(symbol)))
     }
 
     /// The signs of a symbol, if it is an atom.
@@ -122,13 +123,13 @@ impl Atoms {
         self.entry(symbol).map(|entry| entry.signs)
     }
 
-    /// Whether a symbol is a power whose base may be 0.
+    /// Whether a symbol is a *fragile* power: one whose base may be 0.
     pub fn is_fragile_power(&self, symbol: usize) -> bool {
         self.entry(symbol)
             .is_some_and(|entry| matches!(entry.atom, Atom::Power(..)) && entry.signs.has(Equal))
     }
 
-    /// Whether any is.
+    /// Whether any atom is a fragile power.
     pub fn has_fragile_power(&self) -> bool {
         (self.first..self.first + self.entries.len()).any(|symbol| self.is_fragile_power(symbol))
     }
@@ -141,32 +142,61 @@ impl Atoms {
 
     /// The expression of an atom that a sum of flows still depends on. One that only multiplies the
     /// whole sum is no obstacle.
-    pub fn left_in(&self, remainder: &Function) -> Option<&str> {
-        let sums = remainder.above().filter(|(factor, _)| factor.terms().len() > 1);
-        let mut symbols = sums.flat_map(|(factor, _)| factor.variables());
-        symbols.find_map(|symbol| Some(self.entry(symbol)?.text.as_str()))
+    pub fn left_in(&self, remainder: &RationalFunction) -> Option<&str> {
+        for (factor, _) in remainder.above() {
+            let is_a_sum = factor.terms().len() > 1;
+            if is_a_sum
+                && let Some(entry) = factor.variables().find_map(|symbol| self.entry(symbol))
+            {
+                return Some(&entry.text);
+            }
+        }
+        None
     }
 
-    /// The constant in terms of which `constant` is written: the lowest one of its family that a run
-    /// of short steps leads to, or the highest.
-    pub fn anchor(&mut self, family: Family, constant: &Integer, highest: bool) -> Integer {
+    /// The *anchor* of `constant`: the furthest constant of its family, in the direction `towards`,
+    /// that a run of short steps leads to. Values with one anchor are written in one atom.
+    ///
+    /// Any constant on that side would be sound. The choice only decides which values can cancel.
+    pub fn anchor(&mut self, family: Family, constant: &Integer, towards: Direction) -> Integer {
         let met = self.met.entry(family).or_default();
-        let walk = |met: &BTreeSet<Integer>, upwards: bool| {
-            let onward: &mut dyn Iterator<Item = &Integer> = if upwards {
-                &mut met.range(constant..)
-            } else {
-                &mut met.range(..=constant).rev()
-            };
-            let near = onward.scan(constant.clone(), |last, next| {
-                (*(next - std::mem::replace(last, next.clone())).unsigned_abs_ref() <= NEAR)
-                    .then_some(next)
-            });
-            near.last().unwrap_or(constant).clone()
-        };
         if !met.contains(constant) {
-            self.have_moved |= walk(met, !highest) != *constant;
+            // Those just behind a new constant had another anchor before it came.
+            self.have_moved |= furthest(met, constant, towards.reversed()) != constant;
             met.insert(constant.clone());
         }
-        walk(met, highest)
+        furthest(met, constant, towards).clone()
     }
+}
+
+/// A direction among the whole numbers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Direction {
+    Down,
+    Up,
+}
+
+impl Direction {
+    fn reversed(self) -> Self {
+        match self {
+            Self::Down => Self::Up,
+            Self::Up => Self::Down,
+        }
+    }
+}
+
+/// The last of the constants `met` that steps of at most [`NEAR`] lead to from `start`.
+fn furthest<'a>(met: &'a BTreeSet<Integer>, start: &'a Integer, towards: Direction) -> &'a Integer {
+    let onward: &mut dyn Iterator<Item = &Integer> = match towards {
+        Direction::Up => &mut met.range(start..),
+        Direction::Down => &mut met.range(..=start).rev(),
+    };
+    let mut last = start;
+    for next in onward {
+        if *(next - last).unsigned_abs_ref() > NEAR {
+            break;
+        }
+        last = next;
+    }
+    last
 }

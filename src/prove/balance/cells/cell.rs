@@ -1,89 +1,79 @@
-//! A cell: a set of states and parameter values in which every condition met so far has one answer.
+//! A cell: a set of points at which every condition met so far has one answer.
 //!
 //! Asking a cell a question that it does not settle splits it. The cell goes on as one part, and the
-//! others are set aside, so the parts always cover what the cell covered.
+//! others are set aside, so the parts always cover what the cell covered. This file has the questions
+//! that are linear in the whole variables, and `signs` has the others.
 
 use super::atoms::Atoms;
-use super::setting::{Function, Poly, Setting};
+use super::setting::{Poly, Setting};
+use super::stop::{Step, Stop};
 use crate::algebra::polyhedron::{Affine, Cut, Polyhedron};
-use crate::error::Error;
-use crate::number::Signs;
-use malachite::base::num::arithmetic::traits::Sign;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::ops::Range;
 use std::sync::Arc;
-
-/// Why an evaluation in a cell gives no value.
-pub enum Stop {
-    /// The cell has learnt something that changes values already computed.
-    Again,
-    /// It has no point.
-    Empty,
-    /// The expression has no value anywhere in it.
-    Undefined(String),
-    /// The expression is outside what can be decided, for this reason.
-    Obstacle(String),
-    /// A limit was reached.
-    Limit(Error),
-}
-
-/// The result of a step in a cell.
-pub type Step<T> = Result<T, Stop>;
 
 /// The sign that a cell assumes of a polynomial that is not linear in the whole variables.
 #[derive(Clone)]
-pub struct Assumed {
+pub struct SignCondition {
     pub polynomial: Poly,
     pub sign: Ordering,
     /// The expression that raised the question.
     pub text: String,
 }
 
-/// See the module.
+/// What a cell records for the search. No result of the proof depends on it.
+#[derive(Clone, Default)]
+pub struct Notes {
+    /// How often the cell was split in two, for an estimate of the number of cells.
+    pub splits_in_two: i32,
+    /// How often it was split in three.
+    pub splits_in_three: i32,
+    /// Whether it was split on the guide's advice.
+    pub is_refined: bool,
+    /// Sets of points at which a term of a sum or a product is not positive.
+    pub suspects: Vec<Arc<Polyhedron>>,
+}
+
+/// The points that meet some linear conditions, some conditions on signs and some equations.
 #[derive(Clone)]
 pub struct Cell {
-    /// The coordinates and the whole parameters.
+    /// The values of the whole variables. Where the conditions imply an equation, it is solved, and
+    /// the original variables are then forms in fewer *free* ones.
     pub points: Polyhedron,
     /// The other conditions. They are taken as independent, which can only make the cell larger.
-    pub signs: Vec<Assumed>,
+    pub signs: Vec<SignCondition>,
     /// Real parameters that an equation determines, each with a polynomial that is 0 and is linear in
     /// it. The whole variables there are the original ones.
     pub solved: Vec<(usize, Poly)>,
-    /// The opaque values.
+    /// The atoms that have been met.
     pub atoms: Atoms,
-    /// How often it was split in two and in three, for an estimate of the number of cells.
-    pub splits: [i32; 2],
-    /// Sets of points at which a term of a sum or a product is not positive. Only a search reads them.
-    pub suspects: Vec<Arc<Polyhedron>>,
-    /// Whether it was split only to make it smaller, after the flows failed to cancel.
-    pub is_refined: bool,
-    /// The parts that were split off.
-    pub rest: Vec<Cell>,
+    pub notes: Notes,
+    /// The parts that were split off, and that have yet to be covered.
+    pub(super) rest: Vec<Cell>,
+    /// The symbols of the real parameters. The whole variables are before them, and the atoms after.
+    pub(super) reals: Range<usize>,
+    /// The forms whose sign is known. A cell only shrinks, so each answer stays true.
     answers: FxHashMap<Affine, bool>,
-    wholes: usize,
-    variables: usize,
 }
 
 impl Cell {
-    /// Every state and every value.
-    pub fn new(setting: &Setting) -> Self {
+    /// Every point: each whole variable but the spare one is 0, 1, 2, …, and nothing else is assumed.
+    pub(super) fn everything(setting: &Setting) -> Self {
         Self {
             points: Polyhedron::new(setting.wholes, setting.wholes - 1),
             signs: Vec::new(),
             solved: Vec::new(),
             atoms: Atoms::new(setting.variables),
-            splits: [0; 2],
-            suspects: Vec::new(),
-            is_refined: false,
+            notes: Notes::default(),
             rest: Vec::new(),
+            reals: setting.wholes..setting.variables,
             answers: FxHashMap::default(),
-            wholes: setting.wholes,
-            variables: setting.variables,
         }
     }
 
-    /// A copy, to become another part.
-    pub fn sibling(&mut self) -> Self {
+    /// A copy without the parts that were split off, to become another part.
+    pub(super) fn sibling(&mut self) -> Self {
         let rest = std::mem::take(&mut self.rest);
         let sibling = self.clone();
         self.rest = rest;
@@ -96,196 +86,111 @@ impl Cell {
             Cut::Empty => Err(Stop::Empty),
             Cut::Narrowed => Ok(()),
             Cut::Flattened => {
-                // Whatever was written in the old whole variables is void.
-                let reals = self.wholes..self.variables;
-                self.signs
-                    .retain(|assumed| assumed.polynomial.variables().all(|v| reals.contains(&v)));
-                self.atoms = Atoms::new(self.variables);
+                // The free variables have changed their meaning, so whatever was written in them is
+                // void. Forgetting a condition only makes the cell larger.
+                let reals = &self.reals;
+                self.signs.retain(|known| known.polynomial.variables().all(|v| reals.contains(&v)));
+                self.atoms = Atoms::new(reals.end);
                 self.answers.clear();
                 Err(Stop::Again)
             }
         }
     }
 
-    /// The answer to whether `form` ≥ 0, if it is the same at every point.
-    pub fn known(&mut self, form: &Affine) -> Option<bool> {
+    /// The part in which `form` ≥ 0, unless that is proved to be empty.
+    fn part_where(&mut self, form: &Affine) -> Option<Self> {
+        let mut part = self.sibling();
+        match part.cut(form) {
+            Err(Stop::Empty) => None,
+            // Nothing has been computed in the part, so it has nothing to start again.
+            _ => Some(part),
+        }
+    }
+
+    /// The answer to whether `form` ≥ 0, if it is proved to be the same at every point.
+    pub(super) fn known(&mut self, form: &Affine) -> Option<bool> {
         if let Some(value) = form.as_constant() {
             return Some(*value >= 0);
-        } else if let Some(&answer) = self.answers.get(form) {
+        }
+        if let Some(&answer) = self.answers.get(form) {
             return Some(answer);
         }
         let answer = if self.points.excludes(&form.opposite()) {
             true
+        } else if self.points.excludes(form) {
+            false
         } else {
-            self.points.excludes(form).then_some(false)?
+            return None;
         };
         self.answers.insert(form.clone(), answer);
         Some(answer)
     }
 
-    /// Whether `form` ≥ 0.
-    pub fn ask(&mut self, form: &Affine) -> Step<bool> {
+    /// Whether `form` ≥ 0. If that is not settled, the cell keeps the points at which it is, and
+    /// sets the others aside.
+    pub(super) fn ask(&mut self, form: &Affine) -> Step<bool> {
         if let Some(answer) = self.known(form) {
             return Ok(answer);
         }
-        self.splits[0] += 1;
-        let mut other = self.sibling();
-        if !matches!(other.cut(&form.opposite()), Err(Stop::Empty)) {
-            self.rest.push(other);
-        }
-        self.cut(form).map(|()| true)
+        self.notes.splits_in_two += 1;
+        // The other part is set aside first, so that it is kept even if this one turns out empty.
+        let other = self.part_where(&form.opposite());
+        self.rest.extend(other);
+        self.cut(form)?;
+        Ok(true)
     }
 
-    /// The sign of a form.
-    pub fn sign_of_form(&mut self, form: &Affine) -> Step<Ordering> {
-        Ok(match self.ask(&form.shifted(-1))? {
-            true => Greater,
-            false if self.ask(form)? => Equal,
-            false => Less,
-        })
+    /// The sign of a form. Its values are whole, so it is positive where it is at least 1.
+    pub(super) fn sign_of_form(&mut self, form: &Affine) -> Step<Ordering> {
+        let is_positive = self.ask(&form.shifted(-1))?;
+        if is_positive {
+            return Ok(Greater);
+        }
+        let is_zero = self.ask(form)?;
+        Ok(if is_zero { Equal } else { Less })
     }
 
     /// A polynomial as a form, if it is linear in the whole variables alone.
-    pub fn as_form(&self, polynomial: &Poly) -> Option<Affine> {
-        (polynomial.is_linear() && polynomial.variables().all(|v| v < self.wholes)).then_some(())?;
-        Some(polynomial.terms().iter().fold(
-            Affine::constant(0),
-            |form, (monomial, coefficient)| {
-                let variable = monomial.iter().position(|&exponent| exponent > 0);
-                form.plus_times(
-                    coefficient,
-                    &variable.map_or_else(|| Affine::constant(1), Affine::variable),
-                )
-            },
-        ))
-    }
-
-    /// The signs of a symbol to a positive power, as far as they are known without a split.
-    fn signs_of_power(&mut self, symbol: usize, exponent: u16) -> Signs {
-        let signs = match self.atoms.signs(symbol) {
-            Some(signs) => signs,
-            None if exponent % 2 == 1
-                && symbol < self.wholes
-                && self.known(&Affine::variable(symbol)) == Some(true) =>
-            {
-                Signs::NOT_NEGATIVE
-            }
-            None => Signs::ANY,
-        };
-        signs.power(exponent.into())
-    }
-
-    /// The signs of a polynomial that follow from those of its terms.
-    pub fn plain_signs(&mut self, polynomial: &Poly) -> Signs {
-        let mut total = Signs::ZERO;
+    pub(super) fn as_form(&self, polynomial: &Poly) -> Option<Affine> {
+        let has_only_wholes = polynomial.variables().all(|v| v < self.reals.start);
+        if !polynomial.is_linear() || !has_only_wholes {
+            return None;
+        }
+        let mut form = Affine::constant(0);
         for (monomial, coefficient) in polynomial.terms() {
-            let mut term = Signs::of([coefficient.sign()]);
-            for (symbol, &exponent) in
-                monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0)
-            {
-                term = term.times(self.signs_of_power(symbol, exponent));
-            }
-            total = total.plus(term);
-            if total == Signs::ANY {
-                break;
-            }
+            let term = match monomial.iter().position(|&exponent| exponent > 0) {
+                Some(variable) => Affine::variable(variable),
+                None => Affine::constant(1),
+            };
+            form = form.plus_times(coefficient, &term);
         }
-        total
+        Some(form)
     }
 
-    /// A real parameter that `polynomial = 0` determines.
-    fn determined_by(&self, polynomial: &Poly) -> Option<usize> {
-        let is_original = |v: usize| {
-            v < self.variables
-                && (v >= self.wholes || self.points.position[v] == Affine::variable(v))
-        };
-        polynomial.variables().all(is_original).then_some(())?;
-        let is_solvable = |&v: &usize| {
-            v >= self.wholes
-                && polynomial.degree(v) == 1
-                && polynomial.coefficient(v, 1).is_constant()
-        };
-        polynomial.variables().find(is_solvable)
+    /// The parts in which `form` is negative and in which it is not. They cover the cell, whatever
+    /// the form is.
+    pub(super) fn split(mut self, form: &Affine) -> Vec<Self> {
+        self.notes.is_refined = true;
+        self.notes.splits_in_two += 1;
+        let below = self.part_where(&form.opposite());
+        let above = self.part_where(form);
+        below.into_iter().chain(above).collect()
     }
 
-    /// The sign of a factor of the expression `text`.
-    fn sign_of_factor(&mut self, factor: &Poly, text: &str) -> Step<Ordering> {
-        if let Some(form) = self.as_form(factor) {
-            return self.sign_of_form(&form);
-        } else if let Some(assumed) =
-            self.signs.iter().find(|assumed| assumed.polynomial == *factor)
-        {
-            return Ok(assumed.sign);
-        }
-        // The cell goes on with the highest sign, and each other sign is a part of its own.
-        let mut possible: Vec<Ordering> = self.plain_signs(factor).each().collect();
-        let own = possible.pop().ok_or(Stop::Empty)?;
-        if possible.is_empty() {
-            return Ok(own);
-        }
-        let assumed = |sign| Assumed { polynomial: factor.clone(), sign, text: text.to_owned() };
-        self.splits[possible.len() - 1] += 1;
-        for sign in possible {
-            let mut other = self.sibling();
-            match self.determined_by(factor).filter(|_| sign == Equal) {
-                Some(parameter) => other.solved.push((parameter, factor.clone())),
-                None => other.signs.push(assumed(sign)),
-            }
-            self.rest.push(other);
-        }
-        self.signs.push(assumed(own));
-        Ok(own)
+    /// Its coordinates, as forms in the free variables.
+    pub(super) fn state(&self, setting: &Setting) -> Vec<Affine> {
+        self.points.position[..setting.rules.coordinates.len()].to_vec()
     }
 
-    /// The sign of a function, which is the value of the expression `text`.
-    pub fn sign(&mut self, function: &Function, text: &str) -> Step<Ordering> {
-        // At a = 0, a^(x + 1) need not have the sign of a · aˣ, as x may be −1.
-        let mut symbols = function.factors().flat_map(|(factor, _)| factor.variables());
-        if symbols.any(|symbol| self.atoms.is_fragile_power(symbol)) {
-            return Err(Stop::Obstacle(format!("the sign of `{text}` depends on a power")));
+    /// Its state, if the cell is that one point: nothing varies in it, not even a function.
+    pub fn only_point(&self, setting: &Setting) -> Option<Vec<i64>> {
+        if !setting.is_numeric() {
+            return None;
         }
-        let mut sign = function.coefficient.sign();
-        let factors = function
-            .below()
-            .map(|factor| (factor, true))
-            .chain(function.above().map(|factor| (factor, false)));
-        for ((factor, exponent), is_divisor) in factors {
-            match self.sign_of_factor(factor, text)? {
-                // Writing a^(x − 1) as a^x / a divides where the expression itself does not.
-                Equal if is_divisor && self.atoms.has_fragile_power() => {
-                    return Err(Stop::Obstacle(format!("`{text}` may divide by zero")));
-                }
-                Equal if is_divisor => return Err(Stop::Undefined(text.to_owned())),
-                Equal => return Ok(Equal),
-                Less if exponent % 2 == 1 => sign = sign.reverse(),
-                _ => {}
-            }
+        let mut state = Vec::new();
+        for coordinate in self.state(setting) {
+            state.push(i64::try_from(coordinate.as_constant()?).ok()?);
         }
-        Ok(sign)
-    }
-
-    /// Whether a function is negative throughout the cell as it stands.
-    pub fn is_negative(&mut self, function: &Function) -> bool {
-        let mut trial = self.sibling();
-        // If finding the sign split off a part, it is the sign in the other part alone.
-        matches!(trial.sign(function, ""), Ok(Less)) && trial.rest.is_empty()
-    }
-
-    /// The cell in two halves, if it is bounded in some direction by fewer than `most` values.
-    pub fn halves(&self, most: u64) -> Option<Vec<Self>> {
-        let form = self.points.halving(most)?;
-        let half = |form: Affine| {
-            let mut half = Self { is_refined: true, ..self.clone() };
-            half.splits[0] += 1;
-            (!matches!(half.cut(&form), Err(Stop::Empty))).then_some(half)
-        };
-        Some([form.opposite(), form].into_iter().filter_map(half).collect())
-    }
-
-    /// Whether it has only one state.
-    pub fn is_one_state(&self, setting: &Setting) -> bool {
-        self.points.position[..setting.rules.coordinates.len()]
-            .iter()
-            .all(|form| form.as_constant().is_some())
+        Some(state)
     }
 }

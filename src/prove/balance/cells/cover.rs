@@ -1,159 +1,214 @@
-//! Covering all states and values with cells, until a goal is met in each or fails at a point.
+//! The loop that covers every point with closed cells.
+//!
+//! Its invariant is that each point lies in a cell that is closed, waiting or left open. So the
+//! statement holds once no cell is waiting and none was left open.
 
-use super::cell::{Cell, Step, Stop};
-use super::evaluate::Pass;
+use super::cell::Cell;
+use super::flows::Closed;
+use super::pass::Pass;
+use super::properties::Property;
 use super::setting::Setting;
-use crate::error::{Error, Result};
-use crate::limits::{CELLS, Cost, Meter, amount};
+use super::stop::{Obstacle, Step, Stop};
+use crate::algebra::polyhedron::Affine;
+use crate::algebra::powers::Powers;
+use crate::chain::vector::{Walker, unexpanded};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Meter;
+use crate::model::vector::Balance;
 use crate::verdict::Proof;
 use rayon::prelude::*;
 use std::collections::VecDeque;
 
 /// The cells that are evaluated side by side. The result does not depend on the threads.
 const BATCH: usize = 16;
-/// The cells after which the total is projected, and how far past a limit that must be to stop.
-const SAMPLE: usize = 64;
-const MARGIN: f64 = 8.0;
-/// The most cells that are made by halving bounded ones, the work after which none is, and the widest that is halved.
-const REFINED: usize = 5_000;
-const REFINING_NANOS: f64 = 1e9;
-const WIDEST: u64 = 1 << 12;
-/// The cells that may stay open before the search for a counterexample is given up.
-const OPEN: usize = 100;
 
-/// What the plain evaluator made of a cell in which the goal was not met.
-pub enum Finding<W> {
-    /// The goal fails at this point.
-    Fails(W),
-    /// It tried at least one point of the cell, and the goal is met at each that it tried.
-    HoldsAtItsPoints,
-    /// Neither.
-    Nothing,
+/// Whoever watches the work, and advises on the cells that do not close.
+///
+/// A guide need not be trusted. It sees cells and cannot change them, and whatever it advises, the
+/// invariant of the loop is kept.
+pub trait Guide {
+    /// Is told of a cell that was closed.
+    fn closed(&mut self, cell: &Cell, how: &Closed);
+
+    /// What to do with a cell that did not close.
+    fn advise(&mut self, cell: &Cell) -> Result<Advice>;
+
+    /// Whether to go on, now that `done` cells were evaluated and `waiting` more are known.
+    fn may_go_on(&mut self, done: usize, waiting: usize) -> Result<bool>;
 }
 
-/// Why a cell needs no more work.
-pub enum Closed<T> {
-    /// The goal is met there, in this way.
-    Met(T),
-    /// Something is undefined there, so its values are outside the claim.
-    Undefined,
-    /// It is a single point, at which the plain evaluator met the goal.
-    Cleared,
+/// What a guide can ask for.
+pub enum Advice {
+    /// To split the cell by the sign of this form, and to try each part.
+    Split(Affine),
+    /// To try the plain evaluator, as the cell is a single point.
+    Evaluate,
+    /// To go on with the other cells, although there will be no proof.
+    LeaveOpen,
+    /// To stop at once.
+    GiveUp,
 }
 
-/// Cells that cover every state and every value, in each of which a goal is met.
+/// Why the points were not covered.
+pub enum Unfinished {
+    /// This kept the first cell that stayed open from closing.
+    Open(Obstacle),
+    /// A limit was reached, or the guide failed.
+    Failed(Error),
+}
+
+impl From<Error> for Unfinished {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// Closed cells that cover every point, for one balance. Only this file can make one.
 pub struct Covering {
-    cells: u64,
+    balance: Balance,
+    cells: usize,
 }
 
-impl Covering {
-    /// The cells of two goals together.
-    pub fn and(self, other: Self) -> Self {
-        Self { cells: self.cells + other.cells }
+/// The proof of some balances, from which alone their `holds` can be made.
+pub struct BalanceProof {
+    cells: usize,
+}
+
+impl BalanceProof {
+    /// The proof of `balances`, if there is at least one, and each has its covering.
+    pub fn of(balances: &[Balance], coverings: &[Covering]) -> Option<Self> {
+        let covered = coverings.iter().map(|covering| &covering.balance);
+        if balances.is_empty() || !covered.eq(balances) {
+            return None;
+        }
+        Some(Self { cells: coverings.iter().map(|covering| covering.cells).sum() })
     }
 }
 
-impl Proof for Covering {
+impl Proof for BalanceProof {
     fn cases(&self) -> u64 {
-        self.cells
+        self.cells as u64
     }
 }
 
-/// The end of an exploration.
-pub enum Outcome<W> {
-    /// The goal is met everywhere.
-    Met(Covering),
-    /// It fails at this point.
-    Fails(W),
-    /// Neither is known, for this reason.
-    Open(String),
-}
-
-/// Refuses a proof that has too many cells, or whose first cells show that it will.
-fn within_limits(found: usize, done: usize, covered: f64, nanos: f64, meter: &Meter) -> Result<()> {
-    let is_projected = done >= SAMPLE && covered > 0.0;
-    if found > CELLS || is_projected && done as f64 / covered > MARGIN * CELLS as f64 {
-        return Err(Error::limit(format!("the proof needs more than {} cells", amount(CELLS as f64)))
-            .with_help("each `min`, `max` and condition splits the states; an arbitrary function in its place splits nothing"));
-    }
-    meter
-        .foresee("the proof", Cost::time(if is_projected { nanos / covered / MARGIN } else { 0.0 }))
-}
-
-/// A cell's share of the first cell, if each split were even. It serves only to give up early.
-fn share(cell: &Cell) -> f64 {
-    0.5f64.powi(cell.splits[0]) / 3f64.powi(cell.splits[1])
-}
-
-/// Tries `goal` in every cell, and hands those in which it is not met to `examine`.
-pub fn explore<W>(
+/// Shows that the chain's measure satisfies a balance at every point of a setting.
+pub fn cover_balance(
     setting: &Setting,
-    goal: impl Fn(&mut Pass) -> Step<()> + Sync,
-    examine: impl FnMut(&Cell) -> Result<Finding<W>>,
+    balance: &Balance,
+    guide: &mut dyn Guide,
     meter: &Meter,
-) -> Result<Outcome<W>> {
-    explore_and_tell(setting, goal, examine, |_, _| {}, meter)
+) -> std::result::Result<Covering, Unfinished> {
+    let Some(measure) = &setting.rules.measure else {
+        return Err(Unfinished::Open(Obstacle::NoMeasure));
+    };
+    let goal = Goal {
+        in_cell: &|pass| pass.balance(measure, balance),
+        at_point: &|walker, vector| Ok(!walker.is_unbalanced(vector, balance)?),
+    };
+    let cells = cover(setting, &goal, guide, meter)?;
+    Ok(Covering { balance: balance.clone(), cells })
 }
 
-/// The same, and tells `closed` of every cell that needs no more work.
-pub fn explore_and_tell<T: Send, W>(
+/// Shows that a property holds at every point of a setting.
+pub fn cover_property(
     setting: &Setting,
-    goal: impl Fn(&mut Pass) -> Step<T> + Sync,
-    mut examine: impl FnMut(&Cell) -> Result<Finding<W>>,
-    mut closed: impl FnMut(&Cell, Closed<T>),
+    property: Property,
+    guide: &mut dyn Guide,
     meter: &Meter,
-) -> Result<Outcome<W>> {
-    let mut waiting = VecDeque::from([Cell::new(setting)]);
-    let (mut done, mut refined, mut covered, mut nanos, mut reasons) = (0, 0, 0.0, 0.0, Vec::new());
+) -> std::result::Result<(), Unfinished> {
+    let goal = Goal {
+        in_cell: &|pass| property.in_cell(pass),
+        at_point: &|walker, vector| property.at_point(walker, vector),
+    };
+    cover(setting, &goal, guide, meter)?;
+    Ok(())
+}
+
+/// A statement, as the two tests that can close a cell.
+struct Goal<'a> {
+    /// The test in symbols.
+    in_cell: &'a (dyn Fn(&mut Pass) -> Step<Closed> + Sync),
+    /// The test by the plain evaluator at one vector.
+    at_point: PlainTest<'a>,
+}
+
+type PlainTest<'a> = &'a (dyn Fn(&Walker<Powers>, &[i64]) -> Result<bool> + Sync);
+
+/// Closes cells until they cover every point, and gives their number.
+fn cover(
+    setting: &Setting,
+    goal: &Goal,
+    guide: &mut dyn Guide,
+    meter: &Meter,
+) -> std::result::Result<usize, Unfinished> {
+    let mut waiting = VecDeque::from([Cell::everything(setting)]);
+    let mut first_obstacle = None;
+    let mut done = 0;
     meter.progress.begin("cells", 0);
-    while !waiting.is_empty() && reasons.len() < OPEN {
-        let (mut batch, before): (Vec<Cell>, _) =
-            (waiting.drain(..waiting.len().min(BATCH)).collect(), meter.total());
-        let results: Vec<Step<T>> =
-            batch.par_iter_mut().map(|cell| Pass::settle(setting, cell, &goal, meter)).collect();
-        nanos += meter.total() - before;
+    while !waiting.is_empty() {
+        let mut batch: Vec<Cell> = waiting.drain(..waiting.len().min(BATCH)).collect();
+        let settle = |cell: &mut Cell| Pass::settle(setting, cell, goal.in_cell, meter);
+        let results: Vec<Step<Closed>> = batch.par_iter_mut().map(settle).collect();
         for (mut cell, result) in batch.into_iter().zip(results) {
-            waiting.extend(std::mem::take(&mut cell.rest));
-            (done, covered) = (done + 1, covered + share(&cell));
-            let reason = match result {
-                Ok(shown) => {
-                    closed(&cell, Closed::Met(shown));
+            // Whatever became of this cell, the parts that were split off it must be covered too.
+            waiting.extend(cell.rest.drain(..));
+            done += 1;
+            let obstacle = match conclusion(setting, result)? {
+                Ok(how) => {
+                    guide.closed(&cell, &how);
                     continue;
                 }
-                // Values at which something is undefined are outside the claim.
-                Err(Stop::Undefined(_)) if !setting.is_fixed() => {
-                    closed(&cell, Closed::Undefined);
-                    continue;
-                }
-                Err(Stop::Empty) => continue,
-                Err(Stop::Limit(error)) => return Err(error),
-                Err(Stop::Undefined(text)) => format!("`{text}` may be undefined"),
-                Err(Stop::Obstacle(reason)) => reason,
-                Err(Stop::Again) => "a cell did not settle".to_owned(),
+                Err(obstacle) => obstacle,
             };
-            match examine(&cell)? {
-                Finding::Fails(witness) => return Ok(Outcome::Fails(witness)),
-                // One evaluation speaks for a cell only if the cell is that one point.
-                Finding::HoldsAtItsPoints if cell.is_one_state(setting) && setting.is_numeric() => {
-                    closed(&cell, Closed::Cleared);
-                }
+            match guide.advise(&cell)? {
                 // What fails as a function may still hold at each of a few points.
-                Finding::HoldsAtItsPoints | Finding::Nothing => {
-                    let may_refine = refined < REFINED && nanos < REFINING_NANOS;
-                    match may_refine.then(|| cell.halves(WIDEST)).flatten() {
-                        Some(halves) => {
-                            refined += halves.len();
-                            waiting.extend(halves);
-                        }
-                        None => reasons.push(reason),
-                    }
+                Advice::Split(form) => waiting.extend(cell.split(&form)),
+                Advice::Evaluate if holds_at_only_point(setting, goal, &cell, meter)? => {
+                    guide.closed(&cell, &Closed::Evaluated);
                 }
+                Advice::Evaluate | Advice::LeaveOpen => {
+                    first_obstacle = first_obstacle.or(Some(obstacle));
+                }
+                Advice::GiveUp => return Err(Unfinished::Open(obstacle)),
             }
         }
-        within_limits(done + waiting.len(), done, covered, nanos, meter)?;
+        if !guide.may_go_on(done, waiting.len())? {
+            break;
+        }
     }
-    Ok(match reasons.into_iter().next() {
-        Some(reason) => Outcome::Open(reason),
-        None => Outcome::Met(Covering { cells: done as u64 }),
+    match first_obstacle {
+        Some(obstacle) => Err(Unfinished::Open(obstacle)),
+        None if !waiting.is_empty() => Err(Unfinished::Open(Obstacle::Abandoned)),
+        None => Ok(done),
+    }
+}
+
+/// What the evaluation in a cell comes to: how it is closed, or why it is not.
+fn conclusion(
+    setting: &Setting,
+    result: Step<Closed>,
+) -> Result<std::result::Result<Closed, Obstacle>> {
+    Ok(match result {
+        Ok(how) => Ok(how),
+        Err(Stop::Empty) => Ok(Closed::Empty),
+        // Where parameters vary, the statement is only about values at which all is defined. Where
+        // they are fixed it is about those very values, so none can be left out.
+        Err(Stop::Undefined(text)) if setting.is_fixed() => Err(Obstacle::Undefined(text)),
+        Err(Stop::Undefined(_)) => Ok(Closed::Invalid),
+        Err(Stop::Obstacle(obstacle)) => Err(obstacle),
+        Err(Stop::Again) => Err(Obstacle::Abandoned),
+        Err(Stop::Refused(error)) => return Err(error),
     })
+}
+
+/// Whether a cell is a single point, and the plain evaluator confirms the goal there. One
+/// evaluation can speak for no larger cell.
+fn holds_at_only_point(setting: &Setting, goal: &Goal, cell: &Cell, meter: &Meter) -> Result<bool> {
+    let Some(vector) = cell.only_point(setting) else { return Ok(false) };
+    let parameters = unexpanded(setting.own);
+    let walker = Walker { rules: setting.rules, parameters: &parameters, arbitrary: None, meter };
+    match (goal.at_point)(&walker, &vector) {
+        Err(invalid) if invalid.kind() == ErrorKind::Input => Ok(false),
+        result => result,
+    }
 }

@@ -5,10 +5,10 @@
 //! parameters*: at any one state, the flows are continuous in those wherever they are defined, so an
 //! identity off the zeros of b extends to them.
 
-use super::atoms::{Atom, Entry, Family};
-use super::cell::{Step, Stop};
-use super::evaluate::Pass;
-use super::setting::{Function, Poly};
+use super::atoms::{Atom, Direction, Entry, Family};
+use super::pass::Pass;
+use super::setting::{Poly, RationalFunction};
+use super::stop::{Obstacle, Step, Stop};
 use super::value::Value;
 use crate::algebra::polyhedron::Affine;
 use crate::number::{Natural, Rational, Signs};
@@ -19,99 +19,132 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 
 /// A constant exponent up to this size is multiplied out.
 const EXPANDED: u32 = 256;
+/// The primes below this are split off a number.
+const SMALL_PRIMES: u32 = 1_000;
 
-/// A number as powers of small primes, of what they leave, and of −1; so that 4ˣ is (2ˣ)².
-fn factors_of(number: &Rational) -> Vec<(Poly, i32)> {
-    let mut factors = Vec::from_iter((*number < 0u32).then(|| (Integer::from(-1), 1)));
+/// A number as powers of −1, of small primes and of what those leave, so that 4ˣ is (2ˣ)².
+fn factors_of_number(number: &Rational) -> Vec<(Poly, i32)> {
+    let mut factors = Vec::new();
+    if *number < 0u32 {
+        factors.push((Poly::constant((-1).into()), 1));
+    }
     for (mut rest, exponent) in [(number.to_numerator(), 1), (number.to_denominator(), -1)] {
-        for divisor in (2..1000u32).map(Natural::from) {
+        for divisor in (2..SMALL_PRIMES).map(Natural::from) {
             if rest < divisor {
                 break;
             }
             while (&rest).divisible_by(&divisor) {
                 rest /= &divisor;
-                factors.push((Integer::from(&divisor), exponent));
+                factors.push((Poly::constant((&divisor).into()), exponent));
             }
         }
-        factors.extend((rest > 1u32).then(|| (rest.into(), exponent)));
+        if rest > 1u32 {
+            factors.push((Poly::constant(rest.into()), exponent));
+        }
     }
-    factors.into_iter().map(|(factor, exponent)| (Poly::constant(factor), exponent)).collect()
+    factors
+}
+
+/// Factors, with their multiplicities, whose product is a base.
+fn factors_of(base: &RationalFunction) -> Vec<(Poly, i32)> {
+    let mut factors = Vec::new();
+    for (factor, multiplicity) in base.above() {
+        factors.push((factor.clone(), multiplicity));
+    }
+    for (factor, multiplicity) in base.below() {
+        factors.push((factor.clone(), -multiplicity));
+    }
+    factors.extend(factors_of_number(&base.coefficient));
+    factors
+}
+
+/// Whether a polynomial stays a function other than 0, whatever values the first `wholes` symbols
+/// are given. That is so if some product of the other symbols has a constant for its coefficient.
+fn survives_every_state(polynomial: &Poly, wholes: usize) -> bool {
+    let monomials = || polynomial.terms().iter().map(|(monomial, _)| monomial.split_at(wholes));
+    let uses = monomials().counts_by(|(_, of_others)| of_others);
+    monomials().any(|(of_wholes, of_others)| {
+        uses[of_others] == 1 && of_wholes.iter().all(|&exponent| exponent == 0)
+    })
 }
 
 impl Pass<'_> {
-    /// The signs of the powers of a factor of a base. Fails unless, at every whole point of the cell, it is
-    /// not zero as a function of the other symbols.
-    fn examine_base(&mut self, factor: &Poly, text: &str) -> Step<Signs> {
-        if let Some(form) = self.cell.as_form(factor) {
-            match self.cell.sign_of_form(&form)? {
-                Equal => {}
-                Greater => return Ok(Signs::POSITIVE),
-                Less => return Ok(Signs::NOT_ZERO),
-            }
-        } else if !factor.variables().any(|v| self.cell.atoms.may_vanish(v)) {
-            // Some product of the other symbols must have a constant for its whole coefficient.
-            let wholes = self.setting.wholes;
-            let kinds = factor.terms().iter().counts_by(|(monomial, _)| &monomial[wholes..]);
-            let is_lone = |monomial: &[u16]| {
-                monomial[..wholes].iter().all(|&n| n == 0) && kinds[&monomial[wholes..]] == 1
-            };
-            if factor.terms().iter().any(|(monomial, _)| is_lone(monomial)) {
-                let is_positive = self.cell.plain_signs(factor) == Signs::POSITIVE;
-                return Ok(if is_positive { Signs::POSITIVE } else { Signs::ANY });
-            }
-        }
-        Err(Stop::Obstacle(format!("the base of `{text}` may be zero")))
-    }
-
-    fn raised(
-        &self,
-        product: &Function,
-        base: &Function,
-        exponent: &Integer,
-        text: &str,
-    ) -> Step<Function> {
-        let exponent = i16::try_from(exponent)
-            .map_err(|_| Stop::Obstacle(format!("the exponent of `{text}` is too steep")))?;
-        self.within_limits(product.times(base, exponent.into(), &self.fuel))
-    }
-
     /// `base^exponent`, the value of the expression `text`.
     pub fn power(&mut self, base: Value, exponent: &Affine, text: &str) -> Step<Value> {
-        if base.is_zero() || self.is_probing && self.sign(base.clone(), text)? == Equal {
+        if self.vanishes(&base, text)? {
             return match self.cell.sign_of_form(exponent)? {
                 Less => Err(Stop::Undefined(text.to_owned())),
-                sign => Ok(Value::unit(sign == Equal)),
+                Equal => Ok(Value::one()),
+                Greater => Ok(Value::zero()),
             };
         }
-        let mut anchor = self.cell.atoms.anchor(Family::Exponents, &exponent.constant, false);
-        if *anchor.unsigned_abs_ref() <= EXPANDED
-            || *exponent.constant.unsigned_abs_ref() <= EXPANDED
-        {
-            anchor = 0.into();
-        }
         let base = base.into_function();
-        let mut power =
-            self.raised(&Self::constant(1), &base, &(&exponent.constant - &anchor), text)?;
-        let mut opaque = exponent
-            .slopes
-            .iter()
-            .map(|(v, slope)| (Affine::variable(*v), slope.clone()))
-            .collect_vec();
-        opaque.extend((anchor != 0).then(|| (Affine::constant(anchor), 1.into())));
-        if opaque.is_empty() {
+
+        // The exponent is a small constant, which is multiplied out, plus multiples of some parts
+        // that get atoms: each of its variables, and the anchor of a large constant.
+        let anchor = self.anchor_of(&exponent.constant);
+        let one = RationalFunction::constant(1.into());
+        let mut power = self.times_power(&one, &base, &(&exponent.constant - &anchor), text)?;
+        let mut parts = Vec::new();
+        for (variable, slope) in &exponent.slopes {
+            parts.push((Affine::variable(*variable), slope.clone()));
+        }
+        if anchor != 0 {
+            parts.push((Affine::constant(anchor), Integer::from(1)));
+        }
+        if parts.is_empty() {
             return Ok(Value::Other(power));
         }
-        let above = base.above().map(|(factor, n)| (factor.clone(), n));
-        let below = base.below().map(|(factor, n)| (factor.clone(), -n));
-        for (factor, multiplicity) in above.chain(below).chain(factors_of(&base.coefficient)) {
-            let signs = self.examine_base(&factor, text)?;
-            for (part, slope) in &opaque {
+
+        for (factor, multiplicity) in factors_of(&base) {
+            let signs = self.signs_of_powers(&factor, text)?;
+            for (part, slope) in &parts {
                 let atom = Atom::Power(factor.clone(), part.clone());
                 let symbol = self.cell.atoms.symbol(Entry::new(atom, signs, text))?;
-                power =
-                    self.raised(&power, &symbol, &(slope * Integer::from(multiplicity)), text)?;
+                let times = slope * Integer::from(multiplicity);
+                power = self.times_power(&power, &symbol, &times, text)?;
             }
         }
         Ok(Value::Other(power))
+    }
+
+    /// The part of a constant exponent that is left to an atom. Any choice is sound.
+    fn anchor_of(&mut self, constant: &Integer) -> Integer {
+        let anchor = self.cell.atoms.anchor(Family::Exponents, constant, Direction::Down);
+        let is_small = |number: &Integer| *number.unsigned_abs_ref() <= EXPANDED;
+        if is_small(&anchor) || is_small(constant) { Integer::from(0) } else { anchor }
+    }
+
+    /// The signs of the powers of a factor of a base. Fails unless, at every whole point of the cell,
+    /// it is not zero as a function of the other symbols, as the argument by continuity needs.
+    fn signs_of_powers(&mut self, factor: &Poly, text: &str) -> Step<Signs> {
+        let may_vanish = || Stop::from(Obstacle::BaseMayVanish(text.to_owned()));
+        if let Some(form) = self.cell.as_form(factor) {
+            return match self.cell.sign_of_form(&form)? {
+                Greater => Ok(Signs::POSITIVE),
+                Less => Ok(Signs::NOT_ZERO),
+                Equal => Err(may_vanish()),
+            };
+        }
+        // A sum or a product is a symbol here, but at some states it may be the constant 0.
+        let has_a_vanishing_atom = factor.variables().any(|v| self.cell.atoms.may_vanish(v));
+        if has_a_vanishing_atom || !survives_every_state(factor, self.setting.wholes) {
+            return Err(may_vanish());
+        }
+        let is_positive = self.cell.signs_by_terms(factor) == Signs::POSITIVE;
+        Ok(if is_positive { Signs::POSITIVE } else { Signs::ANY })
+    }
+
+    /// `product · base^exponent`.
+    fn times_power(
+        &self,
+        product: &RationalFunction,
+        base: &RationalFunction,
+        exponent: &Integer,
+        text: &str,
+    ) -> Step<RationalFunction> {
+        let exponent =
+            i16::try_from(exponent).map_err(|_| Obstacle::SteepExponent(text.to_owned()))?;
+        self.within_limits(product.times(base, exponent.into(), &self.fuel))
     }
 }

@@ -1,26 +1,28 @@
 //! Sums, products and factorials over a range that varies in a cell.
 //!
 //! Ranges whose ends differ by constants share a *core*, which is one atom. Each is that core times,
-//! or plus, the few terms by which it is longer. Nothing is divided, so a term may be 0.
+//! or plus, the few terms by which it is longer. So the product up to x + 1 is the product up to x
+//! times one more factor. Nothing is divided, so a term may be 0.
 
-use super::atoms::{Atom, Entry, Family, Origin, Terms};
-use super::cell::{Step, Stop};
-use super::evaluate::Pass;
+use super::atoms::{Atom, Direction, Entry, Family, Origin, Terms};
+use super::pass::Pass;
 use super::shape::Shape;
+use super::stop::{Step, Stop};
 use super::value::Value;
-use crate::algebra::expression::{Aggregate, Operator, Series};
+use crate::algebra::expression::{Aggregate, Series};
 use crate::algebra::polyhedron::Affine;
 use crate::number::Signs;
 use malachite::Integer;
 use std::sync::Arc;
 
-/// A core of constant length is written out up to this many terms; and up to this many, where they are
-/// plain numbers.
+/// A core of constant length is written out up to this many terms.
 const EXPANDED: u32 = 16;
+/// The same where its terms are plain numbers.
 const EXPANDED_NUMBERS: u32 = 400;
 
-/// A range of terms. With no `series`, each term is its index.
+/// The terms from `from` to `to`, both included.
 struct Range<'a> {
+    /// With none, each term is its index, and they are multiplied.
     series: Option<&'a Arc<Series>>,
     from: Affine,
     to: Affine,
@@ -28,36 +30,91 @@ struct Range<'a> {
 }
 
 impl Range<'_> {
-    fn is_product(&self) -> bool {
-        self.series.is_none_or(|series| series.aggregate == Aggregate::Product)
+    fn aggregate(&self) -> Aggregate {
+        self.series.map_or(Aggregate::Product, |series| series.aggregate)
     }
-}
 
-fn length(from: &Affine, to: &Affine) -> Affine {
-    to.minus(from).shifted(1)
+    /// The number of its terms, where that is not negative.
+    fn length(&self) -> Affine {
+        self.to.minus(&self.from).shifted(1)
+    }
 }
 
 impl Pass<'_> {
     /// n!, in the expression `text`.
     pub fn factorial(&mut self, n: &Affine, text: &str) -> Step<Value> {
-        if !self.cell.ask(n)? {
+        let is_negative = !self.cell.ask(n)?;
+        if is_negative {
             return Err(Stop::Undefined(text.to_owned()));
         }
-        self.range(
-            Terms::Factorial,
-            &Range { series: None, from: Affine::constant(1), to: n.clone(), text },
-        )
+        let range = Range { series: None, from: Affine::constant(1), to: n.clone(), text };
+        self.range(Terms::Factorial, &range)
     }
 
     /// The sum or product that is written `text`.
     pub fn series(&mut self, series: &Arc<Series>, text: &str) -> Step<Value> {
-        let range = Range {
-            series: Some(series),
-            from: self.whole(&series.from)?,
-            to: self.whole(&series.to)?,
-            text,
+        let from = self.whole(&series.from)?;
+        let to = self.whole(&series.to)?;
+        let shape = Shape::of(series, &self.state, &self.indices)?;
+        self.range(Terms::Written(shape), &Range { series: Some(series), from, to, text })
+    }
+
+    fn range(&mut self, terms: Terms, range: &Range) -> Step<Value> {
+        // An empty product is 1, and an empty sum is 0.
+        let value_if_empty = Value::number(&range.aggregate().value_if_empty());
+        let is_reversed = !self.cell.ask(&range.length())?;
+        if is_reversed {
+            return Ok(value_if_empty);
+        }
+
+        // The ends of the core lie inwards of the range's own. Unless they have crossed, the range is
+        // therefore the terms before the core, the core, and the terms after it.
+        let core = self.core_of(&terms, range);
+        let is_written_out = self.is_short(&core) || !self.cell.ask(&core.length())?;
+        if is_written_out {
+            let count = self.bounded_value(&range.length())?;
+            return self.extended(value_if_empty, range, &range.from, &count);
+        }
+        let before = &core.from.constant - &range.from.constant;
+        let after = &range.to.constant - &core.to.constant;
+        let total = self.atom_of(terms, &core)?;
+        let total = self.extended(total, range, &range.from, &before)?;
+        self.extended(total, range, &core.to.shifted(1), &after)
+    }
+
+    /// The part that a range shares with those of the same terms whose ends are near its own.
+    fn core_of<'r>(&mut self, terms: &Terms, range: &Range<'r>) -> Range<'r> {
+        let ends = [&range.from, &range.to].map(|end| end.shifted(-&end.constant));
+        let mut anchored = |end: &Affine, inwards: Direction| {
+            let family = Family::End { terms: terms.clone(), ends: ends.clone(), inwards };
+            let constant = self.cell.atoms.anchor(family, &end.constant, inwards);
+            Affine { constant, slopes: end.slopes.clone() }
         };
-        self.range(Terms::Written(Shape::of(series, self)?), &range)
+        let from = anchored(&range.from, Direction::Up);
+        let to = anchored(&range.to, Direction::Down);
+        Range { from, to, ..*range }
+    }
+
+    /// Whether a core has few enough terms to be written out. Either answer is sound.
+    fn is_short(&self, core: &Range) -> bool {
+        let has_constant_ends = core.from.slopes.is_empty() && core.to.slopes.is_empty();
+        let has_no_symbols = core.series.is_none() || self.setting.is_numeric();
+        let most = if has_constant_ends && has_no_symbols { EXPANDED_NUMBERS } else { EXPANDED };
+        core.length().as_constant().is_some_and(|length| *length <= most)
+    }
+
+    /// The value of a form that is bounded and not negative. Asking for each value in turn ends in a
+    /// cell where it is constant.
+    fn bounded_value(&mut self, form: &Affine) -> Step<Integer> {
+        let mut value = form.as_constant().cloned().unwrap_or_default();
+        loop {
+            let next = &value + Integer::from(1);
+            let is_larger = self.cell.ask(&form.shifted(-&next))?;
+            if !is_larger {
+                return Ok(value);
+            }
+            value = next;
+        }
     }
 
     fn term(&mut self, range: &Range, index: Affine) -> Step<Value> {
@@ -76,83 +133,39 @@ impl Pass<'_> {
         first: &Affine,
         count: &Integer,
     ) -> Step<Value> {
+        let operator = range.aggregate().operator();
         for step in (0u32..).take_while(|step| *count > *step) {
             let term = self.term(range, first.shifted(step))?;
-            total = self.operate(
-                total,
-                if range.is_product() { Operator::Multiply } else { Operator::Add },
-                term,
-                range.text,
-            )?;
+            total = self.operate(total, operator, term, range.text)?;
         }
         Ok(total)
     }
 
-    /// The core of a range, from `from` to `to`, whose length is not negative.
-    fn core(&mut self, terms: Terms, range: &Range, [from, to]: [&Affine; 2]) -> Step<Value> {
-        let atom = Atom::Range(terms, from.clone(), to.clone());
+    /// A core as an atom. Its length is not negative.
+    fn atom_of(&mut self, terms: Terms, core: &Range) -> Step<Value> {
+        let atom = Atom::Range(terms, core.from.clone(), core.to.clone());
         if let Some(symbol) = self.cell.atoms.find(&atom) {
             return Ok(Value::Other(symbol));
         }
-        let Some(series) = range.series else {
-            return self
-                .cell
-                .atoms
-                .symbol(Entry::new(atom, Signs::POSITIVE, range.text))
-                .map(Value::Other);
+        let Some(series) = core.series else {
+            // The terms of a factorial start at 1.
+            let entry = Entry::new(atom, Signs::POSITIVE, core.text);
+            return self.cell.atoms.symbol(entry).map(Value::Other);
         };
-        let signs = if !self.is_probing {
-            Signs::ANY
-        } else if series.aggregate == Aggregate::Product {
-            // It may be empty, and so may have an even number of negative terms.
-            self.signs_of_terms(series, [from, to], range.text)?.or(Signs::POSITIVE)
-        } else if self.cell.ask(&to.minus(from))? {
-            let terms = self.signs_of_terms(series, [from, to], range.text)?;
-            terms.or(terms.plus(terms))
+        let signs = if self.is_probing {
+            match self.signs_of_series(series, &core.from, &core.to, core.text)? {
+                Some(signs) => signs,
+                None => return Ok(Value::zero()),
+            }
         } else {
-            // An empty sum is 0, whatever the signs of its terms would be.
-            return Ok(Value::unit(false));
+            Signs::ANY
         };
         let origin = Origin {
             series: series.clone(),
             state: self.state.clone(),
             indices: self.indices.clone(),
         };
-        let entry = Entry { origin: Some(origin), ..Entry::new(atom, signs, range.text) };
+        let entry = Entry { origin: Some(origin), ..Entry::new(atom, signs, core.text) };
         self.cell.atoms.symbol(entry).map(Value::Other)
-    }
-
-    fn range(&mut self, terms: Terms, range: &Range) -> Step<Value> {
-        let (Range { from, to, .. }, unit) = (range, Value::unit(range.is_product()));
-        let own_length = length(from, to);
-        if !self.cell.ask(&own_length)? {
-            return Ok(unit);
-        }
-        let ends = [from, to].map(|end| end.shifted(-&end.constant));
-        let [core_from, core_to] = [(from, false), (to, true)].map(|(end, is_upper)| {
-            let family = Family::End { terms: terms.clone(), ends: ends.clone(), is_upper };
-            Affine {
-                constant: self.cell.atoms.anchor(family, &end.constant, !is_upper),
-                ..end.clone()
-            }
-        });
-        let core_length = length(&core_from, &core_to);
-        let is_factorial = range.series.is_none();
-        let are_numbers = (is_factorial || self.setting.is_numeric())
-            && ends.iter().all(|end| end.slopes.is_empty());
-        let is_short = core_length
-            .as_constant()
-            .is_some_and(|terms| *terms <= if are_numbers { EXPANDED_NUMBERS } else { EXPANDED });
-        if is_short || !self.cell.ask(&core_length)? {
-            // The length is bounded, so asking for each in turn ends in a cell where it is constant.
-            let mut count = own_length.as_constant().cloned().unwrap_or_default();
-            while self.cell.ask(&own_length.shifted(-(&count + Integer::from(1))))? {
-                count += Integer::from(1);
-            }
-            return self.extended(unit, range, from, &count);
-        }
-        let core = self.core(terms, range, [&core_from, &core_to])?;
-        let total = self.extended(core, range, from, &(&core_from.constant - &from.constant))?;
-        self.extended(total, range, &core_to.shifted(1), &(&to.constant - &core_to.constant))
     }
 }

@@ -2,10 +2,10 @@
 //! terms have the same shape.
 //!
 //! A shape has no names. A parameter is its place, a bound index is its depth, and a coordinate or
-//! the index of an outer range is its value. So equal shapes are equal functions.
+//! the index of an outer range is its value. Each operation comes before its operands, and says how
+//! many those are, so a shape can be read in only one way. Equal shapes are therefore equal functions.
 
-use super::cell::{Step, Stop};
-use super::evaluate::Pass;
+use super::stop::{Obstacle, Step};
 use crate::algebra::expression::{
     Aggregate, Condition, Expression, Function, Operator, Series, Slot, Term,
 };
@@ -17,7 +17,9 @@ use crate::number::{Rational, Signs};
 enum Token {
     Number(Rational),
     Parameter(usize),
+    /// A coordinate, or the index of a range outside the shape.
     Known(Affine),
+    /// The index of a range inside the shape, by its depth.
     Bound(usize),
     Operator(Operator),
     Power,
@@ -35,72 +37,90 @@ enum Token {
 pub struct Shape(Vec<Token>);
 
 impl Shape {
-    /// That of the terms of a series, where the pass stands.
-    pub fn of(series: &Series, pass: &Pass) -> Step<Self> {
-        let mut shape = Self(vec![Token::Series(series.aggregate)]);
-        shape.add(&series.term, 1, pass)?;
-        Ok(shape)
+    /// The shape of the terms of a series at a state, inside ranges with these indices.
+    pub fn of(series: &Series, state: &[Affine], indices: &[Affine]) -> Step<Self> {
+        let mut writer = Writer { tokens: vec![Token::Series(series.aggregate)], state, indices };
+        writer.expression(&series.term, 1)?;
+        Ok(Self(writer.tokens))
     }
+}
 
-    /// Adds an expression in which the `bound` innermost indices belong to the shape itself.
-    fn add(&mut self, expression: &Expression, bound: usize, pass: &Pass) -> Step<()> {
+/// A shape as it is being written. In each method, the `bound` innermost indices belong to the shape.
+struct Writer<'a> {
+    tokens: Vec<Token>,
+    state: &'a [Affine],
+    /// The indices of the ranges around the shape, the innermost last.
+    indices: &'a [Affine],
+}
+
+impl Writer<'_> {
+    fn expression(&mut self, expression: &Expression, bound: usize) -> Step<()> {
         match &expression.term {
-            Term::Number(value) => self.0.push(Token::Number(value.clone())),
-            Term::Name(name) => self.0.push(match name.slot {
-                Some(Slot::Coordinate(place)) => Token::Known(pass.state[place].clone()),
+            Term::Number(value) => self.tokens.push(Token::Number(value.clone())),
+            Term::Name(name) => self.tokens.push(match name.slot {
+                Some(Slot::Coordinate(place)) => Token::Known(self.state[place].clone()),
                 Some(Slot::Parameter(place)) => Token::Parameter(place),
-                None => {
-                    return Err(Stop::Obstacle(format!("`{}` is no name of the chain", name.word)));
-                }
+                None => return Err(Obstacle::UnknownName(name.word.clone()).into()),
             }),
-            Term::Index(depth) if *depth < bound => self.0.push(Token::Bound(*depth)),
-            Term::Index(depth) => self.0.push(Token::Known(pass.index(depth - bound)?.clone())),
+            Term::Index(depth) if *depth < bound => self.tokens.push(Token::Bound(*depth)),
+            Term::Index(depth) => {
+                let outer = self.indices.iter().rev().nth(depth - bound);
+                self.tokens.push(Token::Known(outer.ok_or(Obstacle::UnboundIndex)?.clone()));
+            }
             Term::Chain(_, rest) => {
-                self.0.extend(rest.iter().rev().map(|(operator, _)| Token::Operator(*operator)));
-                self.add_all(expression.operands(), bound, pass)?;
+                // The last operator is the outermost.
+                for (operator, _) in rest.iter().rev() {
+                    self.tokens.push(Token::Operator(*operator));
+                }
+                self.expressions(expression.operands(), bound)?;
             }
             Term::Power(..) => {
-                self.0.push(Token::Power);
-                self.add_all(expression.operands(), bound, pass)?;
+                self.tokens.push(Token::Power);
+                self.expressions(expression.operands(), bound)?;
             }
             Term::Call(function, arguments) => {
-                self.0.push(Token::Call(*function, arguments.len()));
-                self.add_all(arguments, bound, pass)?;
+                self.tokens.push(Token::Call(*function, arguments.len()));
+                self.expressions(arguments, bound)?;
             }
             Term::If(condition, branches) => {
-                self.0.push(Token::If);
-                self.add_condition(condition, bound, pass)?;
-                self.add_all(branches.iter(), bound, pass)?;
+                self.tokens.push(Token::If);
+                self.condition(condition, bound)?;
+                self.expressions(branches.iter(), bound)?;
             }
             Term::Series(series) => {
-                self.0.push(Token::Series(series.aggregate));
-                self.add_all([&series.from, &series.to], bound, pass)?;
-                self.add(&series.term, bound + 1, pass)?;
+                self.tokens.push(Token::Series(series.aggregate));
+                self.expressions([&series.from, &series.to], bound)?;
+                self.expression(&series.term, bound + 1)?;
             }
         }
         Ok(())
     }
 
-    fn add_all<'a>(
+    fn expressions<'e>(
         &mut self,
-        operands: impl IntoIterator<Item = &'a Expression>,
+        operands: impl IntoIterator<Item = &'e Expression>,
         bound: usize,
-        pass: &Pass,
     ) -> Step<()> {
-        operands.into_iter().try_for_each(|operand| self.add(operand, bound, pass))
+        for operand in operands {
+            self.expression(operand, bound)?;
+        }
+        Ok(())
     }
 
-    fn add_condition(&mut self, condition: &Condition, bound: usize, pass: &Pass) -> Step<()> {
+    fn condition(&mut self, condition: &Condition, bound: usize) -> Step<()> {
         let (token, parts) = match condition {
             Condition::Compare(claim) => {
-                self.0.push(Token::Compare(claim.relation.signs()));
-                return self.add_all([&claim.left, &claim.right], bound, pass);
+                self.tokens.push(Token::Compare(claim.relation.signs()));
+                return self.expressions([&claim.left, &claim.right], bound);
             }
             Condition::All(parts) => (Token::All(parts.len()), &parts[..]),
             Condition::Any(parts) => (Token::Any(parts.len()), &parts[..]),
             Condition::Not(inner) => (Token::Not, std::slice::from_ref(&**inner)),
         };
-        self.0.push(token);
-        parts.iter().try_for_each(|part| self.add_condition(part, bound, pass))
+        self.tokens.push(token);
+        for part in parts {
+            self.condition(part, bound)?;
+        }
+        Ok(())
     }
 }

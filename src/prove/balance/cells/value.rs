@@ -1,30 +1,40 @@
 //! The value of an expression throughout a cell.
 
-use super::setting::{Function, Poly};
+use super::setting::{Poly, RationalFunction};
 use crate::algebra::expression::Operator;
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polyhedron::Affine;
-use crate::number::{Positive, Rational};
+use crate::limits::SYMBOLS;
+use crate::number::Rational;
 use malachite::Integer;
 
 /// A rational function of the cell's symbols.
 #[derive(Clone)]
 pub enum Value {
-    /// One that is linear in the whole variables, with whole coefficients. Most are, and are far
-    /// cheaper in this form.
+    /// A *form*: one that is linear in the whole variables, with whole coefficients. Most values are
+    /// forms, and are far cheaper as such.
     Whole(Affine),
     /// Any other.
-    Other(Function),
+    Other(RationalFunction),
 }
 
 impl Value {
+    pub fn zero() -> Self {
+        Self::Whole(Affine::constant(0))
+    }
+
+    pub fn one() -> Self {
+        Self::Whole(Affine::constant(1))
+    }
+
     pub fn number(value: &Rational) -> Self {
         match Integer::try_from(value) {
             Ok(whole) => Self::Whole(Affine::constant(whole)),
-            Err(_) => Self::Other(Function::constant(value.clone())),
+            Err(_) => Self::Other(RationalFunction::constant(value.clone())),
         }
     }
 
+    /// Whether it is the zero function.
     pub fn is_zero(&self) -> bool {
         match self {
             Self::Whole(form) => form.as_constant().is_some_and(|constant| *constant == 0),
@@ -32,44 +42,52 @@ impl Value {
         }
     }
 
-    pub fn into_function(self) -> Function {
-        match self {
-            Self::Other(function) => function,
-            Self::Whole(Affine { slopes, constant }) if slopes.is_empty() => {
-                Function::constant(constant.into())
-            }
-            Self::Whole(Affine { slopes, constant }) => {
-                let monomial = |variable: Option<usize>| {
-                    std::array::from_fn(|v| u16::from(Some(v) == variable))
-                };
-                let terms = slopes.into_iter().map(|(v, slope)| (monomial(Some(v)), slope));
-                Function::polynomial(Poly::new(terms.chain([(monomial(None), constant)])))
-            }
+    pub fn into_function(self) -> RationalFunction {
+        let Affine { slopes, constant } = match self {
+            Self::Other(function) => return function,
+            Self::Whole(form) => form,
+        };
+        if slopes.is_empty() {
+            return RationalFunction::constant(constant.into());
         }
+        let mut terms = Vec::with_capacity(slopes.len() + 1);
+        for (variable, slope) in slopes {
+            let mut monomial = [0; SYMBOLS];
+            monomial[variable] = 1;
+            terms.push((monomial, slope));
+        }
+        terms.push(([0; SYMBOLS], constant));
+        RationalFunction::polynomial(Poly::new(terms))
     }
 
-    /// The result of `+`, `-`, `*` or `/`. `None` if it is too large. A divisor is not zero.
+    /// The result of an operation, or `None` if it is too large. A divisor is not the zero function.
     pub fn operate(self, operator: Operator, other: Self, fuel: &Fuel) -> Option<Self> {
-        if let (Self::Whole(a), Self::Whole(b)) = (&self, &other) {
-            match (operator, a.as_constant(), b.as_constant()) {
-                (Operator::Add, ..) => return Some(Self::Whole(a.plus_times(&1.into(), b))),
-                (Operator::Subtract, ..) => return Some(Self::Whole(a.minus(b))),
-                (Operator::Multiply, Some(factor), _) => return Some(Self::Whole(b.times(factor))),
-                (Operator::Multiply, _, Some(factor)) => return Some(Self::Whole(a.times(factor))),
-                _ => {}
-            }
+        if let (Self::Whole(left), Self::Whole(right)) = (&self, &other)
+            && let Some(form) = on_forms(left, operator, right)
+        {
+            return Some(Self::Whole(form));
         }
-        let (a, b) = (self.into_function(), other.into_function());
-        Some(Self::Other(match operator {
-            Operator::Add => a.plus(&b, fuel)?,
-            Operator::Subtract => a.plus(&b.negated(), fuel)?,
-            Operator::Multiply => a.times(&b, 1, fuel)?,
-            Operator::Divide => a.times(&b, -1, fuel)?,
-        }))
+        let left = self.into_function();
+        let right = other.into_function();
+        let function = match operator {
+            Operator::Add => left.plus(&right, fuel),
+            Operator::Subtract => left.plus(&right.negated(), fuel),
+            Operator::Multiply => left.times(&right, 1, fuel),
+            Operator::Divide => left.times(&right, -1, fuel),
+        };
+        function.map(Self::Other)
     }
+}
 
-    /// The value that leaves a product, or a sum, as it is.
-    pub fn unit(is_product: bool) -> Self {
-        Self::number(&Rational::count(usize::from(is_product)))
+/// The result of an operation on two forms, where that is sure to be a form.
+fn on_forms(left: &Affine, operator: Operator, right: &Affine) -> Option<Affine> {
+    match operator {
+        Operator::Add => Some(left.plus_times(&1.into(), right)),
+        Operator::Subtract => Some(left.minus(right)),
+        Operator::Multiply => match left.as_constant() {
+            Some(factor) => Some(right.times(factor)),
+            None => Some(left.times(right.as_constant()?)),
+        },
+        Operator::Divide => None,
     }
 }

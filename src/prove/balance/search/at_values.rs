@@ -1,79 +1,35 @@
 //! A chain at one set of values, on the plain evaluator. Every refutation comes from here.
 
+use super::samples::Sample;
 use crate::algebra::expression::{Condition, Evaluator, Name, Operand, Operator};
 use crate::algebra::powers::Powers;
-use crate::chain::vector::{Walker, parameters};
+use crate::chain::vector::{Walker, parameters, unexpanded};
 use crate::error::Result;
 use crate::limits::Meter;
-use crate::model::vector::value_of;
-use crate::model::vector::{Balance, Rules};
-use crate::prove::balance::cells::setting::Values;
-use crate::verdict::{FunctionValue, Side, Witness};
-use indexmap::IndexMap;
+use crate::model::parameters::Values;
+use crate::model::vector::{Balance, Rules, value_of};
+use crate::verdict::{Side, Witness};
 use itertools::Itertools;
 use malachite::Integer;
-use std::cell::RefCell;
-use std::collections::BTreeMap;
 
-/// The largest value of each sample of the arbitrary functions. The first is 1 everywhere.
-const SAMPLES: [u64; 3] = [1, 3, 97];
-/// A sample differs from 1 only this close to 0 or to a coordinate, or else at its first few places.
-const NEAR: u64 = 4;
-const FIRST_PLACES: usize = 200;
 /// How often each coordinate of a witness is lowered.
 const LOWERINGS: usize = 4;
 /// The most bits of a flow that is written out.
 const WRITTEN_BITS: u128 = 1 << 12;
 
 /// A chain with a value for every parameter.
-pub struct Plain<'a> {
-    rules: &'a Rules,
+pub struct ChainAt<'a> {
+    pub rules: &'a Rules,
     /// Every parameter.
     pub values: Values,
-    unexpanded: IndexMap<String, Powers>,
+    unexpanded: Values<Powers>,
 }
 
-/// Positive whole numbers that stand for the arbitrary functions around one state.
-struct Sample<'a> {
-    largest: u64,
-    state: &'a [i64],
-    given: RefCell<BTreeMap<(usize, Vec<Integer>), u64>>,
-}
-
-impl Sample<'_> {
-    fn value(&self, function: usize, arguments: &[Integer]) -> Powers {
-        let (mut given, place) = (self.given.borrow_mut(), (function, arguments.to_vec()));
-        let is_near = |argument: &Integer| {
-            self.state
-                .iter()
-                .chain(&[0])
-                .any(|&x| *(argument - Integer::from(x)).unsigned_abs_ref() <= NEAR)
-        };
-        let words = arguments
-            .iter()
-            .map(|argument| i64::try_from(argument).ok())
-            .collect::<Option<Vec<i64>>>();
-        let is_listed = given.len() < FIRST_PLACES
-            || given.contains_key(&place)
-            || arguments.iter().all(is_near);
-        let Some(words) = words.filter(|_| is_listed) else { return Powers::number(&1.into()) };
-        let mix = |hash: u64, word: &i64| {
-            (hash ^ *word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
-        };
-        let value = *given
-            .entry(place)
-            .or_insert(1 + words.iter().fold(mix(1, &(function as i64 + 2)), mix) % self.largest);
-        Powers::number(&value.into())
-    }
-}
-
-impl<'a> Plain<'a> {
+impl<'a> ChainAt<'a> {
     /// The chain where the free parameters in `given` have those values.
     pub fn new(rules: &'a Rules, given: &Values, meter: &Meter) -> Result<Self> {
         let values = parameters(rules, given, meter)?;
-        let unexpanded =
-            values.iter().map(|(name, value)| (name.clone(), Powers::number(value))).collect();
-        Ok(Self { rules, values, unexpanded })
+        Ok(Self { rules, unexpanded: unexpanded(&values), values })
     }
 
     /// Whether the parameters meet all the assumptions.
@@ -83,46 +39,36 @@ impl<'a> Plain<'a> {
         assumed.iter().all(|condition| evaluator.holds(condition).unwrap_or(false))
     }
 
-    /// The first result of `work` under the samples of the arbitrary functions.
-    fn under_samples<R>(
+    /// Runs `work` with the arbitrary functions as in a sample.
+    fn under<R>(
         &self,
-        state: &[i64],
+        sample: &Sample,
         meter: &Meter,
-        work: impl Fn(&Walker<Powers>, &Sample) -> Result<Option<R>>,
-    ) -> Result<Option<R>> {
-        for &largest in &SAMPLES[..if self.rules.functions.is_empty() { 1 } else { SAMPLES.len() }]
-        {
-            let sample = Sample { largest, state, given: RefCell::default() };
-            let arbitrary = |function, arguments: &[Integer]| sample.value(function, arguments);
-            let walker = Walker {
-                rules: self.rules,
-                parameters: &self.unexpanded,
-                arbitrary: Some(&arbitrary),
-                meter,
-            };
-            if let Some(result) = work(&walker, &sample)? {
-                return Ok(Some(result));
-            }
-        }
-        Ok(None)
+        work: impl FnOnce(&Walker<Powers>) -> R,
+    ) -> R {
+        let arbitrary = |function, arguments: &[Integer]| {
+            Powers::number(&sample.value(function, arguments).into())
+        };
+        let parameters = &self.unexpanded;
+        work(&Walker { rules: self.rules, parameters, arbitrary: Some(&arbitrary), meter })
     }
 
     /// Fails if the measure or a rate is negative or undefined at a vector that is a state.
     pub fn examine(&self, vector: &[i64], meter: &Meter) -> Result<()> {
-        self.under_samples(vector, meter, |walker, _| walker.examine(vector).map(|()| None::<()>))
-            .map(drop)
+        for sample in Sample::all(self.rules, vector) {
+            self.under(&sample, meter, |walker| walker.examine(vector))?;
+        }
+        Ok(())
     }
 
     /// Whether a vector is a state of positive measure.
     pub fn has_weight(&self, vector: &[i64], meter: &Meter) -> Result<bool> {
-        let is_positive = |walker: &Walker<Powers>| {
-            Ok(walker.contains(vector)? && !walker.measure(vector)?.is_nought())
-        };
-        Ok(self
-            .under_samples(vector, meter, |walker, _| {
-                is_positive(walker).map(|found: bool| found.then_some(()))
-            })?
-            .is_some())
+        for sample in Sample::all(self.rules, vector) {
+            if self.under(&sample, meter, |walker| walker.has_weight(vector))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The witness at a vector, if it is a state whose flows differ.
@@ -132,71 +78,82 @@ impl<'a> Plain<'a> {
         balance: &Balance,
         meter: &Meter,
     ) -> Result<Option<Witness>> {
-        self.under_samples(vector, meter, |walker, sample| {
-            match walker.is_unbalanced(vector, balance)? {
-                true => self.witness(walker, sample, balance).map(Some),
-                false => Ok(None),
+        for sample in Sample::all(self.rules, vector) {
+            if self.under(&sample, meter, |walker| walker.is_unbalanced(vector, balance))? {
+                let mut witness =
+                    self.under(&sample, meter, |walker| self.witness(walker, vector, balance))?;
+                witness.functions = sample.listed(self.rules);
+                if sample.is_full() {
+                    witness.state += " (a function is 1 where no value is listed)";
+                }
+                return Ok(Some(witness));
             }
-        })
+        }
+        Ok(None)
     }
 
     /// A witness with its coordinates lowered, as far as a few steps take them.
     pub fn lowered(&self, mut witness: Witness, balance: &Balance, meter: &Meter) -> Witness {
-        let refute = |state: &[i64]| self.refute(state, balance, meter).ok().flatten();
-        for coordinate in (0..witness.values.len()).cycle().take(LOWERINGS * witness.values.len()) {
-            let mut state = witness.values.iter().map(|(_, value)| *value).collect_vec();
-            let own = state[coordinate];
-            let lower =
-                [0, 1, 2, own / 2, own - 1].into_iter().filter(|value| (0..own).contains(value));
-            let found = lower.unique().find_map(|value| {
-                state[coordinate] = value;
-                refute(&state)
-            });
-            witness = found.unwrap_or(witness);
+        for _ in 0..LOWERINGS {
+            for coordinate in 0..witness.values.len() {
+                if let Some(lower) = self.lower_in(coordinate, &witness, balance, meter) {
+                    witness = lower;
+                }
+            }
         }
         witness
     }
 
+    /// A witness that differs from this one only by a lower value of one coordinate.
+    fn lower_in(
+        &self,
+        coordinate: usize,
+        witness: &Witness,
+        balance: &Balance,
+        meter: &Meter,
+    ) -> Option<Witness> {
+        let mut state = witness.values.iter().map(|(_, value)| *value).collect_vec();
+        let own = state[coordinate];
+        let candidates = [0, 1, 2, own / 2, own - 1].into_iter().unique();
+        for value in candidates.filter(|value| (0..own).contains(value)) {
+            state[coordinate] = value;
+            if let Ok(Some(lower)) = self.refute(&state, balance, meter) {
+                return Some(lower);
+            }
+        }
+        None
+    }
+
+    /// The two flows at a state, with the values of the parameters.
     fn witness(
         &self,
         walker: &Walker<Powers>,
-        sample: &Sample,
+        state: &[i64],
         balance: &Balance,
     ) -> Result<Witness> {
-        let (rules, state) = (self.rules, sample.state);
-        let (mut words, mut flows) = (rules.written(state), walker.flows(state, balance)?);
-        if flows.iter().any(|flow| flow.expanded_bits() > WRITTEN_BITS) {
-            let own = walker.measure(state)?;
-            let (unit, name) = if own.is_nought() {
-                (flows[1].clone(), "the flow in")
+        let meter = walker.meter;
+        let mut words = self.rules.written(state);
+        let [mut out, mut into] = walker.flows(state, balance)?;
+        if out.expanded_bits().max(into.expanded_bits()) > WRITTEN_BITS {
+            let weight = walker.measure(state)?;
+            // With no weight there is no flow out, so the flow in is not 0.
+            let (unit, name) = if weight.is_nought() {
+                (into.clone(), "the flow in")
             } else {
-                (own, "the measure of this state")
+                (weight, "the measure of this state")
             };
-            for flow in &mut flows {
-                *flow = flow.clone().operate(Operator::Divide, &unit, walker.meter)?;
-            }
+            out = out.operate(Operator::Divide, &unit, meter)?;
+            into = into.operate(Operator::Divide, &unit, meter)?;
             words += &format!(" (both flows are divided by {name})");
         }
-        let [out, into] = flows.map(|flow| flow.expanded(walker.meter));
-        let given = sample.given.borrow();
-        if given.len() >= FIRST_PLACES {
-            words += " (a function is 1 where no value is listed)";
-        }
-        let function =
-            |((function, arguments), &value): (&(usize, Vec<Integer>), &u64)| FunctionValue {
-                function: rules.functions[*function].clone(),
-                arguments: arguments
-                    .iter()
-                    .filter_map(|argument| i64::try_from(argument).ok())
-                    .collect(),
-                value,
-            };
-        let free = rules.free_in(rules.definitions.keys().map(String::as_str));
-        let mut witness = Witness::new(words, Side::exact(&out?), "==", Side::exact(&into?));
-        witness.values = rules.coordinates.iter().cloned().zip(state.iter().copied()).collect();
-        witness.functions = given.iter().map(function).collect();
+        let left = Side::exact(&out.expanded(meter)?);
+        let right = Side::exact(&into.expanded(meter)?);
+        let mut witness = Witness::new(words, left, "==", right);
+        witness.values =
+            self.rules.coordinates.iter().cloned().zip(state.iter().copied()).collect();
+        let free = self.rules.free_parameters().into_iter();
         witness.set_parameters(
-            free.into_iter().map(|name| (name.to_owned(), self.values[name].clone())).collect(),
+            free.map(|name| (name.to_owned(), self.values[name].clone())).collect(),
         );
         Ok(witness)
     }

@@ -1,8 +1,9 @@
 //! A model's metrics as rational functions of its parameters, with what is known of those.
 
 use super::boundary::Boundary;
-use super::symbols::{Symbols, require_general, too_large};
+use super::symbols::{Symbols, require_general};
 use super::variables::{Variables, only_at_special_values};
+use crate::algebra::fuel::too_large;
 use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, Result};
 use crate::limits::Meter;

@@ -19,11 +19,12 @@ pub mod variables;
 pub use proof::{Part, Proved, Unproved};
 
 use super::regions::boundary::Boundary;
-use super::regions::symbols::{require_general, too_large};
+use super::regions::symbols::require_general;
 use super::regions::variables::Variables;
 use super::search::lines;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::fuel::Fuel;
+use crate::algebra::fuel::too_large;
 use crate::algebra::sign::{Fact, Region};
 use crate::algebra::symbolic::trail::Trail;
 use crate::algebra::symbolic::{Space, Symbolic};

@@ -1,6 +1,7 @@
 //! Symbols for the free parameters, and what can stop a computation in them from standing for all
 //! their values.
 
+use crate::algebra::fuel::too_large;
 use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::{Space, Symbolic, Variable};
 use crate::error::{Error, Result};
@@ -28,11 +29,6 @@ impl Symbols {
         let names = variables.iter().map(|(name, _)| name.clone());
         Ok(Self { space, values: names.zip(symbols).collect() })
     }
-}
-
-/// The refusal of functions that are past the budget of a proof, or past the limit on time.
-pub fn too_large() -> Error {
-    Error::limit("the rational functions are too large to compute within the limits")
 }
 
 /// Fails unless what was computed in `space` is right wherever the facts of its trail hold.
