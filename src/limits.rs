@@ -190,9 +190,9 @@ impl Meter {
     }
 
     /// The same with `seconds` under the default limit, and more in proportion under a higher one.
-    pub fn share(&self, seconds: f64) -> Self {
+    pub fn share(&self, seconds: u32) -> Self {
         let scale = (self.limits.seconds / Limits::default().seconds).max(1.0);
-        self.with_allowance(seconds * scale, true)
+        self.with_allowance(f64::from(seconds) * scale, true)
     }
 
     /// A meter for about a second's work, which leaves at least as much again for what follows.
@@ -245,8 +245,15 @@ impl Meter {
         Ok(())
     }
 
-    /// Books on this meter's allowances some work that was done, and booked, on an unrestricted one.
-    pub fn count_as_own(&self, nanos: f64) {
+    /// Runs `work` held to the limits alone, and afterwards counts it towards this meter's allowances.
+    pub fn beyond_allowances<R>(&self, work: impl FnOnce(&Self) -> R) -> R {
+        let before = self.total();
+        let result = work(&self.unrestricted());
+        self.count_as_own(self.total() - before);
+        result
+    }
+
+    fn count_as_own(&self, nanos: f64) {
         for allowance in &self.allowances {
             allowance.spent.fetch_add(nanos as u64, Relaxed);
         }

@@ -68,7 +68,7 @@ fn only_a_finished_proof_or_a_tally_gives_a_verdict() {
         let types = text.split("impl Proof for ").skip(1);
         proofs.extend(types.map(|rest| rest.split(' ').next().unwrap().to_owned()));
     }
-    assert_eq!(proofs, ["BalanceProof", "OnePoint", "Proved", "Basis"]);
+    assert_eq!(proofs, ["BalanceProof", "OnePoint", "RegionProof", "Basis"]);
 }
 
 /// A prover gets a model and its claims as types of `model`, and never goes back to the file.

@@ -66,6 +66,11 @@ pub struct Assumed {
 }
 
 impl Assumed {
+    /// The assumptions of some claims that all have the same. With no claim there are none.
+    pub fn shared_by(claims: &[NamedClaim]) -> &[Self] {
+        claims.first().map_or(&[], |claim| &claim.assumed)
+    }
+
     /// Some assumptions as they were written.
     pub fn texts(all: &[Self]) -> Vec<String> {
         all.iter().map(|assumed| assumed.text.clone()).collect()

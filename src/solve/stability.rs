@@ -13,7 +13,7 @@ use itertools::Itertools;
 const LISTED: usize = 8;
 
 /// Some work, and the capacity that it must stay below.
-pub struct Limit<T> {
+pub struct CapacityBound<T> {
     /// The work per unit time.
     pub traffic: T,
     /// The capacity.
@@ -21,9 +21,9 @@ pub struct Limit<T> {
 }
 
 /// Those of a model, and whether they are all that there are.
-pub struct Conditions<T> {
+pub struct StabilityConditions<T> {
     /// Each holds strictly wherever the model is valid and stable.
-    pub limits: Vec<Limit<T>>,
+    pub bounds: Vec<CapacityBound<T>>,
     /// Whether none is left out.
     pub are_all: bool,
 }
@@ -36,18 +36,18 @@ fn sets(count: usize) -> Vec<Vec<usize>> {
     }
 }
 
-fn of_polymatroid<T: Exact>(system: &Polymatroid<T>) -> Conditions<T> {
+fn of_polymatroid<T: Exact>(system: &Polymatroid<T>) -> StabilityConditions<T> {
     let parts = system.counts.len();
     let members = |set: &[usize]| {
         (0..parts).map(|k| if set.contains(&k) { system.counts[k] } else { 0 }).collect_vec()
     };
     let Rank::Tree(tree) = &system.rank else {
-        let limit = |set: Vec<usize>| Limit {
+        let bound = |set: Vec<usize>| CapacityBound {
             traffic: system.traffic_of(&members(&set)),
             capacity: system.rank_of(&members(&set)),
         };
-        return Conditions {
-            limits: sets(parts).into_iter().map(limit).collect(),
+        return StabilityConditions {
+            bounds: sets(parts).into_iter().map(bound).collect(),
             are_all: parts <= LISTED,
         };
     };
@@ -55,17 +55,17 @@ fn of_polymatroid<T: Exact>(system: &Polymatroid<T>) -> Conditions<T> {
         .traffic
         .iter()
         .zip(&tree.access)
-        .map(|(traffic, rate)| Limit { traffic: traffic.clone(), capacity: rate.clone() });
-    let links = tree.links.iter().map(|link| Limit {
+        .map(|(traffic, rate)| CapacityBound { traffic: traffic.clone(), capacity: rate.clone() });
+    let links = tree.links.iter().map(|link| CapacityBound {
         traffic: system.traffic_of(&members(&link.parts)),
         capacity: link.capacity.clone(),
     });
-    Conditions { limits: lines.chain(links).collect(), are_all: true }
+    StabilityConditions { bounds: lines.chain(links).collect(), are_all: true }
 }
 
 /// The conditions of a model whose load is a largest ratio. The other kinds have none.
-pub fn conditions<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Conditions<T>> {
-    let mut all = Conditions { limits: Vec::new(), are_all: true };
+pub fn conditions<T: Exact>(system: &System<T>, meter: &Meter) -> Result<StabilityConditions<T>> {
+    let mut all = StabilityConditions { bounds: Vec::new(), are_all: true };
     match system {
         System::Sharing(model) => all = of_polymatroid(&model.polymatroid),
         System::Cluster(cluster) => {
@@ -82,7 +82,7 @@ pub fn conditions<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Conditi
                     .len()
                         == 1
                 });
-                all.limits.extend(connected.map(|set| Limit {
+                all.bounds.extend(connected.map(|set| CapacityBound {
                     traffic: sum(set.iter().map(|&i| traffic[i].clone())),
                     capacity: cluster.rank(&set),
                 }));
@@ -95,9 +95,10 @@ pub fn conditions<T: Exact>(system: &System<T>, meter: &Meter) -> Result<Conditi
                 .iter()
                 .zip(Demands::of(network, meter)?.open)
                 .filter(|(station, work)| !station.is_delay() && !work.is_zero());
-            all.limits.extend(
-                queues.map(|(station, traffic)| Limit { traffic, capacity: station.speeds.last() }),
-            );
+            all.bounds.extend(queues.map(|(station, traffic)| CapacityBound {
+                traffic,
+                capacity: station.speeds.last(),
+            }));
         }
         _ => all.are_all = false,
     }

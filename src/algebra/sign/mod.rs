@@ -67,7 +67,7 @@ pub struct Region<'a> {
     /// variables that are bounded from below, and then for any.
     changed: [OnceCell<Option<Vec<Case<'a>>>>; 2],
     /// The ways that have given a sign so far.
-    pub methods: RefCell<BTreeSet<Method>>,
+    methods: RefCell<BTreeSet<Method>>,
     fuel: &'a Fuel,
 }
 
@@ -280,6 +280,11 @@ impl<'a> Region<'a> {
         let factors: IndexMap<_, _> =
             function.factors().map(|(factor, _)| (factor, self.thoroughly(factor, true))).collect();
         self.of_product(function, |factor| factors[factor])
+    }
+
+    /// The ways that have given a sign so far.
+    pub fn methods(&self) -> BTreeSet<Method> {
+        self.methods.borrow().clone()
     }
 
     /// The number of rays.

@@ -90,9 +90,10 @@ impl Space {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether something computed since the last call has pinned a variable, as an exponent does.
-    pub fn has_pinned(&self) -> bool {
-        !std::mem::take(&mut self.findings().fixed).is_empty()
+    /// The variables that have been pinned to their sample values, as one in an exponent is. This
+    /// clears the record, so the next call gives only those that are pinned after it.
+    pub fn take_pinned(&self) -> BTreeSet<String> {
+        std::mem::take(&mut self.findings().fixed)
     }
 
     /// Whether some branch was taken that holds only for some values.

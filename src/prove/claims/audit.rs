@@ -5,24 +5,49 @@
 //! in a proof shows in this way at ordinary points, even if the claim itself fails only far away.
 //! The audit can take a `holds` away, and can never grant one.
 
-use super::regions::boundary::Boundary;
-use super::regions::variables::Variables;
-use super::regions::{Part, Proved};
-use super::search::{Sample, Search};
+use super::point::Sample;
+use super::regions::{Boundary, Part, RegionProof, Variables};
+use super::scope;
+use super::search::Search;
 use crate::algebra::sign::Fact;
 use crate::error::{Error, Result};
-
 use crate::limits::Meter;
 use crate::model::claims::{NamedClaim, Problem};
 use crate::number::{Positive, Rational, Real};
 use crate::prove::sampler::Sampler;
-use crate::verdict::failed_audit;
 use malachite::base::num::arithmetic::traits::Sign;
 use rustc_hash::FxHashSet;
 
-/// The points that are drawn, and the valid ones after which no more are.
+/// The most points that are drawn.
 const DRAWS: usize = 240;
+/// The valid points after which no more are.
 const VALID_POINTS: usize = 60;
+
+/// Why an audit takes a proof away. The first three show a bug in the prover.
+#[derive(Clone)]
+pub enum AuditFailure {
+    /// A valid point does not satisfy these ties.
+    BrokenTie { point: String, ties: String },
+    /// The proved functions do not have the plain values at a point of their region.
+    OtherFunctions { point: String },
+    /// A valid point is neither proved nor excluded.
+    InNoRegion { point: String },
+    /// The proof may be vacuous.
+    EmptyScope,
+    /// The audit could not be done within the limits.
+    Refused(Error),
+}
+
+impl From<Error> for AuditFailure {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+type Audited<T> = std::result::Result<T, AuditFailure>;
+
+/// A point of the free parameters, with the two sides that the plain solver gives a claim there.
+type Case<'a> = (&'a [Rational], &'a [Real; 2]);
 
 /// A valid and stable point that meets the assumptions.
 struct Drawn {
@@ -42,12 +67,8 @@ pub struct Audit<'a> {
     meter: &'a Meter,
 }
 
-fn bug(contradiction: String) -> Error {
-    Error::limit(failed_audit(contradiction))
-}
-
 /// Whether a point is one that a proof leaves out.
-pub fn is_excluded(proof: &Proved, point: &[Rational], meter: &Meter) -> Result<bool> {
+pub fn is_excluded(proof: &RegionProof, point: &[Rational], meter: &Meter) -> Result<bool> {
     for facts in &proof.excluded().regions {
         if position(facts, point, meter)? != Position::Outside {
             return Ok(true);
@@ -79,9 +100,9 @@ fn position(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<Positio
 }
 
 /// Whether the functions of a region have the plain values, where they have any.
-fn agrees(part: &Part, sample: &Sample, meter: &Meter) -> Result<bool> {
-    for (function, plain) in part.sides.iter().zip(&sample.sides) {
-        if let Some(value) = function.value_at(&sample.point, meter)?
+fn agrees(part: &Part, (point, sides): Case, meter: &Meter) -> Result<bool> {
+    for (function, plain) in part.sides.iter().zip(sides) {
+        if let Some(value) = function.value_at(point, meter)?
             && !plain.overlaps(&Real::Exact(value))
         {
             return Ok(false);
@@ -101,7 +122,7 @@ impl<'a> Audit<'a> {
         meter: &'a Meter,
     ) -> Self {
         let (untied, budget) = (variables.untied(&problem.template), meter.briefly());
-        let mut solver = Search::new(&untied, claims, &claims[0].assumed, &budget).hurried();
+        let mut solver = Search::new(&untied, claims, &budget).hurried();
         let mut sampler = Sampler::new(problem.numbers.clone());
         let mut starts = vec![untied.own()];
         starts.extend(stable.and_then(|point| variables.with_tied(point)));
@@ -119,9 +140,8 @@ impl<'a> Audit<'a> {
             if sampler.place(2) == 0 {
                 point = variables.with_tied(&point[..variables.free.len()]).unwrap_or(point);
             }
-            if seen.insert(point.clone())
-                && let Some(sides) = solver.sides_at(&point)
-            {
+            let is_new = seen.insert(point.clone());
+            if is_new && let Some(sides) = solver.sides_at(&point) {
                 starts.push(point.clone());
                 drawn.push(Drawn { point, sides });
             }
@@ -130,68 +150,73 @@ impl<'a> Audit<'a> {
     }
 
     /// The drawn points at which claim `c` has a value. Fails at one that breaks a tie.
-    fn samples(&self, c: usize) -> Result<Vec<Sample>> {
-        let mut samples = Vec::new();
+    fn cases(&self, c: usize) -> Audited<Vec<Case<'_>>> {
+        let mut cases = Vec::new();
         for Drawn { point, sides } in &self.drawn {
-            let Some(sides) = sides[c].clone() else { continue };
+            let Some(sides) = &sides[c] else { continue };
             let free = &point[..self.variables.free.len()];
             if self.variables.with_tied(free).as_ref() == Some(point) {
-                samples.push(Sample { point: free.to_vec(), sides });
+                cases.push((free, sides));
                 continue;
             }
             // A class that gets no jobs ties nothing. The scope names the ties, and so excludes it.
             let is_on_a_face =
                 point.iter().any(Positive::is_zero) || self.boundary.touches(free, self.meter)?;
             if !is_on_a_face {
-                let ties = self.variables.ties().join(", ");
-                return Err(bug(format!("{} is valid without {ties}", self.untied.written(point))));
+                let point = scope::point(&self.untied, point);
+                let ties = scope::ties(self.variables).join(", ");
+                return Err(AuditFailure::BrokenTie { point, ties });
             }
         }
-        Ok(samples)
+        Ok(cases)
     }
 
     /// Audits a proof at one point. Tells whether the point is in its scope.
-    fn at(&self, proof: &Proved, sample: &Sample, meter: &Meter) -> Result<bool> {
-        if is_excluded(proof, &sample.point, meter)? {
+    fn at(&self, proof: &RegionProof, case: Case, meter: &Meter) -> Audited<bool> {
+        let (point, _) = case;
+        if is_excluded(proof, point, meter)? {
             return Ok(false);
         }
-        let (mut is_covered, place) = (false, || self.variables.written(&sample.point));
+        let in_words = || scope::point(self.variables, point);
+        let mut is_covered = false;
         for part in proof.parts() {
-            let position = position(&part.facts, &sample.point, meter)?;
+            let position = position(&part.facts, point, meter)?;
             if position == Position::Outside {
                 continue;
-            } else if agrees(part, sample, meter)? {
+            }
+            if agrees(part, case, meter)? {
                 is_covered = true;
             } else if position == Position::Inside {
-                return Err(bug(format!("its functions are not the model's at {}", place())));
+                return Err(AuditFailure::OtherFunctions { point: in_words() });
             }
         }
         if !is_covered {
-            return Err(bug(format!("{} is valid and in no region that was proved", place())));
+            return Err(AuditFailure::InNoRegion { point: in_words() });
         }
         Ok(true)
     }
 
     /// Audits the proof of claim `c`, which has no free parameter. Only its ties can be wrong.
-    pub fn of_one_point(&self, c: usize) -> Result<()> {
-        self.samples(c).map(drop)
+    pub fn of_one_point(&self, c: usize) -> Audited<()> {
+        self.cases(c)?;
+        Ok(())
     }
 
     /// Audits the proof of claim `c`, at the drawn points and then at those that were `searched`.
-    pub fn of_regions(&self, c: usize, proof: &Proved, searched: &[Sample]) -> Result<()> {
-        let (drawn, budget) = (self.samples(c)?, self.meter.briefly());
+    pub fn of_regions(&self, c: usize, proof: &RegionProof, searched: &[Sample]) -> Audited<()> {
+        let mut cases = self.cases(c)?;
+        cases.extend(searched.iter().map(|sample| (sample.point(), sample.sides())));
+        let budget = self.meter.briefly();
         let mut is_inhabited = false;
-        for sample in drawn.iter().chain(searched) {
+        for case in cases {
             // A scope with no point in it would be vacuous, so the first is found at any cost.
-            match self.at(proof, sample, if is_inhabited { &budget } else { self.meter }) {
+            let meter = if is_inhabited { &budget } else { self.meter };
+            match self.at(proof, case, meter) {
                 Ok(is_in_scope) => is_inhabited |= is_in_scope,
-                Err(_) if budget.has_refused() => break,
-                Err(error) => return Err(error),
+                Err(AuditFailure::Refused(_)) if budget.has_refused() => break,
+                Err(failure) => return Err(failure),
             }
         }
-        if !is_inhabited {
-            return Err(Error::limit("no valid point was found in the scope of the proof"));
-        }
-        Ok(())
+        if is_inhabited { Ok(()) } else { Err(AuditFailure::EmptyScope) }
     }
 }

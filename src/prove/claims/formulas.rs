@@ -1,13 +1,14 @@
 //! The metrics as formulas, each of which is a true claim about the model.
 
-use super::regions::functions::Functions;
-use super::regions::variables::{Variables, piecewise};
-use super::search::{ALL_POINTS, Search};
+use super::regions::{Boundary, Functions, Needed, Obstacle, Variables};
+use super::scope;
+use super::search::Search;
 use crate::algebra::fuel::too_large;
 use crate::algebra::symbolic::{Names, Notation, Symbolic};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::Template;
+use crate::number::Rational;
 use crate::number::Real;
 use crate::solve::Answer;
 use crate::solve::answer::Label;
@@ -40,26 +41,59 @@ pub struct Formulas {
     pub definitions: [Vec<[String; 2]>; 2],
 }
 
-/// The formula of a function. Each of the `guards` goes above and below the bar, so that the
-/// formula has no value where one is 0.
+/// The text of a function with each of the `guards` above and below the bar, so that it has no value
+/// where one is 0.
+fn guarded(mut text: String, guards: &[&Symbolic], notation: Notation) -> Option<String> {
+    for guard in guards {
+        let guard = guard.written(notation)?;
+        text = match notation {
+            Notation::Text => format!("({text}) * ({guard})/({guard})"),
+            Notation::Latex => format!("\\left({text}\\right) \\frac{{{guard}}}{{{guard}}}"),
+        };
+    }
+    Some(text)
+}
+
+/// The formula of a function, unless it was lost.
 fn formula(
     name: String,
     function: &Symbolic,
     guards: &[&Symbolic],
     names: &Names,
 ) -> Option<Formula> {
-    let guarded = |function: String, notation| {
-        let guards = guards.iter().map(|guard| guard.written(notation));
-        let guards = guards.collect::<Option<Vec<_>>>()?;
-        Some(guards.iter().fold(function, |text, guard| match notation {
-            Notation::Text => format!("({text}) * ({guard})/({guard})"),
-            Notation::Latex => format!("\\left({text}\\right) \\frac{{{guard}}}{{{guard}}}"),
-        }))
-    };
-    let [text, latex] = NOTATIONS.map(|notation| guarded(function.written(notation)?, notation));
-    let [a, b] =
-        NOTATIONS.map(|notation| guarded(names.write(function.function()?, notation), notation));
-    Some(Formula { name, text: text?, latex: latex?, short: [a?, b?] })
+    let in_full = |notation| guarded(function.written(notation)?, guards, notation);
+    let in_names =
+        |notation| guarded(names.write(function.function()?, notation), guards, notation);
+    Some(Formula {
+        name,
+        text: in_full(Notation::Text)?,
+        latex: in_full(Notation::Latex)?,
+        short: [in_names(Notation::Text)?, in_names(Notation::Latex)?],
+    })
+}
+
+/// The guards that the function of a metric needs. Cancelling a factor can give it a value on a face
+/// where the metric has another. `on_faces` has the metrics at some such points.
+fn guards<'a>(
+    label: &Label,
+    function: &Symbolic,
+    boundary: &'a Boundary,
+    on_faces: &[(Vec<Rational>, Answer)],
+    meter: &Meter,
+) -> Result<Vec<&'a Symbolic>> {
+    let mut guards = Vec::new();
+    for (point, answer) in on_faces {
+        let Some(value) = function.value_at(point, meter)? else { continue };
+        if answer.get(label).is_none_or(|metric| metric.overlaps(&Real::Exact(value))) {
+            continue;
+        }
+        let vanishing = boundary.vanishing(point, meter)?;
+        let is_guarded = vanishing.iter().any(|guard| guards.contains(guard));
+        if !is_guarded {
+            guards.extend(vanishing);
+        }
+    }
+    Ok(guards)
 }
 
 /// The metrics as rational functions of the parameters.
@@ -69,59 +103,46 @@ pub fn solve_symbolic(
     wanted: &Wanted,
     meter: &Meter,
 ) -> Result<Formulas> {
-    let variables = Variables::new(template, &[], &[], meter)?;
-    let mut search = Search::new(&variables, &[], &[], meter);
-    search.wanted =
+    let variables = Variables::new(template, &[], meter)?;
+    let mut search = Search::new(&variables, &[], meter);
+    search.model.wanted =
         Wanted { active: wanted.active, variance: wanted.variance, ..Wanted::default() };
-    while search.stable.is_none() && search.step(ALL_POINTS)? {}
-    let point = search.stable.clone().ok_or_else(|| search.no_stable_point())?;
+    search.find_a_stable_point()?;
+    let point = search.stable_point()?;
     variables.without_branches(&point, meter)?;
     let symbols = variables.symbols(&point, &[], meter)?;
     let wanted = Wanted { load: false, utilisations: Vec::new(), ..wanted.clone() };
     let Functions { answer, boundary, .. } = Functions::new(&variables, &wanted, &symbols, meter)?;
     if symbols.space.has_branched() {
-        return Err(piecewise());
+        return Err(Obstacle::Piecewise.into());
     }
 
-    let mut functions =
-        selection.keep(answer)?.try_map(|_, function| Ok::<_, Error>(function.reduced()))?;
-    if boundary.is_of_rates
-        && !boundary.needed.is_empty()
-        && functions.system.contains_key("states")
-    {
-        functions.notes.push(
-            "`states` is not a rational function of the parameters: it may drop where a rate is 0."
-                .to_owned(),
-        );
-    }
-
-    // Cancelling a factor can give a function a value on a face where the metric has another.
+    let mut functions = selection.keep(answer)?.try_map(|_, function| Ok(function.reduced()))?;
     let mut on_faces = Vec::new();
-    if !boundary.needed.is_empty() {
+    let has_faces = !boundary.needed.is_empty();
+    if has_faces {
         search
-            .on_faces(&boundary, |_, point, at| on_faces.push((point.to_vec(), at.answer.clone())));
+            .on_faces(&boundary, |_, at| on_faces.push((at.point().to_vec(), at.answer().clone())));
+        if boundary.kind == Needed::Rates && functions.system.contains_key("states") {
+            let note = "`states` is not a rational function of the parameters: it may drop where a rate is 0.";
+            functions.notes.push(note.to_owned());
+        }
     }
+
     let parameters = template.parameter_names();
     let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
     let names = Symbolic::names(&all, &parameters);
     let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
-        let mut guards = Vec::new();
-        for (point, answer) in &on_faces {
-            let values = answer.get(label).zip(function.value_at(point, meter)?);
-            if values.is_none_or(|(metric, formula)| metric.overlaps(&Real::Exact(formula))) {
-                continue;
-            }
-            let vanishing = boundary.vanishing(point, meter)?;
-            if !vanishing.iter().any(|guard| guards.contains(guard)) {
-                guards.extend(vanishing);
-            }
-        }
-        let hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
-        let name = format!("{label}{}", if hidden { "()" } else { "" });
+        let guards = guards(label, function, &boundary, &on_faces, meter)?;
+        // In a claim, a parameter hides a metric of the same name unless that has parentheses.
+        let is_hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
+        let name = if is_hidden { format!("{label}()") } else { label.to_string() };
         let lost = || Error::about(too_large(), format_args!("`{label}`"));
         formula(name, function, &guards, &names).ok_or_else(lost)
     };
-    let scope = variables.covers(boundary.clause(), &functions.premises).sentence();
+    let positive =
+        has_faces.then(|| scope::clause(boundary.kind, &scope::positive(&boundary.needed)));
+    let scope = scope::covers(&variables, &[], positive, &functions.premises).sentence();
     let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
     Ok(Formulas { answer: functions.try_map(write)?, scope, definitions })
 }

@@ -1,17 +1,19 @@
 //! `x ~= 9.920`: whether a printed decimal is right, at the file's own values.
 
-use super::point::derivative::derivative_at;
-use super::regions::variables::Variables;
+use super::point::derivative_at;
+use super::regions::Variables;
+use super::verdict::statement;
 use crate::algebra::expression::Derivative;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::Template;
 use crate::model::claims::{Assumed, NamedClaim};
+use crate::model::parameters::Values;
 use crate::model::template::Instance;
-use crate::number::{Field, Positive, Rational, Real, literal};
+use crate::number::{Positive, Rational, Real, literal};
 use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::wanted::Wanted;
-use crate::solve::{Arithmetic, solve_for};
+use crate::solve::{Answer, Arithmetic, solve_for};
 use crate::verdict::{Check, Condition, Covers, Side, Tally, Witness};
 
 /// The unit of the last digit of a decimal.
@@ -21,67 +23,77 @@ fn last_place(printed: &str) -> Result<Rational> {
     Ok(literal::decimal(&format!("1e{exponent}"))? / Rational::count(10).power(decimals))
 }
 
-/// Decides such a claim. A value halfway between two decimals rounds to either.
-pub fn decide(template: &Template, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
-    let (Instance { system, parameters }, names) =
-        (template.instance(&Default::default())?, template.parameter_names());
-    let (wanted, statement) =
-        (Wanted::named(metrics_in(claim, &names)), crate::prove::statement(claim));
-    let answer = solve_for(&system, &wanted, Arithmetic::Auto, meter)?;
-    if answer.approximate && rests_on_criterion(claim, &names) {
-        return Ok(
-            statement.undecided("the stability criterion is an approximation for this service law")
-        );
-    }
+/// The value of a claim's left side at the file's own values, and the decimal on its right.
+fn sides(
+    template: &Template,
+    claim: &NamedClaim,
+    parameters: Values,
+    wanted: &Wanted,
+    answer: &Answer,
+    meter: &Meter,
+) -> Result<[Real; 2]> {
     let derivative = |derivative: &Derivative<Real>| {
-        let variables = Variables::new(template, &[], &[], meter)?;
-        derivative_at(&variables, &wanted, &variables.own(), derivative, meter)
+        let variables = Variables::new(template, &[], meter)?;
+        derivative_at(&variables, wanted, &variables.own(), derivative, meter)
     };
     let parameters =
-        parameters.iter().map(|(name, value)| (name.clone(), Real::rational(value))).collect();
-    let meanings =
-        Meanings { parameters: &parameters, answer: &answer, derivative: &derivative, meter };
-    let unstable = |error: Error| {
+        parameters.into_iter().map(|(name, value)| (name, Real::Exact(value))).collect();
+    let meanings = Meanings { parameters: &parameters, answer, derivative: &derivative, meter };
+    let explain = |error: Error| {
         if answer.stable {
             error
         } else {
             error.with_help("the model is unstable at the file's values")
         }
     };
-    if !meanings.meet(&claim.assumed).map_err(unstable)? {
-        return Err(claim
-            .place
-            .error("`~=` is about the file's own values, and those do not meet `assume`"));
+    if !meanings.meet(&claim.assumed).map_err(explain)? {
+        let cause = "`~=` is about the file's own values, and those do not meet `assume`";
+        return Err(claim.place.error(cause));
     }
-    let ([value, printed], text) =
-        (meanings.sides(claim).map_err(unstable)?, claim.claim.right.text());
-    let (half, gap) = (Real::Exact(last_place(text)? >> 1u32), value.clone() - &printed);
-    let ends = [gap.compare(&half), (Real::zero() - &gap).compare(&half)]
-        .map(|order| order.map(|order| order.is_le()));
-    let mut tally = Tally::default();
-    ends.into_iter().for_each(|passed| {
-        tally.record(passed, || {
-            Witness::new(
-                "the file's own values".into(),
-                Side::real(&value),
-                "~=",
-                Side::printed(&printed, text),
-            )
-        })
-    });
-    let mut conditions: Vec<_> =
-        Assumed::texts(&claim.assumed).into_iter().map(Condition::Stated).collect();
-    conditions.extend(answer.premises.conditions().into_iter().map(Condition::Other));
-    let mut covers = Covers { conditions, ..Covers::default() };
-    let scope = format!(
-        "at the file's own values, where it is {}{}",
-        value.decimal(text.len() + 3),
-        covers.restrictions()
-    );
-    let given = template.free_parameters()?.into_iter();
-    covers.fixed = given.map(|(name, value)| (name, value.to_string())).collect();
+    meanings.sides(claim).map_err(explain)
+}
 
-    let mut check = tally.verdict(statement, scope);
+/// Compares a value with each end of the interval that rounds to a decimal, which is written `text`.
+fn compare(value: &Real, decimal: &Real, text: &str) -> Result<Tally> {
+    let half_a_unit = Real::Exact(last_place(text)? >> 1u32);
+    let excess = value.clone() - decimal;
+    let shortfall = Real::zero() - &excess;
+    let witness = || {
+        let state = "the file's own values".to_owned();
+        Witness::new(state, Side::real(value), "~=", Side::printed(decimal, text))
+    };
+    let mut tally = Tally::default();
+    for gap in [excess, shortfall] {
+        let is_within = gap.compare(&half_a_unit).map(|order| order.is_le());
+        tally.record(is_within, witness);
+    }
+    Ok(tally)
+}
+
+/// Decides such a claim. A value halfway between two decimals rounds to either.
+pub fn decide(template: &Template, claim: &NamedClaim, meter: &Meter) -> Result<Check> {
+    let Instance { system, parameters } = template.instance(&Values::new())?;
+    let names = template.parameter_names();
+    let wanted = Wanted::named(metrics_in(claim, &names));
+    let answer = solve_for(&system, &wanted, Arithmetic::Auto, meter)?;
+    if answer.approximate && rests_on_criterion(claim, &names) {
+        let reason = "the stability criterion is an approximation for this service law";
+        return Ok(statement(claim).undecided(reason));
+    }
+    let [value, decimal] = sides(template, claim, parameters, &wanted, &answer, meter)?;
+    let text = claim.claim.right.text();
+    let tally = compare(&value, &decimal, text)?;
+
+    let mut covers = Covers::default();
+    covers.conditions.extend(Assumed::texts(&claim.assumed).into_iter().map(Condition::Stated));
+    covers.conditions.extend(answer.premises.conditions().into_iter().map(Condition::Other));
+    let shown = value.decimal(text.len() + 3);
+    let scope = format!("at the file's own values, where it is {shown}{}", covers.restrictions());
+    for (name, value) in template.free_parameters()? {
+        covers.fixed.push((name, value.to_string()));
+    }
+
+    let mut check = tally.verdict(statement(claim), scope);
     check.cases = 1;
     check.covers = covers;
     check.describes = answer.premises.describes;

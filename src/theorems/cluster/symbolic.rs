@@ -8,7 +8,8 @@ use crate::limits::{Meter, VARIABLES};
 use crate::model::Template;
 use crate::model::{Cluster, System};
 use crate::number::{Exact, Positive, Rational};
-use crate::prove::claims::regions::variables::Variables;
+use crate::prove::claims::regions::Variables;
+use crate::prove::claims::scope::ties;
 use crate::theorems::{does_not_fit, proof_share};
 use crate::verdict::{Check, Verdict};
 use itertools::Itertools;
@@ -67,7 +68,8 @@ impl General {
             let given =
                 parameters.iter().map(|(name, _)| name.clone()).zip(symbols.iter().cloned());
             let cluster = cluster_of(template.instance(&given.collect())?.system)?;
-            if space.has_pinned() || space.has_branched() || space.findings().constraint.is_some() {
+            let pinned = space.take_pinned();
+            if !pinned.is_empty() || space.has_branched() || space.findings().constraint.is_some() {
                 return Err(Error::limit("the parameters do not vary freely"));
             }
             Ok((cluster, symbols))
@@ -105,7 +107,7 @@ impl General {
 
     /// The same with the parameters of the routes and the sizes.
     fn with_parameters(template: &Template, meter: &Meter) -> Result<Self> {
-        let variables = Variables::new(template, &[], &[], meter)?;
+        let variables = Variables::new(template, &[], meter)?;
         let point = variables.free.iter().map(|(_, value)| value.clone()).collect_vec();
         let cluster = cluster_of(variables.without_branches(&point, meter)?.system)?;
         let numbers = cluster
@@ -116,7 +118,7 @@ impl General {
         let used =
             (0..point.len()).filter(is_used).map(|v| variables.free[v].clone()).collect_vec();
         let mut general = Self::new(&variables.template, &used, meter)?;
-        general.range.clauses.extend(variables.ties().iter().map(|tie| format!("with {tie}")));
+        general.range.clauses.extend(ties(&variables).iter().map(|tie| format!("with {tie}")));
         Ok(general)
     }
 }

@@ -16,7 +16,7 @@ use draws::Drawn;
 use symbols::{Located, SymbolValues, locate};
 
 /// The nominal seconds for finding the cells of all the points, under the default limit.
-const LOCATING_SECONDS: f64 = 10.0;
+const LOCATING_SECONDS: u32 = 10;
 
 /// A point at which a proof is wrong.
 pub struct Miss {

@@ -11,9 +11,7 @@ use crate::algebra::symbolic::Symbolic;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::number::{Rational, Real, Signs};
-use crate::prove::claims::regions::functions::Functions;
-use crate::prove::claims::regions::symbols::require_general;
-use crate::prove::claims::regions::variables::Variables;
+use crate::prove::claims::regions::{Functions, Obstacle, Variables, require_general};
 use crate::solve::wanted::Wanted;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Sign;
@@ -78,7 +76,7 @@ pub fn derivative_at(
     derivative: &Derivative<Real>,
     meter: &Meter,
 ) -> Result<Real> {
-    let unknown = || Error::limit("the derivative is not known at any point that was tried");
+    let unknown = || Error::from(Obstacle::UnknownDerivative);
     let names =
         derivative.call.differentiated().iter().map(|name| name.word.as_str()).collect_vec();
     let variables = variables.narrowed(&names, point);
@@ -101,6 +99,7 @@ pub fn derivative_at(
     let is_continuous =
         at_the_point(&operand)?.is_some_and(|value| value.overlaps(derivative.operand));
     let trail = symbols.space.findings().trail.clone();
+    // At a tie another branch meets this one, and may have another slope.
     if trail.has_tie || !is_continuous || !has_a_valid_side(&trail.facts, &point, meter)? {
         return Err(unknown());
     }

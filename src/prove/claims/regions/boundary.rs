@@ -9,7 +9,6 @@
 //! A user's chain has no such recursions. Its functions hold where none of its rates vanishes, and
 //! each face on which some do is a region of its own.
 
-use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::symbolic::Symbolic;
 use crate::chain::reachable::Reachable;
@@ -17,24 +16,32 @@ use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::network::{self, Network};
 use crate::model::{Cluster, Deadline, Route, System, VectorChain};
+use crate::number::graph::reachable;
 use crate::number::{Exact, Positive, Rational, sum};
 use itertools::Itertools;
 
 /// The classes of a closed component that are tried as the one that all others must reach.
 const ROOTS: usize = 16;
 
-/// The products of terms that go into reaching a face. One that takes more is not visited.
-const FACE_PRODUCTS: u64 = 20_000;
+/// What the quantities are that a formula needs to be positive.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Needed {
+    /// Probabilities of routes.
+    #[default]
+    Routes,
+    /// The rates of a chain.
+    Rates,
+}
 
 /// The quantities of a model that a computation in symbols takes to be positive.
 #[derive(Default)]
 pub struct Boundary {
-    /// The route probabilities that a formula needs to be positive.
+    /// Those without which its formulas may be wrong.
     pub needed: Vec<Symbolic>,
+    /// What those are.
+    pub kind: Needed,
     /// Polynomials that vanish on the faces of the valid region, those of `needed` first.
     pub faces: Vec<Polynomial>,
-    /// Whether `needed` are the rates of a chain, and not probabilities.
-    pub is_of_rates: bool,
 }
 
 /// The routing among classes or nodes.
@@ -47,28 +54,39 @@ struct Routing<'a> {
     anchors: Vec<usize>,
 }
 
+/// Whether a route surely leads out or to a `safe` class at times, if some probabilities are `positive`.
+fn escapes(route: &Route<Symbolic>, safe: &[bool], positive: &[Symbolic]) -> bool {
+    let is_sure = |p: &Symbolic| !p.is_zero() && (p.is_constant() || positive.contains(p));
+    let mut ways = Vec::new();
+    for (next, probability) in &route.next {
+        if safe[*next] {
+            ways.push(probability);
+        }
+    }
+    ways.push(&route.exit);
+    // The ways p and 1 − p may each be 0, and cannot both be.
+    let total = sum(ways.iter().copied().cloned());
+    is_sure(&total) || ways.into_iter().any(is_sure)
+}
+
 impl Routing<'_> {
     /// Whether every class that jobs reach surely leads out or to an anchor, if these are positive.
     fn is_free_of_traps(&self, positive: &[Symbolic]) -> bool {
         let mut safe = vec![false; self.routes.len()];
-        self.anchors.iter().for_each(|&i| safe[i] = true);
-        let is_sure = |p: &Symbolic| !p.is_zero() && (p.is_constant() || positive.contains(p));
-        let escapes = |route: &Route<Symbolic>, safe: &[bool]| {
-            let ways = route.next.iter().filter(|(next, _)| safe[*next]).map(|(_, p)| p);
-            let mut ways = ways.chain([&route.exit]);
-            is_sure(&sum(ways.clone().cloned())) || ways.any(is_sure)
-        };
-        loop {
-            let mut grew = false;
+        for &anchor in &self.anchors {
+            safe[anchor] = true;
+        }
+        let mut has_grown = true;
+        while has_grown {
+            has_grown = false;
             for &i in self.reached.iter().rev() {
-                if !safe[i] && self.routes[i].iter().any(|route| escapes(route, &safe)) {
-                    (safe[i], grew) = (true, true);
+                if !safe[i] && self.routes[i].iter().any(|route| escapes(route, &safe, positive)) {
+                    safe[i] = true;
+                    has_grown = true;
                 }
             }
-            if !grew {
-                return self.reached.iter().all(|&i| safe[i]);
-            }
         }
+        self.reached.iter().all(|&i| safe[i])
     }
 
     /// The probabilities that depend on the parameters.
@@ -118,21 +136,20 @@ impl Boundary {
         let steps = Reachable::new(chain, meter)?.steps.into_iter().flatten();
         let varying =
             steps.filter(|step| !step.rate.is_constant()).map(|step| step.rate.unscaled());
-        Ok(Self { is_of_rates: true, ..Self::new(varying.unique().collect(), []) })
+        Ok(Self { kind: Needed::Rates, ..Self::new(varying.unique().collect(), []) })
     }
 
     fn new<'a>(needed: Vec<Symbolic>, others: impl IntoIterator<Item = &'a Symbolic>) -> Self {
         let mut faces = needed.iter().flat_map(Symbolic::zeros).cloned().collect_vec();
         faces.extend(others.into_iter().flat_map(Symbolic::zeros).cloned());
-        Self { faces: faces.into_iter().unique().collect(), needed, is_of_rates: false }
+        Self { faces: faces.into_iter().unique().collect(), needed, kind: Needed::Routes }
     }
 
     fn of_cluster(cluster: &Cluster<Symbolic>) -> Self {
         let classes = &cluster.classes;
         let arrivals = classes.iter().map(|class| &class.arrival);
         let starts = classes.iter().positions(|class| class.jobs > 0 || !class.arrival.is_zero());
-        let reached =
-            crate::number::graph::reachable(classes.len(), cluster.routing().edges(), starts);
+        let reached = reachable(classes.len(), cluster.routing().edges(), starts);
         let mut routing = Routing {
             routes: classes.iter().map(|class| vec![&class.route]).collect(),
             reached: reached.into_iter().positions(|reached| reached).collect(),
@@ -140,12 +157,18 @@ impl Boundary {
         };
         routing.anchors.extend(always_fed(arrivals.clone()));
         let mut needed = routing.needed();
+        // Any class of a closed component can be its anchor, and another may need fewer routes.
         for (c, component) in cluster.components.iter().enumerate() {
-            for &root in component.classes.iter().take(if needed.is_empty() { 0 } else { ROOTS }) {
+            if needed.is_empty() {
+                break;
+            }
+            for &root in component.classes.iter().take(ROOTS) {
                 let best = std::mem::replace(&mut routing.anchors[c], root);
-                match routing.needed() {
-                    fewer if fewer.len() < needed.len() => needed = fewer,
-                    _ => routing.anchors[c] = best,
+                let with_this_root = routing.needed();
+                if with_this_root.len() < needed.len() {
+                    needed = with_this_root;
+                } else {
+                    routing.anchors[c] = best;
                 }
             }
         }
@@ -209,55 +232,4 @@ impl Boundary {
         }
         Ok(false)
     }
-
-    /// Some needed conditions as a clause of a scope.
-    pub fn clause_of(is_of_rates: bool, conditions: &str) -> String {
-        let what =
-            if is_of_rates { "rates stay positive" } else { "routes keep a positive probability" };
-        format!("{what} ({conditions})")
-    }
-
-    /// Its own, if there are any.
-    pub fn clause(&self) -> Option<String> {
-        self.conditions().map(|conditions| Self::clause_of(self.is_of_rates, &conditions))
-    }
-
-    /// The needed conditions in words, as in `p > 0`, if there are any.
-    pub fn conditions(&self) -> Option<String> {
-        (!self.needed.is_empty()).then(|| self.needed.iter().map(|p| format!("{p} > 0")).join(", "))
-    }
-}
-
-/// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way within
-/// the limits. A face is solved for a variable in which it is linear, or else by one of the `simple`
-/// values.
-pub fn project(
-    faces: &[Polynomial],
-    point: &mut [Rational],
-    simple: &[Rational],
-    meter: &Meter,
-) -> Option<()> {
-    let Some((face, others)) = faces.split_first() else { return Some(()) };
-    if face.is_constant() {
-        return face.terms().is_empty().then(|| project(others, point, simple, meter))?;
-    }
-    if let Some(variable) = (0..point.len()).rev().find(|&v| face.degree(v) == 1) {
-        let [rest, slope] = [0, 1].map(|power| face.coefficient(variable, power));
-        let (root, fuel) = (rest.negated(), Fuel::of(FACE_PRODUCTS, meter));
-        let others =
-            others.iter().map(|other| other.compose_with_ratio(variable, [&root, &slope], &fuel));
-        project(&others.collect::<Option<Vec<_>>>()?, point, simple, meter)?;
-        (point[variable], _) = face.root_in(variable, point, meter)?;
-        return Some(());
-    }
-    project(others, point, simple, meter)?;
-    let variables = (0..point.len()).filter(|&v| face.degree(v) > 0).collect_vec();
-    for (variable, value) in variables.into_iter().cartesian_product(simple) {
-        let own = std::mem::replace(&mut point[variable], value.clone());
-        if faces.iter().all(|face| face.value_at(point, meter).is_ok_and(|value| value.is_zero())) {
-            return Some(());
-        }
-        point[variable] = own;
-    }
-    None
 }

@@ -1,24 +1,24 @@
 //! A model's metrics as rational functions of its parameters, with what is known of those.
 
 use super::boundary::Boundary;
+use super::obstacle::{Obstacle, Step};
 use super::symbols::{Symbols, require_general};
-use super::variables::{Variables, only_at_special_values};
+use super::variables::Variables;
 use crate::algebra::fuel::too_large;
 use crate::algebra::symbolic::Symbolic;
-use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::System;
 use crate::model::parameters::Values;
 use crate::number::{Exact, Positive, Rational, Signs};
 use crate::solve::meanings::Meanings;
 use crate::solve::network::add_utilisation;
-use crate::solve::stability::{Conditions, Limit, conditions};
+use crate::solve::stability::{StabilityConditions, conditions};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, solve_plain};
 
 /// The nominal seconds that the recursions may take in symbols. Past that, the polynomials are far
 /// too large anyway.
-const RECURSION_SECONDS: f64 = 20.0;
+const RECURSION_SECONDS: u32 = 20;
 
 /// A model in symbols. The facts of a valid and stable model are on the trail of those symbols.
 pub struct Functions {
@@ -30,50 +30,63 @@ pub struct Functions {
 }
 
 /// The boundary of the model around a valid `point`.
-pub fn boundary(variables: &Variables, point: &[Rational], meter: &Meter) -> Result<Boundary> {
-    let instance = variables.instance(&variables.symbols(point, &[], meter)?)?;
-    Boundary::of(&instance.system, &meter.share(RECURSION_SECONDS)).map_err(only_at_special_values)
+pub fn boundary_around(variables: &Variables, point: &[Rational], meter: &Meter) -> Step<Boundary> {
+    let symbols = variables.symbols(point, &[], meter)?;
+    let instance = variables.instance(&symbols)?;
+    Boundary::of(&instance.system, &meter.share(RECURSION_SECONDS)).map_err(Obstacle::of_the_model)
 }
 
 /// Records what stability says of the parameters. Tells whether the model can be stable at all.
-fn require_stability(system: &System<Symbolic>, conditions: &Conditions<Symbolic>) -> bool {
+fn require_stability(
+    system: &System<Symbolic>,
+    conditions: &StabilityConditions<Symbolic>,
+) -> bool {
     if let System::Cluster(cluster) = system {
+        // A valid cluster has no class whose servers all have the rate 0.
         for class in 0..cluster.classes.len() {
             cluster.rank(&[class]).require(Signs::POSITIVE);
         }
     }
-    let has_slack = |limit: &Limit<Symbolic>| {
-        (limit.capacity.clone() - &limit.traffic).require(Signs::POSITIVE)
-    };
-    conditions.limits.iter().all(has_slack)
+    for bound in &conditions.bounds {
+        let slack = bound.capacity.clone() - &bound.traffic;
+        let may_be_positive = slack.require(Signs::POSITIVE);
+        if !may_be_positive {
+            return false;
+        }
+    }
+    true
 }
 
-/// The largest ratio of traffic to capacity. Choosing it is a branch.
-fn load(conditions: &Conditions<Symbolic>) -> Symbolic {
-    let ratios = conditions.limits.iter().map(|limit| limit.traffic.over(&limit.capacity));
-    let highest = ratios.reduce(|most, ratio| if ratio.precedes(&most) { most } else { ratio });
-    highest.unwrap_or_else(Symbolic::zero)
+/// The largest ratio of traffic to capacity. Each comparison is a choice, and is recorded.
+fn load(conditions: &StabilityConditions<Symbolic>) -> Symbolic {
+    let mut ratios = conditions.bounds.iter().map(|bound| bound.traffic.over(&bound.capacity));
+    let Some(mut highest) = ratios.next() else { return Symbolic::zero() };
+    for ratio in ratios {
+        if !ratio.precedes(&highest) {
+            highest = ratio;
+        }
+    }
+    highest
 }
 
 /// The obstacle of a model whose load is a constant of 1 or more.
-fn unstable(boundary: &Boundary) -> Error {
-    let obstacle = Error::limit("the model is stable only at special values");
+fn unstable(boundary: &Boundary) -> Obstacle {
     // Where a needed route vanishes, the traffic is another function, and may be less.
-    if boundary.needed.is_empty() { obstacle.throughout() } else { obstacle }
+    Obstacle::UnstableInSymbols { is_throughout: boundary.needed.is_empty() }
 }
 
 impl Functions {
-    /// Solves the model in symbols. An error that holds [throughout](Error::throughout) shows that the
-    /// model is invalid or unstable wherever the facts of the trail hold.
+    /// Solves the model in symbols.
     pub fn new(
         variables: &Variables,
         wanted: &Wanted,
         symbols: &Symbols,
         meter: &Meter,
-    ) -> Result<Self> {
+    ) -> Step<Self> {
         let functions = Self::solve(variables, wanted, symbols, &meter.share(RECURSION_SECONDS));
+        // An obstacle could rule out a region, so it too must stand for all values.
         require_general(&symbols.space)?;
-        functions.map_err(only_at_special_values)
+        functions
     }
 
     fn solve(
@@ -81,17 +94,20 @@ impl Functions {
         wanted: &Wanted,
         symbols: &Symbols,
         meter: &Meter,
-    ) -> Result<Self> {
+    ) -> Step<Self> {
         let instance = variables.instance(symbols)?;
         let system = &instance.system;
-        let (boundary, conditions) = (Boundary::of(system, meter)?, conditions(system, meter)?);
-        if !require_stability(system, &conditions) {
+        let boundary = Boundary::of(system, meter).map_err(Obstacle::of_the_model)?;
+        let conditions = conditions(system, meter).map_err(Obstacle::of_the_model)?;
+        let may_be_stable = require_stability(system, &conditions);
+        if !may_be_stable {
             return Err(unstable(&boundary));
         }
-        let mut answer = solve_plain(system, wanted, meter)?;
+        let mut answer = solve_plain(system, wanted, meter).map_err(Obstacle::of_the_model)?;
         if !answer.stable {
             return Err(unstable(&boundary));
         }
+        // The largest of only some of the ratios would not be the load.
         if wanted.load && conditions.are_all {
             answer.system.insert("load", load(&conditions));
         }
@@ -100,13 +116,14 @@ impl Functions {
                 add_utilisation(&mut answer, network, station);
             }
         }
+        // The values at which one of these is 0 are excluded, or get regions of their own.
         for needed in &boundary.needed {
             needed.require(Signs::POSITIVE);
         }
         // With those routes positive there is no trap, so the traffic equations divided by nothing
         // that is 0.
-        for limit in &conditions.limits {
-            limit.traffic.require_a_value();
+        for bound in &conditions.bounds {
+            bound.traffic.require_a_value();
         }
         Ok(Self { answer, parameters: instance.parameters, boundary })
     }

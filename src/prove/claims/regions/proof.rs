@@ -1,24 +1,25 @@
-//! What the walk over the regions has shown of a claim. Only that walk can make a [`Proved`].
+//! What the walk over the regions has shown of a claim. Only that walk can make a [`RegionProof`].
 
-use super::boundary::Boundary;
+use super::boundary::Needed;
+use super::obstacle::Obstacle;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::sign::{Fact, Method};
-use crate::error::Error;
-use crate::number::Rational;
+use crate::algebra::symbolic::{Space, Symbolic};
 use crate::solve::assumption::Premises;
 use crate::verdict::Proof;
-use indexmap::IndexSet;
-use itertools::Itertools;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// A region in which a claim is proved.
 pub struct Part {
     /// What holds in it.
     pub facts: Vec<Fact>,
+    /// The places among those of the facts that a `min`, a `max` or a condition gave.
+    pub branches: Vec<usize>,
     /// The two sides of the claim there.
     pub sides: [Fraction; 2],
-    /// The branches that lead to it, in words.
-    pub(super) words: String,
+    /// The variables of those functions.
+    pub space: Arc<Space>,
 }
 
 /// The values that a proof leaves out, as some route or rate is 0 there.
@@ -26,70 +27,27 @@ pub struct Part {
 pub struct Excluded {
     /// The facts of each such region.
     pub regions: Vec<Vec<Fact>>,
-    /// What is positive on each branch that was visited, as in `p > 0, q > 0`.
-    conditions: IndexSet<String>,
-    is_of_rates: bool,
-}
-
-impl Excluded {
-    /// Takes note of what must be positive on one branch.
-    pub(super) fn note(&mut self, boundary: &Boundary) {
-        self.conditions.extend(boundary.conditions());
-        self.is_of_rates = boundary.is_of_rates;
-    }
-
-    /// What must be positive, unless nothing must.
-    pub fn conditions(&self) -> Option<String> {
-        match self.conditions.iter().exactly_one() {
-            _ if self.regions.is_empty() => None,
-            Ok(conditions) => Some(conditions.clone()),
-            Err(_) => Some("each that depends on the parameters, in every branch".to_owned()),
-        }
-    }
-
-    /// The same as a clause of a scope.
-    pub fn clause(&self) -> Option<String> {
-        self.conditions().map(|conditions| Boundary::clause_of(self.is_of_rates, &conditions))
-    }
+    /// What must be positive, on each branch that was visited and on which anything must.
+    pub needed: Vec<Vec<Symbolic>>,
+    /// What those quantities are.
+    pub kind: Needed,
 }
 
 /// What has been shown of a claim so far.
 #[derive(Default)]
-pub(super) struct Progress {
+pub(super) struct Shown {
     pub parts: Vec<Part>,
     pub excluded: Excluded,
-    /// Why it is not proved in the first region in which it is not.
-    pub obstacle: Option<Error>,
-    /// Points at which its rational function seems to break it.
-    pub suspects: Vec<Vec<Rational>>,
+    /// Why it is not proved, if some region was given up or not reached.
+    pub obstacle: Option<Obstacle>,
     pub premises: Premises,
-    /// The ways in which signs were found, and the most rays of a region.
+    /// The ways in which signs were found.
     pub methods: BTreeSet<Method>,
+    /// The most rays of a region in which they were.
     pub rays: usize,
 }
 
-/// The proof of a claim: every region that is not excluded was visited, and the claim holds in each.
-pub struct Proved(Progress);
-
-/// A claim that is not proved.
-pub struct Unproved {
-    /// The reason.
-    pub obstacle: Error,
-    /// The branches of each region in which it is proved, in words.
-    pub regions: Vec<String>,
-    /// What must be positive in those.
-    pub conditions: Option<String>,
-    /// Points at which its rational function seems to break it.
-    pub suspects: Vec<Vec<Rational>>,
-}
-
-impl From<Error> for Unproved {
-    fn from(obstacle: Error) -> Self {
-        Self { obstacle, regions: Vec::new(), conditions: None, suspects: Vec::new() }
-    }
-}
-
-impl Progress {
+impl Shown {
     /// Adds the regions of another walk, in which the claim holds too.
     pub fn absorb(&mut self, other: Self) {
         self.parts.extend(other.parts);
@@ -99,31 +57,36 @@ impl Progress {
     }
 
     /// Ends the walk. A claim that is proved in no region is not proved.
-    pub fn finish(mut self) -> Result<Proved, Unproved> {
+    pub fn finish(mut self) -> Result<RegionProof, Box<Unproved>> {
         let obstacle = match self.obstacle.take() {
             Some(obstacle) => obstacle,
-            None if self.parts.is_empty() => {
-                Error::limit("no region was found in which the claim has a value")
-            }
-            None => return Ok(Proved(self)),
+            None if self.parts.is_empty() => Obstacle::NoRegion,
+            None => return Ok(RegionProof(self)),
         };
-        let regions = self.parts.into_iter().map(|part| part.words).collect();
-        Err(Unproved {
-            obstacle,
-            regions,
-            conditions: self.excluded.conditions(),
-            suspects: self.suspects,
-        })
+        Err(Box::new(Unproved { obstacle, parts: self.parts, excluded: self.excluded }))
     }
 }
 
-impl Proof for Proved {
+/// A claim that is not proved.
+pub struct Unproved {
+    /// The reason.
+    pub obstacle: Obstacle,
+    /// The regions in which it is proved all the same.
+    pub parts: Vec<Part>,
+    /// The values that are left out of those.
+    pub excluded: Excluded,
+}
+
+/// The proof of a claim: every region that is not excluded was visited, and the claim holds in each.
+pub struct RegionProof(Shown);
+
+impl Proof for RegionProof {
     fn cases(&self) -> u64 {
         1
     }
 }
 
-impl Proved {
+impl RegionProof {
     /// The regions.
     pub fn parts(&self) -> &[Part] {
         &self.0.parts
@@ -134,35 +97,18 @@ impl Proved {
         &self.0.excluded
     }
 
-    /// Points among those at which the claim seems to fail.
-    pub fn suspects(&self) -> &[Vec<Rational>] {
-        &self.0.suspects
-    }
-
     /// What the metrics are about.
     pub fn premises(&self) -> &Premises {
         &self.0.premises
     }
 
-    /// How the proof went, as a clause of a scope. An identity needs none.
-    pub fn how(&self) -> String {
-        let Progress { parts, methods, rays, .. } = &self.0;
-        let ways = methods.iter().map(|method| match method {
-            Method::Coefficients => {
-                format!("the signs of its factors' coefficients on the region's {rays} rays")
-            }
-            Method::Polya => "multiplying by the sum of their weights (Pólya)".into(),
-            Method::Sturm => "a Sturm sequence".into(),
-            Method::Square => "an even power".into(),
-            Method::Condition => "the conditions that are not linear".into(),
-        });
-        let mut text = String::new();
-        if parts.len() > 1 {
-            text += &format!("; in each of {} regions", parts.len());
-        }
-        if !methods.is_empty() {
-            text += &format!("; by {}", ways.format(", and "));
-        }
-        text
+    /// The ways in which signs were found. An identity needs none.
+    pub fn methods(&self) -> &BTreeSet<Method> {
+        &self.0.methods
+    }
+
+    /// The most rays of a region in which a sign was found.
+    pub fn rays(&self) -> usize {
+        self.0.rays
     }
 }

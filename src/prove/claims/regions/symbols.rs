@@ -1,11 +1,10 @@
 //! Symbols for the free parameters, and what can stop a computation in them from standing for all
 //! their values.
 
-use crate::algebra::fuel::too_large;
+use super::obstacle::{Obstacle, Step};
 use crate::algebra::sign::Fact;
 use crate::algebra::symbolic::{Space, Symbolic, Variable};
-use crate::error::{Error, Result};
-use crate::limits::{Meter, VARIABLES};
+use crate::limits::Meter;
 use crate::model::parameters::Values;
 use std::sync::Arc;
 
@@ -18,13 +17,12 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    /// A symbol for each variable. The first branches go as `preset`, and the others as they do at
+    /// A symbol for each variable. The first choices go as `preset`, and the others as they do at
     /// the variables' sample values.
-    pub fn new(variables: &[Variable], preset: &[Fact], meter: &Meter) -> Result<Self> {
-        let too_many = || {
-            Error::limit(format!("{} free parameters are more than {VARIABLES}", variables.len()))
+    pub fn new(variables: &[Variable], preset: &[Fact], meter: &Meter) -> Step<Self> {
+        let Some((space, symbols)) = Space::new(variables, meter) else {
+            return Err(Obstacle::TooManyParameters(variables.len()));
         };
-        let (space, symbols) = Space::new(variables, meter).ok_or_else(too_many)?;
         space.findings().trail.preset = preset.to_vec();
         let names = variables.iter().map(|(name, _)| name.clone());
         Ok(Self { space, values: names.zip(symbols).collect() })
@@ -32,17 +30,17 @@ impl Symbols {
 }
 
 /// Fails unless what was computed in `space` is right wherever the facts of its trail hold.
-pub fn require_general(space: &Space) -> Result<()> {
-    let is_pinned = space.has_pinned();
+pub fn require_general(space: &Space) -> Step<()> {
+    // A count that depends on a variable was given that variable's sample value.
+    let has_varying_count = !space.take_pinned().is_empty();
     let findings = space.findings();
     if space.is_exhausted() || findings.trail.is_lost {
-        Err(too_large())
-    } else if is_pinned {
-        Err(Error::limit("a count or an exponent depends on the parameters"))
+        Err(Obstacle::TooLarge)
+    } else if has_varying_count {
+        Err(Obstacle::VaryingCount)
     } else if findings.constraint.is_some() {
-        Err(Error::limit(
-            "a valid model ties the parameters by an equation that is not linear, or that differs from branch to branch",
-        ))
+        // The functions were computed as if the variables were independent.
+        Err(Obstacle::UnsolvedTie)
     } else {
         Ok(())
     }

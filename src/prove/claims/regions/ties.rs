@@ -4,10 +4,10 @@
 //! max(a, b) = 1 that is a = 1 on one branch and b = 1 on the other. So a parameter is tied only if
 //! every branch gives the same equation.
 
+use super::obstacle::Step;
 use super::symbols::Symbols;
 use crate::algebra::symbolic::{Constraint, Symbolic, Variable};
-use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Meter, VARIABLES};
 use crate::model::parameters::Values;
 
 /// The most branches that are compared.
@@ -21,12 +21,17 @@ pub struct Tie {
 }
 
 /// The first equation that `work` records, if it is the same on every branch and can be solved.
+/// Finding none is always sound, since it leaves the parameters free.
 pub fn on_every_branch(
     variables: &[Variable],
     work: impl Fn(&Values<Symbolic>),
     meter: &Meter,
-) -> Result<Option<Tie>> {
-    let (mut waiting, mut common) = (vec![Vec::new()], None);
+) -> Step<Option<Tie>> {
+    if variables.len() > VARIABLES {
+        return Ok(None);
+    }
+    let mut waiting = vec![Vec::new()];
+    let mut common = None;
     for _ in 0..=BRANCHES {
         let Some(preset) = waiting.pop() else { return Ok(common) };
         let symbols = Symbols::new(variables, &preset, meter)?;
@@ -37,12 +42,16 @@ pub fn on_every_branch(
         };
         let tie = Tie { name, definition };
         let is_general = !findings.trail.is_lost && findings.fixed.is_empty();
-        if !is_general || common.as_ref().is_some_and(|common| *common != tie) {
+        let differs = common.as_ref().is_some_and(|common| *common != tie);
+        if !is_general || differs {
             return Ok(None);
         }
         common = Some(tie);
-        for turn in findings.trail.turns().into_iter().filter(|turn| turn.choice < choices) {
-            waiting.push(findings.trail.preset_for(turn));
+        // Only the choices before the equation can have changed it.
+        for turn in findings.trail.turns() {
+            if turn.choice < choices {
+                waiting.push(findings.trail.preset_for(turn));
+            }
         }
     }
     Ok(None)

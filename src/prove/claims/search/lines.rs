@@ -11,17 +11,49 @@ use crate::algebra::sign::roots::{Sturm, samples};
 use crate::limits::Meter;
 use crate::number::cost::dearest;
 use crate::number::{Positive, Rational, Signs};
+use crate::prove::claims::regions::Scout;
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// The points of the region that are tried, the first few of which lines are drawn through.
+/// The points of the region that are tried.
 const POINTS: usize = 60;
+/// The first of those, through which lines are drawn.
 const BASES: usize = 4;
 /// The most suspects.
 const SUSPECTS: usize = 12;
+/// The nominal seconds for one region.
+const SECONDS: f64 = 2.0;
+
+/// The scout of a proof, which keeps the points that it suspects.
+pub struct LineScout<'a> {
+    /// One more point to draw lines through.
+    point: &'a [Rational],
+    pub suspects: Vec<Vec<Rational>>,
+}
+
+impl<'a> LineScout<'a> {
+    pub fn through(point: &'a [Rational]) -> Self {
+        Self { point, suspects: Vec::new() }
+    }
+}
+
+impl Scout for LineScout<'_> {
+    fn suspects_a_failure(
+        &mut self,
+        function: &Fraction,
+        wanted: Signs,
+        region: &Region,
+        meter: &Meter,
+    ) -> bool {
+        let found = suspects(function, wanted, region, self.point, &meter.within(SECONDS));
+        let has_suspects = !found.is_empty();
+        self.suspects.extend(found);
+        has_suspects
+    }
+}
 
 /// Points of a region: its middle, and then some on its faces and some far from the middle.
 fn scattered(region: &Region) -> impl Iterator<Item = Vec<Rational>> {
@@ -113,7 +145,7 @@ fn times_linear(polynomial: &[Rational], base: &Rational, step: &Rational) -> Ve
 
 /// Points of the region at which the function does not have the `wanted` signs. `own` is one more point to
 /// draw lines through.
-pub fn suspects(
+fn suspects(
     function: &Fraction,
     wanted: Signs,
     region: &Region,

@@ -1,77 +1,64 @@
-//! The search for a counterexample: seeded, exact, and simplest first.
+//! The search for a counterexample to some claims.
+//!
+//! The search may pick its points in any way. Each is judged by `point`, which alone can say that it
+//! is valid and stable and that a claim fails there.
 
-pub mod lines;
+mod candidates;
+mod faces;
+mod lines;
+mod simplify;
 
-use super::point::derivative::derivative_at;
-use super::regions::boundary::{Boundary, project};
-use super::regions::variables::Variables;
-use crate::algebra::expression::Derivative;
-use crate::error::{Error, ErrorKind, Result};
+pub use lines::LineScout;
+
+use super::point::{PlainModel, Sample, StablePoint, Standing};
+use super::regions::Variables;
+use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::model::System;
+use crate::model::Template;
 use crate::model::claims::{Assumed, NamedClaim};
-use crate::model::parameters::Values;
-use crate::number::{Field, Natural, Positive, Rational, Real, ratio};
+use crate::number::{Rational, Real};
+use crate::prove::neighbours::neighbours;
+use crate::solve::Arithmetic;
 use crate::solve::assumption::Premises;
-use crate::solve::engine::Arithmetic;
-use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
-use crate::solve::rigid::throughput_bounds;
+use crate::solve::meanings::metrics_in;
 use crate::solve::wanted::Wanted;
-use crate::solve::{Answer, solve_for};
-use crate::verdict::{Side, Witness};
-use itertools::Itertools;
-use malachite::rational::rational::arithmetic::traits::Approximate;
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use candidates::Candidates;
 use rustc_hash::FxHashSet;
-
-/// The values that a witness is made of where it can be, simplest first.
-const SIMPLE: [(usize, usize); 12] = [
-    (1, 1),
-    (2, 1),
-    (1, 2),
-    (3, 1),
-    (1, 3),
-    (0, 1),
-    (4, 1),
-    (1, 4),
-    (2, 3),
-    (3, 2),
-    (10, 1),
-    (1, 10),
-];
 
 /// The points tried before a proof is attempted.
 pub const QUICK_POINTS: usize = 200;
 /// The points tried in all.
 pub const ALL_POINTS: usize = 2_000;
+/// The points tried at a size next to that of a proof.
+const NEIGHBOUR_POINTS: usize = 20;
 /// The points at which the sides of a claim are kept.
 const KEPT_SAMPLES: usize = 400;
-/// The most faces that are visited, the largest first; and the points tried on each.
-const FACES: usize = 256;
-const POINTS_PER_FACE: usize = 4;
 /// The nominal nanoseconds that the search may spend for each point that it is allowed.
 const NANOS_PER_POINT: f64 = 5e6;
-
-/// The most halvings towards one point of the boundary. Every third step is one.
-const BISECTIONS: usize = 30;
+/// The nominal seconds for solving exactly at the file's own point.
+const OWN_POINT_SECONDS: f64 = 10.0;
+/// The same at any other.
+const POINT_SECONDS: f64 = 1.0;
+/// The nominal nanoseconds that are counted for an exact attempt that was refused.
+const REFUSAL_NANOS: f64 = 1e7;
+/// One step in this many is a halving towards the boundary of the valid region.
+const HALVING_EVERY: usize = 3;
+/// The most halvings towards one point of that boundary.
+const HALVINGS: usize = 30;
 
 /// A point at which a claim fails.
 pub struct Counterexample {
-    /// The free parameters.
-    pub point: Vec<Rational>,
-    /// The point and both sides, in words.
-    pub witness: Witness,
+    pub sample: Sample,
     /// What the metrics there are about.
     pub premises: Premises,
 }
 
-/// The two sides of a claim at a valid and stable point that meets the assumptions.
-pub struct Sample {
-    /// The free parameters.
-    pub point: Vec<Rational>,
-    /// What the plain solver gives.
-    pub sides: [Real; 2],
+impl Counterexample {
+    /// `None` unless the claim is certain to fail at the sample.
+    fn new(sample: Sample, at: &StablePoint) -> Option<Self> {
+        let fails = sample.holds() == Some(false);
+        fails.then(|| Self { sample, premises: at.answer().premises.clone() })
+    }
 }
 
 /// How one claim has fared.
@@ -89,74 +76,66 @@ pub struct Trial {
     error: Option<Error>,
 }
 
+/// Why there is no point from which to start a proof.
+#[derive(Clone, Copy)]
+pub enum NoStablePoint {
+    /// The model's criterion of stability is only an approximation.
+    Approximate,
+    NotFound,
+}
+
+/// Two points between which the boundary of the valid and stable region is being closed in on.
+struct Bracket {
+    inside: Vec<Rational>,
+    outside: Vec<Rational>,
+}
+
+impl Bracket {
+    fn middle(&self) -> Vec<Rational> {
+        self.inside.iter().zip(&self.outside).map(|(a, b)| (a + b) >> 1u32).collect()
+    }
+}
+
 /// A search in progress.
 pub struct Search<'a> {
-    variables: &'a Variables,
+    pub model: PlainModel<'a>,
     claims: &'a [NamedClaim],
-    /// What every point must meet.
-    assumed: &'a [Assumed],
-    /// What to report if no point does, once a stable one has failed to.
+    /// One for each claim.
+    pub trials: Vec<Trial>,
+    /// The first valid and stable point.
+    pub stable: Option<Vec<Rational>>,
+    /// Whether the model's stability criterion was only an approximation at some point.
+    pub is_approximate: bool,
+    /// What to report if no point meets the assumptions, once a stable one has failed to.
     unmet: Option<Error>,
-    /// The costly metrics that the claims name.
-    pub wanted: Wanted,
-    meter: &'a Meter,
-    random: Xoshiro256PlusPlus,
+    candidates: Candidates,
+    bracket: Option<Bracket>,
     seen: FxHashSet<Vec<Rational>>,
     steps: usize,
     /// Whether the file's own point may take long, and its refusal is the model's.
     is_patient: bool,
-    /// The work of its own evaluations.
+    /// The nominal nanoseconds of its own evaluations.
     spent: f64,
-    /// A stable point and one that is not, between which the boundary is being closed in on.
-    bracket: Option<[Vec<Rational>; 2]>,
-    /// The first valid and stable point.
-    pub stable: Option<Vec<Rational>>,
-    /// Whether the model's stability criterion is only an approximation.
-    pub is_approximate: bool,
-    /// One for each claim.
-    pub trials: Vec<Trial>,
-}
-
-/// The model at a valid and stable point.
-pub struct Evaluated {
-    point: Vec<Rational>,
-    parameters: Values<Real>,
-    /// Its metrics.
-    pub answer: Answer,
-}
-
-fn simple_values() -> [Rational; SIMPLE.len()] {
-    SIMPLE.map(|(top, bottom)| ratio(top, bottom))
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
-        variables: &'a Variables,
-        claims: &'a [NamedClaim],
-        assumed: &'a [Assumed],
-        meter: &'a Meter,
-    ) -> Self {
-        let (random, trials) = (
-            Xoshiro256PlusPlus::seed_from_u64(1),
-            claims.iter().map(|_| Trial::default()).collect(),
-        );
+    /// A search for counterexamples to claims that have the same assumptions.
+    pub fn new(variables: &'a Variables, claims: &'a [NamedClaim], meter: &'a Meter) -> Self {
         let parameters = variables.template.parameter_names();
+        let wanted = Wanted::named(claims.iter().flat_map(|claim| metrics_in(claim, &parameters)));
         Self {
-            variables,
+            model: PlainModel { variables, assumed: Assumed::shared_by(claims), wanted, meter },
             claims,
-            wanted: Wanted::named(claims.iter().flat_map(|claim| metrics_in(claim, &parameters))),
+            trials: claims.iter().map(|_| Trial::default()).collect(),
+            stable: None,
             is_approximate: false,
-            assumed,
             unmet: None,
-            meter,
-            random,
+            candidates: Candidates::new(),
+            bracket: None,
             seen: FxHashSet::default(),
             steps: 0,
             is_patient: true,
             spent: 0.0,
-            bracket: None,
-            stable: None,
-            trials,
         }
     }
 
@@ -165,288 +144,218 @@ impl<'a> Search<'a> {
         Self { is_patient: false, ..self }
     }
 
-    /// Whether some claim that `wanted` selects has no counterexample yet.
-    pub fn is_open(&self, wanted: impl Fn(usize) -> bool) -> bool {
-        self.trials.iter().enumerate().any(|(c, trial)| trial.counterexample.is_none() && wanted(c))
+    /// Tries up to `most` points in all, until each claim that `chosen` selects is refuted.
+    pub fn refute(&mut self, most: usize, chosen: impl Fn(usize) -> bool) -> Result<()> {
+        while self.is_open(&chosen) && self.may_go_on(most) {
+            self.step()?;
+        }
+        Ok(())
     }
 
-    /// Why nothing can be proved without a stable point.
-    pub fn no_stable_point(&self) -> Error {
-        Error::limit(match self.is_approximate {
-            true => {
-                "no proof rests on a criterion that is only an approximation for this service law"
-            }
-            false => "no parameter values were found at which the model is stable",
-        })
+    /// Goes on until it has a stable point, if it can.
+    pub fn find_a_stable_point(&mut self) -> Result<()> {
+        while self.stable.is_none() && self.may_go_on(ALL_POINTS) {
+            self.step()?;
+        }
+        Ok(())
     }
 
-    /// Whether the search has used its share of the work for `points` points. It always leaves
-    /// most of the limit to the proof.
-    fn is_spent(&self, points: usize) -> bool {
-        let share = points as f64 / ALL_POINTS as f64 * self.meter.seconds_left() * 1e9;
-        self.spent > share.min(points as f64 * NANOS_PER_POINT)
-    }
-
-    /// Runs `work`, and counts what it books as the search's own.
-    fn booked<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
-        let before = self.meter.total();
-        let result = work(self);
-        self.spent += self.meter.total() - before;
-        result
+    /// The first valid and stable point that was found.
+    pub fn stable_point(&self) -> std::result::Result<Vec<Rational>, NoStablePoint> {
+        match &self.stable {
+            Some(point) => Ok(point.clone()),
+            None if self.is_approximate => Err(NoStablePoint::Approximate),
+            None => Err(NoStablePoint::NotFound),
+        }
     }
 
     /// Fails if a claim could be evaluated at no stable point: it names something unknown, or
     /// always divides by zero. Fails too if the assumptions were met at none.
     pub fn reject_meaningless(&self) -> Result<()> {
-        let error = self
-            .trials
-            .iter()
-            .filter(|trial| trial.compared == 0)
-            .find_map(|trial| trial.error.clone())
-            .or_else(|| self.unmet.clone().filter(|_| self.stable.is_none()));
-        error.map_or(Ok(()), |error| Err(self.variables.template.locate(error)))
-    }
-
-    /// The file's own point first. Then, in turn: simple values, one parameter changed, all of them
-    /// nudged, and changes by orders of magnitude.
-    fn candidate(&mut self) -> Vec<Rational> {
-        let own = self.variables.free.iter().map(|(_, value)| value.clone());
-        let mut point: Vec<Rational> = self.stable.clone().unwrap_or_else(|| own.collect());
-        let (step, random) = (self.steps, &mut self.random);
-        let chosen = random.random_range(0..point.len().max(1));
-        for (v, value) in point.iter_mut().enumerate().filter(|_| step > 0) {
-            let (top, bottom) = SIMPLE[random.random_range(0..SIMPLE.len().min(3 + step / 8))];
-            let base = if value.is_zero() { Rational::one() } else { value.clone() };
-            *value = match step % 5 {
-                1 => ratio(top, bottom),
-                2 | 4 if v != chosen && random.random_bool(0.8) => continue,
-                2 => {
-                    base * ratio::<Rational>(
-                        random.random_range(1..=40),
-                        random.random_range(1..=20),
-                    )
-                }
-                3 => base * ratio::<Rational>(random.random_range(90..=110), 101),
-                4 => {
-                    let scale = Rational::count(10).power(random.random_range(1..=2 + step / 50));
-                    if random.random_bool(0.5) { base * scale } else { base / scale }
-                }
-                _ => ratio(random.random_range(1..=30), random.random_range(1..=30)),
-            };
+        let locate = |error: &Error| self.model.variables.template.locate(error.clone());
+        for trial in &self.trials {
+            if let (0, Some(error)) = (trial.compared, &trial.error) {
+                return Err(locate(error));
+            }
         }
-        point
-    }
-
-    /// The parameters and the metrics at a point, if it is valid and stable.
-    fn evaluate(&mut self, point: &[Rational]) -> Result<Option<Evaluated>> {
-        self.booked(|search| search.solve(point))
-    }
-
-    fn solve(&mut self, point: &[Rational]) -> Result<Option<Evaluated>> {
-        let given = self.variables.at(point).into_iter().collect();
-        let Ok(instance) = self.variables.template.instance(&given) else { return Ok(None) };
-        let solve =
-            |system, arithmetic, meter: &Meter| solve_for(system, &self.wanted, arithmetic, meter);
-        let is_own = self.is_patient && self.steps == 0;
-        let attempt = self.meter.within(if is_own { 10.0 } else { 1.0 });
-        let mut solved = solve(&instance.system, Arithmetic::Exact, &attempt);
-        if solved.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
-            let attempt = if is_own { self.meter.unrestricted() } else { self.meter.briefly() };
-            solved = solve(&instance.system, Arithmetic::Float, &attempt);
-            self.spent += 1e7;
+        match (&self.stable, &self.unmet) {
+            (None, Some(error)) => Err(locate(error)),
+            _ => Ok(()),
         }
-        let answer = match solved {
-            Err(error) if is_own => return Err(error),
-            Err(_) => return Ok(None),
-            Ok(answer) => answer,
-        };
-        self.is_approximate |= answer.approximate;
-        let is_stable = match &instance.system {
-            System::Rigid(model) if answer.approximate => answer.system["arrival_rate"]
-                .is_below(&Real::rational(throughput_bounds(model).start())),
-            _ => answer.stable,
-        };
-        let parameters =
-            instance.parameters.iter().map(|(name, v)| (name.clone(), Real::rational(v)));
-        let parameters = parameters.collect();
-        if !is_stable {
-            return Ok(None);
-        }
-        let evaluated = Evaluated { point: point.to_vec(), parameters, answer };
-        let error = match self.at(&evaluated, |meanings| meanings.meet(self.assumed)) {
-            Ok(true) => return Ok(Some(evaluated)),
-            Ok(false) => self.assumed[0]
-                .place
-                .error("no valid, stable point was found that meets the assumptions"),
-            Err(error) => error,
-        };
-        self.unmet.get_or_insert(error);
-        Ok(None)
-    }
-
-    /// Runs `work` with what the names stand for at a point.
-    fn at<R>(
-        &self,
-        Evaluated { point, parameters, answer }: &Evaluated,
-        work: impl FnOnce(&Meanings<Real>) -> R,
-    ) -> R {
-        let derivative = |derivative: &Derivative<Real>| {
-            derivative_at(self.variables, &self.wanted, point, derivative, self.meter)
-        };
-        work(&Meanings { parameters, answer, derivative: &derivative, meter: self.meter })
-    }
-
-    /// The two sides of each claim that has them, if a point is valid and stable and meets the
-    /// assumptions.
-    pub fn sides_at(&mut self, point: &[Rational]) -> Option<Vec<Option<[Real; 2]>>> {
-        let evaluated = self.evaluate(point).ok()??;
-        let sides = |claim| self.at(&evaluated, |meanings| meanings.sides(claim)).ok();
-        Some(self.claims.iter().map(sides).collect())
     }
 
     /// Tests the claims at some points, until claim `c` fails at one.
     pub fn visit(&mut self, c: usize, points: &[Vec<Rational>]) {
         for point in points {
-            if self.trials[c].counterexample.is_none()
-                && let Ok(Some(evaluated)) = self.evaluate(point)
-            {
-                self.test_claims(point, &evaluated);
+            if self.trials[c].counterexample.is_some() {
+                return;
+            }
+            if let Ok(Some(at)) = self.evaluate(point) {
+                self.test_claims(&at);
             }
         }
     }
 
-    /// Calls `visit` at valid and stable points where some of the boundary's quantities are 0.
-    pub fn on_faces(
-        &mut self,
-        boundary: &Boundary,
-        mut visit: impl FnMut(&mut Self, &[Rational], &Evaluated),
-    ) {
-        let Some(stable) = self.stable.clone() else { return };
-        let faces = boundary.faces.iter().cloned().powerset().skip(1).take(FACES).collect_vec();
-        // The faces get a share of their own, which is larger where the proof depends on them.
-        let before = std::mem::take(&mut self.spent);
-        let points = if boundary.needed.is_empty() { QUICK_POINTS / 4 } else { 2 * QUICK_POINTS };
-        for (round, face) in (0..POINTS_PER_FACE).cartesian_product(&faces) {
-            if self.is_spent(points) || !(self.claims.is_empty() || self.is_open(|_| true)) {
-                break;
-            }
-            let mut point = if round == 0 { stable.clone() } else { self.candidate() };
-            self.steps += usize::from(round > 0);
-            let brief = self.meter.briefly();
-            if self.booked(|_| project(face, &mut point, &simple_values(), &brief)).is_some()
-                && let Ok(Some(evaluated)) = self.evaluate(&point)
-            {
-                visit(self, &point, &evaluated);
-            }
-        }
-        self.spent += before;
-    }
-
-    /// Tries one more point, unless `most` have been tried or their share of work is spent.
-    pub fn step(&mut self, most: usize) -> Result<bool> {
-        if self.steps >= most || self.is_spent(most) {
-            return Ok(false);
-        }
-        let bracket = self.bracket.take_if(|_| self.steps.is_multiple_of(3));
-        let point = match &bracket {
-            Some([inside, outside]) => {
-                inside.iter().zip(outside).map(|(a, b)| (a + b) >> 1u32).collect()
-            }
-            None => self.candidate(),
-        };
-        let fresh = self.seen.insert(point.clone());
-        let evaluated = if fresh { self.evaluate(&point)? } else { None };
-        match (bracket, &self.stable) {
-            (Some(mut bracket), _) if fresh && !self.steps.is_multiple_of(3 * BISECTIONS) => {
-                bracket[usize::from(evaluated.is_none())].clone_from(&point);
-                self.bracket = Some(bracket);
-            }
-            (None, Some(stable)) if fresh && evaluated.is_none() && self.bracket.is_none() => {
-                self.bracket = Some([stable.clone(), point.clone()]);
-            }
-            _ => {}
-        }
-        if let Some(evaluated) = evaluated {
-            self.stable.get_or_insert_with(|| point.clone());
-            self.test_claims(&point, &evaluated);
-        }
-        self.steps += 1;
-        Ok(true)
+    /// The two sides of each claim that has them, if a point is valid and stable and meets the
+    /// assumptions.
+    pub fn sides_at(&mut self, point: &[Rational]) -> Option<Vec<Option<[Real; 2]>>> {
+        let Ok(Some(at)) = self.evaluate(point) else { return None };
+        Some(self.claims.iter().map(|claim| self.model.sides(claim, &at).ok()).collect())
     }
 
     /// Tests each claim that is still open at one point.
-    pub fn test_claims(&mut self, point: &[Rational], evaluated: &Evaluated) {
-        let parameters = self.variables.template.parameter_names();
-        for (c, claim) in self.claims.iter().enumerate() {
+    pub fn test_claims(&mut self, at: &StablePoint) {
+        for c in 0..self.claims.len() {
             if self.trials[c].counterexample.is_some() {
                 continue;
             }
-            self.trials[c].premises.merge(&evaluated.answer.premises);
-            if evaluated.answer.approximate && rests_on_criterion(claim, &parameters) {
-                continue;
-            }
-            match self.test(c, evaluated) {
-                Ok((passed, sides)) => {
-                    self.trials[c].compared += 1;
-                    if self.trials[c].samples.len() < KEPT_SAMPLES {
-                        self.trials[c]
-                            .samples
-                            .push(Sample { point: point.to_vec(), sides: sides.clone() });
-                    }
-                    if passed == Some(false) {
-                        let premises = evaluated.answer.premises.clone();
-                        self.trials[c].counterexample =
-                            Some(self.simplify(c, point.to_vec(), sides, premises));
-                    }
+            let result = self.sample(c, at);
+            let trial = &mut self.trials[c];
+            trial.premises.merge(&at.answer().premises);
+            let sample = match result {
+                Ok(Some(sample)) => sample,
+                Ok(None) => continue,
+                Err(error) => {
+                    trial.error.get_or_insert(error);
+                    continue;
                 }
-                Err(error) => _ = self.trials[c].error.get_or_insert(error),
+            };
+            trial.compared += 1;
+            if trial.samples.len() < KEPT_SAMPLES {
+                trial.samples.push(sample.clone());
+            }
+            if let Some(found) = Counterexample::new(sample, at) {
+                self.trials[c].counterexample = Some(self.simplify(c, found));
             }
         }
     }
 
-    /// Whether claim `c` holds, where the enclosures settle that, and its two sides.
-    fn test(&mut self, c: usize, at: &Evaluated) -> Result<(Option<bool>, [Real; 2])> {
-        let sides =
-            self.booked(|search| search.at(at, |meanings| meanings.sides(&search.claims[c])))?;
-        Ok((
-            sides[0].compare(&sides[1]).map(|order| self.claims[c].claim.relation.accepts(order)),
-            sides,
-        ))
+    /// Whether some claim that `chosen` selects has no counterexample yet.
+    fn is_open(&self, chosen: impl Fn(usize) -> bool) -> bool {
+        self.trials.iter().enumerate().any(|(c, trial)| trial.counterexample.is_none() && chosen(c))
     }
 
-    /// Replaces each coordinate of a counterexample by the simplest value that keeps it one.
-    fn simplify(
-        &mut self,
-        c: usize,
-        mut point: Vec<Rational>,
-        mut sides: [Real; 2],
-        mut premises: Premises,
-    ) -> Counterexample {
-        let budget = self.spent + (self.meter.seconds_left() / 8.0).min(2.0) * 1e9;
-        for v in (0..point.len().min(100)).cycle().take(2 * point.len().min(100)) {
-            let current = point[v].clone();
+    fn may_go_on(&self, most: usize) -> bool {
+        self.steps < most && !self.is_spent(most)
+    }
 
-            let nearby =
-                (1..10).map(|digits| (&current).approximate(&Natural::count(10).power(digits)));
-            for value in simple_values().into_iter().chain(nearby) {
-                if value == current || self.spent > budget {
-                    break;
-                }
-                let mut simpler = point.clone();
-                simpler[v] = value;
-                if let Ok(Some(at)) = self.evaluate(&simpler)
-                    && let Ok((Some(false), found)) = self.test(c, &at)
-                {
-                    (point, sides, premises) = (simpler, found, at.answer.premises);
-                    break;
-                }
+    /// Whether the search has used its share of the work for `points` points. It always leaves
+    /// most of the limit to the proof.
+    fn is_spent(&self, points: usize) -> bool {
+        let share = points as f64 / ALL_POINTS as f64 * self.model.meter.seconds_left() * 1e9;
+        self.spent > share.min(points as f64 * NANOS_PER_POINT)
+    }
+
+    /// Runs `work`, and counts what it books as the search's own.
+    fn booked<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let before = self.model.meter.total();
+        let result = work(self);
+        self.spent += self.model.meter.total() - before;
+        result
+    }
+
+    /// The file's own point at first, and then points near the first stable one.
+    fn candidate(&mut self) -> Vec<Rational> {
+        let start = self.stable.clone().unwrap_or_else(|| self.model.variables.own());
+        self.candidates.next(start, self.steps)
+    }
+
+    /// Tries one more point.
+    fn step(&mut self) -> Result<()> {
+        let is_halving = self.steps.is_multiple_of(HALVING_EVERY);
+        let bracket = if is_halving { self.bracket.take() } else { None };
+        let point = match &bracket {
+            Some(bracket) => bracket.middle(),
+            None => self.candidate(),
+        };
+        let is_new = self.seen.insert(point.clone());
+        if is_new {
+            let evaluated = self.evaluate(&point)?;
+            self.close_in(bracket, &point, evaluated.is_some());
+            if let Some(at) = evaluated {
+                self.stable.get_or_insert(point);
+                self.test_claims(&at);
             }
         }
-
-        let state = self.variables.written(&point);
-        let symbol = self.claims[c].claim.relation.symbol;
-        let mut witness = Witness::new(state, Side::real(&sides[0]), symbol, Side::real(&sides[1]));
-        witness.set_parameters(self.variables.at(&point));
-        Counterexample { point, witness, premises }
+        self.steps += 1;
+        Ok(())
     }
+
+    /// Narrows the bracket whose middle `point` is, or starts one if the point is outside.
+    fn close_in(&mut self, halved: Option<Bracket>, point: &[Rational], is_inside: bool) {
+        let point = point.to_vec();
+        match (halved, &self.stable) {
+            (Some(_), _) if self.steps.is_multiple_of(HALVING_EVERY * HALVINGS) => {}
+            (Some(bracket), _) if is_inside => {
+                self.bracket = Some(Bracket { inside: point, ..bracket })
+            }
+            (Some(bracket), _) => self.bracket = Some(Bracket { outside: point, ..bracket }),
+            (None, Some(stable)) if !is_inside && self.bracket.is_none() => {
+                self.bracket = Some(Bracket { inside: stable.clone(), outside: point });
+            }
+            (None, _) => {}
+        }
+    }
+
+    fn sample(&mut self, c: usize, at: &StablePoint) -> Result<Option<Sample>> {
+        self.booked(|search| search.model.sample(&search.claims[c], at))
+    }
+
+    /// The model at a point, if that is valid and stable and meets the assumptions.
+    fn evaluate(&mut self, point: &[Rational]) -> Result<Option<StablePoint>> {
+        self.booked(|search| search.solve(point))
+    }
+
+    fn solve(&mut self, point: &[Rational]) -> Result<Option<StablePoint>> {
+        let is_own = self.is_patient && self.steps == 0;
+        let meter = self.model.meter;
+        let budget = |arithmetic| {
+            if arithmetic == Arithmetic::Exact {
+                return meter.within(if is_own { OWN_POINT_SECONDS } else { POINT_SECONDS });
+            }
+            self.spent += REFUSAL_NANOS;
+            if is_own { meter.unrestricted() } else { meter.briefly() }
+        };
+        let solved = match self.model.solve(point, budget) {
+            Ok(Some(solved)) => solved,
+            Err(error) if is_own => return Err(error),
+            Ok(None) | Err(_) => return Ok(None),
+        };
+        self.is_approximate |= solved.is_approximate();
+        let unmet = match self.model.standing(solved) {
+            Ok(Standing::InScope(at)) => return Ok(Some(*at)),
+            Ok(Standing::Unstable) => return Ok(None),
+            Ok(Standing::Unmet) => {
+                let cause = "no valid, stable point was found that meets the assumptions";
+                self.model.assumed[0].place.error(cause)
+            }
+            Err(error) => error,
+        };
+        self.unmet.get_or_insert(unmet);
+        Ok(None)
+    }
+}
+
+/// The sizes next to the `fixed` ones at which a short search refutes a claim.
+pub fn failing_neighbours(
+    template: &Template,
+    fixed: &[(String, Rational)],
+    claim: &NamedClaim,
+    meter: &Meter,
+) -> Vec<(String, String)> {
+    let mut sizes = Vec::new();
+    for neighbour in neighbours(template, fixed) {
+        if matches!(is_refuted(&neighbour.template, claim, &meter.briefly()), Ok(true)) {
+            sizes.push(neighbour.size);
+        }
+    }
+    sizes
+}
+
+fn is_refuted(template: &Template, claim: &NamedClaim, meter: &Meter) -> Result<bool> {
+    let claims = std::slice::from_ref(claim);
+    let variables = Variables::new(template, claims, meter)?;
+    let mut search = Search::new(&variables, claims, meter).hurried();
+    search.refute(NEIGHBOUR_POINTS, |_| true)?;
+    Ok(search.trials[0].counterexample.is_some())
 }

@@ -1,0 +1,113 @@
+//! What a statement about a model's free parameters covers, and the words for its parts.
+
+use super::regions::{Excluded, Needed, Part, RegionProof, Tied, Variables};
+use crate::algebra::sign::{Fact, Method};
+use crate::algebra::symbolic::Symbolic;
+use crate::model::claims::Assumed;
+use crate::number::{Rational, Signs};
+use crate::solve::assumption::Premises;
+use crate::verdict::{Condition, Covers};
+use itertools::Itertools;
+
+/// What a statement in some variables covers. It holds only where `positive` does, if that is given,
+/// and is about a system with these `premises`.
+pub fn covers(
+    variables: &Variables,
+    assumed: &[Assumed],
+    positive: Option<String>,
+    premises: &Premises,
+) -> Covers {
+    let mut covers = Covers::default();
+    for (name, _) in &variables.free {
+        covers.real.push(name.clone());
+    }
+    for (name, value) in &variables.fixed {
+        covers.fixed.push((name.clone(), value.to_string()));
+    }
+    let conditions = &mut covers.conditions;
+    if !variables.free.is_empty() {
+        conditions.push(Condition::Domain("the model is valid and stable".to_owned()));
+        conditions.extend(positive.map(Condition::Domain));
+        conditions.push(Condition::Domain("every term is defined".to_owned()));
+    }
+    conditions.extend(ties(variables).into_iter().map(Condition::Tie));
+    conditions.extend(Assumed::texts(assumed).into_iter().map(Condition::Stated));
+    conditions.extend(premises.conditions().into_iter().map(Condition::Other));
+    covers
+}
+
+/// The ties, as in `q = 1 - p`.
+pub fn ties(variables: &Variables) -> Vec<String> {
+    let written = |Tied { name, definition, .. }: &Tied| format!("{name} = {definition}");
+    variables.tied.iter().map(written).collect()
+}
+
+/// A point, as in `a = 1, b = 1/2`.
+pub fn point(variables: &Variables, point: &[Rational]) -> String {
+    if point.is_empty() {
+        return "the file's own values".to_owned();
+    }
+    variables.at(point).iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
+}
+
+/// That some quantities are positive, as in `p > 0, q > 0`.
+pub fn positive(needed: &[Symbolic]) -> String {
+    needed.iter().map(|quantity| format!("{quantity} > 0")).join(", ")
+}
+
+/// What must be positive for a point not to be excluded, unless nothing is.
+pub fn not_excluded(excluded: &Excluded) -> Option<String> {
+    if excluded.regions.is_empty() {
+        return None;
+    }
+    let on_each_branch = excluded.needed.iter().map(|needed| positive(needed));
+    Some(match on_each_branch.unique().exactly_one() {
+        Ok(conditions) => conditions,
+        Err(_) => "each that depends on the parameters, in every branch".to_owned(),
+    })
+}
+
+/// Such conditions as a clause of a scope.
+pub fn clause(kind: Needed, conditions: &str) -> String {
+    match kind {
+        Needed::Routes => format!("routes keep a positive probability ({conditions})"),
+        Needed::Rates => format!("rates stay positive ({conditions})"),
+    }
+}
+
+/// The branches that lead to a region, as in `a - b >= 0 and c < 0`.
+pub fn branches(part: &Part) -> String {
+    let mut conditions = Vec::new();
+    for &place in &part.branches {
+        let Fact { function, signs } = &part.facts[place];
+        let text = part.space.written(function);
+        conditions.push(if text.starts_with('-') {
+            let turned = signs.times(Signs::NEGATIVE);
+            format!("{} {} 0", part.space.written(&function.negated()), turned.symbol())
+        } else {
+            format!("{text} {} 0", signs.symbol())
+        });
+    }
+    conditions.join(" and ")
+}
+
+/// How a proof went, as a clause of a scope. An identity needs none.
+pub fn method(proof: &RegionProof) -> String {
+    let way = |method: &Method| match method {
+        Method::Coefficients => {
+            format!("the signs of its factors' coefficients on the region's {} rays", proof.rays())
+        }
+        Method::Polya => "multiplying by the sum of their weights (Pólya)".into(),
+        Method::Sturm => "a Sturm sequence".into(),
+        Method::Square => "an even power".into(),
+        Method::Condition => "the conditions that are not linear".into(),
+    };
+    let mut text = String::new();
+    if proof.parts().len() > 1 {
+        text += &format!("; in each of {} regions", proof.parts().len());
+    }
+    if !proof.methods().is_empty() {
+        text += &format!("; by {}", proof.methods().iter().map(way).join(", and "));
+    }
+    text
+}
