@@ -87,7 +87,7 @@ impl Paths {
     }
 }
 
-/// See the module.
+/// Where a job is: at a station, in a class, and in a phase of its service.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Slot {
     /// The station.
@@ -103,7 +103,7 @@ pub struct Slot {
 /// A station, or with `None` the outside.
 pub type Place = Option<usize>;
 
-/// See the module.
+/// The chain of a network whose state lists the slot of every job.
 pub struct Detailed<'a> {
     /// The network.
     pub network: &'a Network,

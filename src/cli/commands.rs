@@ -12,7 +12,7 @@ use prodform::{
 use std::path::{Path, PathBuf};
 
 /// What to print and to write, and how to exit.
-pub struct Outcome {
+pub struct Delivery {
     pub output: String,
     /// Notices for standard error.
     pub notes: Vec<String>,
@@ -30,7 +30,7 @@ enum Target {
     File(Destination),
 }
 
-impl Outcome {
+impl Delivery {
     /// Adds an output. One that is sent to standard output takes the place of the table.
     fn deliver(
         mut self,
@@ -106,8 +106,8 @@ impl Context {
         })
     }
 
-    fn answer(&self, report: &impl Report) -> Outcome {
-        Outcome {
+    fn answer(&self, report: &impl Report) -> Delivery {
+        Delivery {
             output: if self.json { report.to_json() + "\n" } else { report.to_text() },
             notes: [&self.notes, report.notes()].concat(),
             exit: Exit::Answered,
@@ -117,7 +117,7 @@ impl Context {
     }
 
     /// The check named `optional` may stay undecided, if others answer.
-    fn verdicts(&self, model: &Model, checks: &[Check], optional: Option<&str>) -> Outcome {
+    fn verdicts(&self, model: &Model, checks: &[Check], optional: Option<&str>) -> Delivery {
         let with = |verdict| checks.iter().filter(move |check| check.verdict == verdict);
         let is_open = with(Verdict::Undecided)
             .any(|check| checks.len() == 1 || Some(check.name.as_str()) != optional);
@@ -126,14 +126,14 @@ impl Context {
             (_, true) => Exit::Undecided,
             _ => Exit::Answered,
         };
-        let mut outcome = Outcome { exit, ..self.answer(&Verdicts::new(model, checks)) };
+        let mut delivery = Delivery { exit, ..self.answer(&Verdicts::new(model, checks)) };
         if !self.json && colour::is_wanted() {
-            outcome.output = colour::verdicts(&outcome.output);
+            delivery.output = colour::verdicts(&delivery.output);
         }
-        outcome
+        delivery
     }
 
-    pub fn run(&mut self, command: &Command) -> Result<Outcome> {
+    pub fn run(&mut self, command: &Command) -> Result<Delivery> {
         if let Command::Solve { delays, .. }
         | Command::Simulate { delays, .. }
         | Command::Sweep(Sweep { delays, .. }) = command
@@ -209,7 +209,7 @@ impl Context {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Arguments::command(), "prodform", &mut script);
                 let output = String::from_utf8_lossy(&script).into_owned();
-                Ok(Outcome {
+                Ok(Delivery {
                     output,
                     notes: vec![],
                     exit: Exit::Answered,
@@ -220,17 +220,17 @@ impl Context {
         }
     }
 
-    fn theorems(&self, names: &[String]) -> Result<Outcome> {
+    fn theorems(&self, names: &[String]) -> Result<Delivery> {
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
         let entries = prodform::catalogue(&names, &self.options)?;
         let as_expected = entries.iter().all(|entry| entry.check.verdict == entry.expected);
-        Ok(Outcome {
+        Ok(Delivery {
             exit: if as_expected { Exit::Answered } else { Exit::Refuted },
             ..self.answer(&entries)
         })
     }
 
-    fn trace(&mut self, arguments: &Trace) -> Result<Outcome> {
+    fn trace(&mut self, arguments: &Trace) -> Result<Delivery> {
         let input = self.open(&arguments.log)?;
         let target = self.target(arguments.emit_model.as_ref())?;
         let mut reading = LogOptions::default();
@@ -252,7 +252,7 @@ impl Context {
         model: &ModelFile,
         plan: &Plan,
         svg: Option<&PathBuf>,
-    ) -> Result<Outcome> {
+    ) -> Result<Delivery> {
         let model = self.model(model)?;
         if svg.is_some() && model.system_kind() != Kind::Deadline {
             let message = "--svg draws the marginals of a deadline network".into();
@@ -266,7 +266,7 @@ impl Context {
         self.answer(&simulation).deliver(target, || simulation.to_svg())
     }
 
-    fn sweep(&mut self, arguments: &Sweep) -> Result<Outcome> {
+    fn sweep(&mut self, arguments: &Sweep) -> Result<Delivery> {
         let model = self.model(&arguments.model)?;
         let (csv, svg) =
             (self.target(arguments.csv.as_ref())?, self.target(arguments.svg.as_ref())?);

@@ -33,21 +33,21 @@ pub fn main() -> ExitCode {
     let mut context = Context::new(options.clone(), arguments.json);
     let run = || terminal::with_progress(&options.progress, || context.run(&arguments.command));
     let result = backstop::guarded(&options.limits, run)
-        .and_then(|outcome| files::commit(&outcome.files).map(|()| outcome));
+        .and_then(|delivery| files::commit(&delivery.files).map(|()| delivery));
     // Nothing can be done about a failure to write to standard error.
     let complain = |text: String| _ = io::stderr().write_all(text.as_bytes());
     let exit = match result {
-        Ok(outcome) => {
+        Ok(delivery) => {
             let written = io::stdout()
-                .write_all(outcome.output.as_bytes())
+                .write_all(delivery.output.as_bytes())
                 .and_then(|()| io::stdout().flush());
-            outcome.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
+            delivery.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
             match written {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                     complain(format!("error: cannot write the result: {error}\n"));
                     Exit::BadInput
                 }
-                _ => outcome.exit,
+                _ => delivery.exit,
             }
         }
         Err(error) => {

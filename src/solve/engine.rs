@@ -31,9 +31,9 @@ pub trait Engine<T: Exact> {
 }
 
 /// Computes in the model's own number type, whatever that is.
-pub struct Plain<'a>(pub &'a Meter);
+pub struct Generic<'a>(pub &'a Meter);
 
-impl<T: Exact> Engine<T> for Plain<'_> {
+impl<T: Exact> Engine<T> for Generic<'_> {
     type Value = T;
 
     fn meter(&self) -> &Meter {

@@ -116,7 +116,7 @@ impl<V: Operand> Meanings<'_, V> {
         {
             let owner = answer.metrics_of(name.arguments.as_deref().unwrap_or_default());
             if let Some(throughput) = owner.and_then(|metrics| metrics.get("throughput")) {
-                throughput.is_a_divisor();
+                throughput.require_not_zero();
                 has_no_jobs = throughput.is_nought();
             }
         }

@@ -23,7 +23,7 @@ use crate::limits::Meter;
 use crate::model::System;
 use crate::number::Exact;
 use cluster::traffic;
-use engine::{Numeric, Plain};
+use engine::{Generic, Numeric};
 use sharing::{load, redundancy};
 use wanted::Wanted;
 
@@ -161,7 +161,7 @@ pub fn solve_plain<T: Exact>(
     wanted: &Wanted,
     meter: &Meter,
 ) -> Result<Answer<T>> {
-    let engine = Plain(meter);
+    let engine = Generic(meter);
     match system {
         System::Cluster(cluster) => {
             let mut answer = cluster::solve(cluster, wanted, &engine)?;

@@ -16,7 +16,7 @@ use crate::prove::balance::{Extent, named_balances};
 use crate::verdict::{Check, Covers, Statement};
 use itertools::Itertools;
 
-/// See the module.
+/// Jobs that arrive in slots, move among them and leave, each at a rate that its slot gives it.
 pub struct Counts<'a> {
     /// The rate of arrivals into each slot.
     pub arrivals: &'a [Rational],

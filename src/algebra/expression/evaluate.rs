@@ -137,7 +137,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                         return Err(operand.blame(Error::input("division by zero").throughout()));
                     }
                     if *operator == Operator::Divide {
-                        right.is_a_divisor();
+                        right.require_not_zero();
                     }
                     value = self.operate(value, *operator, &right, expression)?;
                 }
@@ -195,7 +195,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 Err(base.blame(Error::input("division by zero").throughout()))
             }
             power => {
-                power.is_a_divisor();
+                power.require_not_zero();
                 self.operate(T::number(&1.into()), Operator::Divide, &power, place)
             }
         }

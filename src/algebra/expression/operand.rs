@@ -49,8 +49,9 @@ pub trait Operand: Clone {
         self.order(other, meter).map(Ordering::is_lt)
     }
 
-    /// Says that the expression has a value only where this is not 0.
-    fn is_a_divisor(&self) {}
+    /// Is called on each divisor. A function records as a fact that it is not 0, since the expression
+    /// has a value only there.
+    fn require_not_zero(&self) {}
 
     /// Its derivative by a variable, where the type is one of functions.
     fn slope(&self, _variable: &Self) -> Option<Result<Self>> {
@@ -128,7 +129,7 @@ impl<T: Exact> Operand for T {
         charge_comparison(self, other, meter).map(|()| self.precedes(other))
     }
 
-    fn is_a_divisor(&self) {
+    fn require_not_zero(&self) {
         self.require(Signs::NOT_ZERO);
     }
 

@@ -12,7 +12,7 @@ use itertools::Itertools;
 /// The products of terms that rewriting one polynomial may take.
 const PRODUCTS: u64 = 1_000_000;
 
-/// See the module.
+/// A change of variables in which some slacks replace one variable each.
 pub struct Coordinates {
     /// The variables, of which some are slacks.
     pub variables: Vec<Variable>,

@@ -49,7 +49,7 @@ pub struct Turn {
     signs: Signs,
 }
 
-/// See the module.
+/// The facts and the choices of one run in symbols, in the order in which it met them.
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
     /// The first comparisons, and how they are to go. The others go as they do at the sample point.

@@ -7,7 +7,7 @@ use crate::limits::Meter;
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::tracked::DOUBLE_RANGE;
 use crate::number::{Exact, Natural, Positive, Rational, Real, Tracked};
-use crate::solve::engine::{Numeric, Plain};
+use crate::solve::engine::{Generic, Numeric};
 use crate::solve::sharing::kernels::Kernels;
 use malachite::base::num::arithmetic::traits::Lcm;
 use malachite::base::num::logic::traits::SignificantBits;
@@ -19,7 +19,7 @@ pub trait ClosedKernels<T: Exact>: Kernels<T> {
     fn closed(&self, group: &Group<T>) -> Result<Circulation<Self::Value>>;
 }
 
-impl<T: Exact> ClosedKernels<T> for Plain<'_> {
+impl<T: Exact> ClosedKernels<T> for Generic<'_> {
     fn closed(&self, group: &Group<T>) -> Result<Circulation<T>> {
         self.0.charge(group.describe(), cost::closed_plain(group))?;
         Ok(closed::solve(group, &self.0.progress, T::over))

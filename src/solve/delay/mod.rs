@@ -6,7 +6,7 @@ pub mod phases;
 pub mod tails;
 
 use super::answer::Answer;
-use super::engine::{Engine, Numeric, Plain};
+use super::engine::{Engine, Generic, Numeric};
 use super::sharing::lattice_exact::multiples;
 use super::wanted::{QUANTILES, Wanted};
 use crate::error::{Error, Result};
@@ -26,7 +26,7 @@ pub trait Moments<T: Exact>: Engine<T> {
     fn moments(&self, phases: &Phases<T>) -> Result<Vec<[Self::Value; 2]>>;
 }
 
-impl<T: Exact> Moments<T> for Plain<'_> {
+impl<T: Exact> Moments<T> for Generic<'_> {
     fn moments(&self, phases: &Phases<T>) -> Result<Vec<[T; 2]>> {
         Ok(phases.moments(&T::one(), T::over))
     }

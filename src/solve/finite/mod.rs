@@ -5,7 +5,7 @@
 //! the start.
 
 use super::answer::{Answer, Distribution, Metrics};
-use super::engine::{Engine, Numeric, Plain};
+use super::engine::{Engine, Generic, Numeric};
 use crate::chain::reachable::Reachable;
 use crate::chain::vector::Walker;
 use crate::error::Result;
@@ -25,7 +25,7 @@ pub trait Stationary<T: Exact>: Engine<T> {
     fn weights(&self, flows: &Flows<T>) -> Result<Vec<Self::Value>>;
 }
 
-impl<T: Exact> Stationary<T> for Plain<'_> {
+impl<T: Exact> Stationary<T> for Generic<'_> {
     fn weights(&self, flows: &Flows<T>) -> Result<Vec<T>> {
         flows.stationary_weights(self.0)
     }

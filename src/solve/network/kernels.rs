@@ -7,7 +7,7 @@ use crate::limits::Meter;
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::tracked::DOUBLE_RANGE;
 use crate::number::{Exact, Natural, Positive, Rational, Real, Tracked};
-use crate::solve::engine::{Engine, Numeric, Plain};
+use crate::solve::engine::{Engine, Generic, Numeric};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Factorial;
 use std::cell::Cell;
@@ -18,7 +18,7 @@ pub trait Convolves<T: Exact>: Engine<T> {
     fn convolve(&self, closed: &Convolution<Self::Value>) -> Result<Vec<Solved<Self::Value>>>;
 }
 
-impl<T: Exact> Convolves<T> for Plain<'_> {
+impl<T: Exact> Convolves<T> for Generic<'_> {
     fn convolve(&self, closed: &Convolution<T>) -> Result<Vec<Solved<T>>> {
         self.0.charge(cost::describe(closed), cost::plain(closed))?;
         Ok(closed.solve(&self.0.progress, T::over))

@@ -11,7 +11,7 @@ use crate::model::Polymatroid;
 use crate::number::cost::{DOUBLE, operation};
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked};
 use crate::solve::answer::Means;
-use crate::solve::engine::{Engine, Numeric, Plain};
+use crate::solve::engine::{Engine, Generic, Numeric};
 use std::sync::OnceLock;
 
 /// An arithmetic that can run the recursions on a stable system with traffic in every part.
@@ -43,7 +43,7 @@ pub trait Kernels<T: Exact>: Engine<T> {
     ) -> Result<Option<Means<Self::Value>>>;
 }
 
-impl<T: Exact> Kernels<T> for Plain<'_> {
+impl<T: Exact> Kernels<T> for Generic<'_> {
     fn lattice(&self, system: &Polymatroid<T>) -> Result<Means<T>> {
         self.0.charge(cost::describe(system), cost::lattice_plain(system))?;
         let lattice = Lattice::new(&system.counts);

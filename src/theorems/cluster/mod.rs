@@ -27,7 +27,7 @@ use crate::model::cluster::Role;
 use crate::number::{Concrete, Exact, Positive, ratio};
 use crate::solve::cluster::printed::{product_form, weight};
 use crate::solve::cluster::traffic::visits;
-use crate::solve::engine::Plain;
+use crate::solve::engine::Generic;
 use crate::solve::sharing::printed::Whittle;
 use crate::verdict::{Check, Omission};
 use balance::{INTERLEAVINGS, Measure, interleavings};
@@ -308,7 +308,7 @@ fn closed_checks<T: Exact>(
     if !cluster.roles.contains(&Role::Open) {
         checks[1] = closed::direct_solution(measure, &classes, meter)?;
         let solved = (!cluster.has_permanent_swaps())
-            .then(|| crate::solve::cluster::solve(cluster, &Default::default(), &Plain(meter)));
+            .then(|| crate::solve::cluster::solve(cluster, &Default::default(), &Generic(meter)));
         checks[2] = match solved {
             None => {
                 closed::MEANS.skipped("with swaps, `solve` lists the states and uses no recursion")

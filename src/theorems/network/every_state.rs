@@ -24,7 +24,7 @@ use crate::verdict::{Check, Statement, Tally, Verdict};
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// See the module.
+/// That the product form of a network balances every state, however many jobs it has.
 pub const EVERY_STATE: Statement = Name::EveryState.stating(
     "The traffic equations hold and each station is quasi-reversible, so the product form balances every state",
 );

@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::limits::Meter;
 use crate::model::{Polymatroid, Rank, Sharing, bits};
 use crate::number::{Concrete, Rational, ratio};
-use crate::solve::engine::Plain;
+use crate::solve::engine::Generic;
 use crate::solve::sharing::kernels::Kernels;
 use crate::solve::sharing::load::load;
 use crate::solve::sharing::printed::{self, Whittle};
@@ -82,7 +82,7 @@ pub fn general<T: Concrete>(
     let reference = by_subsets(&full);
     let (by_parts, _) = printed::parts(&system.counts, &system.traffic, |a| system.rank_of(a));
     for (statement, means) in
-        [(recursions::PARTS, by_parts), (recursions::TUNED, Plain(meter).lattice(system)?)]
+        [(recursions::PARTS, by_parts), (recursions::TUNED, Generic(meter).lattice(system)?)]
     {
         let tally = same_means(&names, &reference, &means.select(&parts));
         checks.push(tally.verdict(statement, format!("every mean of {n} classes")));

@@ -7,7 +7,7 @@ use crate::limits::Meter;
 use crate::model::cluster::{Class, Server};
 use crate::model::{Cluster, Law, Polymatroid, Redundancy, Route};
 use crate::number::{Concrete, Field, Positive, Rational, sum};
-use crate::solve::engine::Plain;
+use crate::solve::engine::Generic;
 use crate::solve::sharing::kernels::Kernels;
 use crate::solve::sharing::redundancy::closed_form;
 use crate::solve::sharing::servers::ServerSets;
@@ -58,7 +58,7 @@ pub fn redundancy<T: Concrete>(
     tally.equal(&sum(reference.jobs.iter().cloned()), &formula[1], || "mean_jobs".into());
     let mut checks = vec![tally.verdict(CLOSED_FORM, &scope)];
     if let Some(sets) = ServerSets::new(&system) {
-        let means = Plain(meter).servers(&sets)?;
+        let means = Generic(meter).servers(&sets)?;
         checks.push(same_means(&names, &reference, &means).verdict(recursions::SERVERS, scope));
     }
     Ok(checks)

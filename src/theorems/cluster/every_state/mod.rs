@@ -17,7 +17,7 @@ use crate::solve::cluster::printed::{ProductForm, weight};
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict, failed_audit};
 use tracks::Automaton;
-use walk::{Outcome, walk};
+use walk::{Decided, walk};
 
 /// See [`check`].
 pub const EVERY_STATE: Statement = Name::EveryState.stating(
@@ -85,13 +85,13 @@ pub fn check<T: Exact>(
     let allow = |classes, modes| {
         meter.foresee("the proof", cost::automaton(classes, modes, visits.first()))
     };
-    let outcome = Automaton::new(chain, formula, allow).and_then(|automaton| {
+    let decided = Automaton::new(chain, formula, allow).and_then(|automaton| {
         (!automaton.queues.is_empty()).then(|| walk(&automaton, visits, meter)).transpose()
     });
-    match outcome {
+    match decided {
         Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error)),
         Ok(None) => EVERY_STATE.skipped("there are never any jobs"),
-        Ok(Some(Outcome::Proved(basis))) => {
+        Ok(Some(Decided::Proved(basis))) => {
             if let Some(state) = audit::failure(chain, formula, visits, meter) {
                 let contradiction = format!("the flows differ at {}", chain.written(&state));
                 return EVERY_STATE.undecided(failed_audit(contradiction));
@@ -106,7 +106,7 @@ pub fn check<T: Exact>(
             let covers = Covers { states: Some(States::All), ..Covers::default() };
             EVERY_STATE.proved(&basis, covers, &method)
         }
-        Ok(Some(Outcome::Fails(state, equation))) => {
+        Ok(Some(Decided::Fails(state, equation))) => {
             let what = match equation {
                 Equation::Arrivals => {
                     "(4): the flow out by arrivals (left) is not the flow in by departures".into()

@@ -14,7 +14,7 @@ use crate::solve::cluster::printed::ProductForm;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-/// See the module.
+/// How a source differs from the state, as far as the jobs read so far show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Track {
     /// The source is the state itself.

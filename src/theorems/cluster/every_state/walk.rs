@@ -36,7 +36,7 @@ impl Proof for Basis {
 }
 
 /// The end of a walk.
-pub enum Outcome {
+pub enum Decided {
     /// The equations hold on every state.
     Proved(Basis),
     /// An equation fails at this state, and none at a shorter one.
@@ -159,13 +159,13 @@ pub fn walk<T: Exact>(
     automaton: &Automaton<T>,
     visits: &[T],
     meter: &Meter,
-) -> Result<Outcome, Error> {
+) -> Result<Decided, Error> {
     let (spans, waiting) = Default::default();
     let mut walk =
         Walk { automaton, visits, spans, waiting, equations: 0, basis: 0, stored: 0, meter };
     match walk.run() {
-        Ok(()) => Ok(Outcome::Proved(Basis { equations: walk.equations, vectors: walk.basis })),
-        Err(Stop::Fails(state, equation)) => Ok(Outcome::Fails(state, equation)),
+        Ok(()) => Ok(Decided::Proved(Basis { equations: walk.equations, vectors: walk.basis })),
+        Err(Stop::Fails(state, equation)) => Ok(Decided::Fails(state, equation)),
         Err(Stop::Limit(error)) => Err(error),
     }
 }
