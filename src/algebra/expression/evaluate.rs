@@ -96,24 +96,32 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     }
 
     fn holds_within(&self, condition: &Condition, indices: Indices) -> Result<bool> {
-        let (parts, decisive) = match condition {
+        match condition {
             Condition::Compare(claim) => {
-                let (left, right) =
-                    (self.within(&claim.left, indices)?, self.within(&claim.right, indices)?);
+                let left = self.within(&claim.left, indices)?;
+                let right = self.within(&claim.right, indices)?;
                 let order =
                     left.order(&right, self.meter).map_err(|error| claim.left.blame(error))?;
-                return Ok(claim.relation.accepts(order));
+                Ok(claim.relation.accepts(order))
             }
-            Condition::Not(inner) => return Ok(!self.holds_within(inner, indices)?),
-            Condition::All(parts) => (parts, false),
-            Condition::Any(parts) => (parts, true),
-        };
-        for part in parts {
-            if self.holds_within(part, indices)? == decisive {
-                return Ok(decisive);
+            Condition::Not(inner) => Ok(!self.holds_within(inner, indices)?),
+            Condition::All(parts) => {
+                for part in parts {
+                    if !self.holds_within(part, indices)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            Condition::Any(parts) => {
+                for part in parts {
+                    if self.holds_within(part, indices)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
             }
         }
-        Ok(!decisive)
     }
 
     fn within(&self, expression: &Expression, indices: Indices) -> Result<T> {
@@ -133,11 +141,8 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 let mut value = self.within(first, indices)?;
                 for (operator, operand) in rest {
                     let right = self.within(operand, indices)?;
-                    if *operator == Operator::Divide && right.is_nought() {
-                        return Err(operand.blame(Error::input("division by zero").throughout()));
-                    }
                     if *operator == Operator::Divide {
-                        right.require_not_zero();
+                        require_divisor(&right, operand)?;
                     }
                     value = self.operate(value, *operator, &right, expression)?;
                 }
@@ -145,8 +150,11 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             }
             Term::Power(base, exponent) => self.power(base, exponent, expression, indices),
             Term::Call(function, arguments) => self.call(*function, arguments, expression, indices),
-            Term::If(condition, branches) => self
-                .within(&branches[usize::from(!self.holds_within(condition, indices)?)], indices),
+            Term::If(condition, branches) => {
+                let [if_true, if_false] = &**branches;
+                let holds = self.holds_within(condition, indices)?;
+                self.within(if holds { if_true } else { if_false }, indices)
+            }
             Term::Series(series) => self.series(series, expression, indices),
         }
     }
@@ -164,7 +172,8 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     fn operate(&self, left: T, operator: Operator, right: &T, place: &Expression) -> Result<T> {
         let value =
             left.operate(operator, right, self.meter).map_err(|error| place.blame(error))?;
-        within_digits(value.length(), place).map(|()| value)
+        within_digits(value.length(), place)?;
+        Ok(value)
     }
 
     fn whole(&self, expression: &Expression, what: &str, indices: Indices) -> Result<Integer> {
@@ -189,24 +198,54 @@ impl<'a, T: Operand> Evaluator<'a, T> {
             u64::try_from(n.unsigned_abs_ref()).ok().filter(|&size| size <= T::LARGEST_EXPONENT);
         let size = size.ok_or_else(|| exponent.blame(literal::exponent_too_large()))?;
         within_digits(value.length_of_power(size), place)?;
-        match value.raised(size, self.meter).map_err(|error| place.blame(error))? {
-            power if n >= 0 => Ok(power),
-            power if power.is_nought() => {
-                Err(base.blame(Error::input("division by zero").throughout()))
-            }
-            power => {
-                power.require_not_zero();
-                self.operate(T::number(&1.into()), Operator::Divide, &power, place)
-            }
+        let power = value.raised(size, self.meter).map_err(|error| place.blame(error))?;
+        if n >= 0 {
+            return Ok(power);
         }
+        require_divisor(&power, base)?;
+        self.operate(T::number(&1.into()), Operator::Divide, &power, place)
     }
 
     /// The product of the `count` whole numbers from `first` on.
     fn rising(&self, first: &Integer, count: &Integer, place: &Expression) -> Result<T> {
-        let factor = |step: usize| T::number(&(first + Integer::from(step)).into());
-        (0..terms(count, place)?).try_fold(T::number(&1.into()), |product, step| {
-            self.operate(product, Operator::Multiply, &factor(step), place)
-        })
+        let mut product = T::number(&1.into());
+        for step in 0..terms(count, place)? {
+            let factor = T::number(&(first + Integer::from(step)).into());
+            product = self.operate(product, Operator::Multiply, &factor, place)?;
+        }
+        Ok(product)
+    }
+
+    /// An argument that must be one of 0, 1, 2, ….
+    fn natural(&self, argument: &Expression, indices: Indices) -> Result<Integer> {
+        let n = self.whole(argument, "this argument", indices)?;
+        if n < 0 {
+            let cause = format!("this argument must not be negative, but is {n}");
+            return Err(argument.blame(Error::input(cause)));
+        }
+        Ok(n)
+    }
+
+    /// The value of `call`, which is the derivative of `operand` by `variable`.
+    fn derivative(
+        &self,
+        call: &Expression,
+        [operand, variable]: [&Expression; 2],
+        indices: Indices,
+    ) -> Result<T> {
+        let operand = self.within(operand, indices)?;
+        let variable = self.within(variable, indices)?;
+        let derivative = match (operand.slope(&variable), self.derivatives) {
+            // A function has a derivative of its own.
+            (Some(slope), _) => slope,
+            (None, Some(derivatives)) => {
+                let mut indices: Vec<Integer> = innermost_first(indices).cloned().collect();
+                indices.reverse();
+                derivatives(&Derivative { call, indices, operand: &operand })
+            }
+            (None, None) => Err(Error::input("a derivative has no value here")),
+        };
+        derivative.map_err(|error| call.blame(error))
     }
 
     fn call(
@@ -218,13 +257,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
     ) -> Result<T> {
         let one = Integer::from(1);
         let whole = |argument| self.whole(argument, "this argument", indices);
-        let natural = |argument| match whole(argument)? {
-            n if n < 0 => Err(Expression::blame(
-                argument,
-                Error::input(format!("this argument must not be negative, but is {n}")),
-            )),
-            n => Ok(n),
-        };
+
         match function {
             Function::Min | Function::Max => {
                 let mut best = self.within(&arguments[0], indices)?;
@@ -243,24 +276,12 @@ impl<'a, T: Operand> Evaluator<'a, T> {
                 .within(&arguments[0], indices)?
                 .irrational(function, self.meter)
                 .map_err(|error| place.blame(error)),
-            Function::Derivative => {
-                let (value, variable) =
-                    (self.within(&arguments[0], indices)?, self.within(&arguments[1], indices)?);
-                let derivative = value.slope(&variable).unwrap_or_else(|| {
-                    let mut indices: Vec<Integer> = innermost_first(indices).cloned().collect();
-                    indices.reverse();
-                    let unavailable = || Error::input("a derivative has no value here");
-                    self.derivatives.ok_or_else(unavailable)?(&Derivative {
-                        call: place,
-                        indices,
-                        operand: &value,
-                    })
-                });
-                derivative.map_err(|error| place.blame(error))
-            }
-            Function::Factorial => self.rising(&one, &natural(&arguments[0])?, place),
+            Function::Derivative => self.derivative(place, [&arguments[0], &arguments[1]], indices),
+            Function::Factorial => self.rising(&one, &self.natural(&arguments[0], indices)?, place),
             Function::Binomial => {
-                let (n, k) = (natural(&arguments[0])?, whole(&arguments[1])?);
+                let n = self.natural(&arguments[0], indices)?;
+                let k = whole(&arguments[1])?;
+                // Choosing k is choosing the n − k that are left, so the shorter product will do.
                 let fewer = (&n - &k).min(k);
                 if fewer < 0 {
                     return Ok(T::number(&0.into()));
@@ -288,6 +309,16 @@ impl<'a, T: Operand> Evaluator<'a, T> {
         }
         Ok(total)
     }
+}
+
+/// Fails if the value of `divisor` is 0. In symbols only a constant is, and any other function is
+/// recorded as not being 0.
+fn require_divisor<T: Operand>(value: &T, divisor: &Expression) -> Result<()> {
+    if value.is_nought() {
+        return Err(divisor.blame(Error::input("division by zero").throughout()));
+    }
+    value.require_not_zero();
+    Ok(())
 }
 
 /// A number of terms, which is none if it is negative.

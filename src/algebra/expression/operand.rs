@@ -122,11 +122,13 @@ impl<T: Exact> Operand for T {
     }
 
     fn order(&self, other: &Self, meter: &Meter) -> Result<Ordering> {
-        charge_comparison(self, other, meter).map(|()| self.branch(other))
+        charge_comparison(self, other, meter)?;
+        Ok(self.branch(other))
     }
 
     fn is_lesser(&self, other: &Self, meter: &Meter) -> Result<bool> {
-        charge_comparison(self, other, meter).map(|()| self.precedes(other))
+        charge_comparison(self, other, meter)?;
+        Ok(self.precedes(other))
     }
 
     fn require_not_zero(&self) {

@@ -165,15 +165,24 @@ impl<'a> Parser<'a> {
         &rest[..length]
     }
 
-    fn peek(&mut self) -> Option<char> {
+    fn skip_spaces(&mut self) {
         self.take_while(char::is_whitespace);
+    }
+
+    /// The next character after any spaces.
+    fn peek(&mut self) -> Option<char> {
+        self.skip_spaces();
         self.text[self.at..].chars().next()
     }
 
+    /// Takes a token if it comes next. Tells whether it did.
     fn eat(&mut self, token: &str) -> bool {
-        let found = self.peek().is_some() && self.text[self.at..].starts_with(token);
-        self.at += if found { token.len() } else { 0 };
-        found
+        self.skip_spaces();
+        let is_next = self.text[self.at..].starts_with(token);
+        if is_next {
+            self.at += token.len();
+        }
+        is_next
     }
 
     fn expected(&mut self, what: &str) -> Error {
@@ -192,12 +201,15 @@ impl<'a> Parser<'a> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
-    /// Takes a whole word.
+    /// Takes a whole word if it comes next. Tells whether it did.
     fn keyword(&mut self, word: &str) -> bool {
         let start = self.at;
-        let found = self.peek().is_some() && self.take_while(is_word) == word;
-        self.at = if found { self.at } else { start };
-        found
+        self.skip_spaces();
+        let is_next = self.take_while(is_word) == word;
+        if !is_next {
+            self.at = start;
+        }
+        is_next
     }
 
     fn relation(&mut self) -> Option<Relation> {
@@ -239,7 +251,8 @@ impl<'a> Parser<'a> {
         if self.opens_a_condition() {
             self.at += 1;
             let inner = self.nested(Self::condition)?;
-            return self.require(")").map(|()| inner);
+            self.require(")")?;
+            return Ok(inner);
         }
         // `a <= b <= c` is two comparisons.
         let left = self.sum()?;
@@ -259,12 +272,19 @@ impl<'a> Parser<'a> {
         if self.peek() != Some('(') {
             return false;
         }
+        let mut rest = self.text[self.at..].chars();
         let mut open = 0;
-        let after = self.text[self.at..].trim_start_matches(|c| {
-            open += i32::from(c == '(') - i32::from(c == ')');
-            open > 0
-        });
-        let after = after.strip_prefix(')').unwrap_or(after).trim_start();
+        for character in rest.by_ref() {
+            match character {
+                '(' => open += 1,
+                ')' => open -= 1,
+                _ => {}
+            }
+            if open == 0 {
+                break;
+            }
+        }
+        let after = rest.as_str().trim_start();
         !after.starts_with(['+', '-', '*', '/', '^', '<', '>', '=', '!'])
     }
 
@@ -313,10 +333,11 @@ impl<'a> Parser<'a> {
                 return Ok(Term::Chain(Box::new(zero), vec![(sign, parser.signed()?)]));
             }
             let base = parser.atom()?;
-            Ok(match parser.eat("^") || parser.eat("**") {
-                true => Term::Power(Box::new(base), Box::new(parser.signed()?)),
-                false => base.term,
-            })
+            let is_a_power = parser.eat("^") || parser.eat("**");
+            if !is_a_power {
+                return Ok(base.term);
+            }
+            Ok(Term::Power(Box::new(base), Box::new(parser.signed()?)))
         })?;
         Ok(Expression {
             term,
@@ -362,21 +383,12 @@ impl<'a> Parser<'a> {
                 }
             });
         }
-        let of_claims = OF_CLAIMS.iter().find(|(name, _)| *name == word);
-        if of_claims.is_some() && matches!(self.calls, Calls::Metrics) {
-            return Err(Error::input(format!("only a claim may use `{word}`")).at_span(Some(span)));
-        }
-        if let Some((_, form)) = BUILTINS
-            .iter()
-            .find(|(name, _)| *name == word)
-            .or(of_claims.filter(|_| matches!(self.calls, Calls::Claims)))
+        if let Some(form) =
+            self.form_of_builtin(word).map_err(|error| error.at_span(Some(span.clone())))?
         {
-            let advise = |error: Error| {
-                if error.help().is_none() {
-                    error.with_help(format!("write {form}"))
-                } else {
-                    error
-                }
+            let advise = |error: Error| match error.help() {
+                Some(_) => error,
+                None => error.with_help(format!("write {form}")),
             };
             return self.listed(|parser| parser.builtin(word)).map_err(advise);
         }
@@ -396,6 +408,20 @@ impl<'a> Parser<'a> {
         self.listed(|parser| {
             Ok(Term::Call(Function::Arbitrary(function), parser.expressions(1, usize::MAX)?))
         })
+    }
+
+    /// How a built-in function is written, if this word names one here.
+    fn form_of_builtin(&self, word: &str) -> Result<Option<&'static str>> {
+        let form_in = |table: &[(&str, &'static str)]| {
+            table.iter().find(|(name, _)| *name == word).map(|(_, form)| *form)
+        };
+        match (form_in(&OF_CLAIMS), self.calls) {
+            (Some(form), Calls::Claims) => Ok(Some(form)),
+            (Some(_), Calls::Metrics) => {
+                Err(Error::input(format!("only a claim may use `{word}`")))
+            }
+            (Some(_), Calls::Functions(_)) | (None, _) => Ok(form_in(&BUILTINS)),
+        }
     }
 
     /// Reads arguments by `rule`, and then the closing parenthesis.
