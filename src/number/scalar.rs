@@ -1,11 +1,11 @@
 //! What the generic formulas ask of a number type.
 
 use super::Signs;
-use malachite::base::num::arithmetic::traits::{AddMulAssign, Lcm, Sign as _};
+use malachite::base::num::arithmetic::traits::{AddMulAssign, Gcd, Lcm, Sign as _};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode;
-use malachite::{Natural, Rational};
+use malachite::{Integer, Natural, Rational};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 use std::borrow::Cow;
@@ -331,3 +331,12 @@ macro_rules! operators {
     };
 }
 pub(crate) use operators;
+
+/// The greatest common divisor of some whole numbers, which is 0 if they all are.
+pub fn common_divisor<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Natural {
+    let mut divisor = Natural::default();
+    for number in numbers {
+        divisor = divisor.gcd(number.unsigned_abs_ref());
+    }
+    divisor
+}

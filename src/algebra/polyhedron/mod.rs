@@ -4,13 +4,18 @@
 //! rational point, with each inequality tightened over the integers on the way. Equations are
 //! solved over the integers, as in Pugh's Omega test.
 
-use crate::number::Natural;
+mod points;
+
+pub use points::Bounds;
+
+use crate::number::scalar::common_divisor;
 use indexmap::IndexMap;
-use itertools::Itertools;
+use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::{DivRound, Gcd};
-use malachite::base::rounding_modes::RoundingMode::{Ceiling, Floor};
+use malachite::base::num::arithmetic::traits::{DivRound, Sign};
+use malachite::base::rounding_modes::RoundingMode::Floor;
 use rustc_hash::FxBuildHasher;
+use std::cmp::Ordering::{self, Greater, Less};
 
 /// An elimination that would make more inequalities than this proves nothing.
 const MOST_INEQUALITIES: usize = 4_000;
@@ -42,7 +47,11 @@ impl Affine {
 
     /// The value at a point.
     pub fn at(&self, point: &[Integer]) -> Integer {
-        self.slopes.iter().fold(self.constant.clone(), |sum, (v, slope)| sum + slope * &point[*v])
+        let mut value = self.constant.clone();
+        for (variable, slope) in &self.slopes {
+            value += slope * &point[*variable];
+        }
+        value
     }
 
     fn slope(&self, variable: usize) -> Option<&Integer> {
@@ -56,14 +65,18 @@ impl Affine {
 
     /// `self + factor · other`.
     pub fn plus_times(&self, factor: &Integer, other: &Self) -> Self {
-        let added = other.slopes.iter().map(|(v, slope)| (*v, slope * factor));
-        let merged = self.slopes.iter().cloned().merge_by(added, |a, b| a.0 <= b.0);
-        let summed =
-            merged.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-        Self {
-            slopes: summed.filter(|(_, slope)| *slope != 0).collect(),
-            constant: &self.constant + factor * &other.constant,
+        let mut slopes = Vec::with_capacity(self.slopes.len() + other.slopes.len());
+        for pair in self.slopes.iter().merge_join_by(&other.slopes, |(u, _), (v, _)| u.cmp(v)) {
+            let (variable, slope) = match pair {
+                EitherOrBoth::Left((v, own)) => (*v, own.clone()),
+                EitherOrBoth::Right((v, others)) => (*v, factor * others),
+                EitherOrBoth::Both((v, own), (_, others)) => (*v, own + factor * others),
+            };
+            if slope != 0 {
+                slopes.push((variable, slope));
+            }
         }
+        Self { slopes, constant: &self.constant + factor * &other.constant }
     }
 
     /// `self − other`.
@@ -83,22 +96,21 @@ impl Affine {
 
     /// The form with `value` in place of a variable.
     fn substituted(&self, variable: usize, value: &Self) -> Self {
-        self.slope(variable).map_or_else(
-            || self.clone(),
-            |slope| self.plus_times(slope, &value.minus(&Self::variable(variable))),
-        )
+        match self.slope(variable) {
+            Some(slope) => self.plus_times(slope, &value.minus(&Self::variable(variable))),
+            None => self.clone(),
+        }
     }
 
     /// The form with coprime slopes that is at least 0 at the same whole points.
     fn tightened(mut self) -> Self {
-        let gcd = self
-            .slopes
-            .iter()
-            .fold(Natural::default(), |gcd, (_, slope)| gcd.gcd(slope.unsigned_abs_ref()));
-        if gcd > 1u32 {
-            let gcd = Integer::from(gcd);
-            self.slopes.iter_mut().for_each(|(_, slope)| *slope /= &gcd);
-            self.constant = self.constant.div_round(gcd, Floor).0;
+        let divisor = Integer::from(common_divisor(self.slopes.iter().map(|(_, slope)| slope)));
+        if divisor > 1 {
+            for (_, slope) in &mut self.slopes {
+                *slope /= &divisor;
+            }
+            // The rest of the form is whole, so rounding the constant down loses no whole point.
+            self.constant = self.constant.div_round(divisor, Floor).0;
         }
         self
     }
@@ -125,35 +137,41 @@ fn simplified(forms: impl IntoIterator<Item = Affine>) -> Result<Vec<Affine>, St
     Ok(tightest.into_iter().map(|(slopes, constant)| Affine { slopes, constant }).collect())
 }
 
+/// The forms in which a variable has a slope of this sign, each with that slope. A positive slope
+/// bounds the variable from below, and a negative one from above.
+fn with_slope(
+    forms: &[Affine],
+    variable: usize,
+    sign: Ordering,
+) -> impl Iterator<Item = (&Integer, &Affine)> + Clone {
+    let slopes = forms.iter().filter_map(move |form| Some((form.slope(variable)?, form)));
+    slopes.filter(move |(slope, _)| slope.sign() == sign)
+}
+
 /// What the forms, all at least 0, imply about the variable that is `kept`, or about none.
 fn project(forms: Vec<Affine>, kept: Option<usize>) -> Result<Vec<Affine>, Stopped> {
     let mut forms = simplified(forms)?;
     loop {
-        let bounding = |v: usize, from_below: bool| {
-            forms.iter().filter_map(move |form| {
-                Some((form.slope(v).filter(|slope| (**slope > 0) == from_below)?, form))
-            })
-        };
-        let variables = forms
-            .iter()
-            .flat_map(|form| &form.slopes)
-            .map(|(v, _)| *v)
-            .filter(|v| Some(*v) != kept);
-        let pairs = variables.map(|v| (bounding(v, true).count() * bounding(v, false).count(), v));
-        let Some((pairs, v)) = pairs.min() else { return Ok(forms) };
+        // The next variable to go is the one that makes the fewest new forms.
+        let pairs_of =
+            |v| with_slope(&forms, v, Greater).count() * with_slope(&forms, v, Less).count();
+        let variables = forms.iter().flat_map(|form| &form.slopes).map(|(v, _)| *v);
+        let cheapest = variables.filter(|v| Some(*v) != kept).map(|v| (pairs_of(v), v)).min();
+        let Some((pairs, variable)) = cheapest else { return Ok(forms) };
         if pairs + forms.len() > MOST_INEQUALITIES {
             return Err(Stopped::TooLarge);
         }
-        let combined = (bounding(v, true).cartesian_product(bounding(v, false)))
-            .map(|((up, lower), (down, upper))| upper.times(up).plus_times(&-down, lower));
-        forms = simplified(
-            forms.iter().filter(|form| form.slope(v).is_none()).cloned().chain(combined),
-        )?;
+        let mut implied =
+            forms.iter().filter(|form| form.slope(variable).is_none()).cloned().collect_vec();
+        for (rise, lower) in with_slope(&forms, variable, Greater) {
+            for (fall, upper) in with_slope(&forms, variable, Less) {
+                // Positive multiples of two forms that are at least 0, in which the variable cancels.
+                implied.push(upper.times(rise).plus_times(&-fall, lower));
+            }
+        }
+        forms = simplified(implied)?;
     }
 }
-
-/// The least and the greatest value of a variable, where it has them.
-pub type Bounds = [Option<Integer>; 2];
 
 /// Whole points, as the values of some free variables at which some forms are at least 0.
 #[derive(Clone, Debug)]
@@ -185,15 +203,19 @@ impl Polyhedron {
         Self { inequalities: position[..natural].to_vec(), inverse: position.clone(), position }
     }
 
-    /// The inequalities that share a variable with `form`, directly or not.
+    /// The inequalities that share a variable with `form`, directly or not. Leaving the others out of
+    /// an elimination can only fail to show that a set is empty.
     fn around(&self, form: &Affine) -> Vec<Affine> {
-        let mut touched = vec![false; self.position.len()];
-        let (mut found, mut rest) = (vec![form], self.inequalities.iter().collect_vec());
+        let mut is_touched = vec![false; self.position.len()];
+        let mut found = vec![form];
+        let mut rest = self.inequalities.iter().collect_vec();
         let mut next = 0;
         while let Some(form) = found.get(next) {
-            form.slopes.iter().for_each(|(v, _)| touched[*v] = true);
-            found
-                .extend(rest.extract_if(.., |other| other.slopes.iter().any(|(v, _)| touched[*v])));
+            for (variable, _) in &form.slopes {
+                is_touched[*variable] = true;
+            }
+            let touches = |other: &mut &Affine| other.slopes.iter().any(|(v, _)| is_touched[*v]);
+            found.extend(rest.extract_if(.., touches));
             next += 1;
         }
         found[1..].iter().copied().cloned().collect()
@@ -220,87 +242,37 @@ impl Polyhedron {
             if cut == Cut::Flattened {
                 suspects.clone_from(&self.inequalities);
             }
-            match suspects
-                .iter()
-                .find(|form| !form.slopes.is_empty() && self.excludes(&form.shifted(-1)))
-            {
-                Some(zero) => self.solve(zero.clone()),
-                None => return cut,
-            }
+            // A form that is at least 0, and is nowhere at least 1, is 0 throughout.
+            let is_an_equation =
+                |form: &&Affine| !form.slopes.is_empty() && self.excludes(&form.shifted(-1));
+            let Some(equation) = suspects.iter().find(is_an_equation) else { return cut };
+            self.solve(equation.clone());
             cut = Cut::Flattened;
         }
     }
 
     /// Removes a free variable by `form = 0`, whose slopes are coprime. Euclid's algorithm changes
-    /// the variables until one has a slope of ±1.
+    /// the variables until one has a slope of ±1. Each change maps the whole points one to one.
     fn solve(&mut self, mut form: Affine) {
         while let Some((v, slope)) =
             form.slopes.iter().min_by_key(|(_, slope)| slope.unsigned_abs_ref()).cloned()
         {
-            let value = if *slope.unsigned_abs_ref() == 1u32 {
-                Affine::variable(v).plus_times(&-slope, &form)
+            // What takes the place of the variable with the least slope.
+            let mut value = Affine::variable(v);
+            if *slope.unsigned_abs_ref() == 1u32 {
+                value = value.plus_times(&-slope, &form);
             } else {
-                let others = form.slopes.iter().filter(|(u, _)| *u != v);
-                others.fold(Affine::variable(v), |value, (u, other)| {
-                    value.plus_times(&-(other / &slope), &Affine::variable(*u))
-                })
-            };
-            if value.slope(v).is_some() {
-                // The old variable is the new one plus multiples of the others.
-                for (u, multiple) in value.slopes.iter().filter(|(u, _)| *u != v) {
-                    self.inverse[v] = self.inverse[v].plus_times(&-multiple, &self.inverse[*u]);
+                // The old variable is a new one less multiples of the others, which leaves each of
+                // those with the remainder of its slope.
+                for (u, other) in form.slopes.iter().filter(|(u, _)| *u != v) {
+                    let quotient = other / &slope;
+                    self.inverse[v] = self.inverse[v].plus_times(&quotient, &self.inverse[*u]);
+                    value = value.plus_times(&-quotient, &Affine::variable(*u));
                 }
             }
             for other in self.position.iter_mut().chain(&mut self.inequalities).chain([&mut form]) {
                 *other = other.substituted(v, &value);
             }
         }
-    }
-
-    /// The free variables at a point that is given in the original ones, if it is one of the points.
-    pub fn locate(&self, point: &[Integer]) -> Option<Vec<Integer>> {
-        let free = self.inverse.iter().map(|form| form.at(point)).collect_vec();
-        let is_inside =
-            self.position.iter().zip(point).all(|(form, value)| form.at(&free) == *value)
-                && self.inequalities.iter().all(|form| form.at(&free) >= 0);
-        is_inside.then_some(free)
-    }
-
-    /// A form whose sign splits the narrowest direction in which the points span fewer than `most`
-    /// values, if there is one.
-    pub fn halving(&self, most: u64) -> Option<Affine> {
-        let bounded = self
-            .inequalities
-            .iter()
-            .filter(|form| self.excludes(&form.shifted(-Integer::from(most))));
-        let width = |form: &Affine| {
-            (1..)
-                .map(|bits| 1u64 << bits)
-                .find(|&width| self.excludes(&form.shifted(-Integer::from(width))))
-        };
-        let (width, form) = bounded.filter_map(|form| Some((width(form)?, form))).min()?;
-        Some(form.shifted(-Integer::from(width / 2)))
-    }
-
-    /// A point, in the original variables. `choose` picks each free variable in turn, given the bounds
-    /// that the earlier ones leave it. `None` if those choices lead to no point.
-    pub fn point(&self, mut choose: impl FnMut(&Bounds) -> Integer) -> Option<Vec<Integer>> {
-        let mut rest = self.clone();
-        for v in (0..self.position.len())
-            .filter(|&v| self.position.iter().any(|form| form.slope(v).is_some()))
-        {
-            let mut bounds: Bounds = [None, None];
-            for form in project(rest.around(&Affine::variable(v)), Some(v)).ok()? {
-                let slope = form.slope(v)?;
-                let (end, rounding) = if *slope > 0 { (0, Ceiling) } else { (1, Floor) };
-                bounds[end] = Some((-&form.constant).div_round(slope, rounding).0);
-            }
-            let value = Affine::constant(choose(&bounds));
-            for form in rest.position.iter_mut().chain(&mut rest.inequalities) {
-                *form = form.substituted(v, &value);
-            }
-            rest.inequalities = simplified(rest.inequalities).ok()?;
-        }
-        Some(rest.position.into_iter().map(|form| form.constant).collect())
     }
 }
