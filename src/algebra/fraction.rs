@@ -1,7 +1,7 @@
 //! Rational functions kept as products of powers, so that slacks stay visible as factors.
 
 use super::fuel::Fuel;
-use super::polynomial::{Monomial, PRIME, Polynomial, may_divide};
+use super::polynomial::{PRIME, Polynomial, may_divide, powers_in, total_degree};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, VARIABLES};
 use crate::number::cost::gcd_nanos;
@@ -21,10 +21,8 @@ const SUMMAND_NANOS: f64 = 400.0;
 
 /// A polynomial's fingerprint, whose powers have 60 bits for each degree.
 fn fingerprint_of<const N: usize>(polynomial: &Polynomial<N>, fuel: &Fuel) -> Option<Integer> {
-    let degree = |(monomial, _): &(Monomial<N>, Integer)| {
-        monomial.iter().map(|&n| u64::from(n)).sum::<u64>()
-    };
-    let highest = polynomial.terms().iter().map(degree).max().unwrap_or(0);
+    let degrees = polynomial.terms().iter().map(|(monomial, _)| total_degree(monomial));
+    let highest = degrees.max().unwrap_or(0) as u64;
     // Each term takes a power and a product for each of its variables.
     let powers =
         polynomial.terms().len() as u64 * highest.min(polynomial.variables().count() as u64);
@@ -38,6 +36,12 @@ fn fingerprint_of<const N: usize>(polynomial: &Polynomial<N>, fuel: &Fuel) -> Op
 struct Factor<const N: usize> {
     fingerprint: Integer,
     polynomial: Polynomial<N>,
+}
+
+impl<const N: usize> Factor<N> {
+    fn new(polynomial: Polynomial<N>) -> Arc<Self> {
+        Arc::new(Self { fingerprint: polynomial.fingerprint(), polynomial })
+    }
 }
 
 /// `coefficient · Π factor^exponent`. The factors are sorted and distinct, but need not be coprime.
@@ -59,15 +63,15 @@ impl<const N: usize> Fraction<N> {
     pub fn polynomial(polynomial: Polynomial<N>) -> Self {
         let (content, primitive) = polynomial.primitive();
         let (monomial, rest) = primitive.without_monomial();
-        let variables = (monomial.iter().enumerate())
-            .filter(|(_, exponent)| **exponent > 0)
-            .map(|(v, &exponent)| (Polynomial::variable(v), i32::from(exponent)));
-        let factors = (variables.chain((!rest.is_constant()).then_some((rest, 1))))
-            .map(|(polynomial, exponent)| {
-                (Arc::new(Factor { fingerprint: polynomial.fingerprint(), polynomial }), exponent)
-            })
-            .sorted();
-        Self { coefficient: content.into(), factors: factors.collect() }
+        let mut factors = Vec::new();
+        for (variable, exponent) in powers_in(&monomial) {
+            factors.push((Factor::new(Polynomial::variable(variable)), exponent as i32));
+        }
+        if !rest.is_constant() {
+            factors.push((Factor::new(rest), 1));
+        }
+        factors.sort();
+        Self { coefficient: content.into(), factors }
     }
 
     /// Whether it is the zero function.
@@ -82,9 +86,14 @@ impl<const N: usize> Fraction<N> {
 
     /// [`Self::value_at`], for a caller that has booked the work.
     pub(super) fn at(&self, point: &[Rational]) -> Option<Rational> {
-        let side = |sign| product(self.side(sign).map(|(f, n)| f.at(point).power(n as usize)));
-        let below: Rational = side(-1);
-        (!below.is_zero()).then(|| side(1) * &self.coefficient / below)
+        let power =
+            |(factor, exponent): (&Polynomial<N>, i32)| factor.at(point).power(exponent as usize);
+        let below: Rational = product(self.below().map(power));
+        if below.is_zero() {
+            return None;
+        }
+        let above: Rational = product(self.above().map(power));
+        Some(above * &self.coefficient / below)
     }
 
     /// The nominal nanoseconds of [`Self::at`].
@@ -151,10 +160,13 @@ impl<const N: usize> Fraction<N> {
     /// the closest in their factors, so that little is expanded only to cancel.
     pub fn sum(mut terms: Vec<Self>, fuel: &Fuel) -> Option<Self> {
         terms.sort_by(|a, b| a.factors.cmp(&b.factors));
-        let alike = terms.chunk_by(|a, b| a.factors == b.factors);
-        let collected = alike
-            .map(|run| run[0].with_coefficient(run.iter().map(|term| &term.coefficient).sum()));
-        let total = collected.map(Some).tree_reduce(|a, b| a?.plus(&b?, fuel));
+        let mut collected = Vec::new();
+        for alike in terms.chunk_by(|a, b| a.factors == b.factors) {
+            let coefficient = alike.iter().map(|term| &term.coefficient).sum();
+            collected.push(Some(alike[0].with_coefficient(coefficient)));
+        }
+        // Neighbours are added in pairs, then those sums in pairs, and so on.
+        let total = collected.into_iter().tree_reduce(|a, b| a?.plus(&b?, fuel));
         total.unwrap_or_else(|| Some(Self::constant(Rational::zero())))
     }
 
@@ -213,7 +225,9 @@ impl<const N: usize> Fraction<N> {
         let mut factors = Vec::new();
         for (factor, a, b) in self.aligned(other) {
             let total = i16::try_from(i64::from(a) + i64::from(b) * i64::from(exponent)).ok()?;
-            factors.extend((total != 0).then(|| (factor.clone(), total.into())));
+            if total != 0 {
+                factors.push((factor.clone(), total.into()));
+            }
         }
         Some(Self { coefficient, factors })
     }
@@ -227,22 +241,28 @@ impl<const N: usize> Fraction<N> {
         let bits = self.coefficient.bits() + other.coefficient.bits();
         let factors = self.factors.len() + other.factors.len();
         fuel.spend_time(2.0 * gcd_nanos(bits as f64) + 4.0 * FACTOR_NANOS * factors as f64)?;
+
+        // With the coefficients in the ratio top : bottom, the sum is written as
+        // coefficient · (the lower power of each factor) · (left + right).
         let ratio = &self.coefficient / &other.coefficient;
         let (top, bottom) = ratio.to_numerator_and_denominator();
         let coefficient = &other.coefficient / Rational::from(&bottom);
-        let mut sides = [Integer::from_sign_and_abs(ratio > 0u32, top), bottom.into()]
-            .map(Polynomial::constant);
+        let mut left = Polynomial::constant(Integer::from_sign_and_abs(ratio > 0u32, top));
+        let mut right = Polynomial::constant(bottom.into());
         let mut factors = Vec::new();
-        for (factor, a, b) in self.aligned(other).sorted_by_key(|f| f.0.polynomial.terms().len()) {
-            let side = &mut sides[usize::from(b > a)];
-            for _ in 0..a.abs_diff(b) {
-                *side = side.times(&factor.polynomial, fuel)?;
+        let shortest_first =
+            self.aligned(other).sorted_by_key(|(factor, ..)| factor.polynomial.terms().len());
+        for (factor, own, others) in shortest_first {
+            let with_more = if own > others { &mut left } else { &mut right };
+            for _ in 0..own.abs_diff(others) {
+                *with_more = with_more.times(&factor.polynomial, fuel)?;
             }
-            factors.push((factor.clone(), a.min(b)));
+            factors.push((factor.clone(), own.min(others)));
         }
-        let [left, right] = sides;
         fuel.spend_time(SUMMAND_NANOS * (left.terms().len() + right.terms().len()) as f64)?;
         let mut rest = left.plus(right);
+
+        // A fingerprint only says which divisions are worth trying. Each is then done exactly.
         let mut fingerprint = fingerprint_of(&rest, fuel)?;
         for (factor, exponent) in &mut factors {
             while !rest.is_constant() && may_divide(&factor.fingerprint, &fingerprint) {
@@ -259,21 +279,50 @@ impl<const N: usize> Fraction<N> {
     /// The same function with factors split until no two have a common factor that the gcd finds.
     pub fn reduced(&self, fuel: &Fuel) -> Option<Self> {
         let mut result = self.clone();
-        loop {
-            let pairs = result.factors.iter().cartesian_product(&result.factors);
-            let split = pairs.filter(|(a, b)| a.0 != b.0).find_map(|((a, exponent), (b, _))| {
-                let (a, b) = (&a.polynomial, &b.polynomial);
-                fuel.spend(a.terms().len() + b.terms().len(), 0)?;
-                a.may_share_factor(b, fuel).then_some(())?;
-                let gcd = if a.divide(b, fuel).is_some() { b.clone() } else { a.gcd(b, fuel)? };
-                let quotient = a.divide(&gcd, fuel)?;
-                (!gcd.is_constant() && !quotient.is_constant())
-                    .then(|| [(a.clone(), -exponent), (gcd, *exponent), (quotient, *exponent)])
-            });
-            let Some(split) = split else { return Some(result) };
-            for (polynomial, exponent) in split {
-                result = result.times(&Self::polynomial(polynomial), exponent, fuel)?;
+        while let Some(Split { factor, exponent, parts }) = result.next_split(fuel) {
+            result = result.times(&Self::polynomial(factor), -exponent, fuel)?;
+            for part in parts {
+                result = result.times(&Self::polynomial(part), exponent, fuel)?;
             }
         }
+        Some(result)
     }
+
+    /// A factor that shares a part of itself with another.
+    fn next_split(&self, fuel: &Fuel) -> Option<Split<N>> {
+        for (factor, exponent) in self.factors() {
+            for (other, _) in self.factors().filter(|(other, _)| *other != factor) {
+                if let Some(parts) = parts_of(factor, other, fuel) {
+                    return Some(Split { factor: factor.clone(), exponent, parts });
+                }
+            }
+        }
+        None
+    }
+}
+
+/// A factor with its exponent, and two polynomials whose product it is.
+struct Split<const N: usize> {
+    factor: Polynomial<N>,
+    exponent: i32,
+    parts: [Polynomial<N>; 2],
+}
+
+/// What `factor` has in common with `other`, and the rest of it, if neither is constant.
+fn parts_of<const N: usize>(
+    factor: &Polynomial<N>,
+    other: &Polynomial<N>,
+    fuel: &Fuel,
+) -> Option<[Polynomial<N>; 2]> {
+    fuel.spend(factor.terms().len() + other.terms().len(), 0)?;
+    if !factor.may_share_factor(other, fuel) {
+        return None;
+    }
+    let common = match factor.divide(other, fuel) {
+        Some(_) => other.clone(),
+        None => factor.gcd(other, fuel)?,
+    };
+    // This exact division confirms whatever the heuristic found.
+    let rest = factor.divide(&common, fuel)?;
+    (!common.is_constant() && !rest.is_constant()).then_some([common, rest])
 }

@@ -56,16 +56,20 @@ impl Fuel {
 
     /// Pays for some work, if the meter allows it. After one refusal it pays for nothing more.
     pub fn spend_time(&self, nanos: f64) -> Option<()> {
-        if self.is_empty() || self.meter.charge("", Cost::time(nanos)).is_err() {
-            self.products.store(-1, Relaxed);
+        if self.is_empty() {
             return None;
         }
-        Some(())
+        let payment = self.meter.charge("", Cost::time(nanos));
+        if payment.is_err() {
+            self.products.store(-1, Relaxed);
+        }
+        payment.ok()
     }
 
     /// Pays for `products` of terms whose coefficients have `bits` bits, if the budget allows it.
     pub fn spend(&self, products: usize, bits: u64) -> Option<()> {
         self.spend_time(products as f64 * (TERM_NANOS + product_nanos(bits as f64)))?;
-        (self.products.fetch_sub(products as i64, Relaxed) >= products as i64).then_some(())
+        let available = self.products.fetch_sub(products as i64, Relaxed);
+        if available >= products as i64 { Some(()) } else { None }
     }
 }

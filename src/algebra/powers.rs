@@ -37,10 +37,12 @@ fn too_long() -> Error {
 impl Powers {
     /// The bits that its powers would have if they were multiplied out.
     pub fn expanded_bits(&self) -> u128 {
-        let bits = |(base, n): (&Rational, &i128)| {
-            u128::from(base.bits()).saturating_mul(n.unsigned_abs())
-        };
-        self.powers.iter().map(bits).fold(0, u128::saturating_add)
+        let mut total: u128 = 0;
+        for (base, exponent) in &self.powers {
+            let bits = u128::from(base.bits()).saturating_mul(exponent.unsigned_abs());
+            total = total.saturating_add(bits);
+        }
+        total
     }
 
     /// The rational.
@@ -65,10 +67,13 @@ impl Powers {
     }
 
     fn raise(&mut self, base: &Rational, exponent: i128) -> Result<()> {
-        match self.powers.get(base).unwrap_or(&0).checked_add(exponent).ok_or_else(too_long)? {
-            0 => self.powers.remove(base),
-            total => self.powers.insert(base.clone(), total),
-        };
+        let total =
+            self.powers.get(base).unwrap_or(&0).checked_add(exponent).ok_or_else(too_long)?;
+        if total == 0 {
+            self.powers.remove(base);
+        } else {
+            self.powers.insert(base.clone(), total);
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! These are heuristics. They only choose which divisions to try, and a factor is used only after
 //! an exact division, so no proof rests on this file.
 
-use super::{Monomial, Polynomial};
+use super::{Polynomial, powers_in};
 use crate::algebra::fuel::Fuel;
 use crate::number::cost::gcd_nanos;
 use malachite::Integer;
@@ -20,41 +20,47 @@ impl<const N: usize> Polynomial<N> {
     /// The value at a fixed point with large, unrelated coordinates. A factor's fingerprint
     /// divides the product's, which rules out most divisions before they are tried.
     pub fn fingerprint(&self) -> Integer {
-        let term = |(monomial, coefficient): &(Monomial<N>, Integer)| {
-            let powers = monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
-            powers.fold(coefficient.clone(), |value, (v, &exponent)| {
-                value * Integer::from(coordinate(v)).pow(exponent.into())
-            })
-        };
-        // The terms have about one length, for which malachite's `sum` is far slower than this.
-        self.0.iter().map(term).fold(Integer::from(0), |total, term| total + term)
+        // The terms have about one length, for which malachite's `sum` is far slower than this loop.
+        let mut total = Integer::from(0);
+        for (monomial, coefficient) in &self.0 {
+            let mut term = coefficient.clone();
+            for (variable, exponent) in powers_in(monomial) {
+                term *= Integer::from(coordinate(variable)).pow(exponent);
+            }
+            total += term;
+        }
+        total
+    }
+
+    /// Its coefficients in one variable modulo [`PRIME`], with the other variables at the fixed point.
+    fn image(&self, variable: usize) -> Vec<u64> {
+        let mut image = vec![0u64; usize::from(self.degree(variable)) + 1];
+        for (monomial, coefficient) in &self.0 {
+            let mut term = u64::wrapping_from(&coefficient.mod_op(Integer::from(PRIME)));
+            for (other, exponent) in powers_in(monomial).filter(|(other, _)| *other != variable) {
+                term = term.mod_mul(coordinate(other).mod_pow(exponent, PRIME), PRIME);
+            }
+            let entry = &mut image[usize::from(monomial[variable])];
+            *entry = entry.mod_add(term, PRIME);
+        }
+        image
     }
 
     /// Whether the two seem to have a common factor: in some variable, with the others at the fixed
     /// point, their images modulo a prime do. This is far cheaper than [`Self::gcd`].
     pub fn may_share_factor(&self, other: &Self, fuel: &Fuel) -> bool {
-        let image = |polynomial: &Self, variable: usize| {
-            let mut image = vec![0u64; usize::from(polynomial.degree(variable)) + 1];
-            for (monomial, coefficient) in &polynomial.0 {
-                let residue = u64::wrapping_from(&coefficient.mod_op(Integer::from(PRIME)));
-                let others = monomial
-                    .iter()
-                    .enumerate()
-                    .filter(|&(v, &exponent)| v != variable && exponent > 0);
-                let powers =
-                    others.map(|(v, &exponent)| coordinate(v).mod_pow(u64::from(exponent), PRIME));
-                let entry = &mut image[usize::from(monomial[variable])];
-                *entry = entry.mod_add(powers.fold(residue, |a, b| a.mod_mul(b, PRIME)), PRIME);
+        for variable in 0..N {
+            let degrees = usize::from(self.degree(variable)) * usize::from(other.degree(variable));
+            if degrees == 0 {
+                continue;
             }
-            image
-        };
-        (0..N).any(|v| {
-            let degrees = usize::from(self.degree(v)) * usize::from(other.degree(v));
             let nanos = 100.0 * (self.0.len() + other.0.len()) as f64 + 10.0 * degrees as f64;
-            degrees > 0
-                && fuel.spend_time(nanos).is_some()
-                && share_a_root(image(self, v), image(other, v))
-        })
+            let Some(()) = fuel.spend_time(nanos) else { return false };
+            if share_a_root(self.image(variable), other.image(variable)) {
+                return true;
+            }
+        }
+        false
     }
 
     /// The gcd by the heuristic of Char, Geddes and Gonnet: evaluate at a large integer, read the
@@ -62,8 +68,8 @@ impl<const N: usize> Polynomial<N> {
     pub fn gcd(&self, other: &Self, fuel: &Fuel) -> Option<Self> {
         let terms = self.0.len() + other.0.len();
         fuel.spend_time(terms as f64 * gcd_nanos(self.bits().max(other.bits()) as f64))?;
-        let ((a_content, a), (b_content, b)) =
-            (self.clone().primitive(), other.clone().primitive());
+        let (a_content, a) = self.clone().primitive();
+        let (b_content, b) = other.clone().primitive();
         let content = a_content.unsigned_abs_ref().gcd(b_content.unsigned_abs_ref());
         let content = Self::constant(content.into());
         let Some(variable) = (0..N).find(|&v| a.degree(v).max(b.degree(v)) > 0) else {
@@ -120,7 +126,9 @@ fn coordinate(variable: usize) -> u64 {
 /// Euclid's algorithm on polynomials modulo [`PRIME`]: whether their gcd is more than a constant.
 fn share_a_root(mut a: Vec<u64>, mut b: Vec<u64>) -> bool {
     loop {
-        while b.pop_if(|coefficient| *coefficient == 0).is_some() {}
+        while b.last() == Some(&0) {
+            b.pop();
+        }
         let Some(inverse) = b.last().and_then(|lead| lead.mod_inverse(PRIME)) else {
             return a.len() > 1;
         };
@@ -131,6 +139,6 @@ fn share_a_root(mut a: Vec<u64>, mut b: Vec<u64>) -> bool {
             }
             a.pop();
         }
-        (a, b) = (b, a);
+        std::mem::swap(&mut a, &mut b);
     }
 }

@@ -8,12 +8,11 @@ use super::fuel::Fuel;
 use crate::error::Result;
 use crate::limits::{Cost, Meter, VARIABLES};
 use crate::number::cost::gcd_nanos;
+use crate::number::scalar::common_divisor;
 use itertools::Itertools;
-use malachite::base::num::arithmetic::traits::{
-    AddMulAssign, DivMod, Gcd, Pow, Sign, SubMulAssign,
-};
+use malachite::base::num::arithmetic::traits::{AddMulAssign, DivMod, Pow, Sign, SubMulAssign};
 use malachite::base::num::logic::traits::SignificantBits;
-use malachite::{Integer, Natural, Rational};
+use malachite::{Integer, Rational};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -29,15 +28,16 @@ impl<const N: usize> Polynomial<N> {
     /// Adds up like terms.
     pub fn new(terms: impl IntoIterator<Item = (Monomial<N>, Integer)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by_key(|term| std::cmp::Reverse(term.0));
-        terms.dedup_by(|later, kept| {
-            let alike = later.0 == kept.0;
-            if alike {
-                kept.1 += &later.1;
+        terms.sort_by_key(|(monomial, _)| std::cmp::Reverse(*monomial));
+        // Like terms are now neighbours, and each run is added into its first.
+        terms.dedup_by(|(later, addend), (kept, total)| {
+            let are_alike = later == kept;
+            if are_alike {
+                *total += &*addend;
             }
-            alike
+            are_alike
         });
-        terms.retain(|term| term.1 != 0);
+        terms.retain(|(_, coefficient)| *coefficient != 0);
         Self(terms)
     }
 
@@ -96,6 +96,7 @@ impl<const N: usize> Polynomial<N> {
 
     /// The polynomial with `value` in place of a variable, unless the fuel runs out.
     pub fn compose(&self, variable: usize, value: &Self, fuel: &Fuel) -> Option<Self> {
+        // Horner's rule.
         let mut sum = Self::default();
         for power in (0..=self.degree(variable)).rev() {
             sum = sum.times(value, fuel)?.plus(self.coefficient(variable, power));
@@ -112,9 +113,9 @@ impl<const N: usize> Polynomial<N> {
     ) -> Option<Self> {
         let (mut sum, mut scales) = (Self::default(), Self::constant(1.into()));
         for power in (0..=self.degree(variable)).rev() {
-            sum = sum
-                .times(root, fuel)?
-                .plus(self.coefficient(variable, power).times(&scales, fuel)?);
+            let higher_powers = sum.times(root, fuel)?;
+            let this_power = self.coefficient(variable, power).times(&scales, fuel)?;
+            sum = higher_powers.plus(this_power);
             scales = scales.times(scale, fuel)?;
         }
         Some(sum)
@@ -127,6 +128,7 @@ impl<const N: usize> Polynomial<N> {
         let ((lead, lead_coefficient), tail) = divisor.0.split_first()?;
         let mut rest: BTreeMap<Monomial<N>, Integer> = self.0.iter().cloned().collect();
         let mut quotient = Vec::new();
+        // Long division: each step cancels the largest term that is left, or finds that it cannot.
         while let Some((mut monomial, coefficient)) = rest.pop_last() {
             if coefficient == 0 {
                 continue;
@@ -150,9 +152,12 @@ impl<const N: usize> Polynomial<N> {
 
     /// Splits off the integer that leaves coprime coefficients and a positive first one.
     pub fn primitive(mut self) -> (Integer, Self) {
-        let gcd = self.0.iter().fold(Natural::default(), |g, t| g.gcd(t.1.unsigned_abs_ref()));
-        let content = Integer::from_sign_and_abs(self.0.first().is_none_or(|t| t.1 > 0), gcd);
-        self.0.iter_mut().for_each(|term| term.1 /= &content);
+        let divisor = common_divisor(self.0.iter().map(|(_, coefficient)| coefficient));
+        let is_positive = self.0.first().is_none_or(|(_, coefficient)| *coefficient > 0);
+        let content = Integer::from_sign_and_abs(is_positive, divisor);
+        for (_, coefficient) in &mut self.0 {
+            *coefficient /= &content;
+        }
         (content, self)
     }
 
@@ -183,8 +188,13 @@ impl<const N: usize> Polynomial<N> {
     /// [`Self::value_at`], for a caller that has booked the work.
     pub(super) fn at(&self, point: &[Rational]) -> Rational {
         let term = |(monomial, coefficient): &(Monomial<N>, Integer)| {
-            let powers = point.iter().zip(monomial).filter(|(_, exponent)| **exponent > 0);
-            powers.fold(Rational::from(coefficient), |value, (x, &n)| value * x.pow(u64::from(n)))
+            let mut value = Rational::from(coefficient);
+            for (x, &exponent) in point.iter().zip(monomial) {
+                if exponent > 0 {
+                    value *= x.pow(u64::from(exponent));
+                }
+            }
+            value
         };
         self.0.iter().map(term).sum()
     }
@@ -222,22 +232,24 @@ impl<const N: usize> Polynomial<N> {
 
     /// The negative.
     pub fn negated(mut self) -> Self {
-        self.0.iter_mut().for_each(|term| term.1 = -&term.1);
+        for (_, coefficient) in &mut self.0 {
+            *coefficient = -&*coefficient;
+        }
         self
     }
 
     /// The variables that appear.
     pub fn variables(&self) -> impl Iterator<Item = usize> + use<N> {
         let mut used = [0; N];
-        self.0
-            .iter()
-            .for_each(|(monomial, _)| used = std::array::from_fn(|v| used[v] | monomial[v]));
+        for (monomial, _) in &self.0 {
+            used = std::array::from_fn(|v| used[v] | monomial[v]);
+        }
         (0..N).filter(move |&v| used[v] > 0)
     }
 
     /// Whether no term has a degree above 1.
     pub fn is_linear(&self) -> bool {
-        self.0.iter().all(|(monomial, _)| monomial.iter().map(|&n| u32::from(n)).sum::<u32>() <= 1)
+        self.0.iter().all(|(monomial, _)| total_degree(monomial) <= 1)
     }
 
     /// The bits of the longest coefficient.
@@ -260,6 +272,20 @@ impl<const N: usize> Polynomial<N> {
     }
 }
 
+/// The sum of the exponents of a monomial.
+pub(super) fn total_degree<const N: usize>(monomial: &Monomial<N>) -> usize {
+    monomial.iter().map(|&exponent| usize::from(exponent)).sum()
+}
+
+/// The variables of a monomial, each with its exponent.
+pub(super) fn powers_in<const N: usize>(
+    monomial: &Monomial<N>,
+) -> impl Iterator<Item = (usize, u64)> {
+    let powers = monomial.iter().map(|&exponent| u64::from(exponent)).enumerate();
+    powers.filter(|(_, exponent)| *exponent > 0)
+}
+
+/// The product, unless an exponent overflows.
 fn monomial_product<const N: usize>(a: &Monomial<N>, b: &Monomial<N>) -> Option<Monomial<N>> {
     let product: Monomial<N> = std::array::from_fn(|v| a[v].saturating_add(b[v]));
     (!product.contains(&u16::MAX)).then_some(product)
