@@ -4,7 +4,8 @@
 //! the facts become 0 < u < 1. That divides by λ, so where λ may be 0 the region is first split into
 //! λ = 0 and λ > 0. Every point of the region has an image in one of the cases.
 
-use super::{Fact, Region};
+use super::orthant::Effort;
+use super::{Fact, Region, Variables};
 use crate::algebra::fraction::Fraction;
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;
@@ -80,20 +81,15 @@ impl<'a> Case<'a> {
                 _ => continue,
             };
             // A fact that the cone already implies would gain nothing.
-            if region
-                .cone
-                .signs(&polynomial, false, region.fuel)
-                .is_some_and(|(read, _)| read.is_within(signs))
-            {
+            let on_the_cone = region.cone.signs(&polynomial, Effort::Quick, region.fuel);
+            if on_the_cone.is_some_and(|(implied, _)| implied.is_within(signs)) {
                 continue;
             }
             let mut ways = Vec::new();
             for variable in polynomial.variables().filter(|&v| polynomial.degree(v) == 1) {
                 let [rest, slope] = [0, 1].map(|power| polynomial.coefficient(variable, power));
-                let slope_signs = region
-                    .of_product(&Fraction::polynomial(slope.clone()), |factor| {
-                        region.plainly(factor)
-                    });
+                let plainly = |factor: &Polynomial| region.plainly(factor);
+                let slope_signs = region.of_product(&Fraction::polynomial(slope.clone()), plainly);
                 if is_usable(slope_signs)
                     && self.changes.iter().all(|change| change.variable != variable)
                 {
@@ -125,6 +121,7 @@ impl<'a> Case<'a> {
     /// The change that solves a fact where its slope is not 0, and the facts that then hold. `None` if
     /// the fuel runs out.
     fn solved(&self, way: &Solvable) -> Option<(Change, Vec<Fact>)> {
+        // The fact is u = slope · v + rest, so v = (u − rest) / slope. The scale must be positive.
         let value = Polynomial::variable(way.variable);
         let (mut root, mut scale) =
             (value.clone().plus(way.rest.clone().negated()), way.slope.clone());
@@ -176,8 +173,8 @@ pub fn signs_in(cases: &[Case], polynomial: &Polynomial) -> Option<Signs> {
         for change in changes {
             changed = change.apply(&changed, region.fuel)?;
         }
-        signs = signs.or(region
-            .of_product(&Fraction::polynomial(changed), |factor| region.thoroughly(factor, false)));
+        let of_factor = |factor: &Polynomial| region.thoroughly(factor, Variables::AreFinal);
+        signs = signs.or(region.of_product(&Fraction::polynomial(changed), of_factor));
         if Signs::NOT_ZERO.is_within(signs) {
             return Some(Signs::ANY);
         }

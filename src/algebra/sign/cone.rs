@@ -1,9 +1,9 @@
 //! The rays that generate a polyhedral cone, by Motzkin's double description.
 
 use crate::algebra::fuel::Fuel;
+use crate::number::scalar::common_divisor;
 use itertools::Itertools;
-use malachite::base::num::arithmetic::traits::Gcd;
-use malachite::{Integer, Natural};
+use malachite::Integer;
 
 /// A point, or the coefficients of a linear form.
 pub type Vector = Vec<Integer>;
@@ -18,72 +18,113 @@ pub fn dot(a: &[Integer], b: &[Integer]) -> Integer {
 
 /// The least positive multiple that is whole.
 pub fn primitive(mut vector: Vector) -> Vector {
-    let divisor = Integer::from(
-        vector.iter().fold(Natural::default(), |gcd, entry| gcd.gcd(entry.unsigned_abs_ref())),
-    );
-    vector.iter_mut().filter(|entry| **entry != 0).for_each(|entry| *entry /= &divisor);
+    let divisor = Integer::from(common_divisor(&vector));
+    for entry in vector.iter_mut().filter(|entry| **entry != 0) {
+        *entry /= &divisor;
+    }
     vector
 }
 
-/// The multiple of `vector` plus or minus one of `other` at which `form` is 0. It is positive at `other`.
+fn negated(vector: &[Integer]) -> Vector {
+    vector.iter().map(|entry| -entry).collect()
+}
+
+/// A positive multiple of `vector`, plus the multiple of `other` that makes `form` 0 there. The form
+/// is positive at `other`.
 fn cancelled(form: &[Integer], vector: &[Integer], other: &[Integer]) -> Vector {
-    let (own, others) = (dot(form, vector), dot(form, other));
-    primitive(vector.iter().zip(other).map(|(a, b)| a * &others - b * &own).collect())
+    let at_vector = dot(form, vector);
+    let at_other = dot(form, other);
+    primitive(vector.iter().zip(other).map(|(a, b)| a * &at_other - b * &at_vector).collect())
+}
+
+/// A ray of the cone of the forms taken so far.
+struct Ray {
+    vector: Vector,
+    /// Whether each of those forms is 0 on it.
+    is_on_facet: Vec<bool>,
+}
+
+/// The cone of some forms: the sums of its lines with any weights and its rays with weights from 0 on.
+struct Generators {
+    lines: Vec<Vector>,
+    rays: Vec<Ray>,
+    /// The number of the forms.
+    forms: usize,
+}
+
+impl Generators {
+    fn whole_space(dimension: usize) -> Self {
+        let mut lines = vec![vec![Integer::from(0); dimension]; dimension];
+        for (axis, line) in lines.iter_mut().enumerate() {
+            line[axis] = Integer::from(1);
+        }
+        Self { lines, rays: Vec::new(), forms: 0 }
+    }
+
+    /// If a form cuts a line, keeps the half of it on which the form is positive. Every other
+    /// generator is moved along that line until the form is 0 on it.
+    fn halve_a_line(&mut self, form: &[Integer]) {
+        let Some(place) = self.lines.iter().position(|line| dot(form, line) != 0) else { return };
+        let line = self.lines.remove(place);
+        let half = if dot(form, &line) > 0 { line } else { negated(&line) };
+        for other in self.lines.iter_mut().chain(self.rays.iter_mut().map(|ray| &mut ray.vector)) {
+            *other = cancelled(form, other, &half);
+        }
+        self.rays.push(Ray { vector: half, is_on_facet: vec![true; self.forms] });
+    }
+
+    /// The ray on which a form is 0 between one ray inside it and one outside, if those are adjacent.
+    fn crossing(&self, form: &[Integer], inside: &Ray, outside: &Ray) -> Option<Ray> {
+        let shared = inside
+            .is_on_facet
+            .iter()
+            .zip(&outside.is_on_facet)
+            .map(|(a, b)| *a && *b)
+            .collect_vec();
+        // Two rays span a face unless a third lies on every facet that both do.
+        let is_on_all =
+            |ray: &&Ray| shared.iter().zip(&ray.is_on_facet).all(|(shared, own)| *own || !shared);
+        let are_adjacent = self.rays.iter().filter(is_on_all).take(3).count() == 2;
+        are_adjacent.then(|| Ray {
+            vector: cancelled(form, &outside.vector, &inside.vector),
+            is_on_facet: shared,
+        })
+    }
+
+    /// Keeps the points at which a form is not negative. `None` if the fuel runs out.
+    fn cut(&mut self, form: &[Integer], fuel: &Fuel) -> Option<()> {
+        self.halve_a_line(form);
+        let inside = self.rays.iter().filter(|ray| dot(form, &ray.vector) > 0).collect_vec();
+        let outside = self.rays.iter().filter(|ray| dot(form, &ray.vector) < 0).collect_vec();
+        let mut crossings = Vec::new();
+        for (inside, outside) in inside.iter().cartesian_product(&outside) {
+            fuel.spend_time(5.0 * (self.rays.len() * (self.forms + 1)) as f64)?;
+            crossings.extend(self.crossing(form, inside, outside));
+        }
+        self.rays.retain(|ray| dot(form, &ray.vector) >= 0);
+        self.rays.extend(crossings);
+        for ray in &mut self.rays {
+            ray.is_on_facet.push(dot(form, &ray.vector) == 0);
+        }
+        self.forms += 1;
+        Some(())
+    }
 }
 
 /// Vectors whose sums with weights from 0 on are the points at which no form is negative. A line gives
 /// two. `None` if they are too many, or if the fuel runs out; one form alone takes none.
 pub fn rays(dimension: usize, forms: &[Vector], fuel: &Fuel) -> Option<Vec<Vector>> {
-    let negated = |vector: &Vector| vector.iter().map(|entry| -entry).collect_vec();
-    let mut lines = (0..dimension)
-        .map(|axis| {
-            (0..dimension).map(|other| Integer::from(u8::from(axis == other))).collect_vec()
-        })
-        .collect_vec();
-    // Each ray, with whether each form so far is 0 there.
-    let mut rays: Vec<(Vector, Vec<bool>)> = Vec::new();
-    for (done, form) in forms
-        .iter()
-        .sorted_by_key(|form| form.iter().filter(|entry| **entry != 0).count())
-        .enumerate()
+    let mut cone = Generators::whole_space(dimension);
+    // The sparse forms go first, which keeps the rays few.
+    for form in forms.iter().sorted_by_key(|form| form.iter().filter(|entry| **entry != 0).count())
     {
-        if let Some(place) = lines.iter().position(|line| dot(form, line) != 0) {
-            let line = lines.remove(place);
-            let ray = if dot(form, &line) > 0 { line } else { negated(&line) };
-            lines
-                .iter_mut()
-                .chain(rays.iter_mut().map(|(ray, _)| ray))
-                .for_each(|other| *other = cancelled(form, other, &ray));
-            rays.push((ray, vec![true; done]));
+        cone.cut(form, fuel)?;
+        if cone.rays.len() > RAYS {
+            return None;
         }
-        let values = rays.iter().map(|(ray, _)| dot(form, ray)).collect_vec();
-        let mut crossings = Vec::new();
-        for (inside, outside) in values
-            .iter()
-            .positions(|value| *value > 0)
-            .cartesian_product(values.iter().positions(|value| *value < 0).collect_vec())
-        {
-            fuel.spend_time(5.0 * (rays.len() * (done + 1)) as f64)?;
-            let shared =
-                rays[inside].1.iter().zip(&rays[outside].1).map(|(a, b)| *a && *b).collect_vec();
-            // Two rays span a face unless a third lies on every facet that both do.
-            let on_all = rays
-                .iter()
-                .filter(|(_, own)| shared.iter().zip(own).all(|(shared, own)| *own || !shared));
-            if on_all.take(3).count() == 2 {
-                crossings.push((cancelled(form, &rays[outside].0, &rays[inside].0), shared));
-            }
-        }
-        rays.retain(|(ray, _)| dot(form, ray) >= 0);
-        rays.extend(crossings);
-        rays.iter_mut().for_each(|(ray, zeros)| zeros.push(dot(form, ray) == 0));
-        (rays.len() <= RAYS).then_some(())?;
     }
-    Some(
-        rays.into_iter()
-            .map(|(ray, _)| ray)
-            .chain(lines.iter().map(negated))
-            .chain(lines.iter().cloned())
-            .collect(),
-    )
+    let mut vectors = cone.rays.into_iter().map(|ray| ray.vector).collect_vec();
+    vectors.extend(cone.lines.iter().map(|line| negated(line)));
+    vectors.extend(cone.lines);
+    Some(vectors)
 }

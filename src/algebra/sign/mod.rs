@@ -21,9 +21,9 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Sign;
-use orthant::Cone;
+use orthant::{Cone, Effort};
 use std::cell::{OnceCell, RefCell};
-use std::cmp::Ordering::Equal;
+use std::cmp::Ordering::{self, Equal};
 use std::collections::BTreeSet;
 
 /// How often the facts are gone through, each time with what the last gave.
@@ -71,6 +71,19 @@ pub struct Region<'a> {
     fuel: &'a Fuel,
 }
 
+/// Whether a search for a sign may change the variables of a region.
+#[derive(Clone, Copy)]
+enum Variables {
+    MayChange,
+    /// They are the result of a change already.
+    AreFinal,
+}
+
+/// Whether some signs rule out one side of 0.
+fn has_a_side(signs: Signs) -> bool {
+    !Signs::NOT_ZERO.is_within(signs)
+}
+
 fn sign_of(number: &Rational) -> Signs {
     Signs::of([number.sign()])
 }
@@ -92,7 +105,9 @@ impl<'a> Region<'a> {
         region.span()?;
         for _ in 0..ROUNDS {
             let before = region.known.clone();
-            facts.iter().try_for_each(|fact| region.learn(fact))?;
+            for fact in &facts {
+                region.learn(fact)?;
+            }
             if region.known == before {
                 break;
             }
@@ -106,151 +121,172 @@ impl<'a> Region<'a> {
     fn form(&self, polynomial: &Polynomial) -> Vector {
         let mut form = vec![Integer::from(0); self.variables + 1];
         for (monomial, coefficient) in polynomial.terms() {
-            form[monomial.iter().position(|&exponent| exponent > 0).unwrap_or(self.variables)] =
-                coefficient.clone();
+            let variable = monomial.iter().position(|&exponent| exponent > 0);
+            form[variable.unwrap_or(self.variables)] = coefficient.clone();
         }
         form
     }
 
-    /// Finds the cone of the linear facts. `None` if it has no point that meets the strict ones.
-    fn span(&mut self) -> Option<()> {
+    /// The linear facts as forms that are not negative, each with whether it is positive.
+    fn linear_facts(&self) -> Vec<(Vector, bool)> {
+        // The last coordinate is positive.
         let mut forms = vec![(self.form(&Polynomial::constant(1.into())), true)];
-        for (polynomial, signs) in
-            self.known.iter().filter(|(polynomial, _)| polynomial.is_linear())
-        {
-            for (side, oriented) in [
-                (Signs::NOT_NEGATIVE, polynomial.clone()),
-                (Signs::NOT_POSITIVE, polynomial.clone().negated()),
-            ] {
-                forms.extend(
-                    signs.is_within(side).then(|| (self.form(&oriented), !signs.has(Equal))),
-                );
+        for (polynomial, signs) in self.known.iter().filter(|(known, _)| known.is_linear()) {
+            let is_strict = !signs.has(Equal);
+            if signs.is_within(Signs::NOT_NEGATIVE) {
+                forms.push((self.form(polynomial), is_strict));
+            }
+            if signs.is_within(Signs::NOT_POSITIVE) {
+                forms.push((self.form(&polynomial.clone().negated()), is_strict));
             }
         }
-        // With too many rays the last cone stays, which holds this one.
-        let all = forms.iter().map(|(form, _)| form.clone()).collect_vec();
-        let rays = cone::rays(self.variables + 1, &all, self.fuel);
+        forms
+    }
+
+    /// Finds the cone of the linear facts. `None` if it has no point that meets the strict ones.
+    fn span(&mut self) -> Option<()> {
+        let facts = self.linear_facts();
+        let forms = facts.iter().map(|(form, _)| form.clone()).collect_vec();
+        let rays = cone::rays(self.variables + 1, &forms, self.fuel);
         self.is_spanned = rays.is_some();
+        // With too many rays the last cone stays, which holds this one.
         if let Some(rays) = rays {
-            let strict = forms
-                .iter()
-                .filter(|(_, is_strict)| *is_strict)
-                .map(|(form, _)| rays.iter().positions(|ray| dot(form, ray) > 0).collect())
-                .collect();
+            let mut strict = Vec::new();
+            for (form, _) in facts.iter().filter(|(_, is_strict)| *is_strict) {
+                strict.push(rays.iter().positions(|ray| dot(form, ray) > 0).collect());
+            }
             self.cone = Cone { rays, strict };
         }
-        self.cone.strict.iter().all(|rays| !rays.is_empty()).then_some(())
+        // A form that is 0 on every ray is 0 on the whole cone.
+        let is_empty = self.cone.strict.iter().any(Vec::is_empty);
+        if is_empty { None } else { Some(()) }
     }
 
     /// What is known of a factor with little work.
     fn plainly(&self, factor: &Polynomial) -> Signs {
-        let (known, read) = (
-            self.known.get(factor).copied().unwrap_or(Signs::ANY),
-            self.cone.signs(factor, false, self.fuel),
-        );
-        let read = read.map_or(Signs::ANY, |(signs, _)| signs);
-        let is_from_the_cone = (self.is_spanned && factor.is_linear()) || read.is_within(known);
-        self.methods.borrow_mut().insert(if is_from_the_cone {
-            Method::Coefficients
-        } else {
-            Method::Condition
-        });
-        known.and(read)
+        let known = self.known.get(factor).copied().unwrap_or(Signs::ANY);
+        let on_the_cone = self
+            .cone
+            .signs(factor, Effort::Quick, self.fuel)
+            .map_or(Signs::ANY, |(signs, _)| signs);
+        let is_from_the_cone =
+            (self.is_spanned && factor.is_linear()) || on_the_cone.is_within(known);
+        let method = if is_from_the_cone { Method::Coefficients } else { Method::Condition };
+        self.methods.borrow_mut().insert(method);
+        known.and(on_the_cone)
     }
 
     /// Draws from a fact what it says of each factor, given the others. `None` on a contradiction.
     fn learn(&mut self, Fact { function, signs }: &Fact) -> Option<()> {
         let factors = function.factors().collect_vec();
         let is_alone = matches!(factors[..], [(_, 1)]);
-        let mut own = factors
-            .iter()
-            .map(|(factor, _)| {
-                if is_alone && self.known.get(*factor) != Some(&Signs::NOT_ZERO) {
-                    Signs::ANY
-                } else {
-                    self.plainly(factor)
-                }
-            })
-            .collect_vec();
+        let mut own = Vec::new();
+        for (factor, _) in &factors {
+            // The cone adds nothing to a fact about a lone factor, unless that only excludes 0.
+            let is_worth_a_look = !is_alone || self.known.get(*factor) == Some(&Signs::NOT_ZERO);
+            own.push(if is_worth_a_look { self.plainly(factor) } else { Signs::ANY });
+        }
         // Where a divisor may vanish, the function as it is written says nothing.
         if factors.iter().zip(&own).any(|((_, exponent), own)| *exponent < 0 && own.has(Equal)) {
             return Some(());
-        } else if !signs.has(Equal) {
-            own.iter_mut().for_each(|own| *own = own.and(Signs::NOT_ZERO));
         }
-        let product = |own: &[Signs]| {
-            factors
-                .iter()
-                .zip(own)
-                .fold(sign_of(&function.coefficient), |product, ((_, exponent), own)| {
-                    product.times(own.power(*exponent))
-                })
+        if !signs.has(Equal) {
+            for own in &mut own {
+                *own = own.and(Signs::NOT_ZERO);
+            }
+        }
+
+        let can_meet_the_fact = |of_factors: &[Signs]| {
+            let mut product = sign_of(&function.coefficient);
+            for ((_, exponent), own) in factors.iter().zip(of_factors) {
+                product = product.times(own.power(*exponent));
+            }
+            !product.and(*signs).is_empty()
         };
-        (!product(&own).and(*signs).is_empty()).then_some(())?;
+        if !can_meet_the_fact(&own) {
+            return None;
+        }
+        // A factor keeps each sign that some signs of the others can make up for.
         for (place, (factor, _)) in factors.iter().enumerate() {
-            let is_possible = |&sign: &Signs| {
-                sign.is_within(own[place])
-                    && !product(&[&own[..place], &[sign], &own[place + 1..]].concat())
-                        .and(*signs)
-                        .is_empty()
+            let is_possible = |&sign: &Ordering| {
+                let mut trial = own.clone();
+                trial[place] = Signs::of([sign]);
+                can_meet_the_fact(&trial)
             };
-            let possible = [Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE]
-                .into_iter()
-                .filter(is_possible)
-                .reduce(Signs::or)?;
+            let possible = Signs::of(own[place].each().filter(is_possible));
             let known = self.known.entry((*factor).clone()).or_insert(Signs::ANY);
-            *known = Some(known.and(possible)).filter(|signs| !signs.is_empty())?;
+            *known = known.and(possible);
+            if known.is_empty() {
+                return None;
+            }
         }
         Some(())
     }
 
-    /// A root whose square divides a factor, and what is left.
+    /// A root whose square divides a factor, and what is left. Such a root divides a derivative too.
     fn square_in(&self, factor: &Polynomial) -> Option<(Polynomial, Polynomial)> {
-        let slopes = factor
-            .variables()
-            .filter(|&v| factor.degree(v) > 1 && factor.terms().len() <= SQUARE_TERMS)
-            .map(|v| factor.derivative(v));
-        let common = slopes
-            .filter(|slope| factor.may_share_factor(slope, self.fuel))
-            .filter_map(|slope| factor.gcd(&slope, self.fuel));
-        common.filter(|root| !root.is_constant()).find_map(|root| {
-            Some((root.clone(), factor.divide(&root, self.fuel)?.divide(&root, self.fuel)?))
-        })
+        if factor.terms().len() > SQUARE_TERMS {
+            return None;
+        }
+        for variable in factor.variables().filter(|&v| factor.degree(v) > 1) {
+            let slope = factor.derivative(variable);
+            if factor.may_share_factor(&slope, self.fuel)
+                && let Some(root) = factor.gcd(&slope, self.fuel)
+                && !root.is_constant()
+                && let Some(once) = factor.divide(&root, self.fuel)
+                && let Some(rest) = once.divide(&root, self.fuel)
+            {
+                return Some((root, rest));
+            }
+        }
+        None
     }
 
-    /// What can be found of a factor's signs.
-    fn thoroughly(&self, factor: &Polynomial, may_change: bool) -> Signs {
-        let (plain, of_polynomial) = (self.plainly(factor), |polynomial| {
+    /// Some signs, unless they leave both sides of 0 open. The method that found them is noted.
+    fn if_decisive(&self, signs: Signs, method: Method) -> Option<Signs> {
+        if !has_a_side(signs) {
+            return None;
+        }
+        self.methods.borrow_mut().insert(method);
+        Some(signs)
+    }
+
+    /// The signs of a factor as a square times something simpler.
+    fn as_a_square(&self, factor: &Polynomial, variables: Variables) -> Option<Signs> {
+        let (root, rest) = self.square_in(factor)?;
+        let signs_of = |polynomial| {
             self.of_product(&Fraction::polynomial(polynomial), |factor| {
-                self.thoroughly(factor, may_change)
+                self.thoroughly(factor, variables)
             })
-        });
-        let has_a_side = |signs: Signs| signs.and(Signs::NOT_ZERO) != Signs::NOT_ZERO;
-        let found = |signs: Signs, method| {
-            has_a_side(signs).then(|| (self.methods.borrow_mut().insert(method), signs).1)
         };
-        let as_square = || {
-            let (root, rest) = self.square_in(factor)?;
-            found(of_polynomial(root).power(2).times(of_polynomial(rest)), Method::Square)
-        };
-        let in_other_variables = |bounds: Bounds| {
-            let cases = self.changed[bounds as usize]
-                .get_or_init(|| change::cases(self, bounds))
-                .as_ref()?;
-            found(change::signs_in(cases, factor)?, Method::Condition)
-        };
-        let on_the_cone = || {
-            self.cone
-                .signs(factor, true, self.fuel)
-                .and_then(|(signs, method)| found(signs, method))
-        };
+        self.if_decisive(signs_of(root).power(2).times(signs_of(rest)), Method::Square)
+    }
+
+    fn on_the_cone(&self, factor: &Polynomial) -> Option<Signs> {
+        let (signs, method) = self.cone.signs(factor, Effort::Thorough, self.fuel)?;
+        self.if_decisive(signs, method)
+    }
+
+    fn in_other_variables(&self, factor: &Polynomial, bounds: Bounds) -> Option<Signs> {
+        let cases =
+            self.changed[bounds as usize].get_or_init(|| change::cases(self, bounds)).as_ref()?;
+        self.if_decisive(change::signs_in(cases, factor)?, Method::Condition)
+    }
+
+    /// What can be found of a factor's signs. Each method is sound alone, and the first that gives the
+    /// factor a side is kept.
+    fn thoroughly(&self, factor: &Polynomial, variables: Variables) -> Signs {
+        let plain = self.plainly(factor);
         if has_a_side(plain) {
             return plain;
         }
-        let by_changing = |bounds| may_change.then(|| in_other_variables(bounds)).flatten();
+        let by_changing = |bounds| match variables {
+            Variables::MayChange => self.in_other_variables(factor, bounds),
+            Variables::AreFinal => None,
+        };
         let signs = by_changing(Bounds::Lower)
-            .or_else(as_square)
-            .or_else(on_the_cone)
+            .or_else(|| self.as_a_square(factor, variables))
+            .or_else(|| self.on_the_cone(factor))
             .or_else(|| by_changing(Bounds::Any));
         plain.and(signs.unwrap_or(Signs::ANY))
     }
@@ -260,11 +296,11 @@ impl<'a> Region<'a> {
         let mut signs = sign_of(&function.coefficient);
         for (factor, exponent) in function.factors() {
             let own = of_factor(factor);
-            // A divisor that may vanish leaves the function without a value there, unless it is the limit.
-            if exponent < 0
-                && own.has(Equal)
-                && (own == Signs::ZERO || self.methods.borrow().contains(&Method::Condition))
-            {
+            // Where a divisor vanishes, the function is at best a limit of nearby values. A sign
+            // carries over to that limit on a cone, and need not under a condition that is not linear.
+            let may_divide_by_zero = exponent < 0 && own.has(Equal);
+            let has_conditions = self.methods.borrow().contains(&Method::Condition);
+            if may_divide_by_zero && (own == Signs::ZERO || has_conditions) {
                 return Signs::ANY;
             }
             signs = signs.times(own.power(exponent));
@@ -277,8 +313,10 @@ impl<'a> Region<'a> {
 
     /// The signs that a function may have in the region, wherever some way of writing it has a value.
     pub fn signs(&self, function: &Fraction) -> Signs {
-        let factors: IndexMap<_, _> =
-            function.factors().map(|(factor, _)| (factor, self.thoroughly(factor, true))).collect();
+        let factors: IndexMap<_, _> = function
+            .factors()
+            .map(|(factor, _)| (factor, self.thoroughly(factor, Variables::MayChange)))
+            .collect();
         self.of_product(function, |factor| factors[factor])
     }
 

@@ -12,8 +12,9 @@ use malachite::base::num::logic::traits::SignificantBits;
 use malachite::rational::rational::arithmetic::traits::SimplestRationalInInterval;
 use std::cmp::Ordering::{self, Equal};
 
-/// The most halvings that go into telling two roots apart, and into recognising a rational one.
+/// The most halvings that go into telling two roots apart.
 const APART: u64 = 400;
+/// Those that go into recognising a rational root.
 const RECOGNISING: usize = 80;
 
 /// A polynomial that is not 0, with its Sturm sequence. Each has its coefficients from the constant on.
@@ -22,6 +23,12 @@ pub struct Sturm(Vec<Vec<Integer>>);
 
 fn most_bits(polynomial: &[Integer]) -> u64 {
     polynomial.iter().map(|coefficient| coefficient.significant_bits()).max().unwrap_or(0)
+}
+
+fn drop_leading_zeros(polynomial: &mut Vec<Integer>) {
+    while polynomial.last().is_some_and(|coefficient| *coefficient == 0) {
+        polynomial.pop();
+    }
 }
 
 fn sign_at(polynomial: &[Integer], x: &Rational, fuel: &Fuel) -> Option<Ordering> {
@@ -65,7 +72,7 @@ fn divided(mut rest: Vec<Integer>, divisor: &[Integer], fuel: &Fuel) -> Option<[
         rest.pop();
         quotient.insert(0, factor);
     }
-    while rest.pop_if(|coefficient| *coefficient == 0).is_some() {}
+    drop_leading_zeros(&mut rest);
     Some([reduced(quotient, fuel)?, reduced(rest, fuel)?])
 }
 
@@ -78,8 +85,12 @@ impl Sturm {
             .iter()
             .filter_map(|coefficient| Integer::try_from(coefficient * &scale).ok());
         let mut own = reduced(whole.collect(), fuel)?;
-        while own.pop_if(|coefficient| *coefficient == 0).is_some() {}
-        own.last()?;
+        drop_leading_zeros(&mut own);
+        if own.is_empty() {
+            return None;
+        }
+        // The sequence starts with the polynomial and its derivative, and goes on with the negative of
+        // each remainder.
         let mut next = own
             .iter()
             .zip(0u32..)
@@ -89,11 +100,10 @@ impl Sturm {
         let mut sequence = vec![own];
         while !next.is_empty() {
             let [_, rest] = divided(sequence[sequence.len() - 1].clone(), &next, fuel)?;
-            sequence.push(std::mem::replace(
-                &mut next,
-                rest.into_iter().map(|coefficient| -coefficient).collect(),
-            ));
+            sequence.push(next);
+            next = rest.into_iter().map(|coefficient| -coefficient).collect();
         }
+        // The last member is their common factor.
         let (common, mut members) = (sequence[sequence.len() - 1].clone(), Vec::new());
         for member in sequence {
             let [quotient, _] = divided(member, &common, fuel)?;
@@ -102,7 +112,7 @@ impl Sturm {
         Some(Self(members))
     }
 
-    /// It falls by 1 at each root.
+    /// The number of runs of one sign in the sequence at x. It falls by 1 at each root.
     fn changes(&self, x: &Rational, fuel: &Fuel) -> Option<usize> {
         let signs: Option<Vec<Ordering>> =
             self.0.iter().map(|member| sign_at(member, x, fuel)).collect();
@@ -146,13 +156,18 @@ pub fn samples(polynomials: &[Sturm], with_roots: bool, fuel: &Fuel) -> Option<V
             waiting.extend([[(before, low), middle.clone()], [middle, (after, high)]]);
             continue;
         } else if before > after && with_roots {
-            let mut ends = [low.clone(), high.clone()];
+            let mut below = low.clone();
+            let mut above = high.clone();
             for _ in 0..RECOGNISING {
-                let middle = (&ends[0] + &ends[1]) >> 1u32;
-                let side = usize::from(changes(&middle)? < before);
-                ends[side] = middle;
+                let middle = (&below + &above) >> 1u32;
+                let has_passed_the_root = changes(&middle)? < before;
+                if has_passed_the_root {
+                    above = middle;
+                } else {
+                    below = middle;
+                }
             }
-            points.push(Rational::simplest_rational_in_closed_interval(&ends[0], &ends[1]));
+            points.push(Rational::simplest_rational_in_closed_interval(&below, &above));
         }
         points.extend([low, middle, high]);
     }
