@@ -48,7 +48,10 @@ impl Coordinates {
     /// A polynomial in these coordinates, unless that is too much work.
     pub fn rewritten(&self, polynomial: &Polynomial) -> Option<Polynomial> {
         let fuel = Fuel::apart(PRODUCTS);
-        (self.steps.iter())
-            .try_fold(polynomial.clone(), |own, (v, value)| own.compose(*v, value, &fuel))
+        let mut rewritten = polynomial.clone();
+        for (variable, value) in &self.steps {
+            rewritten = rewritten.compose(*variable, value, &fuel)?;
+        }
+        Some(rewritten)
     }
 }

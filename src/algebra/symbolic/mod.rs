@@ -11,7 +11,7 @@ pub use notation::Notation;
 
 use super::fraction::Fraction;
 use super::fuel::Fuel;
-use super::polynomial::Polynomial;
+use super::polynomial::{Polynomial, total_degree};
 use super::sign::Fact;
 use crate::error::Result;
 use crate::limits::{Meter, VARIABLES};
@@ -19,7 +19,7 @@ use crate::number::scalar::{Exact, Field, Positive, operators};
 use crate::number::{Form, Signs};
 use itertools::Itertools;
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::Sign;
+use malachite::base::num::arithmetic::traits::{Abs, Sign};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -129,17 +129,24 @@ impl Space {
 
     /// Solves `polynomial = 0` for its last variable that has a constant coefficient.
     fn solve(&self, polynomial: &Polynomial) -> Option<Constraint> {
-        (0..self.variables.len()).rev().find_map(|v| {
-            let (monomial, coefficient) =
-                polynomial.terms().iter().filter(|term| term.0[v] > 0).exactly_one().ok()?;
-            let rest = Fraction::polynomial(polynomial.substitute(v, &0.into()));
-            let scale =
-                Fraction::constant(Rational::from_integers((-1).into(), coefficient.clone()));
-            let text = Notation::Text.write(&rest.times(&scale, 1, &self.fuel)?, &self.variables);
-            let linear = monomial.iter().map(|&e| u32::from(e)).sum::<u32>() == 1;
-            let (name, choices) =
-                (self.variables[v].0.clone(), self.findings().trail.choices.len());
-            linear.then_some(Constraint::Solved { name, definition: text, choices })
+        (0..self.variables.len()).rev().find_map(|variable| self.solve_for(variable, polynomial))
+    }
+
+    /// Solves `slope · variable + rest = 0`, if the slope is a constant and so is never 0.
+    fn solve_for(&self, variable: usize, polynomial: &Polynomial) -> Option<Constraint> {
+        let with_the_variable =
+            polynomial.terms().iter().filter(|(monomial, _)| monomial[variable] > 0);
+        let (monomial, slope) = with_the_variable.exactly_one().ok()?;
+        if total_degree(monomial) != 1 {
+            return None;
+        }
+        let rest = Fraction::polynomial(polynomial.substitute(variable, &0.into()));
+        let scale = Fraction::constant(Rational::from_integers((-1).into(), slope.clone()));
+        let (name, _) = &self.variables[variable];
+        Some(Constraint::Solved {
+            name: name.clone(),
+            definition: self.written(&rest.times(&scale, 1, &self.fuel)?),
+            choices: self.findings().trail.choices.len(),
         })
     }
 }
@@ -179,11 +186,13 @@ impl Symbolic {
     /// Records the equation `self = other` as a constraint on the variables, unless it always holds.
     pub fn tie(&self, other: &Self) {
         let difference = self.minus(other);
-        if let Some(space) = difference.space.as_ref().filter(|_| !difference.is_zero()) {
-            let solved =
-                difference.zeros().exactly_one().ok().and_then(|factor| space.solve(factor));
-            space.findings().constraint.get_or_insert(solved.unwrap_or(Constraint::Unsolved));
+        let Some(space) = &difference.space else { return };
+        if difference.is_zero() {
+            return;
         }
+        // A product of several factors vanishes in several ways, so it ties no one variable.
+        let solved = difference.zeros().exactly_one().ok().and_then(|factor| space.solve(factor));
+        space.findings().constraint.get_or_insert(solved.unwrap_or(Constraint::Unsolved));
     }
 
     /// Records as facts that no factor below its bar is 0. That is so wherever each division that led
@@ -233,9 +242,12 @@ impl Symbolic {
 
     /// The function over its positive constant factor.
     pub fn unscaled(&self) -> Self {
-        let coefficient =
-            self.function.as_ref().map(|function| &function.coefficient).filter(|c| !c.is_zero());
-        coefficient.map_or_else(|| self.clone(), |c| self.over(&Self::rational(&c.clone().max(-c))))
+        match &self.function {
+            Some(function) if !function.is_zero() => {
+                self.over(&Self::rational(&(&function.coefficient).abs()))
+            }
+            _ => self.clone(),
+        }
     }
 
     /// The same function with common factors cancelled.
@@ -322,11 +334,11 @@ impl Exact for Symbolic {
     }
 
     fn branch(&self, other: &Self) -> Ordering {
-        let signs = self.choose(other, STRICT);
-        [Ordering::Less, Ordering::Greater]
-            .into_iter()
-            .find(|&sign| signs.has(sign))
-            .unwrap_or(Ordering::Equal)
+        match self.choose(other, STRICT) {
+            Signs::NEGATIVE => Ordering::Less,
+            Signs::POSITIVE => Ordering::Greater,
+            _ => Ordering::Equal,
+        }
     }
 
     fn precedes(&self, other: &Self) -> bool {
@@ -338,7 +350,17 @@ impl Exact for Symbolic {
             self.lose_the_trail();
             return self.is_zero();
         };
-        function.is_zero() || self.zeros().any(|factor| space.findings().trail.vanishes(factor))
+        if function.is_zero() {
+            return true;
+        }
+        // Each factor is a choice, until one is taken to be 0.
+        for factor in self.zeros() {
+            let is_zero = space.findings().trail.vanishes(factor);
+            if is_zero {
+                return true;
+            }
+        }
+        false
     }
 
     fn require(&self, signs: Signs) -> bool {

@@ -14,8 +14,10 @@ use std::collections::BTreeMap;
 
 /// Functions that all have at most this many characters need no names.
 const SHORT: usize = 80;
-/// A factor gets a name if it has more characters than this and recurs, or than the second.
-const LONG_FACTOR: [usize; 2] = [24, 60];
+/// A factor that recurs gets a name if it has more characters than this.
+const LONG_IF_REPEATED: usize = 24;
+/// The same for a factor that is used once.
+const LONG: usize = 60;
 /// The most slacks that get a name.
 const SLACKS: usize = 40;
 
@@ -115,7 +117,8 @@ impl Names {
         let mut parts = 1..;
         for factor in distinct.into_iter().filter(|factor| !factor.is_linear()) {
             let Some(spelling) = Spelling::best(factor, variables, &ways) else { continue };
-            if spelling.write(Notation::Text).len() > LONG_FACTOR[usize::from(uses[factor] == 1)] {
+            let longest = if uses[factor] == 1 { LONG } else { LONG_IF_REPEATED };
+            if spelling.write(Notation::Text).len() > longest {
                 names.named.extend(parts.next().map(|n| (factor.clone(), format!("{part}{n}"))));
             }
             names.spellings.insert(factor.clone(), spelling);

@@ -42,15 +42,20 @@ pub(super) fn oriented(polynomial: &Polynomial, variables: &[Variable]) -> Polyn
 
 /// A lone sum, without its parentheses.
 fn bare(product: &str) -> &str {
-    let inner = product.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let stays_open = |inner: &&str| {
-        let depth = inner.chars().try_fold(0usize, |depth, c| match c {
-            ')' => depth.checked_sub(1),
-            _ => Some(depth + usize::from(c == '(')),
-        });
-        depth.is_some()
+    let Some(inner) = product.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
+        return product;
     };
-    inner.filter(stays_open).unwrap_or(product)
+    let mut open = 0;
+    for character in inner.chars() {
+        match character {
+            '(' => open += 1,
+            // The first parenthesis closes before the end, as in (a + b)*(c + d).
+            ')' if open == 0 => return product,
+            ')' => open -= 1,
+            _ => {}
+        }
+    }
+    inner
 }
 
 /// Whether a term is subtracted, and its text without that sign.
@@ -164,7 +169,9 @@ impl Notation {
             let uses = |&v: &usize| terms.iter().filter(|(monomial, _)| monomial[v] > 0).count();
             (0..variables.len()).rev().max_by_key(uses).filter(|v| uses(v) > 1)
         };
-        while let Some(v) = (depth > 0).then(|| commonest(&rest)).flatten() {
+        while depth > 0
+            && let Some(v) = commonest(&rest)
+        {
             let group = Polynomial::new(rest.extract_if(.., |(monomial, _)| monomial[v] > 0));
             let (content, primitive) = group.primitive();
             let (shared, inner) = primitive.without_monomial();

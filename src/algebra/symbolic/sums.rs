@@ -30,6 +30,15 @@ fn one() -> Fraction {
     Fraction::constant(Rational::one())
 }
 
+/// The product of the factors of a function that are single variables.
+fn monomial_of(function: &Fraction, fuel: &Fuel) -> Option<Fraction> {
+    let mut monomial = one();
+    for (factor, exponent) in function.factors().filter(|(factor, _)| factor.terms().len() == 1) {
+        monomial = monomial.times(&Fraction::polynomial(factor.clone()), exponent, fuel)?;
+    }
+    Some(monomial)
+}
+
 /// A function with `value` in place of a variable.
 fn replaced(function: &Fraction, v: usize, value: &Polynomial, fuel: &Fuel) -> Option<Fraction> {
     let mut result = Fraction::constant(function.coefficient.clone());
@@ -93,10 +102,7 @@ impl Sum {
         let fuel = Fuel::apart(if size <= TERMS { PRODUCTS } else { 0 });
         let base = |factor: &Polynomial| Notation::Text.base(factor, variables);
         let write = |function: &Fraction| Notation::Text.signed(function, variables, &base);
-        let mut alone = function.factors().filter(|(factor, _)| factor.terms().len() == 1);
-        let monomial = alone.try_fold(one(), |product, (factor, exponent)| {
-            product.times(&Fraction::polynomial(factor.clone()), exponent, &fuel)
-        });
+        let monomial = monomial_of(function, &fuel);
         let split = |(is_divisor, scale): (bool, Fraction)| {
             let unscaled = function.times(&scale, -1, &fuel)?;
             let sum = if is_divisor { one().times(&unscaled, -1, &fuel)? } else { unscaled };

@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 
 /// The ways in which a comparison can go. Together they cover every value.
 pub type Options = &'static [Signs];
-/// Those of a comparison in which a tie may go either way, and of any other.
+/// Those of a comparison in which a tie may go either way.
 pub const EITHER: Options = &[Signs::NOT_NEGATIVE, Signs::NOT_POSITIVE];
-/// See [`EITHER`].
+/// Those of any other comparison.
 pub const STRICT: Options = &[Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE];
 
 /// Those of a factor of a chain's rate. Where it is 0 the chain has other states.
@@ -128,13 +128,35 @@ impl Trail {
 
     /// Whether a run of choices shows that `low` is no greater than `high`.
     pub fn orders(&self, low: &Fraction, high: &Fraction) -> bool {
+        // The functions that are known to be at least `low`.
         let mut above = vec![low];
-        while let Some([_, next]) =
-            self.ordered.iter().find(|[a, b]| above.contains(&a) && !above.contains(&b))
-        {
-            above.push(next);
+        loop {
+            let leads_further = |[lesser, greater]: &&[Fraction; 2]| {
+                above.contains(&lesser) && !above.contains(&greater)
+            };
+            match self.ordered.iter().find(leads_further) {
+                Some([_, greater]) => above.push(greater),
+                None => return above.contains(&high),
+            }
         }
-        above.contains(&high)
+    }
+
+    /// The signs that the earlier choices leave the difference of two functions.
+    fn known_signs(&self, [left, right]: [&Fraction; 2], difference: &Fraction) -> Signs {
+        let mut known = Signs::ANY;
+        for Fact { function, signs } in self.taken() {
+            if function.factors().eq(difference.factors()) {
+                let ratio = &function.coefficient / &difference.coefficient;
+                known = known.and(signs.times(Signs::of([ratio.sign()])));
+            }
+        }
+        if self.orders(left, right) {
+            known = known.and(Signs::NOT_POSITIVE);
+        }
+        if self.orders(right, left) {
+            known = known.and(Signs::NOT_NEGATIVE);
+        }
+        known
     }
 
     /// How a comparison of two functions goes, given their difference and its sign at the sample point.
@@ -145,29 +167,16 @@ impl Trail {
         sample: impl FnOnce() -> Option<Ordering>,
         options: Options,
     ) -> Signs {
-        let earlier = self.taken().filter(|fact| fact.function.factors().eq(difference.factors()));
-        let turned = |fact: &Fact| {
-            fact.signs
-                .times(Signs::of([(&fact.function.coefficient / &difference.coefficient).sign()]))
-        };
-        let by_order = [
-            (self.orders(left, right), Signs::NOT_POSITIVE),
-            (self.orders(right, left), Signs::NOT_NEGATIVE),
-        ];
-        let known = earlier
-            .map(turned)
-            .chain(by_order.into_iter().filter_map(|(holds, signs)| holds.then_some(signs)))
-            .fold(Signs::ANY, Signs::and);
+        // A comparison that the earlier choices settle is no new choice.
+        let known = self.known_signs([left, right], &difference);
         if let Some(settled) = options.iter().find(|option| known.is_within(**option)) {
             return *settled;
         }
         let sample = sample();
         self.has_tie |= sample.is_none_or(Ordering::is_eq);
         let signs = self.record(difference, options, option_with(options, sample));
-        self.ordered.push(
-            if signs.is_within(Signs::NOT_POSITIVE) { [left, right] } else { [right, left] }
-                .map(Fraction::clone),
-        );
+        let pair = if signs.is_within(Signs::NOT_POSITIVE) { [left, right] } else { [right, left] };
+        self.ordered.push(pair.map(Fraction::clone));
         signs
     }
 }
