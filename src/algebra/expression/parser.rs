@@ -456,41 +456,39 @@ impl<'a> Parser<'a> {
             "exp" => Term::Call(Function::Exp, self.expressions(1, 1)?),
             "ln" => Term::Call(Function::Ln, self.expressions(1, 1)?),
             "sqrt" => Term::Call(Function::Sqrt, self.expressions(1, 1)?),
-            "derivative" => match self.expressions(2, 2)? {
-                arguments
-                    if matches!(arguments[1].term, Term::Name(Name { arguments: None, .. })) =>
-                {
-                    Term::Call(Function::Derivative, arguments)
-                }
-                arguments => {
-                    return Err(Error::input("a derivative is by a parameter")
-                        .at_span(Some(arguments[1].span.clone())));
-                }
-            },
+            "derivative" => self.derivative()?,
             "if" => Term::If(
                 Box::new(self.condition()?),
                 Box::new([self.next_argument()?, self.next_argument()?]),
             ),
-            _ => {
-                if !self.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
-                    return Err(self.expected("the name of an index"));
-                }
-                let index = self.take_while(is_word);
-                let (from, to) = (self.next_argument()?, self.next_argument()?);
-                // The index is bound in the term alone, and hides any other name that is spelt alike.
-                self.binders.push(index);
-                let term = self.next_argument()?;
-                self.binders.pop();
-                let aggregate = if word == "prod" { Aggregate::Product } else { Aggregate::Sum };
-                Term::Series(Arc::new(Series {
-                    aggregate,
-                    index: index.to_owned(),
-                    from,
-                    to,
-                    term,
-                }))
-            }
+            "sum" => self.series(Aggregate::Sum)?,
+            "prod" => self.series(Aggregate::Product)?,
+            other => return Err(Error::unknown("function", other, [])),
         })
+    }
+
+    fn derivative(&mut self) -> Result<Term> {
+        let arguments = self.expressions(2, 2)?;
+        let variable = &arguments[1];
+        if !matches!(variable.term, Term::Name(Name { arguments: None, .. })) {
+            let error = Error::input("a derivative is by a parameter");
+            return Err(error.at_span(Some(variable.span.clone())));
+        }
+        Ok(Term::Call(Function::Derivative, arguments))
+    }
+
+    fn series(&mut self, aggregate: Aggregate) -> Result<Term> {
+        if !self.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
+            return Err(self.expected("the name of an index"));
+        }
+        let index = self.take_while(is_word);
+        let from = self.next_argument()?;
+        let to = self.next_argument()?;
+        // The index is bound in the term alone, and hides any other name that is spelt alike.
+        self.binders.push(index);
+        let term = self.next_argument()?;
+        self.binders.pop();
+        Ok(Term::Series(Arc::new(Series { aggregate, index: index.to_owned(), from, to, term })))
     }
 
     /// A name in quotes. A quote inside it is written twice.
