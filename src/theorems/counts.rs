@@ -1,20 +1,24 @@
-//! Jobs that move among slots and are served alike, as a `chain` model for the prover of those.
+//! Jobs that move among slots and are served alike, as a `chain` for the prover of those.
 //!
 //! A state is the number of jobs in each slot. There is a partial balance for each slot, and one for
 //! each class with the outside. Every transition is in one of them as a way out and in one as a way in,
 //! so global balance is their sum.
 
 use super::Rates;
+use crate::algebra::expression::{Expression, Relation};
 use crate::error::{Error, Result};
-use crate::input::Source;
-use crate::limits::{Meter, SYMBOLS};
-use crate::model::System;
+use crate::limits::{Meter, SYMBOLS, amount};
+use crate::model::VectorChain;
 use crate::model::network::Speeds;
+use crate::model::parameters::Values;
+use crate::model::vector::{Balance, Rules, Transition};
 use crate::number::linear::Flows;
 use crate::number::{Positive, Rational};
 use crate::prove::balance::{Extent, named_balances};
 use crate::verdict::{Check, Covers, Statement};
+use indexmap::IndexMap;
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// Jobs that arrive in slots, move among them and leave, each at a rate that its slot gives it.
 pub struct Counts<'a> {
@@ -28,97 +32,200 @@ pub struct Counts<'a> {
     pub speeds: Option<&'a Speeds<Rational>>,
 }
 
-/// The speed with `jobs` jobs, as an expression.
-fn speed(speeds: &Speeds<Rational>, jobs: &str) -> String {
-    match speeds {
-        Speeds::Servers(servers) => format!("min({jobs}, {servers})"),
-        Speeds::Listed(list) => {
-            let term = |(speed, n): (&Rational, usize)| {
-                format!("if({jobs} {} {n}, {speed}, 0)", if n < list.len() { "==" } else { ">=" })
-            };
-            format!("({})", list.iter().zip(1..).map(term).format(" + "))
-        }
+/// One way in which a job leaves a slot. Move t is transition t of the chain, and the arrivals into
+/// each slot come after the moves.
+struct Move<'a> {
+    from: usize,
+    /// The next slot, or `None` for the outside.
+    to: Option<usize>,
+    rate: &'a Rational,
+}
+
+/// The coordinate that counts the jobs in a slot.
+fn jobs_in(slot: usize) -> String {
+    format!("x{slot}")
+}
+
+/// The parameter that is their mean.
+fn mean_of(slot: usize) -> String {
+    format!("m{slot}")
+}
+
+/// The parameter that is the rate of a move.
+fn rate_of(t: usize) -> String {
+    format!("r{t}")
+}
+
+fn number(value: impl Into<Rational>) -> Expression {
+    Expression::number(value.into())
+}
+
+/// The total speed with some jobs.
+fn speed(speeds: &Speeds<Rational>, jobs: Expression) -> Expression {
+    let list = match speeds {
+        Speeds::Servers(servers) => return jobs.lesser(number(*servers)),
+        Speeds::Listed(list) => list,
+    };
+    let mut total = number(0);
+    for (speed, count) in list.iter().zip(1..) {
+        // The last speed is also that of any more jobs.
+        let relation = if count < list.len() { Relation::EQUAL } else { Relation::AT_LEAST };
+        let values = [number(speed.clone()), number(0)];
+        total = total + Expression::choice(jobs.clone(), relation, number(count), values);
     }
+    total
 }
 
 impl Counts<'_> {
     /// Refuses more slots than a proof has symbols for: a coordinate and a factor of the measure each.
     pub fn fit(slots: f64) -> Result<()> {
-        let refusal = || {
-            Error::limit(format!(
-                "{} classes and phases need more than {SYMBOLS} symbols",
-                crate::limits::amount(slots)
-            ))
-        };
-        (2.0 * slots + 2.0 <= SYMBOLS as f64).then_some(()).ok_or_else(refusal)
+        if 2.0 * slots + 2.0 <= SYMBOLS as f64 {
+            return Ok(());
+        }
+        Err(Error::limit(format!(
+            "{} classes and phases need more than {SYMBOLS} symbols",
+            amount(slots)
+        )))
     }
 
-    /// The model file. Its measure is Π meanˣ / x!, times Π n / speed(n) over the total.
+    fn slots(&self) -> std::ops::Range<usize> {
+        0..self.classes.len()
+    }
+
+    /// The moves between slots, and then those to the outside.
+    fn moves(&self) -> Vec<Move<'_>> {
+        let mut moves = Vec::new();
+        for from in self.slots() {
+            for (to, rate) in &self.flows.moves[from] {
+                moves.push(Move { from, to: Some(*to), rate });
+            }
+        }
+        for from in self.slots() {
+            moves.push(Move { from, to: None, rate: &self.flows.exit[from] });
+        }
+        moves.retain(|step| step.to != Some(step.from) && !step.rate.is_zero());
+        moves
+    }
+
+    fn total_jobs(&self) -> Expression {
+        let mut total = number(0);
+        for slot in self.slots() {
+            total = total + Expression::name(jobs_in(slot));
+        }
+        total
+    }
+
+    /// Π meanˣ / x! over the slots, times Π n / speed(n) up to the total.
+    fn measure(&self) -> Expression {
+        let mut measure = number(1);
+        for slot in self.slots() {
+            let factor = |k| Expression::name(mean_of(slot)) / k;
+            measure = measure * Expression::product_up_to(Expression::name(jobs_in(slot)), factor);
+        }
+        if let Some(speeds) = self.speeds {
+            let factor = |k: Expression| k.clone() / speed(speeds, k);
+            measure = measure * Expression::product_up_to(self.total_jobs(), factor);
+        }
+        measure.called("the product form")
+    }
+
+    /// The rate of arrivals into a slot.
     ///
     /// For all rates, the means are free and the arrival rates follow from the traffic equations. Any
     /// rates have means that solve those, so none are left out.
-    fn written(&self, means: &[Rational], rates: Rates) -> String {
-        let slots = || 0..means.len();
-        // Each move of one job: where from, where to, and its rate.
-        let inner = slots()
-            .flat_map(|s| self.flows.moves[s].iter().map(move |(to, rate)| (s, Some(*to), rate)));
-        let exits = slots().map(|s| (s, None, &self.flows.exit[s]));
-        let moves = inner
-            .chain(exits)
-            .filter(|&(s, to, rate)| to != Some(s) && !rate.is_zero())
-            .collect_vec();
-        let from = |slot: usize| moves.iter().positions(move |step| step.0 == slot);
-        let to = |slot: Option<usize>| moves.iter().positions(move |step| step.1 == slot);
-        let total = format!("({})", slots().map(|s| format!("x{s}")).format(" + "));
-        let [share, sharing] = self.speeds.map_or_else(Default::default, |speeds| {
-            [
-                format!(" * {} / {total}", speed(speeds, &total)),
-                format!(" * prod(k, 1, {total}, k / {})", speed(speeds, "k")),
-            ]
-        });
+    fn arrival_rate(&self, slot: usize, moves: &[Move], rates: Rates) -> Expression {
+        if rates == Rates::Own {
+            return number(self.arrivals[slot].clone());
+        }
+        let flow =
+            |t: usize| Expression::name(mean_of(moves[t].from)) * Expression::name(rate_of(t));
+        let mut rate = number(0);
+        for t in moves.iter().positions(|step| step.from == slot) {
+            rate = rate + flow(t);
+        }
+        for t in moves.iter().positions(|step| step.to == Some(slot)) {
+            rate = rate - flow(t);
+        }
+        rate
+    }
 
-        let mut text = format!(
-            "kind = 'chain'\nstate = [{}]\nmeasure = '{}{sharing}'\n",
-            slots().map(|s| format!("'x{s}'")).join(", "),
-            slots().map(|s| format!("prod(k, 1, x{s}, m{s} / k)")).join(" * ")
-        );
-        for (t, (s, target, rate)) in moves.iter().enumerate() {
-            let joins = target.map_or(String::new(), |to| format!(", x{to} = 1"));
-            text += &format!(
-                "parameters.r{t} = '{rate}'\ntransitions.t{t} = {{ change = {{ x{s} = -1{joins} }}, rate = 'r{t} * x{s}{share}' }}\n"
-            );
+    fn transitions(&self, moves: &[Move], rates: Rates) -> Vec<Transition> {
+        let change = |from: Option<usize>, to: Option<usize>| {
+            let step = |slot| i64::from(Some(slot) == to) - i64::from(Some(slot) == from);
+            self.slots().map(step).collect()
+        };
+        let mut transitions = Vec::new();
+        for (t, &Move { from, to, .. }) in moves.iter().enumerate() {
+            let mut rate = Expression::name(rate_of(t)) * Expression::name(jobs_in(from));
+            if let Some(speeds) = self.speeds {
+                rate = rate * speed(speeds, self.total_jobs()) / self.total_jobs();
+            }
+            transitions.push(Transition {
+                name: format!("t{t}"),
+                change: change(Some(from), to),
+                rate,
+                when: None,
+            });
         }
-        let names =
-            |moves: &mut dyn Iterator<Item = usize>| moves.map(|t| format!("'t{t}', ")).join("");
-        for s in slots() {
-            let flow = |sign: char, t: usize| format!(" {sign} m{} * r{t}", moves[t].0);
-            let arrival = match rates {
-                Rates::Own => self.arrivals[s].to_string(),
-                Rates::All => format!(
-                    "0{}",
-                    from(s).map(|t| flow('+', t)).chain(to(Some(s)).map(|t| flow('-', t))).join("")
-                ),
+        for slot in self.slots() {
+            let rate = self.arrival_rate(slot, moves, rates);
+            transitions.push(Transition {
+                name: format!("a{slot}"),
+                change: change(None, Some(slot)),
+                rate,
+                when: None,
+            });
+        }
+        transitions
+    }
+
+    fn balances(&self, moves: &[Move]) -> IndexMap<String, Balance> {
+        let arrival_into = |slot: usize| moves.len() + slot;
+        let mut balances = IndexMap::new();
+        for slot in self.slots() {
+            let out = moves.iter().positions(|step| step.from == slot).collect();
+            let mut into = moves.iter().positions(|step| step.to == Some(slot)).collect_vec();
+            into.push(arrival_into(slot));
+            balances.insert(format!("slot{slot}"), Balance { out, into });
+        }
+        for &class in self.classes.iter().unique() {
+            let arrivals =
+                self.slots().filter(|&slot| self.classes[slot] == class).map(arrival_into);
+            let departs = |step: &Move| step.to.is_none() && self.classes[step.from] == class;
+            let balance = Balance {
+                out: arrivals.collect(),
+                into: moves.iter().positions(departs).collect(),
             };
-            text += &format!(
-                "parameters.m{s} = '{}'\ntransitions.a{s} = {{ change = {{ x{s} = 1 }}, rate = '{arrival}' }}\n",
-                means[s]
-            );
-            text += &format!(
-                "balances.slot{s} = {{ out = [{}], in = [{}'a{s}'] }}\n",
-                names(&mut from(s)),
-                names(&mut to(Some(s)))
-            );
+            balances.insert(format!("class{class}"), balance);
         }
-        for class in self.classes.iter().unique() {
-            let arrivals = slots()
-                .filter(|&s| self.classes[s] == *class)
-                .map(|s| format!("'a{s}'"))
-                .join(", ");
-            let departures = names(&mut to(None).filter(|&t| self.classes[moves[t].0] == *class));
-            text +=
-                &format!("balances.class{class} = {{ out = [{arrivals}], in = [{departures}] }}\n");
+        balances
+    }
+
+    /// The chain, with the measure that has these `means`.
+    fn chain(&self, means: &[Rational], rates: Rates) -> VectorChain {
+        let moves = self.moves();
+        let mut parameters = Values::new();
+        for (t, step) in moves.iter().enumerate() {
+            parameters.insert(rate_of(t), step.rate.clone());
         }
-        text
+        for (slot, mean) in means.iter().enumerate() {
+            parameters.insert(mean_of(slot), mean.clone());
+        }
+        let definition =
+            |(name, value): (&String, &Rational)| (name.clone(), number(value.clone()));
+        let rules = Rules {
+            coordinates: self.slots().map(jobs_in).collect(),
+            domain: None,
+            transitions: self.transitions(&moves, rates),
+            functions: Vec::new(),
+            measure: Some(self.measure()),
+            reversible: false,
+            balances: self.balances(&moves),
+            means: IndexMap::new(),
+            definitions: parameters.iter().map(definition).collect(),
+            in_changes: Default::default(),
+        };
+        VectorChain { rules: Arc::new(rules.resolved()), parameters, start: vec![0; means.len()] }
     }
 
     /// Decides the balances of the measure with these `means`, on every state. `name` gives a slot in words.
@@ -131,18 +238,16 @@ impl Counts<'_> {
         meter: &Meter,
     ) -> Result<Check> {
         Self::fit(means.len() as f64)?;
-        let System::Chain(model) =
-            Source::parse(&self.written(means, rates))?.metered(Some(meter)).system()?
-        else {
-            return Err(Error::input("the chain was not read as one"));
-        };
+
         let extent = match rates {
             Rates::Own => Extent::OwnValues,
             Rates::All => Extent::AllValues,
         };
-        let mut check = named_balances(&model, extent, statement, meter)?;
+        let mut check = named_balances(&self.chain(means, rates), extent, statement, meter)?;
         if let Some(witness) = &mut check.witness {
-            witness.values.iter_mut().enumerate().for_each(|(slot, (own, _))| *own = name(slot));
+            for (slot, (coordinate, _)) in witness.values.iter_mut().enumerate() {
+                *coordinate = name(slot);
+            }
             witness.state =
                 witness.values.iter().map(|(name, count)| format!("{name} = {count}")).join(", ");
             witness.set_parameters(Vec::new());

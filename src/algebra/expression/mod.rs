@@ -1,5 +1,6 @@
 //! Arithmetic expressions, conditions and claims: their parts, and their value in any field.
 
+mod build;
 mod evaluate;
 mod operand;
 mod parser;
@@ -60,6 +61,11 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Whether it is `+` or `-`.
+    pub fn is_additive(self) -> bool {
+        matches!(self, Self::Add | Self::Subtract)
+    }
+
     /// How it is written.
     pub fn symbol(self) -> char {
         match self {
@@ -170,6 +176,12 @@ pub struct Relation {
 }
 
 impl Relation {
+    /// `==`.
+    pub const EQUAL: Self = Self { symbol: "==", accepted: &[Ordering::Equal] };
+    /// `>=`.
+    pub const AT_LEAST: Self =
+        Self { symbol: ">=", accepted: &[Ordering::Greater, Ordering::Equal] };
+
     /// Whether sides in this order satisfy it.
     pub fn accepts(self, order: Ordering) -> bool {
         self.accepted.contains(&order)
@@ -264,11 +276,6 @@ impl Condition {
 }
 
 impl Expression {
-    /// The expression that is just `value`.
-    pub fn number(value: Rational) -> Self {
-        Self { term: Term::Number(value), span: 0..0, source: Arc::default() }
-    }
-
     /// The expression as it was written.
     pub fn text(&self) -> &str {
         self.source[self.span.clone()].trim()

@@ -12,10 +12,10 @@ use std::sync::Arc;
 const RELATIONS: [Relation; 7] = {
     use Ordering::{Equal, Greater, Less};
     [
-        Relation { symbol: "==", accepted: &[Equal] },
+        Relation::EQUAL,
         Relation { symbol: "!=", accepted: &[Less, Greater] },
         Relation { symbol: "<=", accepted: &[Less, Equal] },
-        Relation { symbol: ">=", accepted: &[Greater, Equal] },
+        Relation::AT_LEAST,
         Relation { symbol: "<", accepted: &[Less] },
         Relation { symbol: ">", accepted: &[Greater] },
         Relation { symbol: "=", accepted: &[Equal] },
