@@ -1,47 +1,20 @@
 //! Simulating a `cluster` or a `redundancy` model through the scheduler.
 
 use super::delays::{Delays, Stamp};
-use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
+use super::random::{Agenda, Random, exponential};
 use super::scheduler::Scheduler;
 use super::statistics::Gauge;
+use super::workload::Workload;
 use super::{JobId, Plan};
 use crate::error::Result;
 use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
-use crate::model::swaps::Swaps;
-use crate::model::{Cluster, Kind, Redundancy};
-use crate::number::{Concrete, Positive, Rational, sum};
 use crate::solve::Answer;
-use crate::solve::cluster::traffic::{intensities, visits};
 use crate::solve::wanted::Wanted;
 use rand::seq::SliceRandom;
 
 /// The memory of a job that is present, and of its place in each of its servers' queues.
 const JOB_BYTES: f64 = 200.0;
 const LINK_BYTES: f64 = 56.0;
-
-/// A class, in doubles.
-pub struct Class {
-    /// `None` where the class is the whole system.
-    name: Option<String>,
-    /// Its servers, or those among which each job draws.
-    pub servers: Vec<usize>,
-    draws: Option<usize>,
-    size: Sampler,
-    pub mean_size: f64,
-    pub route: Choice<Option<usize>>,
-    pub jobs: usize,
-}
-
-/// A model, in doubles.
-pub struct Workload {
-    pub rates: Vec<f64>,
-    pub classes: Vec<Class>,
-    pub arrival: f64,
-    pub entry: Choice<usize>,
-    pub swaps: Swaps,
-    /// The mean size of a visit, over all classes.
-    mean_size: f64,
-}
 
 /// A job's progress. It is served at `speed` from `since` on.
 #[derive(Clone, Copy, Default)]
@@ -75,172 +48,70 @@ struct Run<'a> {
     now: f64,
 }
 
-impl Workload {
-    pub fn cluster(cluster: &Cluster, meter: &Meter) -> Result<Self> {
-        let class = |class: &crate::model::cluster::Class<Rational>| {
-            Ok(Class {
-                name: Some(class.name.clone()),
-                servers: class.servers.clone(),
-                draws: None,
-                size: Sampler::new(&class.size)?,
-                mean_size: double(&class.size.mean)?,
-                route: Choice::route(&class.route),
-                jobs: class.jobs,
-            })
-        };
-        let visits = visits(cluster, meter)?;
-        let (work, rate) = (sum(intensities(cluster, &visits)), sum(visits));
-        let arrivals = cluster.classes.iter().map(|class| class.arrival.clone());
-        Ok(Self {
-            rates: cluster
-                .servers
-                .iter()
-                .map(|server| double(&server.rate))
-                .collect::<Result<_>>()?,
-            classes: cluster.classes.iter().map(class).collect::<Result<_>>()?,
-            arrival: double(&sum(arrivals.clone()))?,
-            entry: Choice::new(arrivals.enumerate()),
-            swaps: cluster.swaps.clone(),
-            mean_size: if rate.is_zero() { 1.0 } else { (work / rate).double() },
-        })
-    }
-
-    pub fn redundancy(model: &Redundancy) -> Result<Self> {
-        let mean_size = double(&model.size.mean)?;
-        let (size, route) = (Sampler::new(&model.size)?, Choice::new([]));
-        let servers = (0..model.servers).collect();
-        let class = Class {
-            name: None,
-            servers,
-            draws: Some(model.degree),
-            size,
-            mean_size,
-            route,
-            jobs: 0,
-        };
-        let (rates, arrival) = (vec![1.0; model.servers], double(&model.arrival)?);
-        Ok(Self {
-            rates,
-            classes: vec![class],
-            arrival,
-            entry: Choice::new([]),
-            swaps: Swaps::default(),
-            mean_size,
-        })
-    }
-
-    /// The permanent jobs.
-    pub fn permanent(&self) -> usize {
-        self.classes.iter().map(|class| class.jobs).sum()
-    }
-
-    /// Whether no job ever comes.
-    pub fn is_idle(&self) -> bool {
-        self.arrival == 0.0 && self.permanent() == 0
-    }
-
-    /// The most servers of one job. Its arrival and its departure each visit them all.
-    pub fn degree(&self) -> usize {
-        self.classes
-            .iter()
-            .map(|class| class.draws.unwrap_or(class.servers.len()))
-            .max()
-            .unwrap_or(1)
-    }
-
-    /// The servers and the classes.
-    pub fn size(&self) -> usize {
-        self.rates.len() + self.classes.len()
-    }
-
-    /// The time at which the clock is set back.
-    pub fn horizon(&self, plan: &Plan) -> f64 {
-        let sizes = self.classes.iter().map(|class| class.size.shortest());
-        let least_work = sizes.fold(self.mean_size / plan.interruptions, f64::min);
-        let fastest = self.degree() as f64 * self.rates.iter().copied().fold(0.0, f64::max);
-        horizon((least_work / fastest).min(1.0 / self.arrival))
-    }
-
-    /// A bound on the mean time between events.
-    pub fn longest_gap(&self) -> f64 {
-        let slowest =
-            self.rates.iter().copied().filter(|&rate| rate > 0.0).fold(f64::INFINITY, f64::min);
-        let largest = self.classes.iter().map(|class| class.mean_size).fold(0.0, f64::max);
-        let service = if self.permanent() > 0 { largest / slowest } else { f64::INFINITY };
-        service.min(1.0 / self.arrival)
-    }
-
-    /// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
-    pub fn run(
-        &self,
-        plan: &Plan,
-        wanted: &Wanted,
-        random: Random,
-        meter: &Meter,
-    ) -> Result<Option<Answer<f64>>> {
-        if !self.swaps.is_empty() {
-            return super::swaps::run(self, plan, wanted, random, meter);
+/// One replication, or `None` if the jobs present pass [`SIMULATED_JOBS`].
+pub fn run(
+    workload: &Workload,
+    plan: &Plan,
+    wanted: &Wanted,
+    random: Random,
+    meter: &Meter,
+) -> Result<Option<Answer<f64>>> {
+    let horizon = workload.horizon(plan);
+    let bytes_per_job = JOB_BYTES + LINK_BYTES * workload.degree() as f64;
+    let hold = |jobs: usize| {
+        let what = format_args!("a simulation with {} jobs present", amount(jobs as f64));
+        meter.foresee(what, Cost { nanos: 0.0, bytes: jobs as f64 * bytes_per_job })
+    };
+    hold(workload.permanent())?;
+    let mut most = workload.permanent();
+    let mut run = Run {
+        workload,
+        random,
+        mean_slice: workload.mean_size / plan.interruptions,
+        scheduler: Scheduler::new(workload.rates.len()),
+        work: Vec::new(),
+        agenda: Agenda::new(),
+        gauges: vec![Gauge::default(); workload.classes.len()],
+        total: Gauge::default(),
+        delays: Delays::new(workload.classes.len(), wanted),
+        deck: workload.classes[0].servers.clone(),
+        now: 0.0,
+    };
+    for (i, class) in workload.classes.iter().enumerate() {
+        for _ in 0..class.jobs {
+            run.total.enter(0.0);
+            run.admit(i)?;
         }
-        let horizon = self.horizon(plan);
-        let bytes_per_job = JOB_BYTES + LINK_BYTES * self.degree() as f64;
-        let hold = |jobs: usize| {
-            let what = format_args!("a simulation with {} jobs present", amount(jobs as f64));
-            meter.foresee(what, Cost { nanos: 0.0, bytes: jobs as f64 * bytes_per_job })
-        };
-        hold(self.permanent())?;
-        let mut most = self.permanent();
-        let mut run = Run {
-            workload: self,
-            random,
-            mean_slice: self.mean_size / plan.interruptions,
-            scheduler: Scheduler::new(self.rates.len()),
-            work: Vec::new(),
-            agenda: Agenda::new(),
-            gauges: vec![Gauge::default(); self.classes.len()],
-            total: Gauge::default(),
-            delays: Delays::new(self.classes.len(), wanted),
-            deck: self.classes[0].servers.clone(),
-            now: 0.0,
-        };
-        for (i, class) in self.classes.iter().enumerate() {
-            for _ in 0..class.jobs {
-                run.total.enter(0.0);
-                run.admit(i)?;
+    }
+    let (mut next_arrival, mut start) = (exponential(&mut run.random) / workload.arrival, 0.0);
+    for event in 0..plan.warm_up() + plan.events {
+        if event == plan.warm_up() {
+            start = run.now;
+            run.delays.restart();
+            run.gauges.iter_mut().chain([&mut run.total]).for_each(|gauge| gauge.restart(start));
+        }
+        let due = run.next_due(next_arrival);
+        run.now = due.map_or(next_arrival, |(time, _)| time);
+        if run.now > horizon {
+            (start, next_arrival) = (start - run.now, next_arrival - run.now);
+            run.rewind();
+        }
+        if let Some((_, slot)) = due {
+            run.finish_slice(slot)?;
+        } else {
+            next_arrival += exponential(&mut run.random) / workload.arrival;
+            run.total.enter(run.now);
+            let class = workload.entry.draw(&mut run.random);
+            run.admit(class)?;
+            if run.total.count > SIMULATED_JOBS {
+                return Ok(None);
+            } else if run.total.count > most {
+                most = run.total.count;
+                hold(most)?;
             }
         }
-        let (mut next_arrival, mut start) = (exponential(&mut run.random) / self.arrival, 0.0);
-        for event in 0..plan.warm_up() + plan.events {
-            if event == plan.warm_up() {
-                start = run.now;
-                run.delays.restart();
-                run.gauges
-                    .iter_mut()
-                    .chain([&mut run.total])
-                    .for_each(|gauge| gauge.restart(start));
-            }
-            let due = run.next_due(next_arrival);
-            run.now = due.map_or(next_arrival, |(time, _)| time);
-            if run.now > horizon {
-                (start, next_arrival) = (start - run.now, next_arrival - run.now);
-                run.rewind();
-            }
-            if let Some((_, slot)) = due {
-                run.finish_slice(slot)?;
-            } else {
-                next_arrival += exponential(&mut run.random) / self.arrival;
-                run.total.enter(run.now);
-                let class = self.entry.draw(&mut run.random);
-                run.admit(class)?;
-                if run.total.count > SIMULATED_JOBS {
-                    return Ok(None);
-                } else if run.total.count > most {
-                    most = run.total.count;
-                    hold(most)?;
-                }
-            }
-        }
-        Ok(Some(self.answer(&run.gauges, &run.total, run.delays, [start, run.now])))
     }
+    Ok(Some(workload.answer(&run.gauges, &run.total, run.delays, [start, run.now])))
 }
 
 impl Run<'_> {
@@ -339,35 +210,5 @@ impl Run<'_> {
             None => self.total.leave(self.now),
         }
         Ok(())
-    }
-}
-
-impl Workload {
-    /// The metrics from `start` to `now`, given each class's gauge and that of all jobs.
-    pub fn answer(
-        &self,
-        gauges: &[Gauge],
-        total: &Gauge,
-        mut delays: Delays,
-        [start, now]: [f64; 2],
-    ) -> Answer<f64> {
-        let mut answer = Answer::new(Kind::Cluster);
-        let (total, [idle, _]) = total.metrics(start, now);
-        answer.system.extend([("empty", idle), ("mean_jobs", total["mean_jobs"])]);
-        for (class, gauge) in self.classes.iter().zip(gauges) {
-            let (mut metrics, [_, active]) = gauge.metrics(start, now);
-            let traffic = metrics["throughput"] * class.mean_size;
-            metrics.insert("service_rate", traffic / metrics["mean_jobs"]);
-            match &class.name {
-                Some(name) => {
-                    metrics.extend([("active", active), ("user_rate", traffic / active)]);
-                    let mut member = metrics.into();
-                    delays.add_to(answer.members.len(), &mut member);
-                    answer.members.insert(name.clone(), member);
-                }
-                None => answer.system.extend(metrics),
-            }
-        }
-        answer
     }
 }

@@ -5,14 +5,18 @@ mod cost;
 mod deadline;
 mod delays;
 mod network;
+mod plan;
 mod random;
+
 mod rigid;
 mod scheduler;
 mod station;
 mod statistics;
 mod swaps;
 mod vector;
+mod workload;
 
+pub use plan::Plan;
 pub use scheduler::{Assignment, JobId, Scheduler};
 pub use statistics::Estimate;
 
@@ -27,56 +31,10 @@ use crate::solve::engine::Arithmetic;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};
 use crate::solve::wanted::Wanted;
 use crate::solve::{Answer, delay, solve_for, stability};
-use cluster::Workload;
 use cost::Events;
-use rand::SeedableRng;
-use random::Random;
-use rayon::prelude::*;
 use statistics::Estimator;
 use std::ops::RangeInclusive;
-
-/// How much to simulate. Start from `Plan::default()` and set what you need.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The seed of all replications.
-    pub seed: u64,
-    /// The number of independent replications.
-    pub runs: usize,
-    /// The events measured in each, after the warm-up.
-    pub events: u64,
-    /// The mean number of interruptions of a job of mean size, m.
-    pub interruptions: f64,
-}
-
-impl Default for Plan {
-    /// Seed 1, 16 runs of 500,000 events, and no interruptions.
-    fn default() -> Self {
-        Self { seed: 1, runs: 16, events: 500_000, interruptions: 0.0 }
-    }
-}
-
-impl Plan {
-    /// The events that are discarded first.
-    pub(crate) fn warm_up(&self) -> u64 {
-        self.events / 4
-    }
-
-    /// Runs each replication on its own stream of the seed, so threads cannot change a result.
-    fn replicate<R: Send>(&self, meter: &Meter, run: impl Fn(Random) -> R + Sync) -> Vec<R> {
-        let jump = |random: &Random| {
-            let mut next = random.clone();
-            next.jump();
-            Some(next)
-        };
-        let streams: Vec<Random> =
-            std::iter::successors(Some(Random::seed_from_u64(self.seed)), jump)
-                .take(self.runs)
-                .collect();
-        meter.progress.begin("simulation", self.runs);
-        streams.into_par_iter().map(&run).inspect(|_| meter.progress.advance(1)).collect()
-    }
-}
+use workload::Workload;
 
 /// The simulated law of one node.
 #[derive(Clone, Debug)]
@@ -276,8 +234,9 @@ impl Simulator<'_> {
         let rewinds = workload.longest_gap() / workload.horizon(self.plan);
         Events { draws: self.draws, servers: workload.degree(), parts: workload.size(), rewinds }
             .charge(self.plan, self.meter)?;
+        let run = if workload.swaps.is_empty() { cluster::run } else { swaps::run };
         let runs = self.plan.replicate(self.meter, |random| {
-            workload.run(self.plan, self.wanted, random, self.meter)
+            run(workload, self.plan, self.wanted, random, self.meter)
         });
         let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
             if common_sizes {

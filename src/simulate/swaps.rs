@@ -1,10 +1,10 @@
 //! Simulating pass-and-swap queues, as the Markov chain that they are with exponential sizes.
 
 use super::Plan;
-use super::cluster::Workload;
 use super::delays::{Delays, Stamp};
 use super::random::{Random, exponential};
 use super::statistics::Gauge;
+use super::workload::Workload;
 use crate::chain::machine::{Job, Mode};
 use crate::chain::rule::{fcfs, pass_and_swap};
 use crate::error::Result;
