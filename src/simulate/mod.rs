@@ -8,6 +8,7 @@ mod network;
 mod plan;
 mod random;
 
+mod request;
 mod rigid;
 mod scheduler;
 mod station;
@@ -22,15 +23,15 @@ pub use statistics::Estimate;
 
 use crate::chain::reachable::runnable;
 use crate::chain::stations::Paths;
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Meter, SIMULATED_JOBS, SIMULATED_RUNS, amount};
-use crate::model::{Deadline, Kind, Law, Network, Rigid, System, VectorChain};
+use crate::error::{Error, Result};
+use crate::limits::{Meter, SIMULATED_JOBS, amount};
+use crate::model::{Deadline, Kind, Network, Rigid, System, VectorChain};
 use crate::number::{Concrete, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
-use crate::solve::engine::Arithmetic;
+
+use crate::solve::Answer;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};
 use crate::solve::wanted::Wanted;
-use crate::solve::{Answer, delay, solve_for, stability};
 use cost::Events;
 use statistics::Estimator;
 use std::ops::RangeInclusive;
@@ -79,122 +80,26 @@ pub fn simulate_for(
     wanted: &Wanted,
     meter: &Meter,
 ) -> Result<Simulation> {
-    let has_law = wanted.has_delays()
-        && match delay::applicable(system) {
-            Err(error) if system.kind() != Kind::Cluster => return Err(error),
-            law => law.is_ok() && plan.interruptions == 0.0,
-        };
-    let laws: Vec<&Law> = match system {
-        System::Cluster(cluster) => cluster.classes.iter().map(|class| &class.size).collect(),
-        System::Redundancy(model) => vec![&model.size],
-        System::Deadline(network) => {
-            network.nodes.iter().flat_map(|node| &node.clocks).map(|clock| &clock.time).collect()
-        }
-        System::Rigid(model) => vec![&model.service],
-        System::Chain(_) => Vec::new(),
-        System::Network(model) => {
-            model.classes.iter().flat_map(|class| &class.stops).map(|stop| &stop.service).collect()
-        }
-        System::Sharing(model) => {
-            return Err(Error::input(format!(
-                "a `{}` model has no service rule to simulate",
-                model.kind()
-            ))
-            .with_help(
-                "`simulate` takes cluster, redundancy, deadline, rigid, chain and network models",
-            ));
-        }
-    };
-    if plan.runs < 2 || plan.events < 100 || !(0.0..f64::INFINITY).contains(&plan.interruptions) {
-        return Err(Error::input(
-            "a simulation needs 2 runs, 100 events, and interruptions that are not negative",
-        ));
+    let computed = request::wanted_of_the_theory(system, plan, wanted)?;
+    let laws = request::laws(system)?;
+    request::validate(system, plan, &laws)?;
+    let mut draws: f64 = 0.0;
+    for law in laws {
+        draws = draws.max(cost::draws(law, meter)?);
     }
-    if plan.interruptions > 0.0 && !matches!(system, System::Cluster(_) | System::Redundancy(_)) {
-        return Err(Error::input("only cluster and redundancy models have interruptions"));
-    }
-    let has_swaps = matches!(system, System::Cluster(cluster) if !cluster.swaps.is_empty());
-    if has_swaps && (plan.interruptions > 0.0 || !laws.iter().all(|law| law.is_exponential())) {
-        return Err(Error::input(
-            "swaps are simulated with exponential sizes and no interruptions",
-        )
-        .at_path(&["swaps"])
-        .with_help("the rule does not say what work a displaced job has left"));
-    }
-    if plan.runs > SIMULATED_RUNS {
-        return Err(Error::limit(format!(
-            "a simulation may have {} runs",
-            amount(SIMULATED_RUNS as f64)
-        )));
-    }
-    let draws = laws.into_iter().map(|law| cost::draws(law, meter)).collect::<Result<Vec<_>>>()?;
-    let draws = draws.into_iter().fold(0.0, f64::max);
 
     let mut answer = Answer::new(system.kind());
-    let computed = Wanted {
-        sizing: false,
-        active: true,
-        ..if has_law { wanted.clone() } else { Wanted::default() }
-    };
-    let theory = match solve_for(
-        system,
-        &computed,
-        Arithmetic::Auto,
-        &meter.within((meter.seconds_left() / 4.0).min(20.0)),
-    ) {
-        Err(error) if error.kind() == ErrorKind::Limit => {
-            let reason = if system.kind() == Kind::Chain {
-                error.to_string()
-            } else {
-                "they would take too long".into()
-            };
-            answer.notes.push(format!("The theory's values are left out: {reason}."));
-            matches!(system, System::Cluster(_) | System::Redundancy(_) | System::Network(_))
-                .then(|| stability(system, meter))
-                .transpose()?
-        }
-        Err(error) if system.kind() == Kind::Network => {
-            answer.notes.push(format!("The theory's values are left out: {error}."));
-            Some(stability(system, meter)?)
-        }
-        Err(error) if has_swaps => {
-            answer.notes.push(format!(
-                "The theory's values are left out, and stability is assumed: {error}."
-            ));
-            None
-        }
-        theory => Some(theory?),
-    };
-    let certain = theory.as_ref().filter(|theory| !theory.approximate);
-    (answer.stable, answer.bottleneck) =
-        certain.map_or((true, vec![]), |t| (t.stable, t.bottleneck.clone()));
-    let result = Simulation {
-        answer,
-        load: certain.and_then(|t| t.system.get("load").cloned()),
-        marginals: vec![],
-    };
-    let mut simulator = Simulator {
-        plan,
-        wanted,
-        meter,
-        draws,
-        estimator: Estimator::new(plan.runs),
-        theory,
-        result,
-    };
-    match system {
-        System::Cluster(cluster) => {
-            simulator.cluster(&Workload::cluster(cluster, meter)?, cluster.has_common_sizes())
-        }
-        System::Redundancy(model) => {
-            simulator.cluster(&Workload::redundancy(model)?, model.size.is_exponential())
-        }
-        System::Deadline(network) => simulator.deadline(network),
-        System::Rigid(model) => simulator.rigid(model),
-        System::Chain(chain) => simulator.chain(chain),
-        System::Network(model) => simulator.network(model),
-        System::Sharing(_) => Ok(()),
-    }?;
+    let theory = request::theory(system, &computed, &mut answer.notes, meter)?;
+    let mut load = None;
+    if let Some(certain) = theory.as_ref().filter(|theory| !theory.approximate) {
+        answer.stable = certain.stable;
+        answer.bottleneck.clone_from(&certain.bottleneck);
+        load = certain.system.get("load").cloned();
+    }
+    let result = Simulation { answer, load, marginals: Vec::new() };
+    let estimator = Estimator::new(plan.runs);
+    let mut simulator = Simulator { plan, wanted, meter, draws, estimator, theory, result };
+    simulator.run(system)?;
     Ok(simulator.result)
 }
 
@@ -203,6 +108,22 @@ fn no_jobs() -> Error {
 }
 
 impl Simulator<'_> {
+    fn run(&mut self, system: &System) -> Result<()> {
+        match system {
+            System::Cluster(model) => {
+                self.cluster(&Workload::cluster(model, self.meter)?, model.has_common_sizes())
+            }
+            System::Redundancy(model) => {
+                self.cluster(&Workload::redundancy(model)?, model.size.is_exponential())
+            }
+            System::Deadline(network) => self.deadline(network),
+            System::Rigid(model) => self.rigid(model),
+            System::Chain(chain) => self.chain(chain),
+            System::Network(model) => self.network(model),
+            System::Sharing(model) => Err(request::no_service_rule(model.kind())),
+        }
+    }
+
     fn summarise(&mut self, runs: &[Answer<f64>]) {
         self.estimator.summarise(runs, self.theory.as_ref(), &mut self.result.answer);
     }
