@@ -1,5 +1,6 @@
 //! The one error type.
 
+use crate::naming::{Naming, Text};
 use std::fmt::{self, Display};
 use std::ops::Range;
 
@@ -24,8 +25,10 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
-    message: String,
-    help: Option<String>,
+    message: Text,
+    help: Option<Text>,
+    /// The help in the library's own names.
+    written_help: Option<String>,
     /// The keys that lead to the offending value. The reader turns them into a span.
     path: Vec<String>,
     span: Option<Range<usize>>,
@@ -39,16 +42,17 @@ impl Display for Details {
         if let Some(line) = self.line {
             write!(f, "line {line}: ")?;
         }
-        f.write_str(&self.message)
+        f.write_str(&Naming::default().write(&self.message))
     }
 }
 
 impl Error {
-    fn new(kind: ErrorKind, message: String) -> Self {
+    fn new(kind: ErrorKind, message: Text) -> Self {
         Self(Box::new(Details {
             kind,
             message,
             help: None,
+            written_help: None,
             path: vec![],
             span: None,
             line: None,
@@ -56,11 +60,11 @@ impl Error {
         }))
     }
 
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    pub(crate) fn input(message: impl Into<Text>) -> Self {
         Self::new(ErrorKind::Input, message.into())
     }
 
-    pub(crate) fn limit(message: impl Into<String>) -> Self {
+    pub(crate) fn limit(message: impl Into<Text>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
     }
 
@@ -86,9 +90,16 @@ impl Error {
         }
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+    pub(crate) fn with_help(mut self, help: impl Into<Text>) -> Self {
+        let help = help.into();
+        self.0.written_help = Some(Naming::default().write(&help));
+        self.0.help = Some(help);
         self
+    }
+
+    /// Its help, with the controls in it still to be named.
+    pub(crate) fn help_text(&self) -> Option<&Text> {
+        self.0.help.as_ref()
     }
 
     /// Marks a division by zero, or a number on the wrong side of its bound. In symbols such an error
@@ -104,8 +115,13 @@ impl Error {
     }
 
     /// Says what the message is about, in front of it.
-    pub(crate) fn about(mut self, subject: impl Display) -> Self {
-        self.0.message = format!("{subject}: {}", self.0.message);
+    pub(crate) fn about(self, subject: impl Display) -> Self {
+        self.about_text(subject.to_string())
+    }
+
+    /// The same for a subject that mentions a control.
+    pub(crate) fn about_text(mut self, subject: impl Into<Text>) -> Self {
+        self.0.message = subject.into() + ": " + std::mem::take(&mut self.0.message);
         self
     }
 
@@ -135,7 +151,18 @@ impl Error {
 
     /// What would put it right, where that is known.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.0.written_help.as_deref()
+    }
+
+    /// The same error with a front end's names for the settings that it mentions. A call that takes
+    /// [`Options`](crate::Options) has already used theirs.
+    #[must_use]
+    pub fn named(mut self, naming: Naming) -> Self {
+        self.0.message = naming.write(&self.0.message).into();
+        match self.0.help.take() {
+            Some(help) => self.with_help(naming.write(&help)),
+            None => self,
+        }
     }
 
     /// The offending line of the input, counted from 1.

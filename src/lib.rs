@@ -36,11 +36,11 @@
 mod algebra;
 mod api;
 mod chain;
-
 mod error;
 mod input;
 mod limits;
 mod model;
+mod naming;
 mod number;
 mod prove;
 mod report;
@@ -63,6 +63,7 @@ pub use limits::{Limits, Progress};
 #[doc(no_inline)]
 pub use malachite::Rational;
 pub use model::Kind;
+pub use naming::{Control, Naming};
 pub use report::printable;
 pub use simulate::{Assignment, JobId, Plan, Scheduler};
 pub use solve::Arithmetic;

@@ -4,6 +4,7 @@
 //! the same request gets the same answer on every machine.
 
 use crate::error::{Error, Result};
+use crate::naming::{Control, Naming, Text};
 use std::fmt::Display;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -51,6 +52,9 @@ pub const SWEEP_POINTS: usize = 10_000;
 pub const SIMULATED_JOBS: usize = 1_000_000;
 /// Replications of a simulation.
 pub const SIMULATED_RUNS: usize = 10_000;
+
+/// Bytes in a mebibyte.
+const MIB: f64 = (1 << 20) as f64;
 
 /// The limits that a caller may raise.
 #[derive(Clone, Debug)]
@@ -164,6 +168,8 @@ pub struct Meter {
     total: Arc<AtomicU64>,
     /// Where the kernels report how far they are.
     pub progress: Progress,
+    /// The names for settings in a refusal, which may become part of a result.
+    pub naming: Naming,
 }
 
 impl Meter {
@@ -174,7 +180,7 @@ impl Meter {
 
     /// A meter on the same request that is held to its limits alone.
     pub fn unrestricted(&self) -> Self {
-        Self { total: self.total.clone(), ..Self::new(self.limits.clone(), self.progress.clone()) }
+        Self { allowances: Vec::new(), ..self.clone() }
     }
 
     fn with_allowance(&self, seconds: f64, is_share: bool) -> Self {
@@ -260,28 +266,33 @@ impl Meter {
     }
 
     fn refusal(&self, what: impl Display, cost: Cost) -> Error {
-        let (need, limit, unit, flag) = if cost.bytes > self.limits.memory as f64 {
-            let mib = f64::from(1 << 20);
-            (cost.bytes / mib, self.limits.memory as f64 / mib, "MiB of memory", "--max-memory")
+        let seconds = self.limits.seconds;
+        let past_the_limit = |need: f64, unit: &str, limit: f64| {
+            let need = amount(need.ceil());
+            format!("{what} needs an estimated {need} {unit} or more; the limit is {limit}")
+        };
+        let (cause, control) = if cost.bytes > self.limits.memory as f64 {
+            let limit = self.limits.memory as f64 / MIB;
+            (past_the_limit(cost.bytes / MIB, "MiB of memory", limit), Control::MemoryLimit)
         } else if self.fits_the_limits(cost)
             && let Some(allowance) = self.allowances.iter().find(|allowance| !allowance.fits(cost))
         {
-            return Error::limit(if allowance.is_share {
-                let limit = self.limits.seconds;
-                format!(
-                    "{what} needs more than its share of the limit of {limit} s (--max-seconds raises it)"
-                )
-            } else {
-                format!("{what} needs more than the {} s set aside for it", allowance.seconds)
-            });
+            if !allowance.is_share {
+                // No setting changes such an allowance.
+                let own = allowance.seconds;
+                return Error::limit(format!(
+                    "{what} needs more than the {own} s set aside for it"
+                ));
+            }
+            (
+                format!("{what} needs more than its share of the limit of {seconds} s"),
+                Control::TimeLimit,
+            )
         } else {
-            ((self.total() + cost.nanos) / 1e9, self.limits.seconds, "s of work", "--max-seconds")
+            let need = (self.total() + cost.nanos) / 1e9;
+            (past_the_limit(need, "s of work", seconds), Control::TimeLimit)
         };
-        let need = amount(need.ceil());
-        Error::limit(format!(
-            "{what} needs an estimated {need} {unit} or more; the limit is {limit} \
-                ({flag} raises it)"
-        ))
+        Error::limit(Text::from(cause) + " (" + control + " raises it)").named(self.naming)
     }
 }
 

@@ -3,9 +3,9 @@
 use crate::support::{files, read};
 
 /// Each layer may use only itself and those before it.
-const LAYERS: [&str; 15] = [
-    "error", "limits", "number", "algebra", "model", "chain", "input", "solve", "verdict", "prove",
-    "theorems", "simulate", "sweep", "report", "api",
+const LAYERS: [&str; 16] = [
+    "naming", "error", "limits", "number", "algebra", "model", "chain", "input", "solve",
+    "verdict", "prove", "theorems", "simulate", "sweep", "report", "api",
 ];
 
 /// The layers that a source text names.

@@ -64,7 +64,7 @@ impl ClusterBuilder {
     pub fn build(self) -> Result<Model> {
         match self.repeated {
             Some(cause) => Err(Error::input(cause)),
-            None => Model::new(Source::new("".into(), self.root)?),
+            None => Model::new(Source::new("".into(), self.root)?, Default::default()),
         }
     }
 }

@@ -62,5 +62,5 @@ report!(
 /// # Ok::<(), prodform::Error>(())
 /// ```
 pub fn catalogue(names: &[&str], options: &Options) -> Result<Vec<Entry>> {
-    catalogue::catalogue(names, &options.meter())
+    options.run(|meter| catalogue::catalogue(names, meter))
 }

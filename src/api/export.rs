@@ -22,12 +22,9 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn export_prism(&self, options: &Options) -> Result<Export> {
-        let export = prism::export(&self.system, options.jobs, &options.meter());
-        self.located(export).map(|prism::Export { text, notes }| Export {
-            language: "prism",
-            text,
-            notes,
-        })
+        let prism::Export { text, notes } =
+            self.run(options, |meter| prism::export(&self.system, options.jobs, meter))?;
+        Ok(Export { language: "prism", text, notes })
     }
 
     /// Writes the model as a TOML file, whether it was read from one, from JSON or from JMVA, or built.

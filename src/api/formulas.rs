@@ -30,16 +30,14 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
-        let meter = &options.meter();
-        let formulas = self.located(prove::solve_symbolic(
-            &self.source(meter).template()?,
-            &options.selection(),
-            &options.wanted(),
-            meter,
-        ))?;
-        let values = solve_for(&self.system, &options.wanted(), Arithmetic::Auto, meter)
-            .or_else(|_| stability(&self.system, meter))?;
-        Ok(Formulas { formulas, values })
+        let wanted = options.wanted();
+        self.run(options, |meter| {
+            let template = self.source(meter).template()?;
+            let formulas = prove::solve_symbolic(&template, &options.selection(), &wanted, meter)?;
+            let values = solve_for(&self.system, &wanted, Arithmetic::Auto, meter)
+                .or_else(|_| stability(&self.system, meter))?;
+            Ok(Formulas { formulas, values })
+        })
     }
 }
 

@@ -27,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::limits::Meter;
 use crate::model::{Kind, System};
+use crate::naming::{Control, Naming};
 use crate::number::Rational;
 use crate::prove::prove;
 use crate::solve::{solve_for, solve_states, stability};
@@ -38,6 +39,7 @@ use crate::verdict::Check;
 pub struct Model {
     source: Source,
     system: System,
+    notes: Vec<String>,
 }
 
 fn classes(state: &[Job]) -> Vec<usize> {
@@ -60,13 +62,15 @@ pub fn decode(input: impl std::io::Read, encoding: Option<&str>) -> Result<Strin
 }
 
 impl Model {
-    fn new(source: Source) -> Result<Self> {
-        Ok(Self { system: source.system()?, source })
+    fn new(source: Source, naming: Naming) -> Result<Self> {
+        let system = source.system()?;
+        let notes = source.notes.iter().map(|note| naming.write(note)).collect();
+        Ok(Self { source: source.metered(None), system, notes })
     }
 
-    /// Gives an error its line in the file.
-    fn located<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| self.source.locate(error))
+    /// Runs one request on the model, and gives its error a line in the file.
+    fn run<R>(&self, options: &Options, work: impl FnOnce(&Meter) -> Result<R>) -> Result<R> {
+        options.run(work).map_err(|error| self.source.locate(error))
     }
 
     /// The source, for a request that reads it at other values.
@@ -86,19 +90,20 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn parse_with(text: &str, parameters: &[(&str, &str)], options: &Options) -> Result<Self> {
-        options.progress.begin("reading", 0);
-        let mut source = Source::parse(text)?.metered(Some(&options.meter()));
-        for (name, definition) in parameters {
-            source
-                .set(name, definition)
-                .map_err(|e| e.about(format_args!("--set {name}={definition}")))?;
-        }
-        Ok(Self { system: source.system()?, source: source.metered(None) })
+        options.run(|meter| {
+            meter.progress.begin("reading", 0);
+            let mut source = Source::parse(text)?.metered(Some(meter));
+            for (name, definition) in parameters {
+                let setting = || Control::Parameter.with(format_args!("{name}={definition}"));
+                source.set(name, definition).map_err(|error| error.about_text(setting()))?;
+            }
+            Self::new(source, options.naming)
+        })
     }
 
     /// Reads the text of a model file, in TOML or JSON, or of a JMVA file.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::new(Source::parse(text)?)
+        Self::new(Source::parse(text)?, Naming::default())
     }
 
     /// Starts a `cluster` model.
@@ -110,12 +115,12 @@ impl Model {
     pub fn with_parameter(&self, name: &str, definition: &str) -> Result<Self> {
         let mut source = self.source.clone();
         source.set(name, definition)?;
-        Self::new(source)
+        Ok(Self { system: source.system()?, source, notes: self.notes.clone() })
     }
 
     /// What its conversion from a JMVA file assumed or left out.
     pub fn notes(&self) -> &[String] {
-        &self.source.notes
+        &self.notes
     }
 
     /// Its `kind`, as in a model file.
@@ -130,9 +135,10 @@ impl Model {
 
     /// Decides stability and computes the metrics.
     pub fn solve(&self, options: &Options) -> Result<Solution> {
-        let answer =
-            solve_for(&self.system, &options.wanted(), options.arithmetic, &options.meter());
-        options.selection().keep(self.located(answer)?).map(Solution::new)
+        self.run(options, |meter| {
+            let answer = solve_for(&self.system, &options.wanted(), options.arithmetic, meter)?;
+            options.selection().keep(answer).map(Solution::new)
+        })
     }
 
     /// Solves a finite `chain`, and keeps the probability of each of its [states](Solution::states).
@@ -145,7 +151,7 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn solve_states(&self, options: &Options) -> Result<Solution> {
-        self.located(solve_states(&self.system, options.arithmetic, &options.meter()))
+        self.run(options, |meter| solve_states(&self.system, options.arithmetic, meter))
             .map(Solution::new)
     }
 
@@ -157,7 +163,7 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn stability(&self, options: &Options) -> Result<Solution> {
-        self.located(stability(&self.system, &options.meter())).map(Solution::new)
+        self.run(options, |meter| stability(&self.system, meter)).map(Solution::new)
     }
 
     /// Certifies the equations of a cluster or a deadline network for all positive rates at once.
@@ -170,8 +176,9 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn check_symbolic(&self, options: &Options) -> Result<Vec<Check>> {
-        let meter = &options.meter();
-        theorems::check_symbolic(&self.source(meter).template()?, options.jobs, meter)
+        self.run(options, |meter| {
+            theorems::check_symbolic(&self.source(meter).template()?, options.jobs, meter)
+        })
     }
 
     /// The names of the model's `[claims]`, which [`Self::prove`] decides and [`Self::check`] does not.
@@ -182,7 +189,7 @@ impl Model {
     /// Certifies every theorem that applies to the model.
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
         let mut checks =
-            self.located(theorems::check(&self.system, options.jobs, &options.meter()))?;
+            self.run(options, |meter| theorems::check(&self.system, options.jobs, meter))?;
         let given = self.source.free_parameters()?;
         for check in checks.iter_mut().filter(|check| check.cases > 0) {
             check.covers.fixed =
@@ -194,8 +201,7 @@ impl Model {
     /// Decides the model's `[claims]` for all values of its parameters; and first, for a `chain`, its
     /// balance equations on every state.
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
-        let meter = options.meter();
-        prove(&self.source(&meter).problem()?, None, &meter)
+        self.run(options, |meter| prove(&self.source(meter).problem()?, None, meter))
     }
 
     /// Decides one claim, or one balance of a `chain`.
@@ -207,8 +213,9 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn prove_claim(&self, name: &str, options: &Options) -> Result<Check> {
-        let meter = options.meter();
-        Ok(prove(&self.source(&meter).problem()?, Some(name), &meter)?.swap_remove(0))
+        let mut checks =
+            self.run(options, |meter| prove(&self.source(meter).problem()?, Some(name), meter))?;
+        Ok(checks.swap_remove(0))
     }
 
     /// Tests whether `weight` is a stationary measure of a cluster under FCFS.
@@ -222,12 +229,10 @@ impl Model {
     ) -> Result<Check> {
         match &self.system {
             System::Cluster(cluster) if cluster.has_common_sizes() => {
-                theorems::cluster::check_measure(
-                    cluster,
-                    |state| weight(&classes(state)),
-                    options.jobs,
-                    &options.meter(),
-                )
+                let weight = |state: &[Job]| weight(&classes(state));
+                self.run(options, |meter| {
+                    theorems::cluster::check_measure(cluster, weight, options.jobs, meter)
+                })
             }
             _ => Err(Error::input(
                 "a measure is checked on a cluster whose sizes are exponential, with \
@@ -257,10 +262,8 @@ pub fn check_order_independent(
     total_rate: impl Fn(&[usize]) -> Rational + Send + Sync,
     options: &Options,
 ) -> Result<Vec<Check>> {
-    theorems::cluster::order_independent::check(
-        arrivals,
-        |state| total_rate(&classes(state)),
-        options.jobs,
-        &options.meter(),
-    )
+    let total_rate = |state: &[Job]| total_rate(&classes(state));
+    options.run(|meter| {
+        theorems::cluster::order_independent::check(arrivals, total_rate, options.jobs, meter)
+    })
 }

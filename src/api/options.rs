@@ -1,6 +1,8 @@
 //! The settings of a request.
 
+use crate::error::Result;
 use crate::limits::{Limits, Meter, Progress};
+use crate::naming::Naming;
 use crate::number::Rational;
 use crate::solve::Arithmetic;
 use crate::solve::wanted::{Selection, Wanted};
@@ -26,6 +28,8 @@ pub struct Options {
     pub limits: Limits,
     /// Where a call reports how far it is.
     pub progress: Progress,
+    /// How messages name the settings that they point to.
+    pub naming: Naming,
 }
 
 impl Options {
@@ -37,7 +41,10 @@ impl Options {
         self.selection().wanted(self.delays, self.within.as_ref())
     }
 
-    pub(super) fn meter(&self) -> Meter {
-        Meter::new(self.limits.clone(), self.progress.clone())
+    /// Runs one request within these options.
+    pub(super) fn run<R>(&self, work: impl FnOnce(&Meter) -> Result<R>) -> Result<R> {
+        let mut meter = Meter::new(self.limits.clone(), self.progress.clone());
+        meter.naming = self.naming;
+        work(&meter).map_err(|error| error.named(self.naming))
     }
 }

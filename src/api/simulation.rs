@@ -48,9 +48,10 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn simulate(&self, plan: &Plan, options: &Options) -> Result<Simulation> {
+        let wanted = options.wanted();
         let result =
-            simulate::simulate_for(&self.system, plan, &options.wanted(), &options.meter());
-        Ok(Simulation { result: self.located(result)?, plan: *plan })
+            self.run(options, |meter| simulate::simulate_for(&self.system, plan, &wanted, meter))?;
+        Ok(Simulation { result, plan: *plan })
     }
 }
 

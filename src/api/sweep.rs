@@ -28,10 +28,11 @@ impl Model {
     /// # Ok::<(), prodform::Error>(())
     /// ```
     pub fn sweep(&self, plan: &SweepPlan, options: &Options) -> Result<Sweep> {
-        let meter = &options.meter();
         let wanted = crate::solve::wanted::Selection::new(&plan.metrics)
             .wanted(options.delays, options.within.as_ref());
-        let result = sweep::run(plan, &wanted, &self.source(meter), options.arithmetic, meter)?;
+        let result = options.run(|meter| {
+            sweep::run(plan, &wanted, &self.source(meter), options.arithmetic, meter)
+        })?;
         Ok(Sweep { notes: result.notes.iter().cloned().collect(), result })
     }
 }

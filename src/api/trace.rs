@@ -28,16 +28,19 @@ pub struct Trace {
 /// # Ok::<(), prodform::Error>(())
 /// ```
 pub fn trace(input: impl Read, reading: &LogOptions, options: &Options) -> Result<Trace> {
-    options.progress.begin("reading", 0);
-    let mut log = log::read(input, reading.clone())?;
-    let jobs = std::mem::take(&mut log.jobs);
-    let mut assessment = assess(&jobs, log.servers, options.arithmetic, &options.meter())?;
-    assessment.answer.notes.splice(..0, log.warning.iter().chain(&log.notes).cloned());
-    if log.warning.is_some() {
-        let doubt = "These verdicts average over a span that is partly quiet: see the warning.";
-        assessment.findings.push(doubt.into());
-    }
-    Ok(Trace { log, assessment })
+    options.run(|meter| {
+        meter.progress.begin("reading", 0);
+        let mut log = log::read(input, reading.clone())?;
+        let jobs = std::mem::take(&mut log.jobs);
+        let mut assessment = assess(&jobs, log.servers, options.arithmetic, meter)?;
+        let of_the_log = log.warning.iter().chain(&log.notes);
+        assessment.answer.notes.splice(..0, of_the_log.map(|note| options.naming.write(note)));
+        if log.warning.is_some() {
+            let doubt = "These verdicts average over a span that is partly quiet: see the warning.";
+            assessment.findings.push(doubt.into());
+        }
+        Ok(Trace { log, assessment })
+    })
 }
 
 impl Trace {

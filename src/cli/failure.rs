@@ -19,6 +19,6 @@ impl Failure {
 
 impl From<prodform::Error> for Failure {
     fn from(error: prodform::Error) -> Self {
-        Self::Refused(error)
+        Self::Refused(error.named(super::flags::FLAGS))
     }
 }

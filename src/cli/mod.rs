@@ -6,6 +6,7 @@ mod colour;
 mod commands;
 mod failure;
 mod files;
+mod flags;
 mod terminal;
 
 use arguments::Arguments;
@@ -30,6 +31,7 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut options = Options::default();
     options.limits = arguments.limits();
+    options.naming = flags::FLAGS;
     let mut context = Context::new(options.clone(), arguments.json);
     let run = || terminal::with_progress(&options.progress, || context.run(&arguments.command));
     let result = backstop::guarded(&options.limits, run)

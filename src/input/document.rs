@@ -46,7 +46,7 @@ impl From<Value> for Node {
 impl Node {
     /// An input error that points at this value.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        self.blame(Error::input(message))
+        self.blame(Error::input(message.into()))
     }
 
     /// Points `error` at this value.

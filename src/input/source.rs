@@ -1,6 +1,7 @@
 //! A parsed model file, which can be edited and read into the types of `model`.
 
 use super::document::{Node, Value};
+use crate::naming::Text;
 
 use super::parameters;
 use super::{claims, kinds, syntax};
@@ -20,7 +21,7 @@ pub struct Source {
     text: Arc<str>,
     root: Arc<Node>,
     /// What a conversion from another format assumed or left out.
-    pub notes: Vec<String>,
+    pub notes: Vec<Text>,
     parameters: Arc<Parameters>,
     arrival_scale: Rational,
     /// What reading the model is booked on. With none, each reading has the default limits.

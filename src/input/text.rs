@@ -4,6 +4,7 @@ use super::document::{Node, Value};
 use super::syntax;
 use crate::error::{Error, Result};
 use crate::limits::MODEL_BYTES;
+use crate::naming::{Control, Text};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::Read;
 
@@ -32,9 +33,9 @@ pub fn read_model(input: impl Read, label: Option<&str>) -> Result<String> {
     let (text, encoding, malformed) = assumed.decode(&bytes);
     if malformed && !syntax::parse(&text).is_ok_and(|(root, _)| is_intact(&root)) {
         let line = text.split('\u{fffd}').next().map_or(0, |good| good.matches('\n').count()) + 1;
-        return Err(Error::input(format!("the file is not valid {}", encoding.name()))
-            .with_help("save it as UTF-8, or name its code page, as in --encoding windows-1252")
-            .at_line(line));
+        let advice = Text::from("save it as UTF-8, or name its code page, as in ");
+        let error = Error::input(format!("the file is not valid {}", encoding.name()));
+        return Err(error.with_help(advice + Control::Encoding.with("windows-1252")).at_line(line));
     }
     Ok(if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") })
 }

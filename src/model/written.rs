@@ -17,7 +17,7 @@ pub struct Place {
 impl Place {
     /// An input error that points here.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        self.blame(Error::input(message))
+        self.blame(Error::input(message.into()))
     }
 
     /// Points `error` here.

@@ -124,7 +124,7 @@ pub fn solution(answer: &Answer) -> String {
     let probabilities =
         answer.distribution.iter().flat_map(|law| &law.states).map(|state| &state.1);
     if shown.chain(probabilities).any(|value| certainty(value).starts_with("exact")) {
-        text += "\n--json has the long fractions.\n";
+        text += "\nThe JSON has the long fractions.\n";
     }
     text
 }

@@ -26,6 +26,7 @@ use crate::chain::stations::Paths;
 use crate::error::{Error, Result};
 use crate::limits::{Meter, SIMULATED_JOBS, amount};
 use crate::model::{Deadline, Kind, Network, Rigid, System, VectorChain};
+use crate::naming::{Control, Text};
 use crate::number::{Concrete, Positive, Rational, Real};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 
@@ -300,7 +301,8 @@ impl Simulator<'_> {
             return Ok(());
         }
         let saturated = answer.system.get("max_throughput").ok_or_else(|| {
-            Error::limit("the runs are too short to judge stability").with_help("raise --events")
+            Error::limit("the runs are too short to judge stability")
+                .with_help(Text::from("raise ") + Control::Events)
         })?;
         (answer.stable, answer.approximate) = (rate.double() < saturated.value, true);
         let doubt = match (saturated.lower..=saturated.upper).contains(&rate.double()) {

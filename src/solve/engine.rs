@@ -2,6 +2,7 @@
 
 use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
+use crate::naming::{Control, Text};
 use crate::number::real::PRECISION;
 use crate::number::{Exact, Field, Rational, Real};
 
@@ -101,7 +102,9 @@ impl Arithmetic {
         let attempt = |exact, meter: &Meter| work(&Numeric { exact, meter });
         match self {
             Self::Exact => attempt(true, meter).map_err(|error| match error.kind() {
-                ErrorKind::Limit if error.help().is_none() => error.with_help(TRY_FLOAT),
+                ErrorKind::Limit if error.help().is_none() => error.with_help(
+                    Text::from(Control::Floats) + " gives guaranteed bounds for much less work",
+                ),
                 _ => error,
             }),
             Self::Float => attempt(false, meter),
@@ -112,5 +115,3 @@ impl Arithmetic {
         }
     }
 }
-
-const TRY_FLOAT: &str = "--float gives guaranteed bounds for much less work";

@@ -18,9 +18,10 @@ pub use answer::{Answer, Metrics};
 pub use engine::Arithmetic;
 
 use crate::chain::reachable::Reachable;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::System;
+use crate::naming::{Control, Text};
 use crate::number::Exact;
 use cluster::traffic;
 use engine::{Generic, Numeric};
@@ -111,19 +112,25 @@ pub fn solve_states(system: &System, arithmetic: Arithmetic, meter: &Meter) -> R
 
 /// Adds to the refusal of a system of queues what is known of it, and what would help.
 fn advise(error: Error, system: &System, meter: &Meter) -> Error {
-    let known = (error.kind() == crate::error::ErrorKind::Limit
-        && matches!(system, System::Cluster(_) | System::Sharing(_)))
-    .then(|| stability(system, &meter.briefly()));
-    let Some(Ok(answer)) = known else { return error };
+    let has_queues = matches!(system, System::Cluster(_) | System::Sharing(_));
+    if error.kind() != ErrorKind::Limit || !has_queues {
+        return error;
+    }
+    let Ok(answer) = stability(system, &meter.briefly()) else { return error };
     let load =
         answer.system.get("load").map_or(String::new(), |load| format!(", with load {load}"));
-    let advice = error.help().unwrap_or(
-        "the cost falls with fewer distinct classes or servers in one queue, with classes that use only \
-         neighbouring servers, with a --metric other than `active`, and with equal traffic for \
-         exchangeable classes; `simulate` takes a cluster of any size",
-    );
-    let help = format!("the model is stable{load} (--stability gives just that); {advice}");
-    error.with_help(help)
+    let known = Text::from(format!("the model is stable{load} (")) + Control::Stability;
+    let advice = error.help_text().cloned().unwrap_or_else(ways_to_save);
+    error.with_help(known + " gives just that); " + advice)
+}
+
+/// What makes a system of queues cheaper to solve.
+fn ways_to_save() -> Text {
+    let first = "the cost falls with fewer distinct classes or servers in one queue, with classes \
+                 that use only neighbouring servers, with a ";
+    let rest = " other than `active`, and with equal traffic for exchangeable classes; `simulate` \
+                takes a cluster of any size";
+    Text::from(first) + Control::Metric + rest
 }
 
 /// Stability, load and bottleneck alone. For a system of queues these take no recursion over sets

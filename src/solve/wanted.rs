@@ -3,6 +3,7 @@
 use super::answer::{Answer, Label};
 use crate::algebra::expression::{Calls, Expression, Name};
 use crate::error::{Error, Result};
+use crate::naming::{Control, Text};
 use crate::number::Rational;
 use itertools::Itertools;
 
@@ -148,7 +149,8 @@ impl Selection {
         if name.word.contains(['(', ')', '+', '*', '/', '^']) {
             let error = Expression::parse_with(&name.word, Calls::Claims).err();
             let error = error.unwrap_or_else(|| Error::input("only a sweep takes an expression"));
-            return Err(error.at_span(None).about(format_args!("--metric `{}`", name.word)));
+            let metric = Control::Metric.with(format_args!("`{}`", name.word));
+            return Err(error.at_span(None).about_text(metric));
         }
         let asked =
             Label { metric: name.word.clone(), of: name.arguments.clone().unwrap_or_default() };
@@ -158,7 +160,9 @@ impl Selection {
             .collect_vec();
         let error = Error::unknown("metric", &asked.to_string(), names.iter().map(String::as_str));
         Err(if name.word == "within" {
-            error.with_help("give a time: --within T, or within(class, T)")
+            error.with_help(
+                Text::from("give a time: ") + Control::Within.with("T") + ", or within(class, T)",
+            )
         } else {
             error
         })

@@ -9,6 +9,7 @@ use crate::limits::Meter;
 use crate::model::parameters::Values;
 use crate::model::template::Instance;
 use crate::model::{Kind, System};
+use crate::naming::Control;
 use crate::number::{Rational, Real};
 use crate::simulate::simulate_for;
 use crate::solve::answer::Label;
@@ -159,7 +160,8 @@ impl Sweeper<'_> {
     fn finish(self) -> Result<Sweep> {
         let has_value = |text: &String| self.known.iter().any(|label| label.metric == *text);
         if let Some((text, error)) = self.failures.iter().find(|(text, _)| !has_value(text)) {
-            return Err(error.clone().at_span(None).about(format_args!("--metric `{text}`")));
+            let metric = Control::Metric.with(format_args!("`{text}`"));
+            return Err(error.clone().at_span(None).about_text(metric));
         }
         // Unstable points have too few metrics to judge a name by.
         if self.sweep.points.iter().any(|point| point.stable) {

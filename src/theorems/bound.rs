@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, STATE_JOBS, amount};
+use crate::naming::Control;
 
 /// The states within a bound, and the cost of checking them.
 pub struct Size {
@@ -26,15 +27,17 @@ pub fn choose_bound(
     let jobs = asked.unwrap_or_else(|| largest(LARGEST_DEFAULT, &meter.briefly()).unwrap_or(0));
     let Size { states, cost } = size(jobs.min(100 * STATE_JOBS));
     let what = format!("checking {} states", amount(states));
-    let outcome = match jobs {
-        ..=STATE_JOBS => meter.charge(what, cost),
-        _ => Err(Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs"))),
+    let refusal = if jobs > STATE_JOBS {
+        Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs"))
+    } else {
+        match meter.charge(what, cost) {
+            Ok(()) => return Ok(jobs),
+            Err(refusal) => refusal,
+        }
     };
-    outcome.map(|()| jobs).map_err(|error| match largest(jobs.min(STATE_JOBS), meter) {
-        Some(fits) => error
-            .with_help(format!("--jobs {fits} would fit ({} states)", amount(size(fits).states))),
-        None => error,
-    })
+    let Some(fits) = largest(jobs.min(STATE_JOBS), meter) else { return Err(refusal) };
+    let states = amount(size(fits).states);
+    Err(refusal.with_help(Control::Jobs.with(fits) + format!(" would fit ({states} states)")))
 }
 
 /// At most `total` of the jobs of some `populations`, which get one each in turn.

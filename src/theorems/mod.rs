@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::System;
 use crate::model::Template;
+use crate::naming::{Control, Text};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::sharing::redundancy;
 use crate::verdict::{Check, Verdict};
@@ -49,10 +50,11 @@ pub fn check_symbolic(
         System::Deadline(network) => {
             Ok(vec![deadline::every_state::check(&network, Rates::All, &proof_share(meter))])
         }
-        other => Err(Error::input(format!(
-            "--symbolic checks a cluster or a deadline network, not a `{}` model",
-            other.kind()
-        ))),
+        other => {
+            let cause =
+                format!(" checks a cluster or a deadline network, not a `{}` model", other.kind());
+            Err(Error::input(Text::from(Control::SymbolicCheck) + cause))
+        }
     }
 }
 
@@ -73,8 +75,9 @@ fn proof_share(meter: &Meter) -> Meter {
 }
 
 /// The scope of a proof that was given up.
-fn does_not_fit(error: &Error) -> String {
-    format!("not proved, as it does not fit: {error} (it gets a twentieth of --max-seconds)")
+fn does_not_fit(error: &Error, meter: &Meter) -> String {
+    let cause = format!("not proved, as it does not fit: {error} (it gets a twentieth of ");
+    meter.naming.write(&(Text::from(cause) + Control::TimeLimit + ")"))
 }
 
 /// Adds to a proof for every state the classes that it leaves out, as they never have a job.

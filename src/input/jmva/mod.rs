@@ -7,6 +7,7 @@ mod xml;
 
 use super::document::{Node, Value};
 use crate::error::Result;
+use crate::naming::Text;
 use crate::number::{Positive, Rational, ratio};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -36,7 +37,7 @@ struct Converter<'a> {
     /// The name that each station gets.
     stations: IndexMap<&'a str, String>,
     root: Node,
-    notes: Vec<String>,
+    notes: Vec<Text>,
 }
 
 /// The children of a list, as many as its `number` says.
@@ -51,6 +52,11 @@ fn listed<'a>(list: Element<'a>, tags: &[&str]) -> Result<Vec<Element<'a>>> {
 }
 
 impl<'a> Converter<'a> {
+    /// Tells the user what the conversion assumed or left out.
+    fn note(&mut self, note: impl Into<Text>) {
+        self.notes.push(note.into());
+    }
+
     /// Sets a key of the tree, which stands for `element`.
     fn put(&mut self, path: &[&str], value: Value, element: Element) {
         self.root.put(path, placed(value, element.span()));
@@ -148,7 +154,7 @@ impl<'a> Converter<'a> {
             Some(gap) if gap > ratio::<Rational>(ROUNDING + 1, ROUNDING) => {
                 return Err(station.error("the classes' service times do not change in the same proportion with the load, so there is no product form"));
             }
-            Some(_) => self.notes.push(format!(
+            Some(_) => self.note(format!(
                 "At `{}` the classes' speeds differ by rounding. The first class's are used.",
                 station.attribute("name")?
             )),
@@ -170,7 +176,7 @@ impl<'a> Converter<'a> {
         if self.stations.insert(own, name.clone()).is_some() {
             return Err(element.error(format!("station `{own}` is given twice")));
         } else if name != own {
-            self.notes.push(format!(
+            self.note(format!(
                 "The station `{own}` is called `{name}` here, as that name is taken."
             ));
         }
@@ -231,7 +237,10 @@ impl<'a> Converter<'a> {
             .get_index_mut(place)
             .ok_or_else(|| element.error(format!("there is no class `{written}`")))?;
         if *name != written {
-            self.notes.push(format!("There is no class `{written}`. Its reference station is taken for that of `{name}`, which is in the same place."));
+            let note = format!(
+                "There is no class `{written}`. Its reference station is taken for that of `{name}`, which is in the same place."
+            );
+            self.notes.push(note.into());
         }
         if class.is_closed() {
             let unvisited = || {
@@ -272,9 +281,10 @@ impl<'a> Converter<'a> {
                 .for_each(|(station, [_, visits])| put("visits", station, visits));
             if class.visits.values().filter(|visits| !visits.is_zero()).count() > class.stops.len()
             {
-                self.notes.push(format!(
+                let note = format!(
                     "Visits of `{name}` that take no time are left out of the stations' metrics."
-                ));
+                );
+                self.notes.push(note.into());
             }
         }
         Ok(())
@@ -282,7 +292,7 @@ impl<'a> Converter<'a> {
 }
 
 /// The tree of a JMVA file, and what its user should know of the conversion.
-pub fn parse(text: &str) -> Result<(Node, Vec<String>)> {
+pub fn parse(text: &str) -> Result<(Node, Vec<Text>)> {
     let document = xml::parse(text)?;
     let model = Element(document.root_element());
     if model.tag() != "model" {
@@ -321,7 +331,7 @@ pub fn parse(text: &str) -> Result<(Node, Vec<String>)> {
         .find(|node| node.has_tag_name("algType"))
         .and_then(|node| node.attribute("name"));
     if let Some(name) = algorithm.filter(|name| *name != "MVA") {
-        converter.notes.push(format!("The file asks for the algorithm `{name}`. These values are the exact ones, which it may only approximate."));
+        converter.note(format!("The file asks for the algorithm `{name}`. These values are the exact ones, which it may only approximate."));
     }
     if let Some(analysis) = model.optional("whatIf")? {
         what_if::convert(&mut converter, analysis)?;

@@ -4,6 +4,7 @@ use super::Converter;
 use super::xml::Element;
 use crate::error::Result;
 use crate::input::document::Value;
+use crate::naming::{Control, Text};
 use crate::number::{Natural, Positive, Rational, sum};
 use itertools::Itertools;
 use malachite::rational::rational::arithmetic::traits::Approximate;
@@ -104,9 +105,8 @@ pub fn convert(converter: &mut Converter, analysis: Element) -> Result<()> {
     let notice =
         format!("The what-if analysis of `{kind}` is not run, and the model is at its base values");
     let Some(Varied { name, own, keys, scale }) = varied(converter, analysis, kind) else {
-        converter.notes.push(format!(
-            "{notice}. For a `sweep`, `export --format toml` and make what varies a parameter."
-        ));
+        let advice = Text::from(". For a `sweep`, ") + Control::TomlExport;
+        converter.note(Text::from(notice) + advice + " and make what varies a parameter.");
         return Ok(());
     };
     converter.put(&["parameters", name], Value::Number(own), analysis);
@@ -132,8 +132,7 @@ pub fn convert(converter: &mut Converter, analysis: Element) -> Result<()> {
     } else {
         step
     };
-    converter.notes.push(format!(
-        "{notice}. The matching command is `sweep --vary {name}={from}:{to}:{step}`."
-    ));
+    let sweep = Control::Sweep.with(format_args!("{name}={from}:{to}:{step}"));
+    converter.note(Text::from(notice) + ". The matching command is " + sweep + ".");
     Ok(())
 }

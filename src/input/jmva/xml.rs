@@ -75,7 +75,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn error(self, cause: impl Into<String>) -> Error {
-        Error::input(cause).at_span(Some(self.span()))
+        Error::input(cause.into()).at_span(Some(self.span()))
     }
 
     fn unknown(self, what: String) -> Error {

@@ -1,8 +1,9 @@
 //! The numbers in a log's fields.
 
-use super::{Dates, DecimalMark, Durations, LogOptions};
+use super::{Dates, DecimalMark, Durations, LogOptions, say_which};
 use crate::error::{Error, Result};
 use crate::model::log::NANOS;
+use crate::naming::{Control, Text};
 use crate::number::{Rational, literal};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
@@ -26,10 +27,6 @@ pub fn is_missing(text: &str) -> bool {
     ["", "unknown", "none", "n/a", "na", "nan", "nat", "<na>", "null", "invalid", "-"]
         .iter()
         .any(|word| text.eq_ignore_ascii_case(word))
-}
-
-pub fn unreadable(text: &str, what: &str) -> Error {
-    Error::input(format!("`{}` is not {what}", text.chars().take(40).collect::<String>()))
 }
 
 /// A decimal in billionths, or `None` if it is negative. Further decimals are rounded.
@@ -109,7 +106,7 @@ impl Spelling {
             (true, true) => billionths(&format!("{}.{decimals}", front.replace(other, ""))),
             (true, false) => {
                 Err(Error::input(format!("in `{text}`, `{other}` may mark decimals or thousands"))
-                    .with_help("say which with --decimal point or --decimal comma"))
+                    .with_help(say_which(Control::DecimalMark, ["point", "comma"])))
             }
             (false, false) => billionths(&text.replace(other, ".")),
             (false, true) => Err(unreadable(text, "a number")),
@@ -127,4 +124,10 @@ impl Spelling {
             None => whole(text, self.number(text)?),
         }
     }
+}
+
+/// The error of a field that is not `what` it should be.
+pub fn unreadable(text: &str, what: impl Into<Text>) -> Error {
+    let shown: String = text.chars().take(40).collect();
+    Error::input(Text::from(format!("`{shown}` is not ")) + what)
 }

@@ -2,6 +2,7 @@
 
 use super::SACCT;
 use crate::error::Error;
+use crate::naming::Control;
 
 const ARCHIVES: [(&[u8], &str, &str); 4] = [
     (b"PK\x03\x04", "zip (or spreadsheet)", "save a spreadsheet as CSV; for an archive, unzip -p"),
@@ -21,7 +22,7 @@ pub fn by_magic(head: &[u8]) -> Option<Error> {
         return Some(json());
     }
     let (_, name, command) = ARCHIVES.iter().find(|archive| head.starts_with(archive.0))?;
-    let help = format!("{command} FILE | prodform trace - --servers N");
+    let help = Control::Unpacking.with(command);
     Some(Error::input(format!("this is a {name} file")).with_help(help))
 }
 

@@ -5,10 +5,14 @@ use super::roles::{ByRole, ROLES, Role, Shape, key};
 use super::split::{self, Layout};
 use super::{LogOptions, SACCT};
 use crate::error::Error;
+use crate::naming::{Control, Text};
 use itertools::Itertools;
 
 /// The headings that a refusal lists.
 const LISTED: usize = 60;
+/// The two ways to give the columns of a log that has no header.
+const NUMBERED_COLUMNS: [&str; 2] =
+    ["submit=N,run_time=N,width=N", "submit=N,start=N,end=N,width=N"];
 
 pub struct Header {
     pub layout: Layout,
@@ -139,8 +143,8 @@ impl Header {
                  is {listed}"
             ))
             .with_help(
-                "give the columns' numbers from 1, as --columns submit=N,run_time=N,width=N or \
-                 --columns submit=N,start=N,end=N,width=N",
+                Text::from("give the columns' numbers from 1, as ")
+                    + Text::either(Control::Columns, NUMBERED_COLUMNS),
             );
         }
         let what = match &self.absent {
@@ -157,10 +161,12 @@ impl Header {
             format!("{name}={}", self.names.iter().find(near).map_or("HEADING", String::as_str))
         });
         let option = Some(option.format(",").to_string()).filter(|option| !option.is_empty());
-        Error::input(format!("the header has no column {what}; it has {listed}")).with_help(format!(
-            "name the columns by heading or by number, as --columns {}, and give --delimiter if \
-             the headings are cut wrongly; {SACCT}",
-            option.as_deref().unwrap_or("ROLE=HEADING")
-        ))
+        let help = Text::from("name the columns by heading or by number, as ")
+            + Control::Columns.with(option.as_deref().unwrap_or("ROLE=HEADING"))
+            + ", and give "
+            + Control::Delimiter
+            + " if the headings are cut wrongly; "
+            + SACCT;
+        Error::input(format!("the header has no column {what}; it has {listed}")).with_help(help)
     }
 }

@@ -4,6 +4,7 @@ use super::window::Window;
 use crate::error::{Error, Result};
 use crate::limits::{COUNT, LOG_JOBS, amount};
 use crate::model::log::{Job, NANOS};
+use crate::naming::{Control, Text};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -35,7 +36,7 @@ impl Jobs {
     pub fn new(servers: Option<usize>, window: Window) -> Result<Self> {
         let servers = servers.filter(|&servers| servers > 0).ok_or_else(|| {
             Error::input("the log does not say how many processors the cluster has")
-                .with_help("give --servers N")
+                .with_help(Text::from("give ") + Control::Servers.with("N"))
         })?;
         if servers > COUNT {
             return Err(Error::limit(format!(

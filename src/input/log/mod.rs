@@ -24,6 +24,7 @@ pub use roles::Columns;
 
 use crate::error::{Error, Result};
 use crate::model::log::Job;
+use crate::naming::{Control, Text};
 use header::Header;
 use indexmap::IndexMap;
 use jobs::Jobs;
@@ -37,6 +38,11 @@ const TITLE_LINES: usize = 20;
 const SACCT: &str = "for Slurm, this works: SLURM_TIME_FORMAT=standard sacct --allusers \
                      --allocations --duplicates --parsable2 --noconvert --starttime=2020-01-01 \
                      --format=JobID,Submit,Start,End,ElapsedRaw,AllocCPUS,State";
+
+/// The help of a log that can be read in several ways, of which a control picks one.
+fn say_which<'a>(control: Control, ways: impl IntoIterator<Item = &'a str>) -> Text {
+    Text::from("say which with ") + Text::either(control, ways)
+}
 
 /// The usable jobs of a log.
 #[derive(Clone, Debug)]
@@ -52,20 +58,22 @@ pub struct Log {
     /// How many records were not used, by reason.
     pub skipped: IndexMap<&'static str, u64>,
     /// What the reader assumed.
-    pub notes: Vec<String>,
+    pub notes: Vec<Text>,
     /// Why the span of the submit times may mislead, and the window to use.
-    pub warning: Option<String>,
+    pub warning: Option<Text>,
 }
 
 /// Reads a log, plain or gzipped, and detects its format.
 pub fn read<'a>(input: impl Read + 'a, options: LogOptions) -> Result<Log> {
     if options.delimiter.as_ref().is_some_and(|d| d.is_empty() || d.contains(['"', '\n', '\r'])) {
-        return Err(Error::input("--delimiter must not be empty, or hold a quote or a line break"));
+        let rule = " must not be empty, or hold a quote or a line break";
+        return Err(Error::input(Text::from(Control::Delimiter) + rule));
     }
     let mut lines = Lines::open(Box::new(input))?;
     let (mut comments, mut notes) = (swf::Comments::default(), Vec::new());
     let header = find_header(&mut lines, &options, &mut comments, &mut notes)?;
     let servers = options.servers.or_else(|| comments.servers(&mut notes));
+    let mut notes: Vec<Text> = notes.into_iter().map(Text::from).collect();
     let window = Window::new(&options, comments.start.filter(|_| header.is_none()))?;
     let mut jobs = Jobs::new(servers, window)?;
     let (format, columns) = match &header {
@@ -105,7 +113,9 @@ fn find_header(
                 (Some((number, header)), _) => header.refusal().at_line(number),
                 (None, None) => Error::input("the log has no jobs"),
                 (None, Some(&number)) => Error::input("no line of the log has several fields")
-                    .with_help("say what stands between them with --delimiter")
+                    .with_help(
+                        Text::from("say what stands between them with ") + Control::Delimiter,
+                    )
                     .at_line(number),
             });
         };

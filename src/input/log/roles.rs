@@ -20,7 +20,7 @@ pub enum Role {
     Cluster,
 }
 
-/// Each role, its name in `--columns`, and its usual headings as [`key`] gives them, the most
+/// Each role, its name in [`Columns`], and its usual headings as [`key`] gives them, the most
 /// precise first.
 pub const ROLES: [(Role, &str, &str); 11] = [
     (Role::Id, "id", "jobidraw jobid jobnumber"),

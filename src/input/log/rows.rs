@@ -7,9 +7,10 @@ use super::jobs::{Jobs, Record};
 use super::lines::Lines;
 use super::roles::{ByRole, Role, key};
 use super::times::{DAY, ORDERS, is_two_part, plausible_dates};
-use super::{Dates, Durations, LogOptions, SACCT};
+use super::{Dates, Durations, LogOptions, SACCT, say_which};
 use crate::error::{Error, Result};
 use crate::model::log::NANOS;
+use crate::naming::{Control, Text};
 use itertools::Itertools;
 
 /// The rows that may wait for a date that settles the order of day, month and year.
@@ -181,35 +182,33 @@ impl Table<'_> {
         };
         let options = ORDERS.iter().zip(orders).filter(|order| order.1).map(|order| order.0.1);
         Err(Error::input("the order of the day, the month and the year in the dates is in doubt")
-            .with_help(format!("say which with --dates {}", options.format(" or --dates ")))
+            .with_help(say_which(Control::Dates, options))
             .at_line(*line))
     }
 
-    fn notes(&self) -> Vec<String> {
-        let (header, continued, discordant) = (self.header, self.continued, self.discordant);
-        let notes = [
-            (
-                continued > 0,
-                format!("{continued} line(s) were read as the rest of a job's name or command."),
-            ),
-            (
-                header.is_slurm() && !header.has(Role::Id),
-                "With no JobID column, job steps cannot be told from jobs.".into(),
-            ),
-            (
-                header.is_slurm() && !header.has(Role::State) && !header.has(Role::End),
-                "With no State or End column, running jobs count as finished.".into(),
-            ),
-            (
-                4 * discordant > self.jobs.count(),
-                format!(
-                    "Warning: in {discordant} row(s) the run time and the time from start to end \
-                     differ more than tenfold. Run times are read as seconds; name only `start` \
-                     and `end` in --columns to use those."
-                ),
-            ),
-        ];
-        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    fn notes(&self) -> Vec<Text> {
+        let Self { header, continued, discordant, .. } = *self;
+        let mut notes = Vec::new();
+        if continued > 0 {
+            notes.push(
+                format!("{continued} line(s) were read as the rest of a job's name or command.")
+                    .into(),
+            );
+        }
+        if header.is_slurm() && !header.has(Role::Id) {
+            notes.push("With no JobID column, job steps cannot be told from jobs.".into());
+        }
+        if header.is_slurm() && !header.has(Role::State) && !header.has(Role::End) {
+            notes.push("With no State or End column, running jobs count as finished.".into());
+        }
+        if 4 * discordant > self.jobs.count() {
+            let warning = format!(
+                "Warning: in {discordant} row(s) the run time and the time from start to end differ \
+                 more than tenfold. Run times are read as seconds; name only `start` and `end` in "
+            );
+            notes.push(Text::from(warning) + Control::Columns + " to use those.");
+        }
+        notes
     }
 }
 
@@ -219,7 +218,7 @@ pub fn read(
     lines: &mut Lines,
     options: &LogOptions,
     jobs: &mut Jobs,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Text>> {
     let mut table = Table {
         header,
         spelling: Spelling::new(options, header.layout.delimiter()),

@@ -1,9 +1,10 @@
 //! The dates and durations in a log's fields.
 
 use super::fields::{Spelling, billionths, is_missing, unreadable};
-use super::{Dates, Durations};
+use super::{Dates, Durations, say_which};
 use crate::error::{Error, Result};
 use crate::model::log::NANOS;
+use crate::naming::{Control, Text};
 use itertools::Itertools;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
@@ -11,7 +12,7 @@ use jiff::{Span, SpanRelativeTo, Timestamp};
 
 /// Nanoseconds in a day.
 pub const DAY: u64 = 86_400 * NANOS;
-/// The orders of a date's parts, with their names in `--dates`.
+/// The orders of a date's parts, with the names that a message gives them.
 pub const ORDERS: [(Dates, &str); 3] = [
     (Dates::DayFirst, "day-first"),
     (Dates::MonthFirst, "month-first"),
@@ -96,7 +97,7 @@ pub fn ask_about_numbers(times: impl Iterator<Item = u64> + Clone) -> Result<()>
         return Ok(());
     };
     Err(Error::input(format!("the submit times may be seconds, or dates {what}"))
-        .with_help(format!("say which with --dates seconds or --dates {option}")))
+        .with_help(say_which(Control::Dates, ["seconds", option])))
 }
 
 /// `[hours:]minutes:seconds`, in nanoseconds. Only the first part may be 60 or more.
@@ -133,7 +134,7 @@ impl Spelling {
                 None if seconds > 0 => Err(Error::input(format!(
                     "`{text}` may be hours and minutes, or minutes and seconds"
                 ))
-                .with_help("say which with --durations h:mm or --durations m:ss")),
+                .with_help(say_which(Control::Durations, ["h:mm", "m:ss"]))),
                 _ => Ok(Some(seconds)),
             };
         }
@@ -177,8 +178,10 @@ impl Spelling {
         let nanos = instant.and_then(|instant| u64::try_from(instant.as_nanosecond()).ok());
         nanos.map(Some).ok_or_else(|| match (short_dates(text), self.dates) {
             (Some(_), Dates::Seconds | Dates::SerialDays) => {
-                unreadable(text, "a number, as --dates says that the times are")
-                    .with_help("for such dates, use --dates day-first or --dates month-first")
+                let what =
+                    Text::from("a number, as ") + Control::Dates + " says that the times are";
+                let orders = Text::either(Control::Dates, ["day-first", "month-first"]);
+                unreadable(text, what).with_help(Text::from("for such dates, use ") + orders)
             }
             _ => unreadable(text, "a time").with_help(
                 "write seconds, or 2024-12-31T23:59:00; for sacct, set SLURM_TIME_FORMAT=standard",

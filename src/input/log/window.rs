@@ -5,6 +5,7 @@ use super::times::{DAY, is_number, plausible_dates};
 use super::{Dates, LogOptions};
 use crate::error::{Error, Result};
 use crate::model::log::{Job, NANOS};
+use crate::naming::{Control, Text};
 use itertools::Itertools;
 use jiff::Timestamp;
 
@@ -47,13 +48,14 @@ impl Window {
             let shift = if is_number(text) { 0 } else { origin };
             Ok((i128::from(time) - shift).clamp(0, u64::MAX.into()) as u64)
         };
-        let bound = |text: &Option<String>, name: &str| {
-            text.as_deref().map(|text| read(text.trim()).map_err(|e| e.about(name))).transpose()
+        let bound = |text: &Option<String>, control: Control| {
+            let bound = text.as_deref().map(|text| read(text.trim()));
+            bound.transpose().map_err(|error| error.about_text(control))
         };
-        let from = bound(&options.from, "--from")?.unwrap_or(0);
-        let to = bound(&options.to, "--to")?.unwrap_or(u64::MAX);
+        let from = bound(&options.from, Control::From)?.unwrap_or(0);
+        let to = bound(&options.to, Control::To)?.unwrap_or(u64::MAX);
         if from > to {
-            return Err(Error::input("--from is later than --to"));
+            return Err(Error::input(Text::from(Control::From) + " is later than " + Control::To));
         }
         Ok(Self { from, to, origin, unit })
     }
@@ -62,7 +64,7 @@ impl Window {
         (self.from..=self.to).contains(&time)
     }
 
-    /// A time as `--from` and `--to` take it: a date, unless the log counts from its own start.
+    /// A time as the bounds of a window take it: a date, unless the log counts from its own start.
     fn written(&self, time: u64) -> String {
         let date = Timestamp::from_nanosecond(i128::from(time) + self.origin).ok();
         match date.filter(|date| date.as_second() > 100_000_000) {
@@ -72,7 +74,7 @@ impl Window {
     }
 
     /// Says which window to use, if a few jobs or long gaps stretch the span of `jobs`.
-    pub fn warning(&self, jobs: &[Job]) -> Option<String> {
+    pub fn warning(&self, jobs: &[Job]) -> Option<Text> {
         let last = jobs.len().checked_sub(1)?;
         let between = |a: usize, b: usize| jobs[a].submit.abs_diff(jobs[b].submit) as f64;
         let first = stragglers(last, |k| between(0, k));
@@ -87,17 +89,21 @@ impl Window {
                 (format!("{counts} submission(s)"), [first, end])
             }
         };
-        let bounds = [(from > 0, "--from", from), (to < last, "--to", to)];
-        let options = (bounds.iter().filter(|bound| bound.0))
-            .map(|(_, option, at)| format!("{option} {}", self.written(jobs[*at].submit)))
-            .join(" ");
-        Some(format!(
+        let lower = Control::From.with(self.written(jobs[from].submit));
+        let upper = Control::To.with(self.written(jobs[to].submit));
+        let bounds = match (from > 0, to < last) {
+            (true, true) => lower + " " + upper,
+            (true, false) => lower,
+            (false, _) => upper,
+        };
+        let warning = format!(
             "Warning: {cause} stretch the span {:.1} times, so every load may be far too low. To \
-             judge the busy period, with {} of the {} jobs, use {options}",
+             judge the busy period, with {} of the {} jobs, use ",
             between(0, last) / between(from, to),
             to - from + 1,
             jobs.len(),
-        ))
+        );
+        Some(Text::from(warning) + bounds)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::limits::{Cost, Meter, STATE_JOBS};
 use crate::model::cluster::Role;
 use crate::model::{Cluster, Rigid, System};
+use crate::naming::{Control, Text};
 use crate::number::{Concrete, Natural, Positive, Rational};
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -22,9 +23,11 @@ pub fn export(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Exp
         System::Cluster(model) => {
             let cap = model.roles.contains(&Role::Open).then(|| jobs.unwrap_or(5));
             let mut export = cluster(model, cap, meter)?;
-            export.notes.extend(cap.map(|cap| {
-                format!("The chain loses arrivals while {cap} transient jobs are present (--jobs).")
-            }));
+            if let Some(cap) = cap {
+                let loss =
+                    format!("The chain loses arrivals while {cap} transient jobs are present (");
+                export.notes.push(meter.naming.write(&(Text::from(loss) + Control::Jobs + ").")));
+            }
             Ok(export)
         }
         System::Rigid(model) => saturated(model, meter),

@@ -12,6 +12,7 @@ use super::wanted::{QUANTILES, Wanted};
 use crate::error::{Error, Result};
 use crate::limits::{Meter, amount};
 use crate::model::{Cluster, Polymatroid, System};
+use crate::naming::{Control, Text};
 use crate::number::cost::dearest;
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked, product};
@@ -86,11 +87,9 @@ pub fn obstacle<T: Exact>(cluster: &Cluster<T>) -> Option<Error> {
         ),
         _ => return None,
     };
-    Some(
-        Error::input(format!("the law of the delay is not known {cause}"))
-            .at_path(&path)
-            .with_help("`simulate --delays` estimates the same metrics, with intervals"),
-    )
+    let help = Text::from(Control::SimulatedDelays) + " estimates the same metrics, with intervals";
+    let error = Error::input(format!("the law of the delay is not known {cause}"));
+    Some(error.at_path(&path).with_help(help))
 }
 
 /// The phases of one queue of a stable cluster to which the law applies.

@@ -78,7 +78,9 @@ pub fn check<T: Concrete>(
 pub fn prove_balance<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Check {
     let visits = match visits(cluster, meter) {
         Ok(visits) => visits,
-        Err(error) => return every_state::EVERY_STATE.undecided(super::does_not_fit(&error)),
+        Err(error) => {
+            return every_state::EVERY_STATE.undecided(super::does_not_fit(&error, meter));
+        }
     };
     let formula = product_form(cluster, &visits);
     let mut check = every_state::check(&Chain::of_cluster(cluster), &formula, &visits, meter);

@@ -127,7 +127,7 @@ impl General {
 pub fn every_state(template: &Template, meter: &Meter) -> Result<Check> {
     let attempt = |general: Result<General>| match general {
         Err(error) if error.kind() == ErrorKind::Limit => {
-            Ok(EVERY_STATE.undecided(does_not_fit(&error)))
+            Ok(EVERY_STATE.undecided(does_not_fit(&error, meter)))
         }
         general => general.map(|General { cluster, slice, range }| {
             let unit = slice.map_or_else(

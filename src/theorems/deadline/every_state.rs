@@ -57,5 +57,5 @@ pub fn check(network: &Deadline, rates: Rates, meter: &Meter) -> Check {
             meter,
         )
     });
-    proof.unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error)))
+    proof.unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error, meter)))
 }

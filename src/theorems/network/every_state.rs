@@ -123,7 +123,7 @@ pub fn check(chain: &Detailed, formula: &Formula, meter: &Meter) -> Check {
     let slots = (0..inflow.len()).collect_vec();
     for slots in slots.chunk_by(|&a, &b| chain.slots[a].station == chain.slots[b].station) {
         let mut own = alone(chain, formula, slots, meter)
-            .unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error)))
+            .unwrap_or_else(|error| EVERY_STATE.undecided(does_not_fit(&error, meter)))
             .restated(EVERY_STATE);
         own.scope = format!("at `{}` alone, {}", station(slots[0]), own.scope);
         if own.verdict == Verdict::Refuted {

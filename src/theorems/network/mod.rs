@@ -13,6 +13,7 @@ use crate::limits::{Cost, Meter, STATE_JOBS, amount};
 use crate::model::law::{Phases, Shape};
 use crate::model::network::{Discipline, Population};
 use crate::model::{Law, Network};
+use crate::naming::{Control, Text};
 use crate::number::cost::dearest;
 use crate::number::linear::Flows;
 use crate::number::{Positive, Rational};
@@ -129,7 +130,7 @@ fn on_states(
     }
     let refusal = || {
         Error::limit("the states to check are too many for the limits")
-            .with_help("a lower --jobs lists fewer")
+            .with_help(Text::from("a lower ") + Control::Jobs + " lists fewer")
     };
     let (smaller, open, states, cost) = best.ok_or_else(refusal)?;
     meter.charge(format_args!("checking {} states", amount(states.len() as f64)), cost)?;

@@ -89,7 +89,7 @@ pub fn check<T: Exact>(
         (!automaton.queues.is_empty()).then(|| walk(&automaton, visits, meter)).transpose()
     });
     match decided {
-        Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error)),
+        Err(error) => EVERY_STATE.undecided(crate::theorems::does_not_fit(&error, meter)),
         Ok(None) => EVERY_STATE.skipped("there are never any jobs"),
         Ok(Some(Decided::Proved(basis))) => {
             if let Some(state) = audit::failure(chain, formula, visits, meter) {
