@@ -173,7 +173,7 @@ fn circulation(criterion: &mut Criterion, jobs: usize) -> Rung {
     fn plain<T: Field>(group: &Group<Rational>) -> T {
         let queues = group.queues.iter().map(|queue| queue.map(T::rational)).collect();
         let group = Group { jobs: group.jobs.clone(), queues };
-        closed::solve(&group, &Progress::default(), T::over).queues[0].jobs.swap_remove(0)
+        closed::solve(&group, &Progress::default(), T::over).unwrap().queues[0].jobs.swap_remove(0)
     }
     let (model, meter) = (cluster_of(&inputs::closed(jobs)), Meter::default());
     let (group, _) =
@@ -253,7 +253,7 @@ fn checking(criterion: &mut Criterion, jobs: usize) {
     let mut group = criterion.benchmark_group("Checking");
     let chain = Chain::of_cluster(&model);
     group.bench_function(BenchmarkId::new("state enumeration", jobs), |b| {
-        b.iter(|| States::new(&chain, 0))
+        b.iter(|| States::new(&chain, 0, &Default::default()).unwrap())
     });
     group.bench_function(BenchmarkId::new("every check", jobs), |b| {
         b.iter(|| theorems::cluster::check(&model, None, &Meter::default()).unwrap());

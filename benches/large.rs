@@ -143,7 +143,10 @@ pub fn run_as_child() -> bool {
         Work::Enumerate(jobs) => timed(|| {
             let cluster = cluster_of(&inputs::closed(jobs));
             assert_eq!(
-                States::new(&Chain::of_cluster(&cluster), 0).all.len(),
+                States::new(&Chain::of_cluster(&cluster), 0, &Default::default())
+                    .unwrap()
+                    .all
+                    .len(),
                 3usize.pow(jobs as u32)
             );
             0.0

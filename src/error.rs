@@ -15,6 +15,8 @@ pub enum ErrorKind {
     Input,
     /// The input is valid, but past a stated limit.
     Limit,
+    /// The caller stopped the work, with [`Progress::cancel`](crate::Progress::cancel).
+    Cancelled,
 }
 
 /// A refusal, with its cause and, where there is one, its place in the input.
@@ -66,6 +68,10 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<Text>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the work was cancelled".into())
     }
 
     /// An unknown name, with the nearest known one as a suggestion.

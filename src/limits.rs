@@ -93,7 +93,8 @@ impl Cost {
     }
 }
 
-/// How far a computation has come. Clones share one state, so another thread may watch it.
+/// How far a computation has come. Clones share one state, so another thread may watch it, or
+/// [cancel](Self::cancel) it.
 ///
 /// ```
 /// let options = prodform::Options::default();
@@ -110,9 +111,44 @@ struct Stage {
     name: Mutex<&'static str>,
     done: AtomicU64,
     total: AtomicU64,
+    is_cancelled: AtomicBool,
 }
 
 impl Progress {
+    /// Stops every call that reports here, within about a second. Each fails with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and gives no partial result. So does
+    /// every later call, until its options get a new `Progress`.
+    ///
+    /// ```
+    /// use prodform::{ErrorKind, Example, Options};
+    ///
+    /// let options = Options::default();
+    /// let model = Example::named("grid")?.model()?;
+    /// let progress = options.progress.clone();
+    /// std::thread::spawn(move || progress.cancel()).join().unwrap();
+    /// assert_eq!(model.solve(&options).unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn cancel(&self) {
+        self.0.is_cancelled.store(true, Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] has been called, on it or on a clone.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(Relaxed)
+    }
+
+    /// Fails if the work is cancelled. A loop whose cost was booked in advance calls this, or
+    /// [`Self::advance`], at each step.
+    #[inline]
+    pub(crate) fn stop_if_cancelled(&self) -> Result<()> {
+        if self.is_cancelled() {
+            return Err(Error::cancelled());
+        }
+        Ok(())
+    }
+
     /// Starts a stage of `total` steps.
     pub(crate) fn begin(&self, stage: &'static str, total: usize) {
         *self.0.name.lock().unwrap_or_else(PoisonError::into_inner) = stage;
@@ -120,9 +156,10 @@ impl Progress {
         self.0.done.store(0, Relaxed);
     }
 
-    /// Records finished steps.
-    pub(crate) fn advance(&self, steps: usize) {
+    /// Records finished steps, and fails if the work is cancelled.
+    pub(crate) fn advance(&self, steps: usize) -> Result<()> {
         self.0.done.fetch_add(steps as u64, Relaxed);
+        self.stop_if_cancelled()
     }
 
     /// What is being done, in a few words for people.
@@ -184,9 +221,14 @@ impl Meter {
     }
 
     fn with_allowance(&self, seconds: f64, is_share: bool) -> Self {
-        let (spent, has_refused) = Default::default();
+        let allowance = Allowance {
+            seconds,
+            is_share,
+            spent: AtomicU64::new(0),
+            has_refused: AtomicBool::new(false),
+        };
         let mut meter = self.clone();
-        meter.allowances.push(Arc::new(Allowance { seconds, is_share, spent, has_refused }));
+        meter.allowances.push(Arc::new(allowance));
         meter
     }
 
@@ -227,7 +269,9 @@ impl Meter {
 
     /// Whether [`Self::charge`] would accept `cost`.
     pub fn allows(&self, cost: Cost) -> bool {
-        self.fits_the_limits(cost) && self.allowances.iter().all(|allowance| allowance.fits(cost))
+        !self.progress.is_cancelled()
+            && self.fits_the_limits(cost)
+            && self.allowances.iter().all(|allowance| allowance.fits(cost))
     }
 
     /// Refuses `cost` as [`Self::charge`] would, but books nothing.
@@ -235,6 +279,7 @@ impl Meter {
         if self.allows(cost) {
             return Ok(());
         }
+        self.progress.stop_if_cancelled()?;
         let mut is_refused = !self.fits_the_limits(cost);
         for allowance in &self.allowances {
             is_refused |= !allowance.fits(cost);

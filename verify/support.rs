@@ -4,7 +4,7 @@ use itertools::Itertools;
 use prodform::__internal::algebra::expression::Expression;
 use prodform::__internal::chain::machine::{self, Job};
 use prodform::__internal::input::Source;
-use prodform::__internal::limits::Meter;
+use prodform::__internal::limits::{Meter, Progress};
 use prodform::__internal::model::{Cluster, Deadline, Rigid, Sharing, System};
 use prodform::__internal::number::{Exact, Rational, Real};
 use prodform::__internal::solve::cluster::printed::product_form;
@@ -15,6 +15,7 @@ use serde_json::Value;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 /// Compares a text with its file in `snapshots/`.
 macro_rules! snapshot {
@@ -296,4 +297,10 @@ pub fn switch(on: &str, off: &str, parameters: &str) -> String {
          transitions.on = {{ change = {{ n = 1 }}, rate = '{on}' }}\n\
          transitions.off = {{ change = {{ n = -1 }}, rate = '{off}' }}\n"
     )
+}
+
+/// Where a kernel reports when nobody watches or cancels it.
+pub fn unwatched() -> &'static Progress {
+    static PROGRESS: LazyLock<Progress> = LazyLock::new(Progress::default);
+    &PROGRESS
 }

@@ -26,7 +26,7 @@ pub struct Options {
     pub within: Option<Rational>,
     /// What is refused as too large. Each call has the whole of these limits.
     pub limits: Limits,
-    /// Where a call reports how far it is.
+    /// Where a call reports how far it is, and through which it can be cancelled.
     pub progress: Progress,
     /// How messages name the settings that they point to.
     pub naming: Naming,
@@ -45,6 +45,11 @@ impl Options {
     pub(super) fn run<R>(&self, work: impl FnOnce(&Meter) -> Result<R>) -> Result<R> {
         let mut meter = Meter::new(self.limits.clone(), self.progress.clone());
         meter.naming = self.naming;
-        work(&meter).map_err(|error| error.named(self.naming))
+        self.progress.stop_if_cancelled()?;
+        let result = work(&meter);
+        // A fallback may have taken the cancellation for a refusal, and gone on to a weaker answer. The
+        // flag is never cleared, so no such answer gets past this point.
+        self.progress.stop_if_cancelled()?;
+        result.map_err(|error| error.named(self.naming))
     }
 }

@@ -4,15 +4,29 @@ use super::report::report;
 use super::{Options, Solution};
 use crate::error::Result;
 use crate::input::log::{self, Log, LogOptions};
+use crate::limits::Progress;
 use crate::report::{json, model};
 use crate::solve::rigid::trace::{Assessment, assess};
-use std::io::Read;
+use std::io::{self, Read};
 
 /// What a job log says about its cluster. See [`trace`].
 #[derive(Clone, Debug)]
 pub struct Trace {
     log: Log,
     assessment: Assessment,
+}
+
+/// A reader that fails once the work is cancelled.
+struct Cancellable<'a, R> {
+    input: R,
+    progress: &'a Progress,
+}
+
+impl<R: Read> Read for Cancellable<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.progress.stop_if_cancelled().map_err(io::Error::other)?;
+        self.input.read(buffer)
+    }
 }
 
 /// Reads a log (SWF, `sacct` output or CSV, plain or gzipped), and judges and sizes its cluster.
@@ -30,6 +44,7 @@ pub struct Trace {
 pub fn trace(input: impl Read, reading: &LogOptions, options: &Options) -> Result<Trace> {
     options.run(|meter| {
         meter.progress.begin("reading", 0);
+        let input = Cancellable { input, progress: &meter.progress };
         let mut log = log::read(input, reading.clone())?;
         let jobs = std::mem::take(&mut log.jobs);
         let mut assessment = assess(&jobs, log.servers, options.arithmetic, meter)?;

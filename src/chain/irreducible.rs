@@ -4,6 +4,8 @@
 
 use super::queue::Chain;
 use super::states::{Census, States};
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::model::Cluster;
 use crate::number::graph::closed_classes;
 use crate::number::{Exact, Positive};
@@ -14,19 +16,24 @@ use rayon::prelude::*;
 const LISTED_JOBS: f64 = 1e5;
 
 /// The closed classes of the states with no transient job.
-pub fn communicating<T: Positive>(chain: &Chain<T>, states: &States) -> Vec<Vec<usize>> {
+pub fn communicating<T: Positive>(
+    chain: &Chain<T>,
+    states: &States,
+    progress: &Progress,
+) -> Result<Vec<Vec<usize>>> {
     let edges = (0..states.within(0)).into_par_iter().flat_map_iter(|from| {
         let mut edges = Vec::new();
-        chain.completions(&states.all[from], |_, target, _| {
-            edges.extend(states.all.get_index_of(target).map(|to| (from as u32, to as u32)));
-        });
+        if !progress.is_cancelled() {
+            chain.completions(&states.all[from], |_, target, _| {
+                edges.extend(states.all.get_index_of(target).map(|to| (from as u32, to as u32)));
+            });
+        }
         edges
     });
     let edges: Vec<(u32, u32)> = edges.collect();
-    closed_classes(
-        states.within(0),
-        edges.into_iter().map(|(from, to)| (from as usize, to as usize)),
-    )
+    progress.stop_if_cancelled()?;
+    let edges = edges.into_iter().map(|(from, to)| (from as usize, to as usize));
+    Ok(closed_classes(states.within(0), edges))
 }
 
 /// Whether the lengths of the routing cycles through `start` have no common divisor.
@@ -81,7 +88,15 @@ pub fn is_irreducible<T: Exact>(cluster: &Cluster<T>) -> Option<bool> {
     }
     let chain = Chain::of_cluster(cluster);
     let census = Census::of(&chain);
-    (census.count(0) * census.permanent() as f64 <= LISTED_JOBS)
-        .then(|| communicating(&chain, &States::new(&chain, 0)).len() == 1)
-        .filter(|&irreducible| !irreducible || keeps_its_transitions(cluster))
+    if census.count(0) * census.permanent() as f64 > LISTED_JOBS {
+        return None;
+    }
+    // So short a list needs no way to be cancelled.
+    let progress = Progress::default();
+    let states = States::new(&chain, 0, &progress).ok()?;
+    let is_irreducible = communicating(&chain, &states, &progress).ok()?.len() == 1;
+    if is_irreducible && !keeps_its_transitions(cluster) {
+        return None;
+    }
+    Some(is_irreducible)
 }

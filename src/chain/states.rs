@@ -2,7 +2,7 @@
 
 use super::queue::{Chain, Job};
 use crate::error::{Error, Result};
-use crate::limits::{CHAIN_STATES, Cost, Meter, STATE_JOBS, amount};
+use crate::limits::{CHAIN_STATES, Cost, Meter, Progress, STATE_JOBS, amount};
 use crate::model::cluster::Role;
 use crate::number::Positive;
 use indexmap::IndexSet;
@@ -120,7 +120,7 @@ pub struct States {
 
 impl States {
     /// Lists the states with at most `jobs` transient jobs.
-    pub fn new<T: Positive>(chain: &Chain<T>, jobs: usize) -> Self {
+    pub fn new<T: Positive>(chain: &Chain<T>, jobs: usize, progress: &Progress) -> Result<Self> {
         let census = Census::of(chain);
         let mut classes: Vec<(Job, usize)> = (census.groups.iter().enumerate())
             .flat_map(|(group, classes)| classes.iter().map(move |&job| (job, group)))
@@ -135,6 +135,7 @@ impl States {
             let length = census.permanent() + transient;
             let (mut state, mut chosen, mut next) = (Vec::new(), Vec::<usize>::new(), 0);
             loop {
+                progress.stop_if_cancelled()?;
                 if state.len() == length {
                     states.all.insert(state.as_slice().into());
                 } else if let Some(at) = (next..classes.len()).find(|&at| left[classes[at].1] > 0) {
@@ -152,7 +153,7 @@ impl States {
             }
             states.ends.push(states.all.len());
         }
-        states
+        Ok(states)
     }
 
     /// How many states have at most `jobs` transient jobs. They come first.

@@ -125,7 +125,7 @@ impl<T: Positive> Flows<T> {
             let touched = outgoing.iter().chain(&incoming);
             queue.extend(touched.map(|&(j, _)| Reverse((rows[j].len() * sources[j].len(), j))));
             pivots.push(Pivot { vertex: k, total, outgoing, incoming });
-            meter.progress.advance(1);
+            meter.progress.advance(1)?;
         }
         Ok(Factored(pivots))
     }

@@ -85,6 +85,7 @@ pub fn run(
     }
     let (mut next_arrival, mut start) = (exponential(&mut run.random) / workload.arrival, 0.0);
     for event in 0..plan.warm_up() + plan.events {
+        meter.progress.stop_if_cancelled()?;
         if event == plan.warm_up() {
             start = run.now;
             run.delays.restart();

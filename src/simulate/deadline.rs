@@ -4,7 +4,7 @@ use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizo
 use super::statistics::{Estimate, Estimator, Gauge};
 use super::{Marginal, Plan};
 use crate::error::{Error, Result};
-use crate::limits::{SIMULATED_JOBS, amount};
+use crate::limits::{Progress, SIMULATED_JOBS, amount};
 use crate::model::deadline::Node;
 use crate::model::{Deadline, Kind};
 use crate::number::real::PRECISION;
@@ -58,7 +58,7 @@ impl<'a> Network<'a> {
         horizon(times.fold(1.0 / self.arrival, f64::min))
     }
 
-    pub fn run(&self, plan: &Plan, mut random: Random) -> Result<Observed> {
+    pub fn run(&self, plan: &Plan, mut random: Random, progress: &Progress) -> Result<Observed> {
         let horizon = self.horizon();
         let nodes = self.clocks.len();
         let (mut gauges, mut agenda) = (vec![Gauge::default(); nodes], Agenda::new());
@@ -68,6 +68,7 @@ impl<'a> Network<'a> {
         let (mut now, mut start) = (0.0, 0.0);
         let mut next_arrival = exponential(&mut random) / self.arrival;
         for event in 0..plan.warm_up() + plan.events {
+            progress.stop_if_cancelled()?;
             if event == plan.warm_up() {
                 start = now;
                 gauges

@@ -159,8 +159,8 @@ impl Simulator<'_> {
         let run = if workload.swaps.is_empty() { cluster::run } else { swaps::run };
         let runs = self.plan.replicate(self.meter, |random| {
             run(workload, self.plan, self.wanted, random, self.meter)
-        });
-        let Some(runs) = runs.into_iter().collect::<Result<Option<Vec<_>>>>()? else {
+        })?;
+        let Some(runs) = runs.into_iter().collect::<Option<Vec<_>>>() else {
             if common_sizes {
                 return Err(Error::limit(format!(
                     "the model is stable, but a simulation may hold {most} jobs at once"
@@ -199,8 +199,9 @@ impl Simulator<'_> {
         let rewinds = 1.0 / network.arrival / network.horizon();
         Events { draws, servers: 4, parts: 4 * clocks.sum::<usize>(), rewinds }
             .charge(self.plan, self.meter)?;
-        let runs = self.plan.replicate(self.meter, |random| network.run(self.plan, random));
-        let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
+        let runs = self
+            .plan
+            .replicate(self.meter, |random| network.run(self.plan, random, &self.meter.progress))?;
         self.result.marginals = network.marginals(&runs, self.theory.as_ref(), &self.estimator);
         let gap = network.largest_gap(&runs, &self.estimator);
         self.summarise(&runs.into_iter().map(|run| run.answer).collect::<Vec<_>>());
@@ -228,8 +229,10 @@ impl Simulator<'_> {
             .notes
             .extend(Paths::picked_for(model).map(|picked| format!("The runs have {picked}.")));
         workload.events(self.draws)?.charge(self.plan, self.meter)?;
-        let runs = self.plan.replicate(self.meter, |random| workload.run(self.plan, random));
-        self.summarise(&runs.into_iter().collect::<Result<Vec<_>>>()?);
+        let runs = self.plan.replicate(self.meter, |random| {
+            workload.run(self.plan, random, &self.meter.progress)
+        })?;
+        self.summarise(&runs);
         Ok(())
     }
 
@@ -237,8 +240,8 @@ impl Simulator<'_> {
         Events { draws: 0.0, servers: 0, parts: 1, rewinds: 0.0 }.charge(self.plan, self.meter)?;
         let runs = self.plan.replicate(self.meter, |random| {
             vector::run(&runnable(chain, self.meter)?, &chain.start, self.plan, random)
-        });
-        self.summarise(&runs.into_iter().collect::<Result<Vec<_>>>()?);
+        })?;
+        self.summarise(&runs);
         let answer = &mut self.result.answer;
         match &self.theory {
             Some(theory) => answer.notes.extend(theory.notes.iter().cloned()),
@@ -270,18 +273,16 @@ impl Simulator<'_> {
         // A job is two events, and the saturated run is about a third of the work of the other.
         let mut events = Events { draws: self.draws / 2.0, servers: 0, parts: 1, rewinds: 0.0 };
         events.charge(&Plan { events: self.plan.events / 2, ..*self.plan }, self.meter)?;
-        self.summarise(
-            &self.plan.replicate(self.meter, |random| machine.saturated(self.plan, random)),
-        );
+        let run = |random| machine.saturated(self.plan, random, &self.meter.progress);
+        self.summarise(&self.plan.replicate(self.meter, run)?);
         if !certain {
             self.judge_stability(&rate, bounds)?;
         }
         if self.result.answer.stable && !rate.is_zero() {
             events.draws += cost::steps(&model.arrivals, &rate, self.meter)?;
             events.charge(self.plan, self.meter)?;
-            self.summarise(
-                &self.plan.replicate(self.meter, |random| machine.queue(self.plan, random)),
-            );
+            let run = |random| machine.queue(self.plan, random, &self.meter.progress);
+            self.summarise(&self.plan.replicate(self.meter, run)?);
         }
         Ok(())
     }

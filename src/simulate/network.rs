@@ -7,7 +7,7 @@ use super::station::{Station, Visit};
 use super::statistics::Gauge;
 use crate::chain::stations::Paths;
 use crate::error::{Error, Result};
-use crate::limits::{Cost, Meter, SIMULATED_JOBS, amount};
+use crate::limits::{Cost, Meter, Progress, SIMULATED_JOBS, amount};
 use crate::model::network::Discipline;
 use crate::model::{Kind, Network};
 use crate::number::{Rational, sum};
@@ -122,7 +122,7 @@ impl<'a> Workload<'a> {
     }
 
     /// One replication.
-    pub fn run(&self, plan: &Plan, random: Random) -> Result<Answer<f64>> {
+    pub fn run(&self, plan: &Plan, random: Random, progress: &Progress) -> Result<Answer<f64>> {
         let mut run = Run {
             workload: self,
             random,
@@ -142,6 +142,7 @@ impl<'a> Workload<'a> {
         let (horizon, mut start, mut next_arrival) =
             (self.horizon(), 0.0, exponential(&mut run.random) / self.arrival);
         for event in 0..plan.warm_up() + plan.events {
+            progress.stop_if_cancelled()?;
             if event == plan.warm_up() {
                 start = run.now;
                 run.restart();

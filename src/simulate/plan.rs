@@ -1,6 +1,7 @@
 //! How much to simulate, and the streams of the replications.
 
 use super::random::Random;
+use crate::error::Result;
 use crate::limits::Meter;
 use rand::SeedableRng;
 use rayon::prelude::*;
@@ -36,18 +37,23 @@ impl Plan {
     pub(super) fn replicate<R: Send>(
         &self,
         meter: &Meter,
-        run: impl Fn(Random) -> R + Sync,
-    ) -> Vec<R> {
-        let jump = |random: &Random| {
-            let mut next = random.clone();
-            next.jump();
-            Some(next)
-        };
-        let streams: Vec<Random> =
-            std::iter::successors(Some(Random::seed_from_u64(self.seed)), jump)
-                .take(self.runs)
-                .collect();
+        run: impl Fn(Random) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let mut streams = Vec::new();
+        let mut stream = Random::seed_from_u64(self.seed);
+        for _ in 0..self.runs {
+            streams.push(stream.clone());
+            stream.jump();
+        }
         meter.progress.begin("simulation", self.runs);
-        streams.into_par_iter().map(&run).inspect(|_| meter.progress.advance(1)).collect()
+        let replication = |stream| {
+            meter.progress.stop_if_cancelled()?;
+            let observed = run(stream)?;
+            meter.progress.advance(1)?;
+            Ok(observed)
+        };
+        // Every run is finished first, so that the error is that of the lowest run on any machine.
+        let runs: Vec<Result<R>> = streams.into_par_iter().map(replication).collect();
+        runs.into_iter().collect()
     }
 }

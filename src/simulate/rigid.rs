@@ -6,6 +6,7 @@
 use super::Plan;
 use super::random::{Agenda, Choice, Random, Sampler, double, exponential, horizon};
 use crate::error::Result;
+use crate::limits::Progress;
 use crate::model::{Kind, Rigid};
 use crate::number::sum;
 use crate::solve::Answer;
@@ -71,12 +72,14 @@ impl Machine {
         &self,
         plan: &Plan,
         random: &mut Random,
+        progress: &Progress,
         mut gap: impl FnMut(&mut Random) -> f64,
-    ) -> Sums {
+    ) -> Result<Sums> {
         let (mut running, mut free, mut start) = (Agenda::new(), self.servers, 0f64);
         let (mut sums, mut origin, mut arrival) = (Sums::default(), 0.0, 0.0);
         let horizon = self.horizon();
         for job in 0..(plan.warm_up() + plan.events).div_ceil(2) {
+            progress.stop_if_cancelled()?;
             arrival += gap(random);
             let (width, time) = (self.width.draw(random), self.service.draw(random));
             if job == plan.warm_up() / 2 {
@@ -104,44 +107,55 @@ impl Machine {
             sums.busy += width as f64 * time;
         }
         let [time, work] = outstanding(&running, start);
-        Sums {
+        Ok(Sums {
             span: start - origin,
             in_service: sums.in_service + sums.service - time,
             busy: sums.busy - work,
             ..sums
-        }
+        })
     }
 
     /// One replication with a queue that never empties. The throughput is by Little's law: a count of
     /// the jobs started would be off by those in service at the ends, in every run alike.
-    pub fn saturated(&self, plan: &Plan, mut random: Random) -> Answer<f64> {
-        let sums = self.run(plan, &mut random, |_| 0.0);
+    pub fn saturated(
+        &self,
+        plan: &Plan,
+        mut random: Random,
+        progress: &Progress,
+    ) -> Result<Answer<f64>> {
+        let sums = self.run(plan, &mut random, progress, |_| 0.0)?;
         let throughput = sums.in_service / sums.span / self.mean_service;
-        Answer { system: [("max_throughput", throughput)].into(), ..Answer::new(Kind::Rigid) }
+        Ok(Answer { system: [("max_throughput", throughput)].into(), ..Answer::new(Kind::Rigid) })
     }
 
     /// One replication with the model's arrivals, of which there must be some.
-    pub fn queue(&self, plan: &Plan, mut random: Random) -> Answer<f64> {
+    pub fn queue(
+        &self,
+        plan: &Plan,
+        mut random: Random,
+        progress: &Progress,
+    ) -> Result<Answer<f64>> {
         let mut phase = 0;
-        let Sums { jobs, waiting, service, busy, span, .. } =
-            self.run(plan, &mut random, |random| {
-                let mut gap = 0.0;
-                loop {
-                    let (mean, steps) = &self.phases[phase];
-                    gap += mean * exponential(random);
-                    let arrived;
-                    (phase, arrived) = steps.draw(random);
-                    if arrived {
-                        return gap;
-                    }
+        let gap = |random: &mut Random| {
+            let mut gap = 0.0;
+            loop {
+                let (mean, steps) = &self.phases[phase];
+                gap += mean * exponential(random);
+                let (next, has_arrived) = steps.draw(random);
+                phase = next;
+                if has_arrived {
+                    return gap;
                 }
-            });
+            }
+        };
+        let Sums { jobs, waiting, service, busy, span, .. } =
+            self.run(plan, &mut random, progress, gap)?;
         let system = [
             ("throughput", jobs / span),
             ("utilisation", busy / span / self.servers as f64),
             ("mean_wait", waiting / jobs),
             ("mean_delay", (waiting + service) / jobs),
         ];
-        Answer { system: system.into(), ..Answer::new(Kind::Rigid) }
+        Ok(Answer { system: system.into(), ..Answer::new(Kind::Rigid) })
     }
 }

@@ -41,6 +41,7 @@ pub fn run(
     let (mut now, mut start, mut visited, mut serving) = (0.0, 0.0, 0, Vec::new());
     let events = plan.warm_up() + plan.events;
     for event in 0..events {
+        meter.progress.stop_if_cancelled()?;
         if event == plan.warm_up() {
             start = now;
             delays.restart();

@@ -66,6 +66,7 @@ pub fn run(
     let mut states = States::from_iter([(start.to_vec(), None)]);
     let (mut counts, mut absorbed) = (vec![0.0; rules.transitions.len()], None);
     for event in 0..plan.warm_up() + plan.events {
+        walker.meter.progress.stop_if_cancelled()?;
         if states[place].is_none() {
             states[place] = Some(visit(walker, &mut states, place)?);
         }

@@ -1,7 +1,7 @@
 //! Aggregate states in words.
 
 use crate::chain::occupancy::Occupancies;
-use crate::limits::amount;
+use crate::limits::{Progress, amount};
 
 /// Aggregate states with the names of their classes.
 #[derive(Clone, Copy)]
@@ -10,6 +10,8 @@ pub struct Named<'a> {
     pub states: &'a Occupancies,
     /// The name of each class.
     pub names: &'a [String],
+    /// What can cancel a check on them.
+    pub progress: &'a Progress,
 }
 
 impl Named<'_> {

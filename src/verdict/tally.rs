@@ -1,6 +1,7 @@
 //! The tally of comparisons from which a check on finitely many cases draws its verdict.
 
 use super::{Check, Side, Statement, Verdict, Witness};
+use crate::limits::Progress;
 use crate::number::{Exact, Real};
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -19,10 +20,19 @@ pub struct Tally {
 const AGREEMENT: f64 = 1e-9;
 
 impl Tally {
-    /// Tallies each of `0..count` in parallel. The witness is that of the lowest index.
-    pub fn over(count: usize, compare: impl Fn(usize, &mut Self) + Sync) -> Self {
-        let step = |mut tally, index| {
-            compare(index, &mut tally);
+    /// Tallies each of `0..count` in parallel. The witness is that of the lowest index. What is left
+    /// when the work is cancelled counts as not settled.
+    pub fn over(
+        count: usize,
+        progress: &Progress,
+        compare: impl Fn(usize, &mut Self) + Sync,
+    ) -> Self {
+        let step = |mut tally: Self, index| {
+            if progress.is_cancelled() {
+                tally.unsettled = true;
+            } else {
+                compare(index, &mut tally);
+            }
             tally
         };
         (0..count)

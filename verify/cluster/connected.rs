@@ -60,7 +60,9 @@ fn the_tuned_kernel_declines_a_traffic_that_is_too_small_for_doubles() {
     for (arrival, is_taken) in [("1e-30", true), ("1e-290", false)] {
         let model = local(4, &[0, 1], 5, |i| i).replace("0.30", arrival);
         let connected = sets_of(&first_pool(&model));
-        let active = active_float::active(&connected.tracked(), &Progress::default());
+        let active =
+            active_float::active(&connected.tracked(unwatched()).unwrap(), &Progress::default())
+                .unwrap();
         assert_eq!(active.is_some(), is_taken);
     }
 }
@@ -107,7 +109,7 @@ fn only_the_metrics_asked_for_are_kept() {
 #[test]
 fn a_wrong_formula_is_refuted() {
     let (system, names) = (first_pool("delays"), ["a", "b", "c"].map(String::from));
-    let mut means = sets_of(&system).plain(true);
+    let mut means = sets_of(&system).plain(true, unwatched()).unwrap();
     assert_holds(&pools::connected_sets(&system, &names, &means).verdict(pools::CONNECTED, ""));
     means.active[2] *= q("1 + 1e-30");
     assert_refuted(&pools::connected_sets(&system, &names, &means).verdict(pools::CONNECTED, ""));
@@ -125,16 +127,16 @@ proptest! {
         let scale = (q("1") - q(idle)) / load(&system, &meter()).unwrap().value.exact().unwrap();
         system.traffic.iter_mut().for_each(|traffic| *traffic *= &scale);
         let (connected, reference) = (sets_of(&system), by_subsets(&system));
-        prop_assert_eq!(&connected.plain(true), &reference);
+        prop_assert_eq!(&connected.plain(true, unwatched()).unwrap(), &reference);
         let float = connected.float(true, &meter()).unwrap().map(Tracked::enclosure);
         prop_assert_eq!(float.values().count(), reference.values().count());
         for (float, exact) in float.values().zip(reference.values()) {
             prop_assert!(float.overlaps(&Real::Exact(exact.clone())) && float.relative_width() < 1e-12);
         }
         // The tuned kernel's count covers that of the plain pass.
-        let recursion = connected.tracked();
-        for (class, tuned) in active_float::active(&recursion, &Progress::default()).into_iter().flatten().enumerate() {
-            prop_assert!(tuned.roundings() >= recursion.active(class).roundings());
+        let recursion = connected.tracked(unwatched()).unwrap();
+        for (class, tuned) in active_float::active(&recursion, &Progress::default()).unwrap().into_iter().flatten().enumerate() {
+            prop_assert!(tuned.roundings() >= recursion.active(class).unwrap().roundings());
         }
     }
 }

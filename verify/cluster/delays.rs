@@ -158,7 +158,7 @@ fn a_tagged_job_in_the_detailed_chain_has_the_same_variance() {
         (cluster(&light), delays(&light, &q("1"), Arithmetic::Exact));
     let (chain, visits, mut known) =
         (Chain::of_cluster(&model), visits(&model, &meter()).unwrap(), HashMap::new());
-    let states = States::new(&chain, 8).all;
+    let states = States::new(&chain, 8, unwatched()).unwrap().all;
     let weights =
         states.iter().map(|state| queue_weight(&model, &visits, state).double()).collect_vec();
     for (member, class) in answer.members.values().zip(0..) {

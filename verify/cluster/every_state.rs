@@ -197,15 +197,15 @@ proptest! {
         let mut open = Chain { populations: vec![], ..chain.clone() };
         open.classes.iter_mut().for_each(|class| class.role = prodform::__internal::model::cluster::Role::Open);
         let progress = Progress::default();
-        let measure = |jobs| Measure::new(&open, jobs, |state| weight(&formula, &open, state), &progress);
-        let fails = |jobs: &usize| measure(*jobs).balance(&visits, "").iter().any(|check| check.witness.is_some());
+        let measure = |jobs| Measure::new(&open, jobs, |state| weight(&formula, &open, state), &progress).unwrap();
+        let fails = |jobs: &usize| measure(*jobs).balance(&visits, "").unwrap().iter().any(|check| check.witness.is_some());
         match (0..=3).find(fails) {
             Some(shortest) => prop_assert_eq!(jobs_in(&proof), shortest),
             None => prop_assert!(proof.verdict == Verdict::Holds || jobs_in(&proof) > 3),
         }
 
         // Adding up one state's flows gives what pushing them from all states does.
-        for (state, flow) in States::new(&open, 2).all.iter().zip(measure(2).flows(&open)) {
+        for (state, flow) in States::new(&open, 2, unwatched()).unwrap().all.iter().zip(measure(2).flows(&open).unwrap()) {
             let sides = |equation| every_state::sides(&chain, &formula, &visits, state, equation);
             prop_assert_eq!(sides(Equation::Arrivals), [flow.out_by_arrival, flow.in_by_departure]);
             prop_assert_eq!(sides(Equation::Departures), [flow.out_by_service, flow.in_by_joining]);

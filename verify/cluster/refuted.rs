@@ -51,11 +51,11 @@ impl Case {
     }
 
     fn measure(&self, formula: Formula) -> Measure<'_, Rational> {
-        Measure::new(&self.chain, 3, formula, &self.progress)
+        Measure::new(&self.chain, 3, formula, &self.progress).unwrap()
     }
 
     fn named(&self) -> Named<'_> {
-        Named { states: &self.states, names: &self.names }
+        Named { states: &self.states, names: &self.names, progress: unwatched() }
     }
 
     fn whittle(&self) -> Whittle<'_, Rational> {
@@ -86,11 +86,12 @@ fn balance_equations_refute_wrong_measures() {
         case.each_wrong(|measure| {
             measure
                 .balance(&case.visits, "")
+                .unwrap()
                 .iter()
                 .skip(usize::from(name == "closed-queue"))
                 .for_each(assert_refuted);
-            assert_refuted(&reentry::reentry(measure));
-            assert_refuted(&reentry::interruptions(measure, &[1]));
+            assert_refuted(&reentry::reentry(measure).unwrap());
+            assert_refuted(&reentry::interruptions(measure, &[1]).unwrap());
         });
     }
 }
@@ -100,10 +101,12 @@ fn external_rates_in_place_of_visit_rates_are_refuted() {
     let case = Case::new("open-network");
     let external: Vec<Rational> =
         case.model.classes.iter().map(|class| &class.arrival + q("1/100")).collect();
-    assert_refuted(&case.measure(&|state| case.right(state)).balance(&external, "")[2]);
+    assert_refuted(&case.measure(&|state| case.right(state)).balance(&external, "").unwrap()[2]);
     assert_refuted(
-        &case.measure(&|state| queue_weight(&case.model, &external, state)).balance(&external, "")
-            [3],
+        &case
+            .measure(&|state| queue_weight(&case.model, &external, state))
+            .balance(&external, "")
+            .unwrap()[3],
     );
 }
 
@@ -112,16 +115,16 @@ fn nothing_is_truncated_at_the_bound() {
     let case = Case::new("three-servers");
     let wrong_beyond =
         |state: &[Job]| case.right(state) * Rational::count(1 + usize::from(state.len() > 3));
-    assert_refuted(&case.measure(&wrong_beyond).balance(&case.visits, "")[3]);
+    assert_refuted(&case.measure(&wrong_beyond).balance(&case.visits, "").unwrap()[3]);
 }
 
 #[test]
 fn a_network_is_not_its_virtual_queue() {
     let case = Case::new("open-network");
     let network = Chain::of_cluster(&case.model);
-    let wrong = Measure::new(&network, 3, |state| case.right(state), &case.progress);
+    let wrong = Measure::new(&network, 3, |state| case.right(state), &case.progress).unwrap();
     assert_refuted(&interleavings(&case.measure(&|state| case.right(state)), &wrong));
-    assert_refuted(&wrong.balance(&case.visits, "")[3]);
+    assert_refuted(&wrong.balance(&case.visits, "").unwrap()[3]);
 }
 
 #[test]
@@ -133,7 +136,7 @@ fn closed_checks_refute_wrong_measures() {
         assert_refuted(
             &closed::direct_solution(
                 measure,
-                &communicating(&case.chain, &measure.states),
+                &communicating(&case.chain, &measure.states, unwatched()).unwrap(),
                 &meter(),
             )
             .unwrap(),
@@ -149,7 +152,8 @@ fn irreducible_routing_can_split_the_chain() {
     assert_holds(named(&checks, "direct-solution"));
     let case = Case::new("split-chain");
     let measure = case.measure(&|state| case.right(state));
-    let alternating: Vec<String> = communicating(&case.chain, &measure.states)[1]
+    let alternating: Vec<String> = communicating(&case.chain, &measure.states, unwatched())
+        .unwrap()[1]
         .iter()
         .map(|&s| measure.written(s))
         .collect();
@@ -161,7 +165,7 @@ fn aggregate_checks_refute_wrong_balance_functions_and_rates() {
     let case = Case::new("unstable");
     let (named, right, measure) =
         (case.named(), case.whittle(), case.measure(&|state| case.right(state)));
-    let aggregate = Aggregate::new(&measure, named, |job| job);
+    let aggregate = Aggregate::new(&measure, named, |job| job).unwrap();
     let law = [q("1/2"), q("1/2")];
     let split = reentry::in_phases(&case.model, &law).unwrap();
     // Counting a shared server once for each class, and giving every set all the servers.
@@ -171,7 +175,9 @@ fn aggregate_checks_refute_wrong_balance_functions_and_rates() {
     for wrong in [overcounted, pooled] {
         let weight = |x| wrong.weight(&case.visits, x);
         assert_refuted(&aggregate.whittle_form(weight));
-        assert_refuted(&reentry::insensitivity(&split, &law, &case.visits, 3, named, weight));
+        assert_refuted(
+            &reentry::insensitivity(&split, &law, &case.visits, 3, named, weight).unwrap(),
+        );
         assert_refuted(&aggregate.mean_service_rates(|x, i| wrong.rate(x, i)));
         assert_refuted(&capacity::capacity_set(named, &right.ranks, |x, i| wrong.rate(x, i)));
         assert_refuted(&capacity::pareto_efficiency(named, &right.ranks, &wrong.balance));
@@ -190,7 +196,7 @@ fn the_balance_property_is_that_of_the_measure_on_the_chain() {
     for name in ["unstable", "open-network"] {
         let case = Case::new(name);
         let check = |measure: &Measure<Rational>| {
-            Aggregate::new(measure, case.named(), |job| job).balance_property()
+            Aggregate::new(measure, case.named(), |job| job).unwrap().balance_property()
         };
         assert_holds(&check(&case.measure(&|state| case.right(state))));
         case.each_wrong(|measure| assert_refuted(&check(measure)));
@@ -230,9 +236,12 @@ fn each_half_of_a_check_refutes_by_itself() {
     // Two laws of the phases with one mean have the same sums, but not the same chain.
     let split = reentry::in_phases(&case.model, &["1/2", "1/6", "1/3"].map(q)).unwrap();
     let (other, right) = (["1/3", "1/2", "1/6"].map(q), case.whittle());
-    assert_refuted(&reentry::insensitivity(&split, &other, &case.visits, 2, named, |x| {
-        right.weight(&case.visits, x)
-    }));
+    assert_refuted(
+        &reentry::insensitivity(&split, &other, &case.visits, 2, named, |x| {
+            right.weight(&case.visits, x)
+        })
+        .unwrap(),
+    );
 }
 
 fn queue(total: fn(&[Job]) -> Rational) -> Vec<Check> {

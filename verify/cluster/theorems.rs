@@ -128,8 +128,9 @@ fn weights_and_flows_can_be_reviewed() {
             (Chain::of_cluster(&model).single_queue(), traffic::visits(&model, &meter()).unwrap());
         let progress = Progress::default();
         let measure =
-            Measure::new(&chain, jobs, |state| queue_weight(&model, &visits, state), &progress);
-        let rows = measure.flows(&chain).into_iter().enumerate().map(|(s, flow)| {
+            Measure::new(&chain, jobs, |state| queue_weight(&model, &visits, state), &progress)
+                .unwrap();
+        let rows = measure.flows(&chain).unwrap().into_iter().enumerate().map(|(s, flow)| {
             let numbers = [
                 &measure.weights[s],
                 &flow.out_by_arrival,
@@ -157,8 +158,9 @@ fn the_law_does_not_depend_on_the_interruptions() {
     let (model, progress) = (cluster::<Rational>("open-network"), Progress::default());
     let (chain, visits) =
         (Chain::of_cluster(&model).single_queue(), traffic::visits(&model, &meter()).unwrap());
-    let measure = Measure::new(&chain, 3, |state| queue_weight(&model, &visits, state), &progress);
-    assert_holds(&reentry::interruptions(&measure, &[1, 2, 5, 1000]));
+    let measure =
+        Measure::new(&chain, 3, |state| queue_weight(&model, &visits, state), &progress).unwrap();
+    assert_holds(&reentry::interruptions(&measure, &[1, 2, 5, 1000]).unwrap());
 }
 
 #[test]
@@ -290,9 +292,9 @@ proptest! {
             Some(named(&checks, "uniqueness").verdict != Verdict::Refuted)
         );
         let chain = Chain::of_cluster(&cluster).single_queue();
-        prop_assert_eq!(States::new(&chain, 2).all.len() as f64, Census::of(&chain).count(2));
+        prop_assert_eq!(States::new(&chain, 2, unwatched()).unwrap().all.len() as f64, Census::of(&chain).count(2));
         let network = Chain::of_cluster(&cluster);
-        let (listed, census) = (States::new(&network, 2).all.len() as f64, Census::of(&network));
+        let (listed, census) = (States::new(&network, 2, unwatched()).unwrap().all.len() as f64, Census::of(&network));
         prop_assert!(
             listed == census.count(2) || (census.spread.is_none() && listed < census.count(2))
         );
@@ -306,7 +308,7 @@ proptest! {
         let (group, _) = closed_group(&model, &pools, &traffic, &meter()).unwrap();
         let group = group.map(|queue| closed::Queue { unit: Tracked::one(), ..queue.map(|_| Tracked::one().counted(2)) });
         let bound = kernels::roundings(&group);
-        closed::solve(&group, &Progress::default(), |top, bottom| assert!(f64::from(top.roundings().max(bottom.roundings())) <= bound));
+        closed::solve(&group, &Progress::default(), |top, bottom| assert!(f64::from(top.roundings().max(bottom.roundings())) <= bound)).unwrap();
     }
 
 /// The traffic is light, so the states beyond the bound weigh little.
@@ -321,7 +323,7 @@ proptest! {
         );
         let mut sums = vec![[0.0; 3]; cluster.classes.len()];
         let mut total = 0.0;
-        for state in &States::new(&chain, 6).all {
+        for state in &States::new(&chain, 6, unwatched()).unwrap().all {
             let weight = queue_weight(&cluster, &visits, state).double();
             total += weight;
             state.iter().for_each(|&job| sums[job as usize][0] += weight);

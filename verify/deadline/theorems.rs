@@ -224,7 +224,7 @@ fn the_true_chain_refutes_the_naive_methods() {
         assert_refuted(&poisson_product::node_means(&network, &chain, &means, &naive));
     }
     means.swap(0, 1);
-    assert_refuted(&poisson_product::balance(&network, &chain, &means, 2));
+    assert_refuted(&poisson_product::balance(&network, &chain, &means, 2, unwatched()).unwrap());
     let [table, full, service, routing] =
         errata::deadline_paper(&deadline("login"), &meter()).unwrap();
     assert_holds(&table);

@@ -227,6 +227,6 @@ proptest! {
             jobs: jobs.clone(),
         };
         let bound = roundings(&closed, 2);
-        closed.solve(&Progress::default(), |sum, total| assert!(f64::from(sum.roundings().max(total.roundings())) <= bound));
+        closed.solve(&Progress::default(), |sum, total| assert!(f64::from(sum.roundings().max(total.roundings())) <= bound)).unwrap();
     }
 }

@@ -37,13 +37,17 @@ fn wrong_formulas_are_refuted() {
     let (right, demands) =
         (Formula::new(&chain, &meter()).unwrap(), Demands::of(&model, &meter()).unwrap());
     let weigh = |formula: &(dyn Fn(&[Job]) -> Rational + Sync)| {
-        Weighed::new(&chain, chain.states(2, 10_000).unwrap(), 1, formula)
+        Weighed::new(&chain, chain.states(2, 10_000).unwrap(), 1, formula, unwatched()).unwrap()
     };
     assert_holds(&every_state::check(&chain, &right, &meter()));
     for slot in 0..chain.slots.len() {
         let mut wrong = right.clone();
         wrong.work[slot] *= q("1 + 1e-30");
-        weigh(&|state| wrong.weight(&chain, state)).balance().iter().for_each(assert_refuted);
+        weigh(&|state| wrong.weight(&chain, state))
+            .balance()
+            .unwrap()
+            .iter()
+            .for_each(assert_refuted);
         assert_refuted(&every_state::check(&chain, &wrong, &meter()));
     }
     // Each station alone is content with any rates. Only the traffic equations are not.
@@ -58,11 +62,14 @@ fn wrong_formulas_are_refuted() {
     // Nothing is truncated at the bound.
     assert_refuted(
         &weigh(&|state| right.weight(&chain, state) * Rational::count(1 + state.len() / 4))
-            .balance()[1],
+            .balance()
+            .unwrap()[1],
     );
     // A multiple of the weights is stationary too, but has other sums.
-    assert_holds(&weigh(&|state| right.weight(&chain, state)).insensitivity(&demands));
-    assert_refuted(&weigh(&|state| right.weight(&chain, state) * q("2")).insensitivity(&demands));
+    assert_holds(&weigh(&|state| right.weight(&chain, state)).insensitivity(&demands).unwrap());
+    assert_refuted(
+        &weigh(&|state| right.weight(&chain, state) * q("2")).insensitivity(&demands).unwrap(),
+    );
 }
 
 #[test]
@@ -70,9 +77,14 @@ fn wrong_means_are_refuted() {
     let (model, right) = (network("repairman"), solve("repairman", Arithmetic::Exact));
     let chain = Detailed::new(&model).unwrap();
     let formula = Formula::new(&chain, &meter()).unwrap();
-    let weighed = Weighed::new(&chain, chain.states(0, 100).unwrap(), 0, |state| {
-        formula.weight(&chain, state)
-    });
+    let weighed = Weighed::new(
+        &chain,
+        chain.states(0, 100).unwrap(),
+        0,
+        |state| formula.weight(&chain, state),
+        unwatched(),
+    )
+    .unwrap();
     for (name, by_states, by_analysis) in [
         ("mean_jobs(workshop, machine)", true, true),
         ("throughput(workshop, machine)", true, false),
@@ -90,7 +102,8 @@ fn wrong_means_are_refuted() {
             .unwrap();
         let analysis = mean_values::check(&model, || Ok(wrong.clone()), &meter()).unwrap();
         assert_eq!(
-            [weighed.means(&wrong), analysis].map(|check| check.verdict == Verdict::Refuted),
+            [weighed.means(&wrong).unwrap(), analysis]
+                .map(|check| check.verdict == Verdict::Refuted),
             [by_states, by_analysis],
             "{name}"
         );
@@ -114,7 +127,7 @@ proptest! {
         let proof = every_state::check(&chain, &formula, &crate::support::meter());
         prop_assert!(proof.verdict == Verdict::Holds || proof.scope.contains("no prover reaches"), "{:?}", proof);
         if let Some(states) = chain.states(2, 3_000) {
-            Weighed::new(&chain, states, 1, |state| formula.weight(&chain, state)).balance().iter().for_each(assert_holds);
+            Weighed::new(&chain, states, 1, |state| formula.weight(&chain, state), unwatched()).unwrap().balance().unwrap().iter().for_each(assert_holds);
         }
     }
 }

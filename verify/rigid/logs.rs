@@ -201,10 +201,10 @@ proptest! {
         }
         let jobs = jobs.iter().map(|&(run, width)| Job { submit: 0, run, width }).collect_vec();
         prop_assert_eq!(
-            replay(&jobs, servers as usize),
+            replay(&jobs, servers as usize, unwatched()).unwrap(),
             u128::from(ends.iter().map(|job| job.0).max().unwrap())
         );
-        prop_assert!(replay(&jobs, servers as usize + 1) <= replay(&jobs, servers as usize));
+        prop_assert!(replay(&jobs, servers as usize + 1, unwatched()).unwrap() <= replay(&jobs, servers as usize, unwatched()).unwrap());
     }
 
     #[test]

@@ -183,7 +183,7 @@ fn wrong_means_are_refuted() {
     let loose = recursions::against_states(&system, &names, &q("1/2"), 6, &nudged("1.00001"));
     assert_eq!(loose.verdict, prodform::Verdict::Undecided);
     let states = Occupancies::open(3, 3);
-    let named = Named { states: &states, names: &names };
+    let named = Named { states: &states, names: &names, progress: unwatched() };
     assert_holds(&sandwich::check(&system, named, &q("1/10"), bounds));
     assert_refuted(&sandwich::check(&system, named, &q("1/10"), |larger, smaller| {
         bounds(smaller, larger)

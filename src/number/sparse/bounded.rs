@@ -78,7 +78,7 @@ fn relative_to(
     let pattern = Pattern::new(input.len(), others.edges(), cost::WIDE, meter)?;
 
     let elimination =
-        Elimination::new(&Wide, &pattern, &others.map(Tracked::rational), &meter.progress)
+        Elimination::new(&Wide, &pattern, &others.map(Tracked::rational), &meter.progress)?
             .ok_or_else(out_of_range)?;
     let weights = elimination.solve(&input.iter().map(Tracked::rational).collect::<Vec<_>>());
     let count = roundings(&pattern, flows.moves.iter().map(Vec::len).max().unwrap_or(0));

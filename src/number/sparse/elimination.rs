@@ -1,6 +1,7 @@
 //! The elimination on a known pattern, a row at a time, in numbers of one or two words.
 
 use super::pattern::Pattern;
+use crate::error::Result;
 use crate::limits::Progress;
 use crate::number::linear::Flows;
 
@@ -39,7 +40,7 @@ impl<'a, W: Words> Elimination<'a, W> {
         pattern: &'a Pattern,
         flows: &Flows<W::Value>,
         progress: &Progress,
-    ) -> Option<Self> {
+    ) -> Result<Option<Self>> {
         let n = pattern.vertices.len();
         let mut done =
             Self { words, pattern, shares: Vec::new(), onward: Vec::new(), inverses: Vec::new() };
@@ -67,12 +68,14 @@ impl<'a, W: Words> Elimination<'a, W> {
                 |&j: &u32| words.finish(std::mem::replace(&mut row[j as usize], words.zero()));
             let onward: Vec<W::Value> = pattern.later[i].iter().map(take).collect();
             exits.push(words.finish(exit));
-            done.inverses.push(words.inverse_of_sum(onward.iter().copied().chain([exits[i]]))?);
+            let rates_out = onward.iter().copied().chain([exits[i]]);
+            let Some(inverse) = words.inverse_of_sum(rates_out) else { return Ok(None) };
+            done.inverses.push(inverse);
             done.shares.push(shares);
             done.onward.push(onward);
-            progress.advance(1);
+            progress.advance(1)?;
         }
-        Some(done)
+        Ok(Some(done))
     }
 
     /// Solves xA = `input`. Both are by vertex.

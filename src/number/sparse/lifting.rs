@@ -77,7 +77,11 @@ impl Lifted {
             "reducing the fractions",
             cost::fractions(numerators.len(), denominator.significant_bits()),
         )?;
-        Ok(numerators.par_iter().map(|top| Rational::from_naturals_ref(top, denominator)).collect())
+        let reduced = |top: &Natural| {
+            meter.progress.stop_if_cancelled()?;
+            Ok(Rational::from_naturals_ref(top, denominator))
+        };
+        numerators.par_iter().map(reduced).collect()
     }
 }
 
@@ -196,7 +200,7 @@ fn lift_modulo(
 ) -> Result<Option<Lifted>> {
     let (words, big_prime) = (Modulo(prime), Integer::from(prime));
     let reduced = system.flows.map(|rate| u64::wrapping_from(&(rate % Natural::from(prime))));
-    let Some(elimination) = Elimination::new(&words, pattern, &reduced, &meter.progress) else {
+    let Some(elimination) = Elimination::new(&words, pattern, &reduced, &meter.progress)? else {
         return Ok(None);
     };
 

@@ -8,6 +8,7 @@
 //! Queues are then convolved over n, and the adjoint recursion gives every mean. A queue of k
 //! classes costs k·2ᵏ operations for each n.
 
+use crate::error::Result;
 use crate::limits::{Progress, amount};
 use crate::model::bits;
 use crate::number::{PairwiseSum, Positive, sum};
@@ -90,20 +91,25 @@ impl Populations<'_> {
         index / self.strides[component] % (self.jobs[component] + 1)
     }
 
-    fn convolve<V: Positive>(&self, a: &[V], b: &[V]) -> Vec<V> {
+    /// Whether the sum of two vectors is still a population vector, given that its index is one.
+    fn can_add(&self, n: usize, m: usize) -> bool {
+        (1..self.jobs.len()).all(|c| self.of(n, c - 1) + self.of(m, c - 1) <= self.jobs[c - 1])
+    }
+
+    fn convolve<V: Positive>(&self, a: &[V], b: &[V], progress: &Progress) -> Result<Vec<V>> {
         let support =
             |values: &[V]| (0..self.len).filter(|&n| !values[n].is_zero()).collect::<Vec<_>>();
-        let (mut result, right) = (vec![V::zero(); self.len], support(b));
+        let mut result = vec![V::zero(); self.len];
+        let right = support(b);
         for n in support(a) {
+            progress.stop_if_cancelled()?;
             for &m in right.iter().take_while(|&&m| n + m < self.len) {
-                if (1..self.jobs.len())
-                    .all(|c| self.of(n, c - 1) + self.of(m, c - 1) <= self.jobs[c - 1])
-                {
+                if self.can_add(n, m) {
                     result[n + m].add_product(&a[n], &b[m]);
                 }
             }
         }
-        result
+        Ok(result)
     }
 }
 
@@ -112,7 +118,7 @@ pub fn solve<V: Positive, U>(
     group: &Group<V>,
     progress: &Progress,
     ratio: impl Fn(&V, &V) -> U,
-) -> Circulation<U> {
+) -> Result<Circulation<U>> {
     let Group { jobs, queues } = group;
     let stride = |c: usize| jobs[..c].iter().map(|n| n + 1).product();
     let space = Populations {
@@ -122,7 +128,7 @@ pub fn solve<V: Positive, U>(
     };
     progress.begin("closed recursion", 2 * space.len * queues.len());
     let weights: Vec<Vec<V>> =
-        queues.iter().map(|queue| forward(queue, &space, progress)).collect();
+        queues.iter().map(|queue| forward(queue, &space, progress)).collect::<Result<_>>()?;
     let constants: Vec<Vec<V>> = (weights.iter().zip(queues))
         .map(|(g, queue)| {
             g.chunks(queue.slacks.len()).map(|sets| sum(sets.iter().cloned())).collect()
@@ -130,17 +136,20 @@ pub fn solve<V: Positive, U>(
         .collect();
 
     // The convolution of all queues but one, from the products of those before it and after it.
-    let partial = |order: &mut dyn Iterator<Item = &Vec<V>>| {
-        let mut products =
-            vec![(0..space.len).map(|n| V::count(usize::from(n == 0))).collect::<Vec<_>>()];
+    let partial = |order: &mut dyn Iterator<Item = &Vec<V>>| -> Result<Vec<Vec<V>>> {
+        let no_queue: Vec<V> = (0..space.len).map(|n| V::count(usize::from(n == 0))).collect();
+        let mut products = vec![no_queue];
         for constant in order.take(queues.len() - 1) {
-            products.push(space.convolve(&products[products.len() - 1], constant));
+            products.push(space.convolve(&products[products.len() - 1], constant, progress)?);
         }
-        products
+        Ok(products)
     };
-    let (before, after) = (partial(&mut constants.iter()), partial(&mut constants.iter().rev()));
-    let others: Vec<Vec<V>> =
-        before.iter().zip(after.iter().rev()).map(|(a, b)| space.convolve(a, b)).collect();
+    let before = partial(&mut constants.iter())?;
+    let after = partial(&mut constants.iter().rev())?;
+    let mut others = Vec::new();
+    for (before, after) in before.iter().zip(after.iter().rev()) {
+        others.push(space.convolve(before, after, progress)?);
+    }
 
     let last = space.len - 1;
     let total = sum((0..=last).map(|n| constants[0][n].times(&others[0][last - n])));
@@ -151,23 +160,33 @@ pub fn solve<V: Positive, U>(
             &total,
         )
     };
-    let solved = queues.iter().zip(weights).zip(&others).map(|((queue, weights), others)| {
+    let speeds = (0..jobs.len()).map(speed).collect();
+    let mut solved = Vec::new();
+    for ((queue, weights), others) in queues.iter().zip(weights).zip(&others) {
         let empty = ratio(&weights[0].times(&others[last]), &total);
-        let (jobs, active) = backward(queue, &space, weights, others, progress)
-            .map(|[jobs, active]| (ratio(&jobs, &total.times(&queue.unit)), ratio(&active, &total)))
-            .unzip();
-        Means { empty, jobs, active }
-    });
-    Circulation { speeds: (0..jobs.len()).map(speed).collect(), queues: solved.collect() }
+        let mut means = Means { empty, jobs: Vec::new(), active: Vec::new() };
+        for [jobs, active] in backward(queue, &space, weights, others, progress)? {
+            progress.stop_if_cancelled()?;
+            means.jobs.push(ratio(&jobs, &total.times(&queue.unit)));
+            means.active.push(ratio(&active, &total));
+        }
+        solved.push(means);
+    }
+    Ok(Circulation { speeds, queues: solved })
 }
 
 /// g(S, n), with S varying fastest.
-fn forward<V: Positive>(queue: &Queue<V>, space: &Populations, progress: &Progress) -> Vec<V> {
+fn forward<V: Positive>(
+    queue: &Queue<V>,
+    space: &Populations,
+    progress: &Progress,
+) -> Result<Vec<V>> {
     let sets = queue.slacks.len();
     let mut g = Vec::with_capacity(sets * space.len);
     g.push(queue.unit.clone());
     for n in 0..space.len {
         for set in usize::from(n == 0)..sets {
+            progress.stop_if_cancelled()?;
             let mut inflow = V::zero();
             for i in bits(set) {
                 let earlier = match queue.component[i] {
@@ -182,9 +201,9 @@ fn forward<V: Positive>(queue: &Queue<V>, space: &Populations, progress: &Progre
             }
             g.push(if inflow.is_zero() { inflow } else { inflow / &queue.slacks[set] });
         }
-        progress.advance(1);
+        progress.advance(1)?;
     }
-    g
+    Ok(g)
 }
 
 /// For each class, G·L times the queue's unit, and G·Pr(active). The adjoint overwrites g.
@@ -194,7 +213,7 @@ fn backward<V: Positive>(
     mut values: Vec<V>,
     others: &[V],
     progress: &Progress,
-) -> impl Iterator<Item = [V; 2]> {
+) -> Result<Vec<[V; 2]>> {
     let (sets, classes) = (queue.slacks.len(), queue.traffic.len());
     let mut sums = vec![[PairwiseSum::default(), PairwiseSum::default()]; classes];
     for n in (0..space.len).rev() {
@@ -204,6 +223,7 @@ fn backward<V: Positive>(
             if weight.is_zero() {
                 continue;
             }
+            progress.stop_if_cancelled()?;
             let mut outflow = rest.times(&queue.unit);
             for (i, sums) in sums.iter_mut().enumerate() {
                 let next = match queue.component[i] {
@@ -227,7 +247,7 @@ fn backward<V: Positive>(
                 }
             }
         }
-        progress.advance(1);
+        progress.advance(1)?;
     }
-    sums.into_iter().map(|sums| sums.map(PairwiseSum::total))
+    Ok(sums.into_iter().map(|sums| sums.map(PairwiseSum::total)).collect())
 }

@@ -22,7 +22,7 @@ pub trait ClosedKernels<T: Exact>: Kernels<T> {
 impl<T: Exact> ClosedKernels<T> for Generic<'_> {
     fn closed(&self, group: &Group<T>) -> Result<Circulation<T>> {
         self.0.charge(group.describe(), cost::closed_plain(group))?;
-        Ok(closed::solve(group, &self.0.progress, T::over))
+        closed::solve(group, &self.0.progress, T::over)
     }
 }
 
@@ -41,7 +41,7 @@ fn float(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>> {
         return Ok(solved);
     }
     meter.charge(what, cost::closed_float(&group))?;
-    Ok(closed::solve(&group, &meter.progress, |top, bottom| top.over(bottom).enclosure()))
+    closed::solve(&group, &meter.progress, |top, bottom| top.over(bottom).enclosure())
 }
 
 /// The most roundings in one sum of the closed recursion, where no number given has more than 2.
@@ -110,7 +110,7 @@ pub fn in_doubles(group: &Group<Tracked>, meter: &Meter) -> Result<Option<Circul
     let mut solved = closed::solve(&doubles, &meter.progress, |top, bottom| {
         is_finite.set(is_finite.get() && top.is_finite() && bottom.is_finite());
         Tracked::new(*top, 0, count as u32).over(&Tracked::new(*bottom, 0, count as u32))
-    });
+    })?;
     solved
         .speeds
         .iter_mut()
@@ -146,5 +146,5 @@ fn exact(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>> {
     meter.charge(what, cost(bits))?;
     let ratio =
         |top: &Natural, bottom: &Natural| Real::Exact(Rational::from_naturals_ref(top, bottom));
-    Ok(closed::solve(&Group { jobs: group.jobs.clone(), queues }, &meter.progress, ratio))
+    closed::solve(&Group { jobs: group.jobs.clone(), queues }, &meter.progress, ratio)
 }

@@ -137,18 +137,16 @@ impl Tails {
                 value: value * s.inverse(),
                 size: size / s.modulus(),
             };
-            meter.progress.advance(1);
-            self.transform(s, of_tail, values)
-                .into_iter()
-                .map(|sample| if of_tail { sample } else { over_s(sample) })
-                .collect()
+            meter.progress.advance(1)?;
+            let samples = self.transform(s, of_tail, values).into_iter();
+            Ok(samples.map(|sample| if of_tail { sample } else { over_s(sample) }).collect())
         };
         let by_node: Vec<Vec<Sample>> = contour
             .nodes
             .par_iter()
             .with_min_len(contour.nodes.len() / 8)
             .map_init(|| vec![Sample::default(); 1 << classes], at)
-            .collect();
+            .collect::<Result<_>>()?;
         Ok((0..classes)
             .map(|class| by_node.iter().map(|samples| samples[class]).collect())
             .collect())

@@ -5,6 +5,7 @@
 //! too.
 
 use super::table::Table;
+use crate::error::Result;
 use crate::limits::Progress;
 use crate::number::Positive;
 
@@ -104,12 +105,16 @@ impl<V> Convolution<V> {
 }
 
 impl<V: Positive> Convolution<V> {
-    fn with<'a>(mut table: Table<'a, V>, queues: &[Queue<V>], progress: &Progress) -> Table<'a, V> {
+    fn with<'a>(
+        mut table: Table<'a, V>,
+        queues: &[Queue<V>],
+        progress: &Progress,
+    ) -> Result<Table<'a, V>> {
         for queue in queues {
-            table.add_queue(&queue.demands, &queue.weights);
-            progress.advance(1);
+            table.add_queue(&queue.demands, &queue.weights, progress)?;
+            progress.advance(1)?;
         }
-        table
+        Ok(table)
     }
 
     /// The sums of one queue, given the table of all the other stations.
@@ -117,7 +122,8 @@ impl<V: Positive> Convolution<V> {
         &self,
         mut table: Table<V>,
         Queue { demands, weights, wants_law }: &Queue<V>,
-    ) -> Vec<Sums<V>> {
+        progress: &Progress,
+    ) -> Result<Vec<Sums<V>>> {
         let zeros = || vec![V::zero(); demands.len()];
         let empty = |_| {
             let shares = Shares {
@@ -132,11 +138,14 @@ impl<V: Positive> Convolution<V> {
             (self.targets.iter().map(empty).collect::<Vec<_>>(), weights.len() - 1);
         // The table is Sᵐ of the others'. A job of some class joins those m in `jobs` and `one_more`.
         for (m, weight) in weights.iter().enumerate() {
+            progress.stop_if_cancelled()?;
             let joining = V::count(m + 1) * &weights[last.min(m + 1)];
             for (Sums { shares, total, fewer }, target) in all.iter_mut().zip(&self.targets) {
                 let (here, below) = table.around(target);
                 total.add_product(weight, here);
-                shares.exactly.extend((m == 0 || *wants_law).then(|| weight.times(here)));
+                if m == 0 || *wants_law {
+                    shares.exactly.push(weight.times(here));
+                }
                 shares.one_more.add_product(&joining, here);
                 for (class, value) in below.filter(|_| m < last) {
                     fewer[class].add_product(weight, value);
@@ -152,6 +161,7 @@ impl<V: Positive> Convolution<V> {
         for (is_first, factor) in
             [(true, V::count(last) * &weights[last]), (false, weights[last].clone())]
         {
+            progress.stop_if_cancelled()?;
             table.accumulate(demands);
             for (Sums { shares, fewer, .. }, target) in all.iter_mut().zip(&self.targets) {
                 for (class, value) in table.around(target).1 {
@@ -175,7 +185,7 @@ impl<V: Positive> Convolution<V> {
                 .zip(demands)
                 .for_each(|(jobs, demand)| *jobs = jobs.times(demand));
         }
-        all
+        Ok(all)
     }
 
     /// The sums of each of `queues`, given the table of all the stations but those.
@@ -185,59 +195,69 @@ impl<V: Positive> Convolution<V> {
         queues: &[Queue<V>],
         in_parallel: bool,
         progress: &Progress,
-    ) -> Vec<Vec<Sums<V>>> {
+    ) -> Result<Vec<Vec<Sums<V>>>> {
         if let [queue] = queues {
-            return vec![self.sums(table, queue)];
+            return Ok(vec![self.sums(table, queue, progress)?]);
         }
-        let ((first, second), copy) = (queues.split_at(queues.len() / 2), table.clone());
+        let (first, second) = queues.split_at(queues.len() / 2);
+        let copy = table.clone();
         let half = |table, own, others| {
-            self.each(Self::with(table, others, progress), own, false, progress)
+            self.each(Self::with(table, others, progress)?, own, false, progress)
         };
-        let (mut all, rest) = match in_parallel {
+        let (of_first, of_second) = match in_parallel {
             true => rayon::join(|| half(copy, first, second), || half(table, second, first)),
             false => (half(copy, first, second), half(table, second, first)),
         };
-        all.extend(rest);
-        all
+        let mut all = of_first?;
+        all.extend(of_second?);
+        Ok(all)
     }
 
     /// Solves for each target. `ratio` forms each result from a sum and the total.
-    pub fn solve<U>(&self, progress: &Progress, ratio: impl Fn(&V, &V) -> U) -> Vec<Solved<U>> {
+    pub fn solve<U>(
+        &self,
+        progress: &Progress,
+        ratio: impl Fn(&V, &V) -> U,
+    ) -> Result<Vec<Solved<U>>> {
         progress.begin(
             "convolution",
             self.queues.len() * (self.queues.len().ilog2() as usize + self.think_without.len()),
         );
         let table = |think| Table::of_delay(&self.jobs, think, &self.units);
-        let idle = || {
-            let tables = self
-                .think_without
-                .iter()
-                .map(|think| Self::with(table(think), &self.queues, progress));
-            tables
-                .map(|table| {
-                    self.targets.iter().map(|target| table.around(target).0.clone()).collect()
-                })
-                .collect::<Vec<Vec<V>>>()
+        let idle = || -> Result<Vec<Vec<V>>> {
+            let mut idle = Vec::new();
+            for think in &self.think_without {
+                let table = Self::with(table(think), &self.queues, progress)?;
+                idle.push(
+                    self.targets.iter().map(|target| table.around(target).0.clone()).collect(),
+                );
+            }
+            Ok(idle)
         };
         let first = table(&self.think);
         let (sums, idle) = match first.size() >= PARALLEL {
             true => rayon::join(|| self.each(first, &self.queues, true, progress), idle),
             false => (self.each(first, &self.queues, false, progress), idle()),
         };
+        let sums = sums?;
+        let idle = idle?;
         let at = |target: usize| {
             let Sums { total, fewer, .. } = &sums[0][target];
             let all = |values: &[V]| values.iter().map(|value| ratio(value, total)).collect();
             let shares = |queue: &Vec<Sums<V>>| {
+                progress.stop_if_cancelled()?;
                 let Shares { exactly, beyond, jobs, one_more } = &queue[target].shares;
-                Shares {
+                Ok(Shares {
                     exactly: all(exactly),
                     beyond: ratio(beyond, total),
                     jobs: all(jobs),
                     one_more: ratio(one_more, total),
-                }
+                })
             };
             let idle = idle.iter().map(|idle| ratio(&idle[target], total)).collect();
-            Solved { fewer: all(fewer), idle, queues: sums.iter().map(shares).collect() }
+            let fewer = all(fewer);
+            let queues = sums.iter().map(shares).collect::<Result<_>>()?;
+            Ok(Solved { fewer, idle, queues })
         };
         (0..self.targets.len()).map(at).collect()
     }

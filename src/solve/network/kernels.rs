@@ -21,7 +21,7 @@ pub trait Convolves<T: Exact>: Engine<T> {
 impl<T: Exact> Convolves<T> for Generic<'_> {
     fn convolve(&self, closed: &Convolution<T>) -> Result<Vec<Solved<T>>> {
         self.0.charge(cost::describe(closed), cost::plain(closed))?;
-        Ok(closed.solve(&self.0.progress, T::over))
+        closed.solve(&self.0.progress, T::over)
     }
 }
 
@@ -41,7 +41,7 @@ impl Convolves<Rational> for Numeric<'_> {
             Some(solved) => Ok(solved),
             None => {
                 self.meter.charge(cost::describe(&closed), cost::tracked(&closed))?;
-                Ok(closed.solve(&self.meter.progress, |sum, total| sum.over(total).enclosure()))
+                closed.solve(&self.meter.progress, |sum, total| sum.over(total).enclosure())
             }
         }
     }
@@ -76,8 +76,9 @@ fn in_integers(closed: &Convolution<Rational>, meter: &Meter) -> Result<Vec<Solv
     {
         *unit = Natural::factorial(closed.jobs[class] as u64);
     }
-    let solved = integers
-        .solve(&meter.progress, |sum, total| Real::Exact(Rational::from_naturals_ref(sum, total)));
+    let solved = integers.solve(&meter.progress, |sum, total| {
+        Real::Exact(Rational::from_naturals_ref(sum, total))
+    })?;
     Ok(unscaled(solved, &scales.into_iter().map(Rational::from).collect_vec()))
 }
 
@@ -131,7 +132,7 @@ pub fn in_doubles(
     let solved = doubles.solve(&meter.progress, |sum, total| {
         is_finite.set(is_finite.get() && sum.is_finite() && total.is_finite());
         Tracked::new(*sum, 0, count as u32).over(&Tracked::new(*total, 0, count as u32)).enclosure()
-    });
+    })?;
     Ok(is_finite.get().then(|| {
         unscaled(solved, &shifts.iter().map(|&shift| Rational::one() << shift).collect_vec())
     }))

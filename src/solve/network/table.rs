@@ -3,6 +3,8 @@
 //! With demands d, let (Sg)(n) = Σᵣ dᵣ g(n − eᵣ): one more job at the queue. A single server turns g
 //! into (1 + S + S² + …) g.
 
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::number::Positive;
 
 /// The weights of the vectors up to some populations, the first class varying fastest.
@@ -120,15 +122,22 @@ impl<'a, V: Positive> Table<'a, V> {
     }
 
     /// Applies Σₘ wₘ Sᵐ by Horner's rule. The last weight continues, and a lone one is 1.
-    pub fn add_queue(&mut self, demands: &[V], weights: &[V]) {
-        let [earlier @ .., last] = weights else { return };
-        let before = (!earlier.is_empty()).then(|| self.values.clone());
+    pub fn add_queue(&mut self, demands: &[V], weights: &[V], progress: &Progress) -> Result<()> {
+        let [earlier @ .., last] = weights else { return Ok(()) };
+        if earlier.is_empty() {
+            self.accumulate(demands);
+            return Ok(());
+        }
+        let before = self.values.clone();
         self.accumulate(demands);
-        let Some(before) = before else { return };
-        self.values.iter_mut().for_each(|value| *value = value.times(last));
+        for value in &mut self.values {
+            *value = value.times(last);
+        }
         for weight in earlier.iter().rev() {
+            progress.stop_if_cancelled()?;
             self.shift(demands);
             add_multiple(&mut self.values, weight, &before);
         }
+        Ok(())
     }
 }

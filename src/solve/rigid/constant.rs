@@ -4,34 +4,61 @@
 
 use super::cost;
 use crate::error::Result;
-use crate::limits::{Meter, amount};
+use crate::limits::{Meter, Progress, amount};
 use crate::model::rigid::Demand;
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::{Natural, Positive, Rational, sum};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Lcm;
 
-/// uₙ = n·pₙ + Σⱼ pⱼ uₙ₋ⱼ for n up to `servers`, times `unit`, where p is `weights` over `total`.
-fn logarithm<V: Positive>(weights: &Demand<V>, total: &V, unit: &V, servers: usize) -> Vec<V> {
-    let mut u = vec![V::zero()];
-    for n in 1..=servers {
-        let mut next = V::zero();
-        for (width, weight) in weights.widths.iter().take_while(|(width, _)| *width <= n) {
-            match n - width {
-                0 => next.add_product(&(V::count(n) * weight), unit),
-                rest => next.add_product(weight, &u[rest]),
-            }
+/// Appends uₙ = n·pₙ + Σⱼ pⱼ uₙ₋ⱼ to u₀ … uₙ₋₁, all times `unit`, where p is `weights` over `total`.
+fn extend<V: Positive>(u: &mut Vec<V>, weights: &Demand<V>, total: &V, unit: &V) {
+    let n = u.len();
+    let mut next = V::zero();
+    for (width, weight) in weights.widths.iter().take_while(|(width, _)| *width <= n) {
+        match n - width {
+            0 => next.add_product(&(V::count(n) * weight), unit),
+            rest => next.add_product(weight, &u[rest]),
         }
-        u.push(next / total);
     }
-    u
+    u.push(next / total);
+}
+
+/// uₙ for n up to `servers`.
+fn logarithm<V: Positive>(
+    weights: &Demand<V>,
+    total: &V,
+    unit: &V,
+    servers: usize,
+    progress: &Progress,
+) -> Result<Vec<V>> {
+    let mut u = vec![V::zero()];
+    for _ in 0..servers {
+        progress.stop_if_cancelled()?;
+        extend(&mut u, weights, total, unit);
+    }
+    Ok(u)
+}
+
+/// C, given u₀ … u_c.
+fn from_logarithm<T: Positive>(demand: &Demand<T>, u: &[T]) -> T {
+    sum((1..u.len()).rev().zip(demand.tails()).map(|(n, tail)| tail * &u[n] / &T::count(n)))
 }
 
 /// C = Σₙ (uₙ / n) Pr(N > c − n), the coefficient of z^c in −(1 − P) ln(1 − P) / (1 − z). It takes
 /// c operations for each distinct width, all on positive numbers.
 pub fn by_logarithm<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
-    let u = logarithm(demand, &T::one(), &T::one(), servers);
-    sum((1..=servers).rev().zip(demand.tails()).map(|(n, tail)| tail * &u[n] / &T::count(n)))
+    let mut u = vec![T::zero()];
+    for _ in 0..servers {
+        extend(&mut u, demand, &T::one(), &T::one());
+    }
+    from_logarithm(demand, &u)
+}
+
+/// [`by_logarithm`] for a cluster so large that the work may be cancelled.
+pub fn of_large<T: Positive>(demand: &Demand<T>, servers: usize, progress: &Progress) -> Result<T> {
+    let u = logarithm(demand, &T::one(), &T::one(), servers, progress)?;
+    Ok(from_logarithm(demand, &u))
 }
 
 /// [`by_logarithm`] in integers: with weights that add up to W, uₙ·W^c is one.
@@ -42,11 +69,14 @@ pub fn exact(demand: &Demand, servers: usize, meter: &Meter) -> Result<Rational>
 
     let weights = demand.map(|p| scaled(p, &total));
     let unit = total.power(servers);
-    let u = logarithm(&weights, &total, &unit, servers);
+    let u = logarithm(&weights, &total, &unit, servers, &meter.progress)?;
     let sizes = (1..=servers).rev().take(demand.widest());
     let multiple =
         sizes.clone().map(Natural::from).tree_reduce(|a, b| a.lcm(b)).unwrap_or_default();
-    let terms =
-        sizes.zip(weights.tails()).map(|(n, tail)| &multiple / Natural::from(n) * tail * &u[n]);
-    Ok(Rational::from_naturals(sum(terms), multiple * unit * total))
+    let mut terms = Natural::zero();
+    for (n, tail) in sizes.zip(weights.tails()) {
+        meter.progress.stop_if_cancelled()?;
+        terms += &multiple / Natural::from(n) * tail * &u[n];
+    }
+    Ok(Rational::from_naturals(terms, multiple * unit * total))
 }

@@ -40,7 +40,7 @@ impl Table {
         let mean_depth: f64 =
             doubles.widths.iter().enumerate().map(|(rank, (_, p))| p * depth(rank)).sum();
         Ok(Self {
-            u: Recurrence { narrow, wide, servers, progress: &meter.progress }.dispatch(),
+            u: Recurrence { narrow, wide, servers, progress: &meter.progress }.dispatch()?,
             tails: doubles.tails(),
             // The 1% covers the terms of higher order, as c·deepest·u stays below 0.001.
             absolute_error: 1.01 * (mean_depth + 1.0) * ROUNDOFF,
@@ -70,10 +70,10 @@ struct Recurrence<'a> {
 }
 
 impl Kernel for Recurrence<'_> {
-    type Output = Vec<f64>;
+    type Output = Result<Vec<f64>>;
 
     #[inline(always)]
-    fn run(self) -> Vec<f64> {
+    fn run(self) -> Self::Output {
         let Self { narrow, wide, servers, progress } = self;
         let mut u = vec![0.0; servers + 2 * BLOCK];
         for &(width, p) in narrow.iter().chain(wide) {
@@ -97,13 +97,14 @@ impl Kernel for Recurrence<'_> {
                 }
             }
             for (at, wide_part) in (BLOCK + start..).zip(block) {
-                u[at] = narrow
-                    .iter()
-                    .rev()
-                    .fold(u[at] + wide_part, |sum, &(width, p)| sum + p * u[at - width]);
+                let mut sum = u[at] + wide_part;
+                for &(width, p) in narrow.iter().rev() {
+                    sum += p * u[at - width];
+                }
+                u[at] = sum;
             }
-            progress.advance(BLOCK);
+            progress.advance(BLOCK)?;
         }
-        u
+        Ok(u)
     }
 }

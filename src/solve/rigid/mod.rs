@@ -17,7 +17,7 @@ use crate::model::Kind;
 use crate::model::law::Phases;
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::number::{Exact, Positive, Rational, Real, Signs, dot, sum};
-use constant::by_logarithm;
+
 use constant_float::Table;
 use sizing::Sizer;
 use std::ops::RangeInclusive;
@@ -91,7 +91,8 @@ pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T
     let saturated =
         phases(model).map(|p| saturated_throughput(demand, p, *servers, meter)).transpose()?;
     let rate = arrival_rate(arrivals, meter)?;
-    let system = metrics(model, &rate, by_logarithm(demand, *servers), saturated, T::clone);
+    let constant = constant::of_large(demand, *servers, &meter.progress)?;
+    let system = metrics(model, &rate, constant, saturated, T::clone);
     let stable = system["load"].complement().require(Signs::POSITIVE);
     Ok(Answer { stable, system, ..Answer::new(Kind::Rigid) })
 }

@@ -1,6 +1,6 @@
 //! A rigid model at any cluster size, and the fewest servers that make it stable.
 
-use super::constant::{self, by_logarithm};
+use super::constant;
 use super::constant_float::Table;
 use super::{cost, phases, saturated_throughput};
 use crate::chain::saturated::Saturated;
@@ -36,7 +36,8 @@ impl Sizer<'_> {
             return Ok(constant);
         }
         if meter.charge("C", cost::constant_precise(demand, servers)).is_ok() {
-            let constant = by_logarithm(&demand.map(|p| Real::rational(p).rounded(512)), servers);
+            let precise = demand.map(|p| Real::rational(p).rounded(512));
+            let constant = constant::of_large(&precise, servers, &meter.progress)?;
             if decides(&constant) {
                 return Ok(constant);
             }

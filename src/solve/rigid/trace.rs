@@ -1,7 +1,7 @@
 //! What a job log says about its cluster: the criterion, the offered load and a replay.
 
 use crate::error::{Error, Result};
-use crate::limits::Meter;
+use crate::limits::{Meter, Progress};
 use crate::model::log::{Job, NANOS};
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::model::{Law, System};
@@ -25,10 +25,11 @@ pub struct Assessment {
 }
 
 /// The time of the last completion, when all jobs wait at time 0 and start strictly in order.
-pub fn replay(jobs: &[Job], servers: usize) -> u128 {
+pub fn replay(jobs: &[Job], servers: usize, progress: &Progress) -> Result<u128> {
     let mut running = BinaryHeap::new();
     let (mut free, mut now, mut last) = (servers, 0, 0);
     for job in jobs {
+        progress.stop_if_cancelled()?;
         while free < job.width as usize
             && let Some(Reverse((end, width))) = running.pop()
         {
@@ -39,24 +40,30 @@ pub fn replay(jobs: &[Job], servers: usize) -> u128 {
         last = last.max(end);
         running.push(Reverse((end, job.width)));
     }
-    last
+    Ok(last)
 }
 
 /// The fewest servers whose replay ends within `span`. More servers never delay a start.
-fn replay_servers(jobs: &[Job], span: u128, work: u128, widest: usize) -> Option<usize> {
+fn replay_servers(
+    jobs: &[Job],
+    span: u128,
+    work: u128,
+    widest: usize,
+    progress: &Progress,
+) -> Result<Option<usize>> {
     if jobs.iter().any(|job| u128::from(job.run) >= span) {
-        return None;
+        return Ok(None);
     }
     let mut low = widest.max((work / span) as usize + 1);
     let (mut high, mut step) = (low, low.div_ceil(4));
-    while replay(jobs, high) >= span {
+    while replay(jobs, high, progress)? >= span {
         (low, high, step) = (high + 1, high + step, 2 * step);
     }
     while low < high {
         let middle = low.midpoint(high);
-        if replay(jobs, middle) < span { high = middle } else { low = middle + 1 }
+        if replay(jobs, middle, progress)? < span { high = middle } else { low = middle + 1 }
     }
-    Some(low)
+    Ok(Some(low))
 }
 
 /// Assesses `jobs`, which are in submit order and all fit on `servers`.
@@ -95,9 +102,10 @@ pub fn assess(
     let independent = answer.system["offered_load"].clone();
     meter.progress.begin("replay", 0);
     let (end, needed) = rayon::join(
-        || replay(jobs, servers),
-        || replay_servers(jobs, span, work, model.demand.widest()),
+        || replay(jobs, servers, &meter.progress),
+        || replay_servers(jobs, span, work, model.demand.widest(), &meter.progress),
     );
+    let end = end?;
     answer.system.extend([
         ("offered_load", Real::Exact(rate * per_job(work) / Rational::from(servers))),
         ("mean_run_time", Real::rational(&model.service.mean)),
@@ -105,7 +113,7 @@ pub fn assess(
         ("jobs", Real::count(jobs.len())),
         ("replay_load", Real::Exact(Rational::from(end) / Rational::from(span))),
     ]);
-    match needed {
+    match needed? {
         Some(needed) => answer.system.extend([("replay_servers_needed", Real::count(needed))]),
         None => answer.notes.push(
             "`replay_servers_needed` is left out: one job runs for longer than the \

@@ -12,7 +12,6 @@ use crate::number::cost::{DOUBLE, operation};
 use crate::number::{Exact, Field, Positive, Rational, Real, Tracked};
 use crate::solve::answer::Means;
 use crate::solve::engine::{Engine, Generic, Numeric};
-use std::sync::OnceLock;
 
 /// An arithmetic that can run the recursions on a stable system with traffic in every part.
 pub trait Kernels<T: Exact>: Engine<T> {
@@ -47,14 +46,14 @@ impl<T: Exact> Kernels<T> for Generic<'_> {
     fn lattice(&self, system: &Polymatroid<T>) -> Result<Means<T>> {
         self.0.charge(cost::describe(system), cost::lattice_plain(system))?;
         let lattice = Lattice::new(&system.counts);
-        let slacks = |a: &[usize]| lattice.along(a).map(|a| system.slack(&a)).collect();
-        let sums = lattice.sums(&system.traffic, T::one(), slacks, &self.0.progress);
+        let slacks = |a: &[usize]| Ok(lattice.along(a).map(|a| system.slack(&a)).collect());
+        let sums = lattice.sums(&system.traffic, T::one(), slacks, &self.0.progress)?;
         Ok(sums.means(&system.counts, T::over))
     }
 
     fn servers(&self, sets: &ServerSets<T>) -> Result<Means<T>> {
         self.0.charge(sets.describe(), cost::servers(sets, operation(&T::one())))?;
-        Ok(sets.means(T::clone, &self.0.progress))
+        sets.means(T::clone, &self.0.progress)
     }
 
     /// It keeps rational functions far smaller than the other methods do.
@@ -71,7 +70,7 @@ impl<T: Exact> Kernels<T> for Generic<'_> {
         let found = T::SYMBOLIC.then(|| Connected::find(system, cost, f64::INFINITY, self.0));
         let Some(connected) = found.transpose()?.flatten() else { return Ok(None) };
         self.0.charge(connected.describe(), cost(0.0, connected.sets.size() as f64))?;
-        Ok(Some(connected.plain_for(with_active, counted)))
+        Ok(Some(connected.plain_for(with_active, counted, &self.0.progress)?))
     }
 }
 
@@ -100,10 +99,10 @@ impl Kernels<Rational> for Numeric<'_> {
         let Numeric { exact, meter } = *self;
         if exact {
             meter.charge(sets.describe(), cost::servers_exact(sets))?;
-            return Ok(sets.means(Rational::clone, &meter.progress).map(Real::rational));
+            return Ok(sets.means(Rational::clone, &meter.progress)?.map(Real::rational));
         }
         meter.charge(sets.describe(), cost::servers(sets, cost::SERVERS_FLOAT))?;
-        Ok(sets.means(Tracked::rational, &meter.progress).map(Tracked::enclosure))
+        Ok(sets.means(Tracked::rational, &meter.progress)?.map(Tracked::enclosure))
     }
 
     fn connected(
@@ -139,7 +138,7 @@ impl Kernels<Rational> for Numeric<'_> {
             format_args!("exactly, {}", connected.describe()),
             exactly([sets, edges], bits),
         )?;
-        Ok(Some(connected.plain(with_active).map(Real::rational)))
+        Ok(Some(connected.plain(with_active, &meter.progress)?.map(Real::rational)))
     }
 }
 
@@ -149,16 +148,7 @@ pub fn tracked_means(system: &Polymatroid, meter: &Meter) -> Result<Means<Tracke
     let lattice = Lattice::new(&system.counts);
     let slacks = Slacks::new(system, lattice.axis, meter)?;
     let traffic = &slacks.rounded.traffic;
-    // The passes cannot stop halfway. After a refusal they run on slacks of 1, and are thrown away.
-    let refusal = OnceLock::new();
-    let along = |a: &[usize]| {
-        let slacks = refusal.get().is_none().then(|| slacks.along(&lattice, a, meter));
-        let slacks = slacks.and_then(|slacks| slacks.map_err(|error| refusal.set(error)).ok());
-        slacks.unwrap_or_else(|| vec![Tracked::one(); system.counts[lattice.axis] + 1])
-    };
-    let sums = lattice.sums(traffic, Tracked::one(), along, &meter.progress);
-    if let Some(error) = refusal.into_inner() {
-        return Err(error);
-    }
+    let along = |a: &[usize]| slacks.along(&lattice, a, meter);
+    let sums = lattice.sums(traffic, Tracked::one(), along, &meter.progress)?;
     Ok(sums.means(&system.counts, Tracked::over))
 }

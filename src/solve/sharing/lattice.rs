@@ -9,6 +9,7 @@
 //! That is O(K) operations for each a. v overwrites w, so one number is stored for each a. With
 //! one class in every part, this is the subset recursion.
 
+use crate::error::Result;
 use crate::limits::Progress;
 use crate::number::{PairwiseSum, Positive};
 use crate::solve::answer::Means;
@@ -88,9 +89,9 @@ impl Lattice {
         &self,
         traffic: &[V],
         unit: V,
-        slacks: impl Fn(&[usize]) -> Vec<V>,
+        slacks: impl Fn(&[usize]) -> Result<Vec<V>>,
         progress: &Progress,
-    ) -> Sums<V> {
+    ) -> Result<Sums<V>> {
         let Self { counts, strides, len, axis } = self;
         let (n, parts) = (counts[*axis], counts.len());
         let others = || (0..parts).filter(|k| k != axis);
@@ -104,7 +105,8 @@ impl Lattice {
         values.push(unit.clone());
         for start in (0..*len).step_by(n + 1) {
             let a = self.vector(start);
-            for (j, slack) in slacks(&a).iter().enumerate().skip(usize::from(start == 0)) {
+            for (j, slack) in slacks(&a)?.iter().enumerate().skip(usize::from(start == 0)) {
+                progress.stop_if_cancelled()?;
                 let mut inflow = V::zero();
                 for k in others().filter(|&k| a[k] > 0) {
                     inflow.add_product(&joining[k][a[k] - 1], &values[start + j - strides[k]]);
@@ -114,7 +116,7 @@ impl Lattice {
                 }
                 values.push(inflow / slack);
             }
-            progress.advance(n + 1);
+            progress.advance(n + 1)?;
         }
 
         let mut total = PairwiseSum::default();
@@ -122,7 +124,8 @@ impl Lattice {
         for start in (0..*len).step_by(n + 1).rev() {
             let a = self.vector(start);
             let (mut line, mut weighted) = ([V::zero(), V::zero()], [V::zero(), V::zero()]);
-            for (j, slack) in slacks(&a).iter().enumerate().skip(usize::from(start == 0)).rev() {
+            for (j, slack) in slacks(&a)?.iter().enumerate().skip(usize::from(start == 0)).rev() {
+                progress.stop_if_cancelled()?;
                 let mut outflow = unit.clone();
                 for k in others().filter(|&k| a[k] < counts[k]) {
                     outflow.add_product(&joining[k][a[k]], &values[start + j + strides[k]]);
@@ -146,11 +149,11 @@ impl Lattice {
             }
             let [weight, _] = line;
             total.push(weight);
-            progress.advance(n + 1);
+            progress.advance(n + 1)?;
         }
         let (active, excess) = (marginals.into_iter().zip(traffic))
             .map(|([active, excess], traffic)| (active.total(), excess.total() * traffic))
             .unzip();
-        Sums { total: total.total() + &unit, unit, active, excess }
+        Ok(Sums { total: total.total() + &unit, unit, active, excess })
     }
 }

@@ -52,8 +52,14 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
             .map(|i| 1 + i.wrapping_mul(0x9e37_79b9) % (lattice.states() - 1));
         multiples(levels, scattered.map(|i| (level(i), slack(i).into_numerator())), allow)?;
     }
-    let slacks: Vec<Rational> =
-        (0..lattice.states()).into_par_iter().with_min_len(256).map(slack).collect();
+    let slacks: Vec<Rational> = (0..lattice.states())
+        .into_par_iter()
+        .with_min_len(256)
+        .map(|index| {
+            meter.progress.stop_if_cancelled()?;
+            Ok(slack(index))
+        })
+        .collect::<Result<_>>()?;
     let scale = common_denominator(slacks.iter().chain(&system.traffic));
     let integers =
         |values: &[Rational]| values.iter().map(|v| scaled(v, &scale)).collect::<Vec<_>>();
@@ -61,7 +67,8 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
     let by_level = slacks.iter().enumerate().skip(1).map(|(i, slack)| (level(i), slack.clone()));
     let unit = product(multiples(levels, by_level, allow)?);
     meter.charge(what, cost::lattice_exact(system, unit.significant_bits() as f64))?;
-    let line = |a: &[usize]| slacks[lattice.index(a)..][..=system.counts[lattice.axis]].to_vec();
-    let sums = lattice.sums(&integers(&system.traffic), unit, line, &meter.progress);
+    let line =
+        |a: &[usize]| Ok(slacks[lattice.index(a)..][..=system.counts[lattice.axis]].to_vec());
+    let sums = lattice.sums(&integers(&system.traffic), unit, line, &meter.progress)?;
     Ok(sums.means(&system.counts, Rational::from_naturals_ref))
 }

@@ -5,10 +5,12 @@
 //! (μ(K) − ρ(K)) G(K) = Σₛ μₛ G(K ∖ s). A backward pass gives every mean, and one more pass for
 //! each class, over the sets that hold its servers, gives its probability of being active.
 
+use crate::error::Result;
 use crate::limits::{Progress, amount};
 use crate::model::{Polymatroid, Rank, bits};
 use crate::number::{Exact, Positive, sum};
 use crate::solve::answer::Means;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 /// Servers, and classes as masks of servers.
@@ -60,7 +62,7 @@ impl<T: Exact> ServerSets<T> {
     }
 
     /// μ(K) − ρ(K) for every K.
-    fn slacks(&self) -> Vec<T> {
+    fn slacks(&self, progress: &Progress) -> Result<Vec<T>> {
         let mut slacks = vec![T::zero(); 1 << self.rates.len()];
         for (s, rate) in self.rates.iter().enumerate() {
             slacks[1 << s] = rate.clone();
@@ -70,10 +72,11 @@ impl<T: Exact> ServerSets<T> {
         }
         for s in 0..self.rates.len() {
             for set in supersets(1 << s, slacks.len() - 1) {
+                progress.stop_if_cancelled()?;
                 slacks[set] = slacks[set].clone() + &slacks[set ^ 1 << s];
             }
         }
-        slacks
+        Ok(slacks)
     }
 
     /// The means, computed in the type that `convert` gives.
@@ -81,36 +84,49 @@ impl<T: Exact> ServerSets<T> {
         &self,
         convert: impl Fn(&T) -> V + Sync,
         progress: &Progress,
-    ) -> Means<V> {
+    ) -> Result<Means<V>> {
         let rates: Vec<V> = self.rates.iter().map(&convert).collect();
-        let slacks: Vec<V> = self.slacks().iter().map(&convert).collect();
+        let slacks: Vec<V> = self.slacks(progress)?.iter().map(&convert).collect();
         let full = slacks.len() - 1;
         let across = |servers: usize, set: usize, values: &[V]| {
-            bits(servers).fold(V::zero(), |total, s| total + &rates[s].times(&values[set ^ 1 << s]))
+            let mut total = V::zero();
+            for s in bits(servers) {
+                total += &rates[s].times(&values[set ^ 1 << s]);
+            }
+            total
         };
-        let (mut forward, mut backward) = (vec![V::one(); full + 1], vec![V::one(); full + 1]);
+        let mut forward = vec![V::one(); full + 1];
         for set in 1..=full {
+            progress.stop_if_cancelled()?;
             forward[set] = across(set, set, &forward) / &slacks[set];
         }
+        let mut backward = vec![V::one(); full + 1];
         backward[full] = V::one() / &slacks[full];
         for set in (1..full).rev() {
+            progress.stop_if_cancelled()?;
             backward[set] = across(full ^ set, set, &backward) / &slacks[set];
         }
         let total = &forward[full];
         progress.begin("server recursion", self.classes.len());
         let class = |lost: &mut Vec<V>, Demand { servers, traffic }: &Demand<T>| {
             let traffic = convert(traffic);
-            let jobs = sum(supersets(*servers, full).map(|k| forward[k].times(&backward[k])));
-            // What G(K) loses without this class, by a recursion that subtracts nothing.
+            let terms = supersets(*servers, full).map(|set| -> Result<V> {
+                progress.stop_if_cancelled()?;
+                Ok(forward[set].times(&backward[set]))
+            });
+            let jobs: V = terms.process_results(|terms| sum(terms))?;
             for set in supersets(*servers, full) {
+                progress.stop_if_cancelled()?;
+
+                // What G(K) loses without this class, by a recursion that subtracts nothing.
                 let inflow = across(set ^ servers, set, lost) + &traffic.times(&forward[set]);
                 lost[set] = inflow / &(slacks[set].clone() + &traffic);
             }
-            progress.advance(1);
-            (jobs * &traffic / total, lost[full].over(total))
+            progress.advance(1)?;
+            Ok((jobs * &traffic / total, lost[full].over(total)))
         };
-        let (jobs, active) =
-            self.classes.par_iter().map_init(|| vec![V::zero(); full + 1], class).unzip();
-        Means { empty: V::one() / total, jobs, active }
+        let by_class = self.classes.par_iter().map_init(|| vec![V::zero(); full + 1], class);
+        let (jobs, active) = by_class.collect::<Result<_>>()?;
+        Ok(Means { empty: V::one() / total, jobs, active })
     }
 }

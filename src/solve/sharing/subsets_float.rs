@@ -51,8 +51,8 @@ pub fn sums(system: &Polymatroid, meter: &Meter) -> Result<Option<Sums<Tracked>>
     let rows: &mut [Row] = bytemuck::cast_slice_mut(&mut memory);
     let mut blocks: Vec<&mut [Row]> = rows.chunks_mut(1 << (BLOCK_BITS - ROW_BITS)).collect();
     meter.progress.begin("recursion", 2 * blocks.len());
-    pass::<false>(&slacks, &mut blocks, meter);
-    let Totals { weight, marginals, slack_roundings } = pass::<true>(&slacks, &mut blocks, meter);
+    pass::<false>(&slacks, &mut blocks, meter)?;
+    let Totals { weight, marginals, slack_roundings } = pass::<true>(&slacks, &mut blocks, meter)?;
     if !marginals.iter().flatten().chain([&weight]).all(|sum| sum.is_finite()) {
         return Ok(None);
     }
@@ -106,7 +106,11 @@ impl Totals {
     }
 }
 
-fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [&mut [Row]], meter: &Meter) -> Totals {
+fn pass<const BACK: bool>(
+    slacks: &RowSlacks,
+    blocks: &mut [&mut [Row]],
+    meter: &Meter,
+) -> Result<Totals> {
     let mut totals = Totals::new(slacks.traffic.len());
     let top = blocks.len().ilog2();
     for step in 0..=top {
@@ -117,10 +121,10 @@ fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [&mut [Row]], meter: 
         let finished: &[&mut [Row]] = blocks;
         let results: Vec<Totals> = (taken.par_iter_mut())
             .map(|(index, rows)| {
-                meter.progress.advance(1);
-                Block::<BACK> { slacks, finished, index: *index, rows }.dispatch()
+                meter.progress.advance(1)?;
+                Ok(Block::<BACK> { slacks, finished, index: *index, rows }.dispatch())
             })
-            .collect();
+            .collect::<Result<_>>()?;
         for ((index, rows), block) in taken.into_iter().zip(results) {
             blocks[index] = rows;
             totals.weight += block.weight;
@@ -130,7 +134,7 @@ fn pass<const BACK: bool>(slacks: &RowSlacks, blocks: &mut [&mut [Row]], meter: 
             }
         }
     }
-    totals
+    Ok(totals)
 }
 
 /// One block of one pass. Forwards it fills `rows` with w; backwards it replaces w with v.

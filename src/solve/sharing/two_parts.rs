@@ -65,7 +65,7 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
     let order = if n0 <= n1 { [0, 1] } else { [1, 0] };
     let slacks = Slacks::new(system, order[1], meter)?;
     let Some(sweep) = prepare(system, &slacks, order, &meter.progress) else { return Ok(None) };
-    let [total, jobs0, jobs1, active0, active1] = sweep.dispatch();
+    let [total, jobs0, jobs1, active0, active1] = sweep.dispatch()?;
     let per_class = |sums: [Tracked; 2]| {
         (0..2).map(|k| sums[order[k]] / &total / &Tracked::count(system.counts[k])).collect()
     };
@@ -185,10 +185,10 @@ impl Sweep<'_> {
 
 impl Kernel for Sweep<'_> {
     /// Σ π(a), then Σ π(a) Lₖ(a) and Σ aₖ π(a) for the two parts.
-    type Output = [Tracked; 5];
+    type Output = Result<[Tracked; 5]>;
 
     #[inline(always)]
-    fn run(self) -> [Tracked; 5] {
+    fn run(self) -> Self::Output {
         let [n, m] = self.counts;
         let zeros = vec![0.0; n + 2 + LANES];
         let exponent = vec![-1e14; zeros.len()];
@@ -222,8 +222,8 @@ impl Kernel for Sweep<'_> {
                 total.push(Tracked::new(sum.total(), top as i64, roundings));
             }
             std::mem::swap(&mut from, &mut to);
-            self.progress.advance(1);
+            self.progress.advance(1)?;
         }
-        totals.map(PairwiseSum::total)
+        Ok(totals.map(PairwiseSum::total))
     }
 }

@@ -5,7 +5,8 @@
 //! including those with one job too many. So each equation is that of the infinite chain.
 
 use crate::chain::queue::{Chain, Event, Job};
-use crate::chain::states::{Census, States};
+use crate::chain::states::{Census, StateSet, States};
+use crate::error::Result;
 use crate::limits::{Progress, amount};
 use crate::number::{Exact, Positive, sum};
 use crate::theorems::names::Name;
@@ -59,6 +60,19 @@ impl<T: Positive> Flow<T> {
     }
 }
 
+/// The value of `formula` on each state.
+pub fn weigh<T: Send>(
+    states: &StateSet,
+    formula: impl Fn(&[Job]) -> T + Sync,
+    progress: &Progress,
+) -> Result<Vec<T>> {
+    let weight = |s: usize| {
+        progress.stop_if_cancelled()?;
+        Ok(formula(&states[s]))
+    };
+    (0..states.len()).into_par_iter().map(weight).collect()
+}
+
 /// A chain's states, each with the weight that a formula gives it.
 pub struct Measure<'a, T> {
     /// The chain.
@@ -79,12 +93,11 @@ impl<'a, T: Exact> Measure<'a, T> {
         jobs: usize,
         formula: impl Fn(&[Job]) -> T + Sync,
         progress: &'a Progress,
-    ) -> Self {
+    ) -> Result<Self> {
         progress.begin("listing states", 0);
-        let states = States::new(chain, jobs + 1);
-        let weights =
-            (0..states.all.len()).into_par_iter().map(|s| formula(&states.all[s])).collect();
-        Self { chain, states, weights, jobs, progress }
+        let states = States::new(chain, jobs + 1, progress)?;
+        let weights = weigh(&states.all, formula, progress)?;
+        Ok(Self { chain, states, weights, jobs, progress })
     }
 
     /// The number of states within the bound. They come first.
@@ -111,7 +124,7 @@ impl<'a, T: Exact> Measure<'a, T> {
     }
 
     /// The flows of each state within the bound, under a chain that has the same states.
-    pub fn flows(&self, chain: &Chain<T>) -> Vec<Flow<T>> {
+    pub fn flows(&self, chain: &Chain<T>) -> Result<Vec<Flow<T>>> {
         let flows = Shared::many(self.within(), |_| Flow {
             out_by_arrival: T::zero(),
             out_by_service: T::zero(),
@@ -119,10 +132,13 @@ impl<'a, T: Exact> Measure<'a, T> {
             in_by_joining: T::zero(),
         });
         self.progress.begin("balance equations", self.weights.len());
-        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(s, weight)| {
+        self.weights.par_iter().enumerate().with_min_len(64).try_for_each(|(s, weight)| {
             let (mut arriving, mut serving) = (T::zero(), T::zero());
             let mut visit = |event: Event, target: &[Job], rate: T| {
-                *if event == Event::Arrival { &mut arriving } else { &mut serving } += &rate;
+                match event {
+                    Event::Arrival => arriving += &rate,
+                    Event::Departure | Event::Reentry => serving += &rate,
+                }
                 if let Some(target) =
                     self.states.all.get_index_of(target).and_then(|t| flows.get(t))
                 {
@@ -140,15 +156,16 @@ impl<'a, T: Exact> Measure<'a, T> {
                 own.update(|flows| (flows.out_by_arrival, flows.out_by_service) = out);
             }
             if s % 1024 == 1023 {
-                self.progress.advance(1024);
+                self.progress.advance(1024)?;
             }
-        });
-        Shared::finish(flows)
+            self.progress.stop_if_cancelled()
+        })?;
+        Ok(Shared::finish(flows))
     }
 
     /// In every state, the flow out equals the flow in.
     pub fn global(&self, flows: &[Flow<T>]) -> Tally {
-        Tally::over(flows.len(), |s, tally| {
+        Tally::over(flows.len(), self.progress, |s, tally| {
             let [out, into] = flows[s].totals();
             tally.equal(&out, &into, || self.written(s));
         })
@@ -156,14 +173,16 @@ impl<'a, T: Exact> Measure<'a, T> {
 
     /// Equations (4), (5) and (6), and global balance. `visits` are the rates λᵢ, and `source`
     /// names the theorem.
-    pub fn balance(&self, visits: &[T], source: &str) -> [Check; 4] {
-        let quasi_reversibility = self.quasi_reversibility(visits);
-        let flows = self.flows(self.chain);
+    pub fn balance(&self, visits: &[T], source: &str) -> Result<[Check; 4]> {
+        let quasi_reversibility = self.quasi_reversibility(visits)?;
+        let flows = self.flows(self.chain)?;
         let open = !Census::of(self.chain).open().is_empty();
-        let arrivals = Tally::over(if open { flows.len() } else { 0 }, |s, tally| {
-            tally.equal(&flows[s].out_by_arrival, &flows[s].in_by_departure, || self.written(s));
-        });
-        let departures = Tally::over(flows.len(), |s, tally| {
+        let arrivals =
+            Tally::over(if open { flows.len() } else { 0 }, self.progress, |s, tally| {
+                tally
+                    .equal(&flows[s].out_by_arrival, &flows[s].in_by_departure, || self.written(s));
+            });
+        let departures = Tally::over(flows.len(), self.progress, |s, tally| {
             if !self.states.all[s].is_empty() {
                 tally.equal(&flows[s].out_by_service, &flows[s].in_by_joining, || self.written(s));
             }
@@ -192,16 +211,16 @@ impl<'a, T: Exact> Measure<'a, T> {
         if !open {
             checks[0].scope = "no job arrives from outside".into();
         }
-        checks
+        Ok(checks)
     }
 
     /// For each state c and class i, π(c) λᵢ is the flow into c by departures of class i. Each
     /// pair is a listed state, with the last job of one of its queues as the job of class i.
-    fn quasi_reversibility(&self, visits: &[T]) -> Tally {
+    fn quasi_reversibility(&self, visits: &[T]) -> Result<Tally> {
         let weight = |state: &[Job]| self.states.all.get_index_of(state).map(|s| &self.weights[s]);
         self.progress.begin("quasi-reversibility", 0);
         let flows = Shared::many(self.weights.len(), |_| Vec::new());
-        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(s, weight)| {
+        self.weights.par_iter().enumerate().with_min_len(64).try_for_each(|(s, weight)| {
             self.chain.departures(&self.states.all[s], |rest, job, rate| {
                 let mut pair = rest.to_vec();
                 self.chain.join(&mut pair, job);
@@ -217,9 +236,10 @@ impl<'a, T: Exact> Measure<'a, T> {
                     });
                 }
             });
-        });
+            self.progress.stop_if_cancelled()
+        })?;
         let flows = Shared::finish(flows);
-        Tally::over(self.weights.len(), |s, tally| {
+        let tally = Tally::over(self.weights.len(), self.progress, |s, tally| {
             let (listed, mut end) = (&self.states.all[s], 0);
             for queue in self.chain.queues(listed) {
                 let job = queue[queue.len() - 1];
@@ -241,7 +261,8 @@ impl<'a, T: Exact> Measure<'a, T> {
                     format!("{}, class {name}", self.chain.written(&rest))
                 });
             }
-        })
+        });
+        Ok(tally)
     }
 }
 
@@ -249,6 +270,10 @@ impl<'a, T: Exact> Measure<'a, T> {
 pub fn interleavings<T: Exact>(virtual_queue: &Measure<T>, network: &Measure<T>) -> Check {
     let sums = Shared::many(network.within(), |_| T::zero());
     (0..virtual_queue.within()).into_par_iter().for_each(|s| {
+        // The tally below compares nothing once the work is cancelled.
+        if network.progress.is_cancelled() {
+            return;
+        }
         let mut state = virtual_queue.states.all[s].to_vec();
         state.sort_by_key(|&job| network.chain.queue_of(job));
         if let Some(tuple) = network.states.all.get_index_of(&state[..]) {
@@ -256,7 +281,7 @@ pub fn interleavings<T: Exact>(virtual_queue: &Measure<T>, network: &Measure<T>)
         }
     });
     let sums = Shared::finish(sums);
-    Tally::over(sums.len(), |s, tally| {
+    Tally::over(sums.len(), network.progress, |s, tally| {
         tally.equal(&sums[s], &network.weights[s], || network.written(s))
     })
     .verdict(INTERLEAVINGS, network.scope())

@@ -145,11 +145,15 @@ fn on_listed_states<T: Exact>(
     let formula = product_form(cluster, &visits);
     let weigh =
         |chain| Measure::new(chain, jobs, |state| weight(&formula, chain, state), &meter.progress);
-    let measures =
-        Measures { own: weigh(&network), virtual_queue: with_virtual.then(|| weigh(&single)) };
+    let own = weigh(&network)?;
+    let virtual_queue = if with_virtual { Some(weigh(&single)?) } else { None };
+    let measures = Measures { own, virtual_queue };
 
-    let mut checks = balance_checks(cluster, &visits, &measures);
-    checks.extend(aggregate_checks(cluster, &visits, &measures, &Occupancies::new(&census, jobs))?);
+    let mut checks = balance_checks(cluster, &visits, &measures)?;
+    let names: Vec<String> = cluster.classes.iter().map(|class| class.name.clone()).collect();
+    let states = Occupancies::new(&census, jobs);
+    let named = Named { states: &states, names: &names, progress: &meter.progress };
+    checks.extend(aggregate_checks(cluster, &visits, &measures, named)?);
     if !T::SYMBOLIC {
         checks.extend(closed_checks(cluster, &measures.own, meter)?);
     }
@@ -161,7 +165,7 @@ fn balance_checks<T: Exact>(
     cluster: &Cluster<T>,
     visits: &[T],
     measures: &Measures<T>,
-) -> Vec<Check> {
+) -> Result<Vec<Check>> {
     let (queue_source, network_source) =
         match (cluster.components.is_empty(), cluster.roles.contains(&Role::Open)) {
             (true, _) => ("Theorem 1", "Theorem 3"),
@@ -171,13 +175,13 @@ fn balance_checks<T: Exact>(
     let Measures { own, virtual_queue } = measures;
     let is_network = cluster.pools.len() > 1;
     let source = if is_network && virtual_queue.is_none() { network_source } else { queue_source };
-    let mut checks = measures.finest().balance(visits, source).to_vec();
+    let mut checks = measures.finest().balance(visits, source)?.to_vec();
 
     let text = format!("{network_source}: the product form balances the network's own chain");
     let statement = Name::NetworkBalance.stating(&text);
     checks.extend(match virtual_queue {
         Some(all) => [
-            own.global(&own.flows(own.chain)).verdict(statement, own.scope()),
+            own.global(&own.flows(own.chain)?).verdict(statement, own.scope()),
             interleavings(all, own),
         ],
         // The global balance that was just checked is the network's own.
@@ -188,7 +192,7 @@ fn balance_checks<T: Exact>(
         None => [statement, INTERLEAVINGS]
             .map(|statement| statement.skipped("the model is a single queue")),
     });
-    checks
+    Ok(checks)
 }
 
 /// What the theorems say of the numbers of jobs, whatever their order.
@@ -196,12 +200,11 @@ fn aggregate_checks<T: Exact>(
     cluster: &Cluster<T>,
     visits: &[T],
     measures: &Measures<T>,
-    states: &Occupancies,
+    named: Named,
 ) -> Result<Vec<Check>> {
-    let names: Vec<String> = cluster.classes.iter().map(|class| class.name.clone()).collect();
-    let named = Named { states, names: &names };
+    let states = named.states;
     let whittle = Whittle::new(states, |classes| cluster.rank(classes));
-    let aggregate = Aggregate::new(measures.finest(), named, |job| job);
+    let aggregate = Aggregate::new(measures.finest(), named, |job| job)?;
     let (rate, weight) = (|x, class| whittle.rate(x, class), |x| whittle.weight(visits, x));
     let mut checks = vec![aggregate.whittle_form(weight)];
     if !T::SYMBOLIC {
@@ -214,11 +217,11 @@ fn aggregate_checks<T: Exact>(
             capacity::pareto_efficiency(named, ranks, balance),
             stability::necessity(named, ranks, balance, |i| cluster.roles[i] == Role::Open),
             stability::sufficiency(named, ranks, balance, &dominating),
-            reentry::reentry(&measures.own),
+            reentry::reentry(&measures.own)?,
         ]);
         checks.extend(match cluster.swaps.is_empty() {
             true => [
-                reentry::interruptions(&measures.own, &[2]),
+                reentry::interruptions(&measures.own, &[2])?,
                 insensitivity(cluster, visits, measures.own.jobs, named, weight)?,
             ],
             false => [reentry::INTERRUPTIONS, reentry::INSENSITIVITY]
@@ -253,7 +256,7 @@ pub fn check_measure<T: Concrete>(
     let chain = Chain::of_cluster(cluster).single_queue();
     let jobs =
         bound(&Census::of(&chain), Effort::of(cluster, &visits(cluster, meter)?), jobs, meter)?;
-    let measure = Measure::new(&chain, jobs, weight, &meter.progress);
+    let measure = Measure::new(&chain, jobs, weight, &meter.progress)?;
     let weights = measure.weights.iter().map(Concrete::value);
     if weights.clone().any(|weight| *weight < 0u32)
         || weights.clone().all(|weight| weight.is_zero())
@@ -263,7 +266,7 @@ pub fn check_measure<T: Concrete>(
     let statement = Name::GlobalBalance.stating("The measure is stationary");
     let form = if cluster.pools.len() > 1 { ", as one virtual queue" } else { "" };
     let mut check =
-        measure.global(&measure.flows(&chain)).verdict(statement, measure.scope() + form);
+        measure.global(&measure.flows(&chain)?).verdict(statement, measure.scope() + form);
     check.covers.omissions.push(Omission::Normalisation);
     Ok(check)
 }
@@ -280,7 +283,7 @@ fn insensitivity<T: Exact>(
     let census = Census::of(&Chain::of_cluster(&split).single_queue());
     let most_states = PHASE_STATES / (1.0 + census.permanent() as f64 / 8.0);
     Ok(match (0..=jobs).take_while(|&jobs| census.count(jobs + 1) <= most_states).last() {
-        Some(jobs) => reentry::insensitivity(&split, &law, visits, jobs, named, formula),
+        Some(jobs) => reentry::insensitivity(&split, &law, visits, jobs, named, formula)?,
         None => {
             reentry::INSENSITIVITY.skipped("not run: with phases the chain has too many states")
         }
@@ -303,7 +306,7 @@ fn closed_checks<T: Exact>(
         }));
     }
     meter.progress.begin("uniqueness", 0);
-    let classes = communicating(measure.chain, &measure.states);
+    let classes = communicating(measure.chain, &measure.states, &meter.progress)?;
     let mut checks =
         all.map(|statement| statement.skipped("transient jobs make the chain infinite"));
     checks[0] = closed::uniqueness(measure, &classes);

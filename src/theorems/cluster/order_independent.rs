@@ -44,10 +44,10 @@ pub fn check<T: Concrete>(
     let effort = Effort { transitions: f64::INFINITY, operation: 2.0 * dearest(arrivals) };
     let jobs = choose_bound(jobs, meter, |jobs| effort.size(&Census::of(&chain), jobs))?;
 
-    let states = States::new(&chain, jobs + 1).all;
+    let states = States::new(&chain, jobs + 1, &meter.progress)?.all;
     let scope =
         format!("all {} states with at most {} jobs", amount(states.len() as f64), jobs + 1);
-    let monotone = Tally::over(states.len(), |s, tally| {
+    let monotone = Tally::over(states.len(), &meter.progress, |s, tally| {
         let (state, written) = (&states[s], || chain.written(&states[s]));
         let Some((_, earlier)) = state.split_last() else {
             return tally.equal(&total(state), &T::zero(), written);
@@ -57,7 +57,7 @@ pub fn check<T: Concrete>(
         });
         tally.at_most(&total(earlier), &total(state), written);
     });
-    let symmetric = Tally::over(states.len(), |s, tally| {
+    let symmetric = Tally::over(states.len(), &meter.progress, |s, tally| {
         let mut sorted = states[s].to_vec();
         sorted.sort_unstable();
         if *sorted != *states[s] {
@@ -82,10 +82,8 @@ pub fn check<T: Concrete>(
         let factor =
             |state: &[Job], at: usize| arrivals[state[at] as usize].over(&total(&state[..=at]));
         let weight = |state: &[Job]| product((0..state.len()).map(|at| factor(state, at)));
-        checks.extend(
-            Measure::new(&chain, jobs, weight, &meter.progress)
-                .balance(arrivals, "Order-independent queue"),
-        );
+        let measure = Measure::new(&chain, jobs, weight, &meter.progress)?;
+        checks.extend(measure.balance(arrivals, "Order-independent queue")?);
     }
     Ok(checks)
 }

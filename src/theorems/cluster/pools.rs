@@ -115,8 +115,8 @@ pub fn check<T: Concrete>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check;
         };
     let connected = run(CONNECTED, CONNECTED_CLASSES, 2.0, "every mean", &|system, names| {
         let sets = Connected::find(system, |_, _| Cost::default(), f64::INFINITY, meter)?;
-        Ok(sets
-            .map_or_else(Tally::default, |sets| connected_sets(system, names, &sets.plain(true))))
+        let Some(sets) = sets else { return Ok(Tally::default()) };
+        Ok(connected_sets(system, names, &sets.plain(true, &meter.progress)?))
     });
     let law = match delay::obstacle(cluster) {
         Some(obstacle) => DELAY.skipped(obstacle.to_string()),

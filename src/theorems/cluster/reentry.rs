@@ -4,7 +4,7 @@ use super::balance::Measure;
 use super::whittle::Aggregate;
 use crate::chain::queue::Chain;
 use crate::error::Result;
-use crate::limits::Progress;
+
 use crate::model::cluster::{Class, Server};
 use crate::model::{Cluster, Route};
 use crate::number::{Exact, ratio, sum};
@@ -15,11 +15,11 @@ use crate::verdict::{Check, Statement, Tally};
 use itertools::Itertools;
 
 /// The measure also balances the chain in which a finished job re-enters with probability 2/3.
-pub fn reentry<T: Exact>(measure: &Measure<T>) -> Check {
+pub fn reentry<T: Exact>(measure: &Measure<T>) -> Result<Check> {
     let statement = "Re-entry leaves the law unchanged when the effective rates are kept";
-    let flows = measure.flows(&measure.chain.with_reentry(&ratio(1, 3)));
+    let flows = measure.flows(&measure.chain.with_reentry(&ratio(1, 3)))?;
     let scope = format!("{}, re-entering with probability 2/3", measure.scope());
-    measure.global(&flows).verdict(Name::ReEntry.stating(statement), scope)
+    Ok(measure.global(&flows).verdict(Name::ReEntry.stating(statement), scope))
 }
 
 /// See [`interruptions`].
@@ -27,12 +27,14 @@ pub const INTERRUPTIONS: Statement = Name::Interruptions
     .stating("With exponential sizes the law does not depend on the number m of interruptions");
 
 /// The measure also balances the scheduler's chain, for each mean number of interruptions.
-pub fn interruptions<T: Exact>(measure: &Measure<T>, counts: &[usize]) -> Check {
-    let tallies = counts
-        .iter()
-        .map(|&m| measure.global(&measure.flows(&measure.chain.with_interruptions(m))));
+pub fn interruptions<T: Exact>(measure: &Measure<T>, counts: &[usize]) -> Result<Check> {
+    let mut tally = Tally::default();
+    for &m in counts {
+        let flows = measure.flows(&measure.chain.with_interruptions(m))?;
+        tally = tally.and(measure.global(&flows));
+    }
     let scope = format!("{}, for m = {}", measure.scope(), counts.iter().join(", "));
-    tallies.fold(Tally::default(), Tally::and).verdict(INTERRUPTIONS, scope)
+    Ok(tally.verdict(INTERRUPTIONS, scope))
 }
 
 /// See [`insensitivity`].
@@ -75,21 +77,19 @@ pub fn insensitivity<T: Exact>(
     jobs: usize,
     named: Named,
     formula: impl Fn(usize) -> T + Sync,
-) -> Check {
+) -> Result<Check> {
     let tails = (0..law.len()).map(|left| sum(law[left..].iter().cloned())).collect_vec();
     let visits =
         visits.iter().cartesian_product(&tails).map(|(rate, tail)| rate.times(tail)).collect_vec();
-    let (chain, progress) = (Chain::of_cluster(split).single_queue(), Progress::default());
+    let chain = Chain::of_cluster(split).single_queue();
     let form = product_form(split, &visits);
-    let measure = Measure::new(&chain, jobs, |state| weight(&form, &chain, state), &progress);
-    let aggregate = Aggregate::new(&measure, named, |job| job / law.len() as u32);
+    let measure = Measure::new(&chain, jobs, |state| weight(&form, &chain, state), named.progress)?;
+    let aggregate = Aggregate::new(&measure, named, |job| job / law.len() as u32)?;
     let scope = format!(
         "{}, for 1, 2, … phases with probabilities {}",
         measure.scope(),
         law.iter().join(", ")
     );
-    measure
-        .global(&measure.flows(&chain))
-        .and(aggregate.compare(formula))
-        .verdict(INSENSITIVITY, scope)
+    let balanced = measure.global(&measure.flows(&chain)?);
+    Ok(balanced.and(aggregate.compare(formula)).verdict(INSENSITIVITY, scope))
 }

@@ -18,7 +18,7 @@ pub fn necessity<T: Exact>(
 ) -> Check {
     let states = named.states;
     let factorial = |n: usize| product((1..=n).map(T::count));
-    let tally = Tally::over(states.len(), |x, tally| {
+    let tally = Tally::over(states.len(), named.progress, |x, tally| {
         let (open, closed): (Vec<u32>, Vec<u32>) =
             states.jobs(x).iter().partition(|&&job| is_open(job as usize));
         let (Some(z @ 1..), Some(y)) = (states.find(&open), states.find(&closed)) else { return };
@@ -53,7 +53,7 @@ pub fn sufficiency<T: Exact>(named: Named, ranks: &[T], balance: &[T], dominatin
             let inflow = sum(subset.iter().map(|&(_, y)| dominating[y].clone())) / rank;
             tally.at_most(&inflow, &dominating[x], place);
         });
-    let above = Tally::over(dominating.len(), |x, tally| {
+    let above = Tally::over(dominating.len(), named.progress, |x, tally| {
         tally.at_most(&balance[x], &dominating[x], || named.written(x));
     });
     let statement =

@@ -1,6 +1,7 @@
 //! Aggregation to a Whittle network: Theorem 2 and Proposition 1 of Bonald and Comte.
 
 use super::balance::{Measure, Shared};
+use crate::error::Result;
 use crate::number::Exact;
 use crate::theorems::named::Named;
 use crate::theorems::names::Name;
@@ -22,12 +23,13 @@ impl<'a, T: Exact> Aggregate<'a, T> {
         measure: &Measure<T>,
         named: Named<'a>,
         class_of: impl Fn(u32) -> u32 + Sync,
-    ) -> Self {
+    ) -> Result<Self> {
         let sums = Shared::many(named.states.len(), |_| None);
-        (0..measure.within()).into_par_iter().with_min_len(64).for_each(|s| {
+        (0..measure.within()).into_par_iter().with_min_len(64).try_for_each(|s| -> Result<()> {
+            named.progress.stop_if_cancelled()?;
             let (state, weight) = (&measure.states.all[s], &measure.weights[s]);
             let jobs = state.iter().map(|&job| class_of(job)).collect_vec();
-            let Some(x) = named.states.find(&jobs) else { return };
+            let Some(x) = named.states.find(&jobs) else { return Ok(()) };
             let active = named.states.below(x);
             let flows = measure.chain.service(state).map(|(at, rate)| {
                 (active.partition_point(|step| step.0 < jobs[at] as usize), rate * weight)
@@ -39,13 +41,14 @@ impl<'a, T: Exact> Aggregate<'a, T> {
                 *total += weight;
                 flows.iter().for_each(|(class, flow)| served[*class] += flow);
             });
-        });
-        Self { named, sums: Shared::finish(sums), scope: measure.scope() }
+            Ok(())
+        })?;
+        Ok(Self { named, sums: Shared::finish(sums), scope: measure.scope() })
     }
 
     /// Compares π̄(x) with `formula`.
     pub fn compare(&self, formula: impl Fn(usize) -> T + Sync) -> Tally {
-        Tally::over(self.sums.len(), |x, tally| {
+        Tally::over(self.sums.len(), self.named.progress, |x, tally| {
             if let Some((total, _)) = &self.sums[x] {
                 tally.equal(total, &formula(x), || self.named.written(x));
             }
@@ -68,7 +71,7 @@ impl<'a, T: Exact> Aggregate<'a, T> {
 
     /// Proposition 1, for the rates `rate(x, i)`.
     pub fn mean_service_rates(&self, rate: impl Fn(usize, usize) -> T + Sync) -> Check {
-        let tally = Tally::over(self.sums.len(), |x, tally| {
+        let tally = Tally::over(self.sums.len(), self.named.progress, |x, tally| {
             for &(i, _) in self.named.states.below(x) {
                 let Some(own) = self.conditional_rate(x, i) else { return };
                 let state = || format!("{}, class {}", self.named.written(x), self.named.names[i]);
@@ -84,7 +87,7 @@ impl<'a, T: Exact> Aggregate<'a, T> {
     /// permanent job has no such rates, so only open classes are compared.
     pub fn balance_property(&self) -> Check {
         let Self { named, scope, .. } = self;
-        let tally = Tally::over(self.sums.len(), |x, tally| {
+        let tally = Tally::over(self.sums.len(), self.named.progress, |x, tally| {
             for [&(i, less_i), &(j, less_j)] in named.states.below(x).iter().array_combinations() {
                 let in_turn = |first, rest, second| {
                     Some(self.conditional_rate(x, first)? * &self.conditional_rate(rest, second)?)

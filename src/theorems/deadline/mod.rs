@@ -50,7 +50,7 @@ pub fn true_chain<T: Exact>(
     let formula: Vec<T> =
         answer.members.values().map(|node| node.metrics["mean_jobs"].clone()).collect();
     Ok([
-        poisson_product::balance(network, &chain, &means, customers),
+        poisson_product::balance(network, &chain, &means, customers, &meter.progress)?,
         poisson_product::node_means(network, &chain, &means, &formula),
     ])
 }

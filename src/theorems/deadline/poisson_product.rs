@@ -3,7 +3,8 @@
 use crate::chain::clocks::Slots;
 use crate::chain::occupancy::Occupancies;
 use crate::chain::queue::Job;
-use crate::limits::amount;
+use crate::error::Result;
+use crate::limits::{Progress, amount};
 use crate::model::Deadline;
 use crate::number::{Exact, sum};
 use crate::theorems::names::Name;
@@ -23,7 +24,8 @@ pub fn balance<T: Exact>(
     chain: &Slots<T>,
     means: &[T],
     customers: usize,
-) -> Check {
+    progress: &Progress,
+) -> Result<Check> {
     let states = Occupancies::open(means.len(), customers + 1);
     let within = (0..states.len()).take_while(|&x| states.jobs(x).len() <= customers).count();
     let count = |x: usize, slot: usize| {
@@ -31,17 +33,23 @@ pub fn balance<T: Exact>(
     };
     let mut weights = vec![T::one()];
     for x in 1..states.len() {
+        progress.stop_if_cancelled()?;
         let (slot, fewer) = states.below(x)[0];
         weights.push(weights[fewer].times(&means[slot]) / &count(x, slot));
     }
     let (mut out, mut into) = (vec![T::zero(); within], vec![T::zero(); within]);
     for (x, weight) in weights.iter().enumerate() {
+        progress.stop_if_cancelled()?;
         let mut step = |rest: usize, joins: Option<usize>, flow: T| {
-            out.get_mut(x).into_iter().for_each(|out| *out += &flow);
+            if let Some(out) = out.get_mut(x) {
+                *out += &flow;
+            }
             let target = joins.map_or(Some(rest), |slot| {
                 states.find(&[states.jobs(rest), &[slot as Job]].concat())
             });
-            target.and_then(|y| into.get_mut(y)).into_iter().for_each(|into| *into += &flow);
+            if let Some(into) = target.and_then(|y| into.get_mut(y)) {
+                *into += &flow;
+            }
         };
         for (slot, rate) in
             chain.arrivals.iter().enumerate().filter(|(_, rate)| x < within && !rate.is_zero())
@@ -61,8 +69,10 @@ pub fn balance<T: Exact>(
         "all {} states with at most {customers} customers, by node and clock phase",
         amount(within as f64)
     );
-    Tally::over(within, |x, tally| tally.equal(&out[x], &into[x], || states.written(x, name)))
-        .verdict(BALANCE, scope)
+    let tally = Tally::over(within, progress, |x, tally| {
+        tally.equal(&out[x], &into[x], || states.written(x, name))
+    });
+    Ok(tally.verdict(BALANCE, scope))
 }
 
 /// The slots' `means` add up, node by node, to `formula`.

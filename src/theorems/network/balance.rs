@@ -7,11 +7,12 @@ use super::formula::orders;
 use crate::chain::machine::Job;
 use crate::chain::states::StateSet;
 use crate::chain::stations::{Detailed, Place};
-use crate::limits::amount;
+use crate::error::Result;
+use crate::limits::{Progress, amount};
 use crate::number::{Positive, Rational, Real, product, sum};
 use crate::solve::Answer;
 use crate::solve::network::demands::Demands;
-use crate::theorems::cluster::balance::Shared;
+use crate::theorems::cluster::balance::{Shared, weigh};
 use crate::theorems::names::Name;
 use crate::verdict::{Check, Statement, Tally};
 use indexmap::IndexMap;
@@ -36,6 +37,7 @@ pub struct Weighed<'a> {
     /// The bound on open jobs, and the number of states within it. They come first.
     open: usize,
     within: usize,
+    progress: &'a Progress,
 }
 
 impl<'a> Weighed<'a> {
@@ -45,16 +47,12 @@ impl<'a> Weighed<'a> {
         states: StateSet,
         open: usize,
         formula: impl Fn(&[Job]) -> Rational + Sync,
-    ) -> Self {
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let longest = chain.network.jobs().iter().sum::<usize>() + open;
-        let weights = (0..states.len()).into_par_iter().map(|s| formula(&states[s])).collect();
-        Self {
-            chain,
-            within: states.partition_point(|state| state.len() <= longest),
-            states,
-            weights,
-            open,
-        }
+        let within = states.partition_point(|state| state.len() <= longest);
+        let weights = weigh(&states, formula, progress)?;
+        Ok(Self { chain, states, weights, open, within, progress })
     }
 
     fn scope(&self) -> String {
@@ -71,9 +69,9 @@ impl<'a> Weighed<'a> {
     }
 
     /// For each state and each place, the flow out that starts there and the flow in that ends there.
-    fn flows(&self) -> Vec<BTreeMap<Place, [Rational; 2]>> {
+    fn flows(&self) -> Result<Vec<BTreeMap<Place, [Rational; 2]>>> {
         let flows = Shared::many(self.within, |_| BTreeMap::<Place, [Rational; 2]>::new());
-        self.weights.par_iter().enumerate().with_min_len(64).for_each(|(source, weight)| {
+        self.weights.par_iter().enumerate().with_min_len(64).try_for_each(|(source, weight)| {
             self.chain.steps(&self.states[source], |places, target, rate| {
                 let (flow, ends) =
                     (rate * weight, [Some(source), self.states.get_index_of(target)]);
@@ -83,12 +81,13 @@ impl<'a> Weighed<'a> {
                     }
                 }
             });
-        });
-        Shared::finish(flows)
+            self.progress.stop_if_cancelled()
+        })?;
+        Ok(Shared::finish(flows))
     }
 
     fn global(&self, flows: &[BTreeMap<Place, [Rational; 2]>]) -> Tally {
-        Tally::over(flows.len(), |s, tally| {
+        Tally::over(flows.len(), self.progress, |s, tally| {
             let [out, into] =
                 [0, 1].map(|side| sum(flows[s].values().map(|flows| flows[side].clone())));
             tally.equal(&out, &into, || self.chain.written(&self.states[s]));
@@ -96,9 +95,9 @@ impl<'a> Weighed<'a> {
     }
 
     /// Partial and global balance.
-    pub fn balance(&self) -> [Check; 2] {
-        let flows = self.flows();
-        let partial = Tally::over(flows.len(), |s, tally| {
+    pub fn balance(&self) -> Result<[Check; 2]> {
+        let flows = self.flows()?;
+        let partial = Tally::over(flows.len(), self.progress, |s, tally| {
             for (place, [out, into]) in &flows[s] {
                 let name = || {
                     place.map_or("outside".to_owned(), |k| {
@@ -110,20 +109,25 @@ impl<'a> Weighed<'a> {
                 });
             }
         });
-        [partial.verdict(PARTIAL, self.scope()), self.global(&flows).verdict(GLOBAL, self.scope())]
+        Ok([
+            partial.verdict(PARTIAL, self.scope()),
+            self.global(&flows).verdict(GLOBAL, self.scope()),
+        ])
     }
 
     /// The weights are stationary, and their sums over phases and orders are those that `demands` give.
-    pub fn insensitivity(&self, demands: &Demands<Rational>) -> Check {
+    pub fn insensitivity(&self, demands: &Demands<Rational>) -> Result<Check> {
         let (network, mut sums) = (self.chain.network, IndexMap::<_, (usize, Rational)>::new());
         for (s, (state, weight)) in self.states.iter().zip(&self.weights).enumerate() {
+            self.progress.stop_if_cancelled()?;
             let slots = state.iter().map(|&job| self.chain.slots[job as usize]);
             let counts =
                 slots.map(|slot| (slot.station, slot.class, slot.stop)).sorted().collect_vec();
             sums.entry(counts).or_insert((s, Rational::zero())).1 += weight;
         }
-        let mut tally = self.global(&self.flows());
+        let mut tally = self.global(&self.flows()?);
         for (jobs, (s, total)) in &sums {
+            self.progress.stop_if_cancelled()?;
             let of_queue = |queue: &[(usize, usize, usize)]| {
                 let factor = |(&(k, class, stop), n): (&(usize, usize, usize), usize)| {
                     let rate =
@@ -137,15 +141,16 @@ impl<'a> Weighed<'a> {
                 format!("the numbers of jobs in {}", self.chain.written(&self.states[*s]))
             });
         }
-        tally.verdict(INSENSITIVITY, self.scope())
+        Ok(tally.verdict(INSENSITIVITY, self.scope()))
     }
 
     /// `answer` has the mean number and the throughput of each class at each station, and each station's
     /// chance of being empty, under the weights of a chain with no open jobs.
-    pub fn means(&self, answer: &Answer) -> Check {
+    pub fn means(&self, answer: &Answer) -> Result<Check> {
         let (network, total) = (self.chain.network, sum(self.weights.iter().cloned()));
         let mut sums = IndexMap::<(&str, Vec<&str>), Rational>::new();
         for (state, weight) in self.states.iter().zip(&self.weights) {
+            self.progress.stop_if_cancelled()?;
             let mut add = |metric, of, value: Rational| {
                 *sums.entry((metric, of)).or_default() += value * weight
             };
@@ -184,6 +189,6 @@ impl<'a> Weighed<'a> {
                 format!("{metric}({})", of.join(", "))
             });
         }
-        tally.verdict(MEANS, self.scope())
+        Ok(tally.verdict(MEANS, self.scope()))
     }
 }

@@ -114,7 +114,7 @@ pub fn check(chain: &Detailed, formula: &Formula, meter: &Meter) -> Check {
             .for_each(|(next, chance)| inflow[*next].add_product(&completions, chance));
     }
     let station = |slot: usize| &chain.network.stations[chain.slots[slot].station].name;
-    let traffic = Tally::over(inflow.len(), |slot, tally| {
+    let traffic = Tally::over(inflow.len(), &meter.progress, |slot, tally| {
         tally.equal(&formula.starts[slot], &inflow[slot], || {
             format!("{} at {}", chain.name(slot), station(slot))
         });

@@ -6,6 +6,7 @@ pub mod formula;
 pub mod mean_values;
 
 use super::bound::in_turn;
+use crate::chain::machine::Job;
 use crate::chain::states::StateSet;
 use crate::chain::stations::{Detailed, Paths};
 use crate::error::{Error, ErrorKind, Result};
@@ -137,10 +138,9 @@ fn on_states(
     meter.progress.begin("balance equations", 0);
     let chain = detailed(&smaller, meter)?;
     let formula = Formula::new(&chain, meter)?;
-    let mut checks = checks(
-        &smaller,
-        &Weighed::new(&chain, states, open, |state| formula.weight(&chain, state)),
-    )?;
+    let weight = |state: &[Job]| formula.weight(&chain, state);
+    let weighed = Weighed::new(&chain, states, open, weight, &meter.progress)?;
+    let mut checks = checks(&smaller, &weighed)?;
     say_if_smaller(network, &smaller, &mut checks);
     Ok(checks)
 }
@@ -180,7 +180,7 @@ fn solution_checks(network: &Network, meter: &Meter) -> Result<Vec<Check>> {
     }
     let (exact, closed) = (Numeric { exact: true, meter }, without_open_classes(network));
     let mut checks = on_states(&closed, Some(0), meter, |smaller, weighed| {
-        Ok(vec![weighed.means(&solve(smaller, &exact)?)])
+        Ok(vec![weighed.means(&solve(smaller, &exact)?)?])
     })?;
     let is_whole =
         mean_values::allows_for_open_classes(network) && stability(network, &exact)?.stable;
@@ -211,7 +211,7 @@ pub fn check(model: &Network, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         true => Some(Law::exponential(law.mean.clone())),
         false => law.phases().is_none().then(|| Law::erlang(2, law.mean.clone())),
     });
-    let mut checks = on_states(network, jobs, meter, |_, weighed| Ok(weighed.balance().into()))?;
+    let mut checks = on_states(network, jobs, meter, |_, weighed| Ok(weighed.balance()?.into()))?;
     let is_symmetric = network
         .busy_stops()
         .any(|(_, stop)| network.stations[stop.station].discipline != Discipline::Fcfs);
@@ -227,7 +227,7 @@ pub fn check(model: &Network, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         });
         let demands = Demands::of(network, meter)?;
         let mut own = match on_states(&phased, None, meter, |_, weighed| {
-            Ok(vec![weighed.insensitivity(&demands)])
+            Ok(vec![weighed.insensitivity(&demands)?])
         }) {
             Err(error) if error.kind() == ErrorKind::Limit => {
                 vec![INSENSITIVITY.skipped("not run: with phases the chain has too many states")]

@@ -3,6 +3,7 @@
 use crate::chain::qbd::{Block, Phase, Qbd};
 use crate::chain::saturated::Saturated;
 use crate::error::Result;
+use crate::limits::Progress;
 use crate::limits::{Meter, amount};
 use crate::model::Law;
 use crate::model::rigid::{Demand, Rigid};
@@ -44,7 +45,8 @@ pub fn drift<T: Exact>(model: &Rigid<T>, law: impl Fn(&Phase) -> T, load: &T) ->
         out[*from].add_product(&weights[*from], rate);
         into[*to].add_product(&weights[*from], rate);
     }
-    let mut stationary = Tally::over(weights.len(), |s, tally| {
+    // The model was reduced to a few servers, so this is too short to need cancelling.
+    let mut stationary = Tally::over(weights.len(), &Progress::default(), |s, tally| {
         let Phase { jobs, arrival } = &qbd.phases[s];
         let widths = || jobs.iter().map(|&job| model.demand.widths[job].0).join(", ");
         tally.equal(&out[s], &into[s], || {

@@ -18,7 +18,7 @@ pub fn over_subsets<T: Exact>(
     count: usize,
     compare: impl Fn(&mut Tally, usize, &[(usize, usize)], &T, &dyn Fn() -> String) + Sync,
 ) -> Tally {
-    Tally::over(count, |x, tally| {
+    Tally::over(count, named.progress, |x, tally| {
         for subset in named.states.below(x).iter().copied().powerset().skip(1) {
             let classes = subset.iter().map(|step| step.0).collect_vec();
             let set = || set_of(classes.iter().map(|&i| named.names[i].as_str()));

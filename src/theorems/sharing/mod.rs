@@ -55,7 +55,7 @@ pub fn general<T: Concrete>(
     let names = names.map(|(k, j)| member(k, j)).collect_vec();
     let jobs = choose_bound(jobs, meter, |jobs| cost::states(&full, jobs))?;
     let states = Occupancies::open(names.len(), jobs);
-    let named = Named { states: &states, names: &names };
+    let named = Named { states: &states, names: &names, progress: &meter.progress };
     let rank = |set: usize| full.rank_of_set(bits(set));
     let whittle = Whittle::new(&states, |classes| full.rank_of_set(classes.iter().copied()));
     let mut checks = vec![

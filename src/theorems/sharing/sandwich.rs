@@ -36,7 +36,7 @@ pub fn check<T: Concrete>(
             by_subsets(&system),
         )
     });
-    let mut tally = Tally::over(named.states.len(), |x, tally| {
+    let mut tally = Tally::over(named.states.len(), named.progress, |x, tally| {
         tally.at_most(&larger.0.balance[x], &between.0.balance[x], || named.written(x));
         tally.at_most(&between.0.balance[x], &smaller.0.balance[x], || named.written(x));
         let law = |(whittle, means): &(Whittle<T>, Means<T>)| {

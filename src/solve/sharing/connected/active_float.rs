@@ -6,6 +6,7 @@
 use super::recursion::Recursion;
 use super::rows::count;
 use super::sets::WHOLE;
+use crate::error::Result;
 use crate::limits::Progress;
 use crate::number::lanes::{Kernel, LANES, Lanes};
 use crate::number::{Positive, Tracked};
@@ -60,39 +61,40 @@ pub fn roundings(recursion: &Recursion<Tracked>) -> f64 {
 }
 
 /// Every class's probability, unless the model's numbers are too far apart for doubles.
-pub fn active(recursion: &Recursion<Tracked>, progress: &Progress) -> Option<Vec<Tracked>> {
-    let (sets, shift, count) =
-        (recursion.sets, -recursion.slacks[WHOLE].exponent(), roundings(recursion));
+pub fn active(recursion: &Recursion<Tracked>, progress: &Progress) -> Result<Option<Vec<Tracked>>> {
+    let sets = recursion.sets;
+    let shift = -recursion.slacks[WHOLE].exponent();
+    let count = roundings(recursion);
     let doubles = |values: &[Tracked]| {
         values.iter().map(|value| value.double(shift, RANGE)).collect::<Option<Vec<f64>>>()
     };
-    let (traffic, slacks) =
-        (doubles(&recursion.traffic)?, doubles(&recursion.slacks).filter(|_| count < 1e9)?);
+    let Some(traffic) = doubles(&recursion.traffic) else { return Ok(None) };
+    let Some(slacks) = doubles(&recursion.slacks) else { return Ok(None) };
+    if count >= 1e9 {
+        return Ok(None);
+    }
     let mut coefficients = vec![0.0; sets.size()];
     for &set in &sets.order {
-        let (mut places, unit) =
-            (coefficients[sets.span(set)].iter_mut(), Tracked::one() / &recursion.constants[set]);
+        progress.stop_if_cancelled()?;
+        let mut places = coefficients[sets.span(set)].iter_mut();
+        let unit = Tracked::one() / &recursion.constants[set];
         recursion.each_edge(set, |component, rest| {
             let share = rest.times(&recursion.constants[component]) * &unit;
-            places
-                .next()
-                .into_iter()
-                .for_each(|place| *place = share.double(shift, NEGLIGIBLE).unwrap_or(0.0));
+            if let Some(place) = places.next() {
+                *place = share.double(shift, NEGLIGIBLE).unwrap_or(0.0);
+            }
         });
     }
     progress.begin("active classes", traffic.len());
     let block = |(block, own): (usize, &[f64])| {
         let traffic = Lanes(std::array::from_fn(|lane| own.get(lane).copied().unwrap_or(1.0)));
-        let lost = Block {
-            recursion,
-            coefficients: &coefficients,
-            slacks: &slacks,
-            traffic,
-            first: block * LANES,
-        }
-        .dispatch();
-        progress.advance(own.len());
-        lost.0.into_iter().take(own.len()).map(|lost| Tracked::new(lost, 0, count as u32))
+        let first = block * LANES;
+        progress.advance(own.len())?;
+        Ok(Block { recursion, coefficients: &coefficients, slacks: &slacks, traffic, first }
+            .dispatch())
     };
-    Some(traffic.par_chunks(LANES).enumerate().flat_map_iter(block).collect())
+    let blocks: Vec<Lanes> =
+        traffic.par_chunks(LANES).enumerate().map(block).collect::<Result<_>>()?;
+    let lost = blocks.into_iter().flat_map(|lanes| lanes.0).take(traffic.len());
+    Ok(Some(lost.map(|lost| Tracked::new(lost, 0, count as u32)).collect()))
 }

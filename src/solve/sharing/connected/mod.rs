@@ -12,7 +12,7 @@ pub mod sets;
 
 use super::cost;
 use crate::error::Result;
-use crate::limits::{Cost, Meter, amount};
+use crate::limits::{Cost, Meter, Progress, amount};
 use crate::model::{Polymatroid, Rank};
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::{Exact, Natural, Positive, Rational, Tracked};
@@ -52,7 +52,8 @@ impl<T: Exact> Connected<T> {
         meter.charge("the graph of the servers", graph)?;
         meter.progress.begin("connected sets", 0);
         let allows = |sets: f64, edges: f64| {
-            Some(cost(sets, edges)).is_some_and(|cost| cost.nanos <= rival && meter.allows(cost))
+            let cost = cost(sets, edges);
+            cost.nanos <= rival && meter.allows(cost)
         };
         let graph = Graph::new(classes, servers);
         if !allows(0.0, sample::least_terms(&graph)) {
@@ -70,23 +71,32 @@ impl<T: Exact> Connected<T> {
     }
 
     /// The means in the model's own number type. Without `active`, those are left empty.
-    pub fn plain(&self, with_active: bool) -> Means<T> {
-        self.plain_for(with_active, &|_| true)
+    pub fn plain(&self, with_active: bool, progress: &Progress) -> Result<Means<T>> {
+        self.plain_for(with_active, &|_| true, progress)
     }
 
     /// The same, with the means of the classes that are not `counted` left at 0.
-    pub fn plain_for(&self, with_active: bool, counted: &dyn Fn(usize) -> bool) -> Means<T> {
-        let slack = |set| {
-            let capacity = ones(self.sets.servers(set))
-                .fold(T::zero(), |total, server| total + &self.rates[server]);
-            ones(self.sets.classes(set)).fold(capacity, |slack, class| slack - &self.traffic[class])
-        };
-        let slacks = (0..self.sets.count()).map(slack).collect();
-        means(
-            &Recursion::new(&self.sets, self.rates.clone(), self.traffic.clone(), slacks),
-            with_active,
-            counted,
-        )
+    pub fn plain_for(
+        &self,
+        with_active: bool,
+        counted: &dyn Fn(usize) -> bool,
+        progress: &Progress,
+    ) -> Result<Means<T>> {
+        let mut slacks = Vec::new();
+        for set in 0..self.sets.count() {
+            progress.stop_if_cancelled()?;
+            let mut slack = T::zero();
+            for server in ones(self.sets.servers(set)) {
+                slack += &self.rates[server];
+            }
+            for class in ones(self.sets.classes(set)) {
+                slack = slack - &self.traffic[class];
+            }
+            slacks.push(slack);
+        }
+        let recursion =
+            Recursion::new(&self.sets, self.rates.clone(), self.traffic.clone(), slacks, progress)?;
+        means(&recursion, with_active, counted)
     }
 }
 
@@ -94,15 +104,16 @@ fn means<V: Positive>(
     recursion: &Recursion<V>,
     with_active: bool,
     counted: &dyn Fn(usize) -> bool,
-) -> Means<V> {
-    let classes = if with_active { recursion.traffic.len() } else { 0 };
-    Means {
-        empty: recursion.empty(),
-        jobs: recursion.jobs(counted),
-        active: (0..classes)
-            .map(|class| if counted(class) { recursion.active(class) } else { V::zero() })
-            .collect(),
+) -> Result<Means<V>> {
+    let empty = recursion.empty();
+    let jobs = recursion.jobs(counted)?;
+    let mut active = Vec::new();
+    if with_active {
+        for class in 0..recursion.traffic.len() {
+            active.push(if counted(class) { recursion.active(class)? } else { V::zero() });
+        }
     }
+    Ok(Means { empty, jobs, active })
 }
 
 impl Connected<Rational> {
@@ -142,35 +153,30 @@ impl Connected<Rational> {
     }
 
     /// The constants in floats that count their roundings.
-    pub fn tracked(&self) -> Recursion<'_, Tracked> {
+    pub fn tracked<'a>(&'a self, progress: &'a Progress) -> Result<Recursion<'a, Tracked>> {
         let [rates, traffic, slacks] = self.integers().map(|values| {
             values.into_iter().map(|value| Tracked::rational(&value.into())).collect()
         });
-        Recursion::new(&self.sets, rates, traffic, slacks)
+        Recursion::new(&self.sets, rates, traffic, slacks, progress)
     }
 
     /// The means in bounded floats.
     pub fn float(&self, with_active: bool, meter: &Meter) -> Result<Means<Tracked>> {
-        let recursion = self.tracked();
-        let tuned = || with_active.then(|| active_float::active(&recursion, &meter.progress));
-        match rayon::join(|| means(&recursion, false, &|_| true), tuned) {
-            (means, None) => Ok(means),
-            (means, Some(Some(active))) => Ok(Means { active, ..means }),
-            (means, Some(None)) => {
-                meter.charge(
-                    self.describe(),
-                    cost::connected(
-                        self.traffic.len(),
-                        self.sets.size() as f64,
-                        true,
-                        cost::CONNECTED_TRACKED,
-                    ),
-                )?;
-                Ok(Means {
-                    active: (0..self.traffic.len()).map(|class| recursion.active(class)).collect(),
-                    ..means
-                })
-            }
+        let recursion = self.tracked(&meter.progress)?;
+        let without_active = || means(&recursion, false, &|_| true);
+        if !with_active {
+            return without_active();
         }
+        let (means, tuned) =
+            rayon::join(without_active, || active_float::active(&recursion, &meter.progress));
+        let means = means?;
+        if let Some(active) = tuned? {
+            return Ok(Means { active, ..means });
+        }
+        let classes = self.traffic.len();
+        let cost = cost::connected(classes, self.sets.size() as f64, true, cost::CONNECTED_TRACKED);
+        meter.charge(self.describe(), cost)?;
+        let active = (0..classes).map(|class| recursion.active(class)).collect::<Result<_>>()?;
+        Ok(Means { active, ..means })
     }
 }

@@ -2,6 +2,8 @@
 
 use super::rows::{has, ones};
 use super::sets::{EMPTY, Sets, WHOLE};
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::number::{PairwiseSum, Positive};
 
 /// The constant G of every connected set.
@@ -15,22 +17,32 @@ pub struct Recursion<'a, V> {
     pub slacks: Vec<V>,
     /// G(K), by set.
     pub constants: Vec<V>,
+    progress: &'a Progress,
 }
 
 impl<'a, V: Positive> Recursion<'a, V> {
     /// slack(K) G(K) = Σₛ μₛ Π G(C), over the components C of K without s.
-    pub fn new(sets: &'a Sets, rates: Vec<V>, traffic: Vec<V>, slacks: Vec<V>) -> Self {
+    pub fn new(
+        sets: &'a Sets,
+        rates: Vec<V>,
+        traffic: Vec<V>,
+        slacks: Vec<V>,
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let mut constants = vec![V::one(); sets.count()];
         for &set in &sets.order {
+            progress.stop_if_cancelled()?;
             let mut total = V::zero();
             for (server, components) in sets.terms(set) {
-                total += &components.iter().fold(rates[server].clone(), |term, component| {
-                    term * &constants[component.set()]
-                });
+                let mut term = rates[server].clone();
+                for component in components {
+                    term = term * &constants[component.set()];
+                }
+                total += &term;
             }
             constants[set] = total / &slacks[set];
         }
-        Self { sets, rates, traffic, slacks, constants }
+        Ok(Self { sets, rates, traffic, slacks, constants, progress })
     }
 
     /// Calls `visit` with each component of each term of a set, and the rest of that term.
@@ -61,10 +73,10 @@ impl<'a, V: Positive> Recursion<'a, V> {
 
     /// Lᵢ = ρᵢ Σ share(K) / slack(K), over the sets K that hold class i. A set's share is G(K) times the
     /// derivative of the whole constant by it, over that constant.
-    pub fn jobs(&self, counted: &dyn Fn(usize) -> bool) -> Vec<V> {
+    pub fn jobs(&self, counted: &dyn Fn(usize) -> bool) -> Result<Vec<V>> {
         let counted: Vec<bool> = (0..self.traffic.len()).map(counted).collect();
         if !counted.contains(&true) {
-            return vec![V::zero(); counted.len()];
+            return Ok(vec![V::zero(); counted.len()]);
         }
         let mut derivatives = vec![V::zero(); self.sets.count()];
         derivatives[WHOLE] = self.empty();
@@ -72,6 +84,7 @@ impl<'a, V: Positive> Recursion<'a, V> {
         for block in self.sets.order.rchunks(256) {
             let mut own = vec![V::zero(); self.traffic.len()];
             for &set in block.iter().rev() {
+                self.progress.stop_if_cancelled()?;
                 let onward = derivatives[set].over(&self.slacks[set]);
                 self.each_edge(set, |component, rest| {
                     if component != EMPTY {
@@ -85,13 +98,18 @@ impl<'a, V: Positive> Recursion<'a, V> {
             }
             sums.iter_mut().zip(own).for_each(|(sum, own)| sum.push(own));
         }
-        sums.into_iter().zip(&self.traffic).map(|(sum, traffic)| sum.total() * traffic).collect()
+        Ok(sums
+            .into_iter()
+            .zip(&self.traffic)
+            .map(|(sum, traffic)| sum.total() * traffic)
+            .collect())
     }
 
     /// The probability that a class has a job: what the constant loses without it, over the constant.
-    pub fn active(&self, class: usize) -> V {
+    pub fn active(&self, class: usize) -> Result<V> {
         let (mut lost, traffic) = (vec![V::zero(); self.sets.count()], &self.traffic[class]);
         for &set in self.sets.order.iter().filter(|&&set| has(self.sets.classes(set), class)) {
+            self.progress.stop_if_cancelled()?;
             let mut total = traffic.times(&self.constants[set]);
             self.each_edge(set, |component, rest| {
                 if !lost[component].is_zero() {
@@ -100,6 +118,6 @@ impl<'a, V: Positive> Recursion<'a, V> {
             });
             lost[set] = total / &(self.slacks[set].clone() + traffic);
         }
-        lost[WHOLE].over(&self.constants[WHOLE])
+        Ok(lost[WHOLE].over(&self.constants[WHOLE]))
     }
 }
