@@ -52,9 +52,9 @@ mod verdict;
 
 pub use algebra::expression::constant as number;
 pub use api::{
-    ClassBuilder, ClusterBuilder, Estimate, Example, Export, Formulas, Model, Options, Quantity,
-    Report, Simulation, Solution, Sweep, Trace, Verdicts, catalogue, check_order_independent,
-    decode, trace,
+    ClassBuilder, ClusterBuilder, Estimate, Example, Export, Formulas, Metric, Model, Options,
+    Quantity, Report, Simulation, Solution, Sweep, Trace, Verdicts, catalogue,
+    check_order_independent, decode, trace,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use input::log::{Columns, Dates, DecimalMark, Durations, LogOptions};

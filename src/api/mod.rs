@@ -18,7 +18,7 @@ pub use formulas::Formulas;
 pub use options::Options;
 pub use report::{Report, Verdicts};
 pub use simulation::{Estimate, Simulation};
-pub use solution::{Quantity, Solution};
+pub use solution::{Metric, Quantity, Solution};
 pub use sweep::Sweep;
 pub use trace::{Trace, trace};
 

@@ -1,7 +1,7 @@
 //! Simulating a model.
 
 use super::report::report;
-use super::{Model, Options, Quantity};
+use super::{Metric, Model, Options, Quantity};
 use crate::error::Result;
 use crate::report::json;
 use crate::simulate::{self, Plan};
@@ -60,6 +60,11 @@ impl Simulation {
     /// it is not exact.
     pub fn is_stable(&self) -> bool {
         self.result.answer.stable
+    }
+
+    /// Every estimate: the system's, and then each member's.
+    pub fn metrics(&self) -> impl Iterator<Item = Metric<Estimate>> {
+        self.result.answer.entries().map(|(label, value)| Metric::new(label, Estimate::new(value)))
     }
 
     /// A metric, named as in a claim.

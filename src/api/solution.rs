@@ -4,6 +4,7 @@ use super::report::report;
 use crate::number::{Rational, Real};
 use crate::report::json;
 use crate::solve::Answer;
+use crate::solve::answer::Label;
 use std::fmt::{self, Display};
 
 /// A number that is exact, or enclosed with a guarantee.
@@ -46,6 +47,27 @@ impl Display for Quantity {
     }
 }
 
+/// One value of a [`Solution`], or with `V` an [`Estimate`](crate::Estimate), of a simulation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Metric<V = Quantity> {
+    /// The metric as a claim names it, such as `mean_jobs(one)`. [`Solution::get`] takes this.
+    pub label: String,
+    /// Its name alone, such as `mean_jobs`.
+    pub name: String,
+    /// What it belongs to: nothing for the system; a class, node, transition or station; or a station
+    /// and a class, or a node and a clock.
+    pub of: Vec<String>,
+    /// Its value.
+    pub value: V,
+}
+
+impl<V> Metric<V> {
+    pub(super) fn new(label: Label, value: V) -> Self {
+        Self { label: label.to_string(), name: label.metric, of: label.of, value }
+    }
+}
+
 /// A model's stability and metrics. Metrics have the names that the command prints.
 #[derive(Clone, Debug)]
 pub struct Solution(Answer);
@@ -82,6 +104,19 @@ impl Solution {
     /// The service discipline that the metrics are about, as in [`Check::describes`](crate::Check).
     pub fn describes(&self) -> Option<&'static str> {
         self.0.premises.describes
+    }
+
+    /// Every metric: the system's, and then each member's.
+    ///
+    /// ```
+    /// let solution = prodform::Example::named("three-servers")?.model()?.solve(&Default::default())?;
+    /// let jobs = solution.metrics().find(|metric| metric.name == "mean_jobs" && metric.of == ["one"]).unwrap();
+    /// assert_eq!(jobs.label, "mean_jobs(one)");
+    /// assert_eq!(jobs.value.to_string(), "49/132");
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn metrics(&self) -> impl Iterator<Item = Metric> {
+        self.0.entries().map(|(label, value)| Metric::new(label, Quantity(value.clone())))
     }
 
     /// A metric, named as in a claim: `load`, `mean_jobs(one)` or `chance(login, timeout)`.
