@@ -6,6 +6,7 @@ mod export;
 mod formulas;
 mod options;
 mod report;
+mod serialize;
 mod simulation;
 mod solution;
 mod sweep;

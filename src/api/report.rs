@@ -1,10 +1,12 @@
 //! Results as the command prints them.
 
+use crate::model::Kind;
 use crate::report::json;
 use crate::theorems::catalogue::Entry;
 use crate::verdict::Check;
 
-/// A result that can be written out.
+/// A result that can be written out. Each one that is not a `Vec` also implements `serde::Serialize`
+/// with the same JSON. A `Vec` serialises as a plain list.
 ///
 /// ```
 /// use prodform::{Example, Options, Report, Verdicts};
@@ -29,17 +31,24 @@ pub trait Report: Sealed {
 }
 
 /// Keeps [`Report`] to this crate's types, so that it can gain methods.
-pub trait Sealed {}
+pub trait Sealed {
+    /// The JSON, before it is written.
+    fn json_value(&self) -> serde_json::Value;
+}
 
 /// Implements [`Report`] from the expressions for its JSON value, its text and its notes.
 macro_rules! report {
     ($type:ty, |$this:ident| $json:expr, $text:expr $(, $notes:expr)?) => {
-        impl $crate::api::report::Sealed for $type {}
+        impl $crate::api::report::Sealed for $type {
+            fn json_value(&self) -> serde_json::Value {
+                let $this = self;
+                $json
+            }
+        }
 
         impl $crate::api::Report for $type {
             fn to_json(&self) -> String {
-                let $this = self;
-                format!("{:#}", $json)
+                format!("{:#}", $crate::api::report::Sealed::json_value(self))
             }
 
             #[cfg(feature = "render")]
@@ -57,17 +66,23 @@ macro_rules! report {
 }
 pub(super) use report;
 
-/// The checks or the claims of one model, as a [`Report`].
+/// Checks or claims, as a [`Report`].
 #[derive(Clone, Copy, Debug)]
 pub struct Verdicts<'a> {
-    kind: &'a str,
+    kind: Option<Kind>,
     checks: &'a [Check],
 }
 
 impl<'a> Verdicts<'a> {
     /// The report of `checks`, which are about `model`.
     pub fn new(model: &'a super::Model, checks: &'a [Check]) -> Self {
-        Self { kind: model.kind(), checks }
+        Self { kind: Some(model.system_kind()), checks }
+    }
+
+    /// The report of any checks, such as those of [`check_order_independent`](crate::check_order_independent).
+    /// Its JSON has no `kind`.
+    pub fn of(checks: &'a [Check]) -> Self {
+        Self { kind: None, checks }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::decimal_beside;
 use crate::input::log::Log;
+use crate::model::Kind;
 use crate::number::{Field, Real};
 use crate::prove::Formulas;
 use crate::simulate::{Estimate, Plan, Simulation};
@@ -36,7 +37,8 @@ pub fn quantity(real: &Real) -> Value {
     quantity
 }
 
-fn estimate(estimate: &Estimate) -> Value {
+/// A simulated value, with its interval.
+pub fn estimate(estimate: &Estimate) -> Value {
     let mut value =
         json!({"value": estimate.value, "lower": estimate.lower, "upper": estimate.upper});
     if let Some(theory) = &estimate.theory {
@@ -49,31 +51,30 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
     let metrics =
         |metrics: &Metrics<V>| object(metrics.iter().map(|(name, value)| (name, write(value))));
     let mut root = json!({"format": FORMAT, "kind": answer.kind_name(), "stable": answer.stable});
-    let mut members = Map::new();
+    if answer.approximate {
+        root["approximate"] = json!(true);
+    }
+    if !answer.methods.is_empty() {
+        root["method"] = json!(itertools::join(&answer.methods, ", "));
+    }
+    if let Some(describes) = answer.premises.describes {
+        root["describes"] = json!(describes);
+    }
+    root["system"] = metrics(&answer.system);
     for (name, member) in &answer.members {
-        let ([key, parts], mut value) = (answer.keys_of(member), metrics(&member.metrics));
+        let [key, parts] = answer.keys_of(member);
+        let mut value = metrics(&member.metrics);
         if !member.parts.is_empty() {
             value[parts] = object(member.parts.iter().map(|(name, part)| (name, metrics(part))));
         }
-        members.entry(key).or_insert_with(|| json!({}))[name] = value;
+        root[key][name] = value;
     }
-    let before = [
-        ("approximate", answer.approximate.then_some(json!(true))),
-        (
-            "method",
-            (!answer.methods.is_empty()).then(|| json!(itertools::join(&answer.methods, ", "))),
-        ),
-        ("describes", answer.premises.describes.map(|describes| json!(describes))),
-        ("system", Some(metrics(&answer.system))),
-    ];
-    let after = [
-        ("bottleneck", (!answer.bottleneck.is_empty()).then(|| json!(answer.bottleneck))),
-        ("notes", (!answer.notes.is_empty()).then(|| json!(answer.notes))),
-    ];
-    let members = members.iter_mut().map(|(key, value)| (key.as_str(), Some(value.take())));
-    (before.into_iter().chain(members).chain(after))
-        .filter_map(|(key, value)| Some((key, value?)))
-        .for_each(|(key, value)| root[key] = value);
+    if !answer.bottleneck.is_empty() {
+        root["bottleneck"] = json!(answer.bottleneck);
+    }
+    if !answer.notes.is_empty() {
+        root["notes"] = json!(answer.notes);
+    }
     root
 }
 
@@ -81,7 +82,10 @@ fn answer<V>(answer: &Answer<V>, write: impl Fn(&V) -> Value) -> Value {
 pub fn solution(solution: &Answer) -> Value {
     let mut root = answer(solution, quantity);
     if let Some(Distribution { coordinates, states }) = &solution.distribution {
-        let entry = |(state, probability): &(Vec<i64>, Real)| json!({"state": object(coordinates.iter().zip(state.iter().map(|x| json!(x)))), "probability": quantity(probability)});
+        let entry = |(state, probability): &(Vec<i64>, Real)| {
+            let state = object(coordinates.iter().zip(state.iter().map(|x| json!(x))));
+            json!({"state": state, "probability": quantity(probability)})
+        };
         root["distribution"] = states.iter().map(entry).collect();
     }
     root
@@ -94,14 +98,16 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
     root["stable"] = json!(values.stable);
     root["scope"] = json!(scope);
     for (label, _) in functions.entries() {
-        let keys = label.of.first().map(|member| functions.keys_of(&functions.members[member]));
-        let owner = match keys {
-            None => &mut root["system"],
-            Some(keys) => keys
-                .iter()
-                .zip(&label.of)
-                .fold(&mut root, |owner, (key, name)| &mut owner[key][name]),
-        };
+        let mut owner = &mut root;
+        match label.of.first() {
+            None => owner = &mut owner["system"],
+            Some(member) => {
+                let keys = functions.keys_of(&functions.members[member]);
+                for (key, name) in keys.iter().zip(&label.of) {
+                    owner = &mut owner[key][name];
+                }
+            }
+        }
         if let Some(Value::Object(number)) = values.get(&label).map(quantity) {
             number.into_iter().for_each(|(key, value)| owner[&label.metric][key] = value);
         }
@@ -109,7 +115,8 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
     root
 }
 
-fn witness(witness: &Witness) -> Value {
+/// A counterexample.
+pub fn witness(witness: &Witness) -> Value {
     let Witness { state, parameters, values, functions, left, relation, right, .. } = witness;
     let mut value = json!({"state": state, "left": left, "relation": relation, "right": right});
     if let Some(decimal) = decimal_beside(left, &witness.exact_left) {
@@ -132,7 +139,8 @@ fn witness(witness: &Witness) -> Value {
     value
 }
 
-fn covers(covers: &Covers) -> Value {
+/// The scope of a check, as data.
+pub fn covers(covers: &Covers) -> Value {
     let states = covers.states().map(|states| match states {
         States::All => "all",
         States::Bounded => "bounded",
@@ -152,11 +160,17 @@ fn covers(covers: &Covers) -> Value {
     })
 }
 
-fn check(check: &Check) -> Value {
-    let Check { name, statement, verdict, scope, cases, .. } = check;
-    let witness = check.witness.as_ref().map(witness);
-    let mut value = json!({"name": name, "statement": statement, "verdict": verdict.to_string(), "scope": scope, "cases": cases, "witness": witness});
-    value["covers"] = covers(&check.covers);
+/// One check.
+pub fn check(check: &Check) -> Value {
+    let mut value = json!({
+        "name": check.name,
+        "statement": check.statement,
+        "verdict": check.verdict.to_string(),
+        "scope": check.scope,
+        "cases": check.cases,
+        "witness": check.witness.as_ref().map(witness),
+        "covers": covers(&check.covers),
+    });
     if let Some(describes) = check.describes {
         value["describes"] = json!(describes);
     }
@@ -164,18 +178,25 @@ fn check(check: &Check) -> Value {
 }
 
 /// The result of `check` or `prove`.
-pub fn checks(kind: &str, checks: &[Check]) -> Value {
-    json!({"format": FORMAT, "kind": kind, "checks": checks.iter().map(check).collect::<Value>()})
+pub fn checks(kind: Option<Kind>, checks: &[Check]) -> Value {
+    let mut root = json!({"format": FORMAT});
+    if let Some(kind) = kind {
+        root["kind"] = json!(kind.name());
+    }
+    root["checks"] = checks.iter().map(check).collect();
+    root
+}
+
+/// One published statement.
+pub fn entry(entry: &Entry) -> Value {
+    let mut value = check(&entry.check);
+    value["source"] = json!(entry.source);
+    value["expected"] = json!(entry.expected.to_string());
+    value
 }
 
 /// The result of `theorems`.
 pub fn catalogue(entries: &[Entry]) -> Value {
-    let entry = |entry: &Entry| {
-        let mut value = check(&entry.check);
-        value["source"] = json!(entry.source);
-        value["expected"] = json!(entry.expected.to_string());
-        value
-    };
     json!({"format": FORMAT, "checks": entries.iter().map(entry).collect::<Value>()})
 }
 
@@ -201,7 +222,12 @@ pub fn simulation(simulation: &Simulation, plan: &Plan) -> Value {
     }
     let Plan { seed, runs, events, interruptions } = plan;
     root["simulation"] = json!({
-        "seed": seed, "runs": runs, "events": events, "warm_up": plan.warm_up(), "interruptions": interruptions, "confidence": 0.95,
+        "seed": seed,
+        "runs": runs,
+        "events": events,
+        "warm_up": plan.warm_up(),
+        "interruptions": interruptions,
+        "confidence": 0.95,
     });
     root
 }
@@ -213,10 +239,17 @@ pub fn sweep(sweep: &Sweep) -> Value {
             Cell::Computed(real) => (heading(column), quantity(real)),
             Cell::Simulated(simulated) => (heading(column), estimate(simulated)),
         });
-        json!({"at": quantity(&Real::rational(&point.at)), "stable": point.stable, "metrics": object(cells)})
+        let at = quantity(&Real::rational(&point.at));
+        json!({"at": at, "stable": point.stable, "metrics": object(cells)})
     });
     let notes: Vec<&String> = sweep.notes.iter().collect();
-    let mut root = json!({"format": FORMAT, "kind": sweep.kind.name(), "vary": sweep.name, "points": points.collect::<Value>(), "notes": notes});
+    let mut root = json!({
+        "format": FORMAT,
+        "kind": sweep.kind.name(),
+        "vary": sweep.name,
+        "points": points.collect::<Value>(),
+        "notes": notes,
+    });
     if let Some(describes) = sweep.premises.describes {
         root["describes"] = json!(describes);
     }
