@@ -31,9 +31,14 @@
 //! | `--set`, `--encoding` | [`Model::parse_with`], [`decode`] |
 //! | Its tables and `--json` | [`Report`] |
 //!
+//! Results list their [metrics](Solution::metrics), and implement `serde::Serialize`. Every public
+//! type is `Send` and `Sync`, and another thread can watch or [cancel](Progress::cancel) long work.
+//! Messages name the library's own settings, unless a front end gives them its [`Naming`].
+//!
 //! Everything documented here keeps working in later releases.
 
 mod algebra;
+#[warn(clippy::missing_errors_doc)]
 mod api;
 mod chain;
 mod error;

@@ -61,6 +61,11 @@ impl ClusterBuilder {
     }
 
     /// Validates the model.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if it is no valid cluster, as when a class names an unknown server. `Limit` if it is
+    /// past a limit on model files.
     pub fn build(self) -> Result<Model> {
         match self.repeated {
             Some(cause) => Err(Error::input(cause)),

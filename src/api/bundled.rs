@@ -25,6 +25,10 @@ impl Example {
     }
 
     /// The example of this name.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if there is none.
     pub fn named(name: &str) -> Result<Self> {
         Bundled::named(name).map(Self)
     }
@@ -40,6 +44,10 @@ impl Example {
     }
 
     /// The model.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Model::parse`], which accepts every bundled model.
     pub fn model(self) -> Result<Model> {
         Model::parse(self.text())
     }
@@ -61,6 +69,10 @@ report!(
 /// assert_eq!(entries[0].check.verdict, Verdict::Refuted);
 /// # Ok::<(), prodform::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Input` if a name is unknown. It also fails [as any work may](Options#errors).
 pub fn catalogue(names: &[&str], options: &Options) -> Result<Vec<Entry>> {
     options.run(|meter| catalogue::catalogue(names, meter))
 }

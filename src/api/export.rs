@@ -21,6 +21,11 @@ impl Model {
     /// assert!(model.export_prism(&prodform::Options::default())?.text().contains("ctmc"));
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` or `Limit` if the model has no chain that PRISM can express, with the reason. It
+    /// also fails [as any work may](Options#errors).
     pub fn export_prism(&self, options: &Options) -> Result<Export> {
         let prism::Export { text, notes } =
             self.run(options, |meter| prism::export(&self.system, options.jobs, meter))?;

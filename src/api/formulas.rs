@@ -29,6 +29,12 @@ impl Model {
     /// assert_eq!(formulas.get("mean_delay(c)"), Some("1 / (m - l)"));
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the options ask for a metric that the model does not have. `Limit` if the metrics
+    /// are not rational functions of the parameters. It also fails [as any work
+    /// may](Options#errors).
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let wanted = options.wanted();
         self.run(options, |meter| {

@@ -58,6 +58,11 @@ fn produced(output: std::io::Result<String>) -> Result<String> {
 /// assert_eq!(prodform::decode(&b"# Zo\xeb"[..], Some("windows-1252"))?, "# Zoë");
 /// # Ok::<(), prodform::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Input` if the bytes cannot be read, the label is unknown, or they are not text in the encoding.
+/// `Limit` if there are too many.
 pub fn decode(input: impl std::io::Read, encoding: Option<&str>) -> Result<String> {
     crate::input::text::read_model(input, encoding)
 }
@@ -90,6 +95,11 @@ impl Model {
     /// assert_eq!(model.stability(&options)?.get("load").unwrap().to_string(), "1/2");
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the text is no valid model at these values, or has no such parameter. It also
+    /// fails [as any work may](Options#errors).
     pub fn parse_with(text: &str, parameters: &[(&str, &str)], options: &Options) -> Result<Self> {
         options.run(|meter| {
             meter.progress.begin("reading", 0);
@@ -103,6 +113,10 @@ impl Model {
     }
 
     /// Reads the text of a model file, in TOML or JSON, or of a JMVA file.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the text is no valid model. `Limit` if reading it would pass the default limits.
     pub fn parse(text: &str) -> Result<Self> {
         Self::new(Source::parse(text)?, Naming::default())
     }
@@ -113,6 +127,11 @@ impl Model {
     }
 
     /// The same model with one of its `[parameters]` redefined as a number or an expression.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if there is no such parameter, or the model is not valid with this definition.
+    /// `Limit` if reading it again would pass the default limits.
     pub fn with_parameter(&self, name: &str, definition: &str) -> Result<Self> {
         let mut source = self.source.clone();
         source.set(name, definition)?;
@@ -135,6 +154,11 @@ impl Model {
     }
 
     /// Decides stability and computes the metrics.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the options ask for a metric that the model does not have. An unstable model is
+    /// no error. It also fails [as any work may](Options#errors).
     pub fn solve(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| {
             let answer = solve_for(&self.system, &options.wanted(), options.arithmetic, meter)?;
@@ -151,6 +175,11 @@ impl Model {
     /// assert_eq!((full, blocking.to_string()), (&[3][..], "4/19".to_owned()));
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the model is not a `chain`, or a rate is not valid in a state that it reaches. It
+    /// also fails [as any work may](Options#errors).
     pub fn solve_states(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| solve_states(&self.system, options.arithmetic, meter))
             .map(Solution::new)
@@ -163,6 +192,11 @@ impl Model {
     /// assert_eq!(model.stability(&prodform::Options::default())?.bottleneck(), ["a", "b"]);
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if a `chain` has a rate that is not valid in a state that it reaches. It also fails
+    /// [as any work may](Options#errors).
     pub fn stability(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| stability(&self.system, meter)).map(Solution::new)
     }
@@ -176,6 +210,10 @@ impl Model {
     /// assert!(checks[0].scope.contains("for all positive values"));
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` for any other kind of model. It also fails [as any work may](Options#errors).
     pub fn check_symbolic(&self, options: &Options) -> Result<Vec<Check>> {
         self.run(options, |meter| {
             theorems::check_symbolic(&self.source(meter).template()?, options.jobs, meter)
@@ -188,6 +226,11 @@ impl Model {
     }
 
     /// Certifies every theorem that applies to the model.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if a `chain` has an expression that is not valid in a state that is checked. A false
+    /// theorem is a verdict, and no error. It also fails [as any work may](Options#errors).
     pub fn check(&self, options: &Options) -> Result<Vec<Check>> {
         let mut checks =
             self.run(options, |meter| theorems::check(&self.system, options.jobs, meter))?;
@@ -201,6 +244,12 @@ impl Model {
 
     /// Decides the model's `[claims]` for all values of its parameters; and first, for a `chain`, its
     /// balance equations on every state.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if there is nothing to prove, a claim or an assumption is not valid, or the values
+    /// in the file break an assumption. A proof that does not succeed is `undecided`, and no error.
+    /// It also fails [as any work may](Options#errors).
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
         self.run(options, |meter| prove(&self.source(meter).problem()?, None, meter))
     }
@@ -213,6 +262,10 @@ impl Model {
     /// assert_eq!(check.verdict, prodform::Verdict::Holds);
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if there is no claim or balance of this name, and otherwise as for [`Self::prove`].
     pub fn prove_claim(&self, name: &str, options: &Options) -> Result<Check> {
         let mut checks =
             self.run(options, |meter| prove(&self.source(meter).problem()?, Some(name), meter))?;
@@ -223,6 +276,11 @@ impl Model {
     ///
     /// `weight` is given the classes of all jobs present, oldest first, numbered from 0 in the
     /// model's order. Each queue's sizes must be exponential with one mean.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the model is not such a cluster, or the weights are negative somewhere or zero
+    /// everywhere. It also fails [as any work may](Options#errors).
     pub fn check_measure(
         &self,
         weight: impl Fn(&[usize]) -> Rational + Sync,
@@ -258,6 +316,11 @@ impl Model {
 /// assert!(checks.iter().all(|check| check.verdict != Verdict::Refuted));
 /// # Ok::<(), prodform::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Input` if there is no class, or an arrival rate is not positive. It also fails [as any work
+/// may](Options#errors).
 pub fn check_order_independent(
     arrivals: &[Rational],
     total_rate: impl Fn(&[usize]) -> Rational + Send + Sync,

@@ -8,6 +8,12 @@ use crate::solve::Arithmetic;
 use crate::solve::wanted::{Selection, Wanted};
 
 /// How to solve or check. Start from `Options::default()` and set what you need.
+///
+/// # Errors
+///
+/// Any call that takes options can fail with two kinds of error, besides those that it lists:
+/// [`Limit`](crate::ErrorKind::Limit) if its work would pass the [`limits`](Self::limits) or a fixed
+/// limit, and [`Cancelled`](crate::ErrorKind::Cancelled) after [`Progress::cancel`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

@@ -47,6 +47,11 @@ impl Model {
     /// assert!((jobs.value - jobs.theory.unwrap().value()).abs() < 0.02);
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the plan is not valid, the model has no rule of service to simulate, or no job
+    /// ever arrives. It also fails [as any work may](Options#errors).
     pub fn simulate(&self, plan: &Plan, options: &Options) -> Result<Simulation> {
         let wanted = options.wanted();
         let result =
@@ -73,6 +78,10 @@ impl Simulation {
     }
 
     /// A picture of a deadline network's marginal laws. It needs the feature `render`.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the picture cannot be drawn.
     #[cfg(feature = "render")]
     pub fn to_svg(&self) -> Result<String> {
         super::produced(crate::report::chart::marginals(&self.result.marginals).render())

@@ -173,6 +173,10 @@ impl Solution {
 
     /// Draws the tail of each class's delay, after [`Options::delays`](crate::Options). It needs the
     /// feature `render`.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the solution has no tails, or the picture cannot be drawn.
     #[cfg(feature = "render")]
     pub fn to_svg(&self) -> crate::Result<String> {
         if self.0.tails.is_empty() {

@@ -27,6 +27,11 @@ impl Model {
     /// assert!(!sweep.is_stable(2));
     /// # Ok::<(), prodform::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the range or a metric is not valid, or the model is not valid at a point. It also
+    /// fails [as any work may](Options#errors).
     pub fn sweep(&self, plan: &SweepPlan, options: &Options) -> Result<Sweep> {
         let wanted = crate::solve::wanted::Selection::new(&plan.metrics)
             .wanted(options.delays, options.within.as_ref());
@@ -72,6 +77,10 @@ impl Sweep {
     }
 
     /// The table as CSV, each value with its two bounds.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the table cannot be written.
     pub fn to_csv(&self) -> Result<String> {
         super::produced(
             csv::sweep(&self.result).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),
@@ -79,6 +88,10 @@ impl Sweep {
     }
 
     /// A picture of the metrics. It needs the feature `render`.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the picture cannot be drawn.
     #[cfg(feature = "render")]
     pub fn to_svg(&self) -> Result<String> {
         super::produced(crate::report::chart::sweep(&self.result).render())

@@ -41,6 +41,11 @@ impl<R: Read> Read for Cancellable<'_, R> {
 /// assert_eq!(judged.solution().system("offered_load").unwrap().to_string(), "1/3");
 /// # Ok::<(), prodform::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Input` if the log cannot be read, its meaning is in doubt, or it has fewer than two usable
+/// jobs. It also fails [as any work may](Options#errors).
 pub fn trace(input: impl Read, reading: &LogOptions, options: &Options) -> Result<Trace> {
     options.run(|meter| {
         meter.progress.begin("reading", 0);

@@ -90,6 +90,10 @@ impl Scheduler {
     }
 
     /// A job arrives that these servers can serve. There must be at least one, and no repeats.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if there is no server, or one is unknown or repeated.
     pub fn arrive(&mut self, servers: &[usize]) -> Result<JobId> {
         self.serial += 1;
         let serial = self.serial;
@@ -120,6 +124,10 @@ impl Scheduler {
     }
 
     /// A job finishes, or is withdrawn while it waits.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the job is not present.
     pub fn depart(&mut self, job: JobId) -> Result<()> {
         if self.slots.get(job.slot).is_none_or(|slot| slot.serial != job.serial) {
             return Err(Error::input("this job is not in the scheduler"));
@@ -132,6 +140,10 @@ impl Scheduler {
 
     /// A busy server's timer expires. Its job, which is returned, releases all of its servers and
     /// goes to the back of the queue.
+    ///
+    /// # Errors
+    ///
+    /// `Input` if the server is idle or unknown.
     pub fn timer(&mut self, server: usize) -> Result<JobId> {
         let job = self
             .serving(server)

@@ -406,6 +406,11 @@ impl Expression {
 /// assert_eq!(prodform::number("0.25 * 2")?.to_string(), "1/2");
 /// # Ok::<(), prodform::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Input` if the text is not such an expression, or has no rational value. `Limit` if a number in
+/// it is too long.
 pub fn constant(text: &str) -> Result<Rational> {
     let unnamed = |_: &Name| Err(Error::input("expected a number"));
     let value = Expression::parse(text)
