@@ -2,6 +2,8 @@
 
 use crate::model::Kind;
 use crate::report::json;
+#[cfg(feature = "render")]
+use crate::report::style::Styling;
 use crate::theorems::catalogue::Entry;
 use crate::verdict::Check;
 
@@ -84,12 +86,19 @@ impl<'a> Verdicts<'a> {
     pub fn of(checks: &'a [Check]) -> Self {
         Self { kind: None, checks }
     }
+
+    /// Its [text](Report::to_text) with ANSI escapes: the conclusion in bold, and each verdict in its
+    /// colour. It needs the feature `render`.
+    #[cfg(feature = "render")]
+    pub fn to_coloured_text(&self) -> String {
+        crate::report::verdicts::checks(self.checks, Styling::Ansi)
+    }
 }
 
 report!(
     Verdicts<'_>,
     |it| json::checks(it.kind, it.checks),
-    crate::report::verdicts::checks(it.checks)
+    crate::report::verdicts::checks(it.checks, Styling::Plain)
 );
 report!(
     Vec<Entry>,

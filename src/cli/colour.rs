@@ -1,23 +1,25 @@
-//! Colour for verdicts on a terminal.
+//! Whether standard output takes colour, and writing to it.
 
-use std::io::IsTerminal;
-
-/// Each verdict's code in ANSI's escapes: green, bold red and yellow.
-const CODES: [(&str, &str); 3] = [("holds", "32"), ("refuted", "1;31"), ("undecided", "33")];
+use anstream::{AutoStream, ColorChoice};
+use std::io::{self, IsTerminal, Write};
 
 /// Whether standard output takes colour. `NO_COLOR` forbids it, and `CLICOLOR_FORCE` asks for it.
 pub fn is_wanted() -> bool {
-    let value = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-    let is_able =
-        std::io::stdout().is_terminal() && value("TERM").is_none_or(|term| term != "dumb");
-    value("NO_COLOR").is_none() && (is_able || value("CLICOLOR_FORCE").is_some_and(|on| on != "0"))
+    let stdout = io::stdout();
+    // anstream takes any value for a yes, which would put escapes in a pipe.
+    let is_declined = std::env::var_os("CLICOLOR_FORCE").is_some_and(|value| value == "0");
+    if is_declined && !stdout.is_terminal() {
+        return false;
+    }
+    AutoStream::choice(&stdout) != ColorChoice::Never
 }
 
-/// The text of `check` or `prove`, with its conclusion in bold and its column of verdicts in colour.
-pub fn verdicts(text: &str) -> String {
-    let (conclusion, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let painted = CODES.iter().fold(rest.to_owned(), |text, (word, code)| {
-        text.replace(&format!("  {word}  "), &format!("  \u{1b}[{code}m{word}\u{1b}[0m  "))
-    });
-    format!("\u{1b}[1m{conclusion}\u{1b}[0m\n{painted}")
+/// Writes a result. Colours are put in the terminal's own terms, and any other text goes unchanged.
+pub fn print(text: &str, is_coloured: bool) -> io::Result<()> {
+    let mut stdout: Box<dyn Write> = match is_coloured {
+        true => Box::new(AutoStream::always(io::stdout())),
+        false => Box::new(io::stdout()),
+    };
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
 }

@@ -21,6 +21,8 @@ pub struct Delivery {
     pub files: Vec<(Destination, Vec<u8>)>,
     /// Whether something other than the table already has standard output.
     is_claimed: bool,
+    /// Whether the output has colours.
+    pub is_coloured: bool,
 }
 
 /// Where an optional output goes.
@@ -113,6 +115,7 @@ impl Context {
             exit: Exit::Answered,
             files: Vec::new(),
             is_claimed: self.json,
+            is_coloured: false,
         }
     }
 
@@ -126,9 +129,11 @@ impl Context {
             (_, true) => Exit::Undecided,
             _ => Exit::Answered,
         };
-        let mut delivery = Delivery { exit, ..self.answer(&Verdicts::new(model, checks)) };
+        let verdicts = Verdicts::new(model, checks);
+        let mut delivery = Delivery { exit, ..self.answer(&verdicts) };
         if !self.json && colour::is_wanted() {
-            delivery.output = colour::verdicts(&delivery.output);
+            delivery.output = verdicts.to_coloured_text();
+            delivery.is_coloured = true;
         }
         delivery
     }
@@ -210,6 +215,7 @@ impl Context {
                 clap_complete::generate(*shell, &mut Arguments::command(), "prodform", &mut script);
                 let output = String::from_utf8_lossy(&script).into_owned();
                 Ok(Delivery {
+                    is_coloured: false,
                     output,
                     notes: vec![],
                     exit: Exit::Answered,

@@ -37,12 +37,12 @@ pub fn main() -> ExitCode {
     let result = backstop::guarded(&options.limits, run)
         .and_then(|delivery| files::commit(&delivery.files).map(|()| delivery));
     // Nothing can be done about a failure to write to standard error.
-    let complain = |text: String| _ = io::stderr().write_all(text.as_bytes());
+    let complain = |text: String| {
+        io::stderr().write_all(text.as_bytes()).ok();
+    };
     let exit = match result {
         Ok(delivery) => {
-            let written = io::stdout()
-                .write_all(delivery.output.as_bytes())
-                .and_then(|()| io::stdout().flush());
+            let written = colour::print(&delivery.output, delivery.is_coloured);
             delivery.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
             match written {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

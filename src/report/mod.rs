@@ -13,6 +13,8 @@ pub mod latex;
 pub mod model;
 pub mod prism;
 #[cfg(feature = "render")]
+pub mod style;
+#[cfg(feature = "render")]
 pub mod svg;
 #[cfg(feature = "render")]
 pub mod sweep;

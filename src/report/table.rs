@@ -9,16 +9,30 @@ pub const WIDTH: usize = 120;
 /// The most characters of a cell. The JSON has everything.
 const CELL: usize = 400;
 
-/// Aligned columns with no borders.
+/// A text as a cell: printable, and not too long.
+pub fn cell(text: &str) -> String {
+    let text = printable(text);
+    if text.chars().count() <= CELL {
+        return text;
+    }
+    text.chars().take(CELL).chain(['…']).collect()
+}
+
+/// Texts in aligned columns with no borders.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let cell = |text: &str| match printable(text) {
-        text if text.chars().count() > CELL => text.chars().take(CELL).chain(['…']).collect(),
-        text => text,
-    };
+    let header = header.iter().copied().map(cell).collect();
+    let rows = rows.into_iter().map(|row| row.iter().map(|text| cell(text)).collect());
+    of_cells(header, rows)
+}
+
+/// The same for finished [`cell`]s, which may have a style.
+pub fn of_cells(header: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header.iter().copied().map(cell));
-    table.add_rows(rows.into_iter().map(|row| row.iter().map(|text| cell(text)).collect_vec()));
-    table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
+    table.load_style(presets::NOTHING).set_header(header);
+    table.add_rows(rows);
+    for column in table.column_iter_mut() {
+        column.set_padding((0, 2));
+    }
     table.trim_fmt() + "\n"
 }
 
@@ -35,7 +49,9 @@ fn groups(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<Vec<usize
             groups.push((0..keys).collect());
             used = 0;
         }
-        groups.last_mut().into_iter().for_each(|group| group.push(column));
+        if let Some(group) = groups.last_mut() {
+            group.push(column);
+        }
         used += width(column);
     }
     groups

@@ -1,7 +1,8 @@
 //! The results of `check`, `prove` and `theorems`, for people.
 
 use super::conclusion::conclusion;
-use super::table::{WIDTH, paragraph, table};
+use super::style::{Style, Styling};
+use super::table::{WIDTH, cell, of_cells, paragraph};
 use super::{decimal_beside, printable};
 use crate::limits::amount;
 use crate::number::Rational;
@@ -44,8 +45,17 @@ fn refutation(check: &Check, indent: &str) -> String {
     text + &format!("{indent}  claimed: left {} right\n", witness.relation)
 }
 
+fn style_of(verdict: Verdict) -> Style {
+    match verdict {
+        Verdict::Holds => Style::GREEN,
+        Verdict::Refuted => Style::RED,
+        Verdict::Undecided => Style::YELLOW,
+        Verdict::NotApplicable => Style::USUAL,
+    }
+}
+
 /// The result of `check` or `prove`. A scope that is shared or long goes under the table.
-pub fn checks(checks: &[Check]) -> String {
+pub fn checks(checks: &[Check], styling: Styling) -> String {
     let (skipped, made): (Vec<_>, Vec<_>) =
         checks.iter().partition(|check| check.verdict == Verdict::NotApplicable);
     let longest = made.iter().map(|check| check.name.chars().count()).max().unwrap_or(0);
@@ -58,7 +68,8 @@ pub fn checks(checks: &[Check]) -> String {
         } else {
             check.scope.clone()
         };
-        vec![check.name.clone(), check.verdict.to_string(), amount(check.cases as f64), scope]
+        let verdict = styling.apply(style_of(check.verdict), &check.verdict.to_string());
+        vec![cell(&check.name), verdict, amount(check.cases as f64), cell(&scope)]
     };
     let rows = made.iter().map(row).collect_vec();
     let notes = notes.iter().zip(1..).map(|(scope, n)| paragraph(&format!("[{n}] "), scope));
@@ -71,12 +82,19 @@ pub fn checks(checks: &[Check]) -> String {
         paragraph(&format!("{} is refuted: ", printable(&check.name)), &check.statement)
             + &refutation(check, "  ")
     });
-    let listed = (!rows.is_empty()).then(|| table(&["check", "verdict", "cases", "scope"], rows));
-    let parts = [
-        paragraph("", &conclusion(&made)),
-        listed.unwrap_or_default(),
-        notes.chain(reasons).collect(),
+    let header = vec![
+        "check".into(),
+        styling.apply(Style::USUAL, "verdict"),
+        "cases".into(),
+        "scope".into(),
     ];
+    let listed = if rows.is_empty() { String::new() } else { of_cells(header, rows) };
+    let mut headline = String::new();
+    for line in paragraph("", &conclusion(&made)).lines() {
+        headline += &styling.apply(Style::BOLD, line);
+        headline.push('\n');
+    }
+    let parts = [headline, listed, notes.chain(reasons).collect()];
     parts.into_iter().chain(refutations).filter(|part| !part.is_empty()).join("\n")
 }
 

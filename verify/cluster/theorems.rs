@@ -11,6 +11,7 @@ use prodform::__internal::input::Source;
 use prodform::__internal::limits::Progress;
 use prodform::__internal::model::bits;
 use prodform::__internal::number::{Concrete, Positive, Rational, Tracked, sum};
+use prodform::__internal::report::style::Styling;
 use prodform::__internal::report::{table, verdicts};
 use prodform::__internal::solve::cluster::{closed, closed_group, kernels, traffic};
 use prodform::__internal::solve::solve_plain;
@@ -57,7 +58,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
                 .map(|(l, v)| (l, v.value().into_owned()))
                 .eq(first.entries().map(|(l, v)| (l, v.exact().unwrap().clone())))
         );
-        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks, Styling::Plain));
     }
     snapshot!("networks-checks", report);
 }

@@ -46,9 +46,23 @@ fn colour_comes_only_when_it_is_wanted() {
     };
     let forced = ("CLICOLOR_FORCE", "1");
     assert_eq!(
-        [&[][..], &[forced], &[forced, ("NO_COLOR", "1")]].map(coloured),
-        [false, true, false]
+        [&[][..], &[forced], &[forced, ("NO_COLOR", "1")], &[("CLICOLOR_FORCE", "0")]]
+            .map(coloured),
+        [false, true, false, false]
     );
+}
+
+#[test]
+fn colour_goes_to_the_verdicts_alone_and_moves_nothing() {
+    let claims = "[claims]\n'a  holds  b' = 'load == 2'\n'幅' = 'load == l'\n";
+    let model = format!(
+        "kind = 'cluster'\nparameters.l = 0.5\nservers.s = 1\nclasses.c = {{ servers = ['s'], arrival = 'l' }}\n{claims}"
+    );
+    let plain = run("prove -", &model).out;
+    let coloured =
+        feed(command("prove -").env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1"), &model).out;
+    assert_says(&coloured, &["\na  holds  b  \u{1b}[1;31mrefuted\u{1b}[0m", "32mholds\u{1b}[0m"]);
+    assert_eq!(anstream::adapter::strip_str(&coloured).to_string(), plain);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use num_rational::BigRational;
 use prodform::__internal::chain::clocks::Slots;
 use prodform::__internal::model::Deadline;
 use prodform::__internal::number::{Field, Positive, Rational, Real};
+use prodform::__internal::report::style::Styling;
 use prodform::__internal::report::verdicts;
 use prodform::__internal::solve::deadline::phase_race::Race;
 use prodform::__internal::solve::deadline::poisson;
@@ -55,7 +56,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
             theorems::deadline::true_chain::<BigRational>(&deadline(name), Some(3), &meter())
                 .unwrap()
         );
-        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks, Styling::Plain));
     }
     snapshot!("deadline-checks", report);
 }

@@ -6,6 +6,7 @@ use num_rational::BigRational;
 use prodform::__internal::chain::qbd::Phase;
 use prodform::__internal::model::rigid::{Demand, Rigid};
 use prodform::__internal::number::{Positive, Rational, Tracked, product};
+use prodform::__internal::report::style::Styling;
 use prodform::__internal::report::verdicts;
 use prodform::__internal::solve::rigid::constant::{self, by_logarithm};
 use prodform::__internal::solve::rigid::printed::by_convolution;
@@ -24,7 +25,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
         if name != "ctc" {
             assert_eq!(checks, check::<BigRational>(&rigid(name), &meter()).unwrap());
         }
-        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks, Styling::Plain));
     }
     snapshot!("rigid-checks", report);
 }

@@ -7,6 +7,7 @@ use num_rational::BigRational;
 use prodform::__internal::chain::occupancy::Occupancies;
 use prodform::__internal::model::{Polymatroid, Rank, Sharing};
 use prodform::__internal::number::{Field, Positive, Rational, Real, ratio};
+use prodform::__internal::report::style::Styling;
 use prodform::__internal::report::verdicts;
 use prodform::__internal::solve::answer::Means;
 use prodform::__internal::solve::engine::Numeric;
@@ -33,7 +34,7 @@ fn named_instances_are_certified_alike_in_both_libraries() {
     for name in NAMED.into_iter().chain(["random-large", "redundancy", "redundancy-100"]) {
         let checks = theorems::check(&system(name), Some(2), &meter()).unwrap();
         assert_certified(&checks, &[]);
-        report += &format!("== {name}\n{}\n", verdicts::checks(&checks));
+        report += &format!("== {name}\n{}\n", verdicts::checks(&checks, Styling::Plain));
     }
     snapshot!("poly-symmetry-checks", report);
     for name in NAMED {
