@@ -169,7 +169,8 @@ impl Progress {
 
     /// The share of that stage that is done, where its length is known.
     pub fn fraction(&self) -> Option<f64> {
-        let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
+        let done = self.0.done.load(Relaxed);
+        let total = self.0.total.load(Relaxed);
         (total > 0).then(|| done.min(total) as f64 / total as f64)
     }
 }

@@ -98,7 +98,8 @@ impl<const N: usize> Fraction<N> {
 
     /// The nominal nanoseconds of [`Self::at`].
     pub(super) fn nanos_at(&self, point: &[Rational]) -> f64 {
-        let (mut nanos, mut bits) = (0.0, self.coefficient.bits() as f64);
+        let mut nanos = 0.0;
+        let mut bits = self.coefficient.bits() as f64;
         for (factor, exponent) in self.factors() {
             nanos += factor.nanos_at(point);
             bits += factor.bits_at(point) as f64 * f64::from(exponent.abs());

@@ -79,7 +79,8 @@ impl Powers {
 
     /// `self · other^sign`, for a sign of ±1.
     fn combined(mut self, other: &Self, sign: i128, meter: &Meter) -> Result<Self> {
-        let (short, long) = (self.length().min(other.length()), self.length().max(other.length()));
+        let short = self.length().min(other.length());
+        let long = self.length().max(other.length());
         charge(gcd_nanos(short as f64) + long as f64, meter)?;
         other.charge_lookups(meter)?;
         if sign > 0 {

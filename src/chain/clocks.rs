@@ -53,7 +53,8 @@ impl<T: Exact> Slots<T> {
             entries[*n].extend((!chance.is_zero()).then_some((slot, chance)));
         }
         let row = |(n, phases): &(usize, Vec<usize>)| {
-            let (mut moves, mut exit) = (Vec::new(), T::zero());
+            let mut moves = Vec::new();
+            let mut exit = T::zero();
             for (k, (law, clock)) in clocks(*n).zip(&network.nodes[*n].clocks).enumerate() {
                 for (next, rate) in &law.flows.moves[phases[k]] {
                     let mut after = phases.clone();

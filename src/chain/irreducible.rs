@@ -40,7 +40,8 @@ pub fn communicating<T: Positive>(
 fn is_aperiodic<T>(cluster: &Cluster<T>, start: usize) -> bool {
     let mut depth = vec![None; cluster.classes.len()];
     depth[start] = Some(0usize);
-    let (mut stack, mut period) = (vec![(start, 0usize)], 0usize);
+    let mut stack = vec![(start, 0usize)];
+    let mut period = 0usize;
     while let Some((class, steps)) = stack.pop() {
         for &(next, _) in &cluster.classes[class].route.next {
             match depth[next] {

@@ -33,7 +33,9 @@ impl Occupancies {
         family.states.insert(Box::new([]));
         while let Some(state) = family.states.get_index(family.below.len()).cloned() {
             let mut left = caps.clone();
-            state.iter().for_each(|&job| left[classes[place(job)].1] -= 1);
+            for &job in &state {
+                left[classes[place(job)].1] -= 1;
+            }
             if left.iter().any(|&room| room > 0) {
                 let larger = classes[state.last().map_or(0, |&job| place(job))..].iter();
                 let larger = larger.filter(|class| left[class.1] > 0);

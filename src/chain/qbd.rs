@@ -32,7 +32,8 @@ impl<T: Exact> Qbd<T> {
     /// Builds the blocks. There are (widths)^c × (arrival phases) phases.
     pub fn new(model: &Rigid<T>) -> Self {
         let Rigid { servers, service, arrivals, demand } = model;
-        let (widths, kinds) = (demand.widths.len(), arrivals.silent.len());
+        let widths = demand.widths.len();
+        let kinds = arrivals.silent.len();
         let index = |jobs: &[usize], arrival| {
             jobs.iter().fold(0, |i, job| i * widths + job) * kinds + arrival
         };

@@ -65,7 +65,9 @@ impl<'a, T: Exact + 'a> Chain<'a, T> {
             })
             .collect();
         for (queue, pool) in cluster.pools.iter().enumerate() {
-            pool.iter().for_each(|&i| classes[i].queue = queue);
+            for &i in pool {
+                classes[i].queue = queue;
+            }
         }
         let rates = cluster.servers.iter().map(|server| server.rate.clone()).collect();
         let servers = cluster.classes.iter().map(|class| class.servers.clone()).collect();
@@ -91,7 +93,9 @@ impl<'a, T: Exact + 'a> Chain<'a, T> {
     /// The same classes in one virtual queue.
     pub fn single_queue(&self) -> Self {
         let mut chain = self.clone();
-        chain.classes.iter_mut().for_each(|class| class.queue = 0);
+        for class in &mut chain.classes {
+            class.queue = 0;
+        }
         chain
     }
 

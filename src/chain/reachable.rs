@@ -78,7 +78,8 @@ fn unbounded<T: Exact>(walker: &Walker<T>, state: &[i64]) -> Option<usize> {
 impl<T: Exact> Reachable<T> {
     /// Lists the states breadth first, or refuses a chain that has too many.
     pub fn new(chain: &VectorChain<T>, meter: &Meter) -> Result<Self> {
-        let (walker, rules) = (runnable(chain, meter)?, &chain.rules);
+        let walker = runnable(chain, meter)?;
+        let rules = &chain.rules;
         let advice = |coordinate: usize| {
             let name = &rules.coordinates[coordinate];
             format!(

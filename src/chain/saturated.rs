@@ -97,12 +97,16 @@ impl<T: Positive> Saturated<T> {
             Ok(blocked)
         };
         // Any one recurrent state leads to all: here, that of a run of the widest jobs.
-        let (head, phase) = (demand.widest(), service.starts().next().map_or(0, |start| start.0));
+        let head = demand.widest();
+        let phase = service.starts().next().map_or(0, |start| start.0);
         let mut states =
             IndexSet::from([State { running: [((head, phase), servers / head)].into(), head }]);
-        let (mut moves, mut completions) = (Vec::new(), Vec::new());
+        let mut moves = Vec::new();
+        let mut completions = Vec::new();
         while let Some(state) = states.get_index(moves.len()).cloned() {
-            let (mut row, mut finished, mut total) = (Vec::new(), IndexMap::new(), T::zero());
+            let mut row = Vec::new();
+            let mut finished = IndexMap::new();
+            let mut total = T::zero();
             for (&(width, phase), &count) in &state.running {
                 let rest = state.without((width, phase));
                 for (next, rate) in &service.flows.moves[phase] {

@@ -13,7 +13,8 @@ impl<T: Positive> Chain<'_, T> {
         let head = rest.partition_point(|&job| self.queue_of(job) < queue);
         let back = rest.partition_point(|&job| self.queue_of(job) <= queue);
         // Undo the swaps from the back. At each place, the moving job may be the one that completed.
-        let (mut found, mut undone) = (BTreeSet::new(), vec![(rest.to_vec(), departing, back)]);
+        let mut found = BTreeSet::new();
+        let mut undone = vec![(rest.to_vec(), departing, back)];
         while let Some((mut jobs, moving, place)) = undone.pop() {
             found.insert([&jobs[..place], &[moving], &jobs[place..]].concat());
             if place > head {

@@ -79,10 +79,9 @@ impl Census {
             let ways = |queues: &[usize], most: usize| {
                 let mut ways = vec![0.0; most + 1];
                 ways[0] = 1.0;
-                queues
-                    .iter()
-                    .cartesian_product(1..=most)
-                    .for_each(|(&k, n)| ways[n] += k as f64 * ways[n - 1]);
+                for (&k, n) in queues.iter().cartesian_product(1..=most) {
+                    ways[n] += k as f64 * ways[n - 1];
+                }
                 ways
             };
             let closed =
@@ -90,7 +89,8 @@ impl Census {
             return closed.product::<f64>()
                 * ways(&spread[self.populations.len()], jobs).iter().sum::<f64>();
         }
-        let (mut count, mut length) = (1f64, 0.0);
+        let mut count = 1f64;
+        let mut length = 0.0;
         // Adding the k-th job of a group multiplies the sequences by classes × length / k.
         for (classes, &population) in self.groups.iter().zip(&self.populations) {
             for k in 1..=population {
@@ -133,7 +133,9 @@ impl States {
         for transient in 0..=if census.open().is_empty() { 0 } else { jobs } {
             let mut left = [&census.populations[..], &[transient]].concat();
             let length = census.permanent() + transient;
-            let (mut state, mut chosen, mut next) = (Vec::new(), Vec::<usize>::new(), 0);
+            let mut state = Vec::new();
+            let mut chosen = Vec::<usize>::new();
+            let mut next = 0;
             loop {
                 progress.stop_if_cancelled()?;
                 if state.len() == length {
@@ -173,11 +175,13 @@ pub fn reach<T: Positive>(
     let start = jobs.into_iter().flat_map(|(class, jobs)| std::iter::repeat_n(class as Job, jobs));
     let mut start = start.take(STATE_JOBS + 1).collect_vec();
     start.sort_by_key(|&job| chain.queue_of(job));
-    let (what, longest) = ("listing the states that are reached", start.len() + transient);
+    let what = "listing the states that are reached";
+    let longest = start.len() + transient;
     if longest > STATE_JOBS {
         return Err(Error::limit(format!("{what} is refused: a state may hold {STATE_JOBS} jobs")));
     }
-    let (mut states, mut done) = (StateSet::from_iter([start.into()]), 0);
+    let mut states = StateSet::from_iter([start.into()]);
+    let mut done = 0;
     meter.progress.begin("listing states", 0);
     while let Some(state) = states.get_index(done).cloned() {
         let mut steps = 1.0;

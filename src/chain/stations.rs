@@ -26,7 +26,8 @@ pub struct Paths {
 impl Paths {
     /// The class's own routes, or some that have its visits.
     pub fn of(class: &Class) -> Self {
-        let (stops, is_closed) = (class.stops.len(), class.jobs().is_some());
+        let stops = class.stops.len();
+        let is_closed = class.jobs().is_some();
         let only =
             |stop: usize| Route { next: vec![(stop, Rational::one())], exit: Rational::zero() };
         let visits = match &class.routing {
@@ -125,7 +126,9 @@ fn join(station: &Station, queue: &[Job], job: Job, mut visit: impl FnMut(Vec<Jo
     match (station.discipline, station.at_once()) {
         (Discipline::Fcfs, _) => visit(inserted(queue.len(), job), Rational::one()),
         (Discipline::Lcfs, servers) if queue.len() < servers => {
-            (0..=queue.len()).for_each(|at| visit(inserted(at, job), ratio(1, queue.len() + 1)));
+            for at in 0..=queue.len() {
+                visit(inserted(at, job), ratio(1, queue.len() + 1));
+            }
         }
         (Discipline::Lcfs, servers) => {
             for (server, &preempted) in queue[..servers].iter().enumerate() {
@@ -173,8 +176,9 @@ impl<'a> Detailed<'a> {
             Some(Route { next, exit: route.exit.clone() })
         };
         let paths = network.classes.iter().map(Paths::of).collect_vec();
-        let (mut service, mut starts, mut routes) =
-            (Flows { moves: vec![], exit: vec![] }, vec![], vec![]);
+        let mut service = Flows { moves: vec![], exit: vec![] };
+        let mut starts = vec![];
+        let mut routes = vec![];
         for (place, &Slot { class, stop, phase, .. }) in slots.iter().enumerate() {
             let law = law(class, stop)?;
             service.moves.push(
@@ -191,10 +195,9 @@ impl<'a> Detailed<'a> {
         for (class, own) in network.classes.iter().enumerate().filter(|(_, class)| class.is_busy())
         {
             let Some(rate) = own.arrival() else { continue };
-            in_slots(class, &paths[class].entry)?
-                .next
-                .into_iter()
-                .for_each(|(slot, chance)| arrivals[slot] += chance * rate);
+            for (slot, chance) in in_slots(class, &paths[class].entry)?.next {
+                arrivals[slot] += chance * rate;
+            }
         }
         Some(Self { network, slots, service, starts, arrivals, routes })
     }
@@ -230,7 +233,8 @@ impl<'a> Detailed<'a> {
         }
         let mut end = 0;
         for (k, queue) in self.queues(state) {
-            let (station, head) = (&self.network.stations[k], end);
+            let station = &self.network.stations[k];
+            let head = end;
             end += queue.len();
             let served = queue.len().min(station.at_once());
             let each = station.speeds.at(queue.len()) / Rational::count(served);
@@ -249,7 +253,8 @@ impl<'a> Detailed<'a> {
                     }
                     visit([Some(k); 2], &target, rate * &speed);
                 }
-                let (mut rest, rate) = (state.to_vec(), speed * &self.service.exit[job as usize]);
+                let mut rest = state.to_vec();
+                let rate = speed * &self.service.exit[job as usize];
                 if rate.is_zero() {
                     continue;
                 }
@@ -281,7 +286,9 @@ impl<'a> Detailed<'a> {
             classes[self.slots[slot].class].jobs().map_or(classes.len(), |_| self.slots[slot].class)
         };
         let mut last = vec![None; classes.len() + 1];
-        (0..self.slots.len()).for_each(|slot| last[group(slot)] = Some(slot));
+        for slot in 0..self.slots.len() {
+            last[group(slot)] = Some(slot);
+        }
         let first_after = |slot: usize| match self.slots[slot].station {
             k if self.network.stations[k].is_ordered() => {
                 self.slots.partition_point(|other| other.station < k)
@@ -295,7 +302,9 @@ impl<'a> Detailed<'a> {
                 .map(|class| class.jobs().unwrap_or(0))
                 .chain([transient])
                 .collect_vec();
-            let (length, mut state, mut next) = (left.iter().sum::<usize>(), Vec::<Job>::new(), 0);
+            let length = left.iter().sum::<usize>();
+            let mut state = Vec::<Job>::new();
+            let mut next = 0;
             loop {
                 let may_follow = |&slot: &usize| {
                     let from = Some(first_after(slot));

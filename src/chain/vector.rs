@@ -75,8 +75,8 @@ impl<'a, T: Operand> Walker<'a, T> {
     /// Where transition `t` leads from a state, and at what rate, if it happens there.
     pub fn step(&self, state: &[i64], t: usize) -> Result<Option<(Vec<i64>, T)>> {
         let transition = &self.rules.transitions[t];
-        let (target, path) =
-            (moved(state, &transition.change, 1)?, |key| ["transitions", &transition.name, key]);
+        let target = moved(state, &transition.change, 1)?;
+        let path = |key| ["transitions", &transition.name, key];
         if !self.contains(&target)?
             || !self.meets(state, transition.when.as_ref(), &path("when"))?
         {
@@ -110,7 +110,8 @@ impl<'a, T: Operand> Walker<'a, T> {
 
     /// The flow out of a state and the flow into it, by the transitions of a balance.
     pub fn flows(&self, state: &[i64], balance: &Balance) -> Result<[T; 2]> {
-        let (mut leaving, mut into) = (T::number(&0.into()), T::number(&0.into()));
+        let mut leaving = T::number(&0.into());
+        let mut into = T::number(&0.into());
         for &t in &balance.out {
             if let Some((_, rate)) = self.step(state, t)? {
                 leaving = leaving.operate(Operator::Add, &rate, self.meter)?;

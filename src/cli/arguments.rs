@@ -248,7 +248,9 @@ pub struct Effort {
 impl Effort {
     pub fn plan(&self, interruptions: f64) -> Plan {
         let mut plan = Plan::default();
-        (plan.seed, plan.runs, plan.events) = (self.seed, self.runs, self.events);
+        plan.seed = self.seed;
+        plan.runs = self.runs;
+        plan.events = self.events;
         plan.interruptions = interruptions;
         plan
     }

@@ -24,7 +24,8 @@ fn excess(limits: &Limits) -> Option<String> {
             "{seconds:.0} s of processor time; the limit is {limit} (--max-seconds raises it)"
         ))
     } else if bytes > 1.5 * limits.memory as f64 + 128.0 * MIB {
-        let (used, limit) = (bytes / MIB, limits.memory as f64 / MIB);
+        let used = bytes / MIB;
+        let limit = limits.memory as f64 / MIB;
         Some(format!("{used:.0} MiB of memory; the limit is {limit} (--max-memory raises it)"))
     } else {
         None

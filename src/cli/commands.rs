@@ -144,7 +144,8 @@ impl Context {
         | Command::Sweep(Sweep { delays, .. }) = command
         {
             let Delays { delays, within } = delays;
-            (self.options.delays, self.options.within) = (*delays, within.clone());
+            self.options.delays = *delays;
+            self.options.within = within.clone();
         }
         if let Command::Solve { metric, svg, .. } = command {
             self.options.metrics.clone_from(metric);
@@ -178,7 +179,8 @@ impl Context {
                     (_, true) => Model::solve_states,
                     _ => Model::solve,
                 };
-                let (model, target) = (self.model(model)?, self.target(svg.as_ref())?);
+                let model = self.model(model)?;
+                let target = self.target(svg.as_ref())?;
                 let solution = solve(&model, &self.options)?;
                 self.answer(&solution).deliver(target, || solution.to_svg())
             }
@@ -274,8 +276,8 @@ impl Context {
 
     fn sweep(&mut self, arguments: &Sweep) -> Result<Delivery> {
         let model = self.model(&arguments.model)?;
-        let (csv, svg) =
-            (self.target(arguments.csv.as_ref())?, self.target(arguments.svg.as_ref())?);
+        let csv = self.target(arguments.csv.as_ref())?;
+        let svg = self.target(arguments.svg.as_ref())?;
         let mut plan = SweepPlan::new(&arguments.vary);
         plan.metrics.clone_from(&arguments.metric);
         plan.epsilons.clone_from(&arguments.epsilon);

@@ -75,7 +75,8 @@ impl Destination {
 
 /// Runs `work` to its end, and only then obeys a Ctrl-C or a request to terminate.
 fn uninterrupted<R>(work: impl FnOnce() -> R) -> R {
-    let (received, finished) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
+    let received = Arc::new(AtomicUsize::new(0));
+    let finished = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         // Where a handler cannot be set, the work still runs.
         flag::register_conditional_default(signal, finished.clone()).ok();

@@ -43,7 +43,9 @@ pub fn main() -> ExitCode {
     let exit = match result {
         Ok(delivery) => {
             let written = colour::print(&delivery.output, delivery.is_coloured);
-            delivery.notes.iter().for_each(|note| complain(format!("note: {}\n", printable(note))));
+            for note in &delivery.notes {
+                complain(format!("note: {}\n", printable(note)));
+            }
             match written {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                     complain(format!("error: cannot write the result: {error}\n"));

@@ -21,7 +21,8 @@ pub fn with_progress<R>(progress: &Progress, work: impl FnOnce() -> R) -> R {
     let (finished, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let (mut bar, mut pause) = (None, Duration::from_millis(700));
+            let mut bar = None;
+            let mut pause = Duration::from_millis(700);
             while waiting.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = Duration::from_millis(100);
                 let fraction = progress.fraction();

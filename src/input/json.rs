@@ -74,8 +74,8 @@ fn convert(file: &str, part: &str, depth: usize) -> Result<Node> {
         Some(b'{') => {
             let mut table = IndexMap::new();
             for (key, value) in read::<Entries>(file, part)?.0 {
-                let (name, key_span) =
-                    (read::<String>(file, key.get())?, Some(span(file, key.get())));
+                let name = read::<String>(file, key.get())?;
+                let key_span = Some(span(file, key.get()));
                 if table.contains_key(&name) {
                     return Err(
                         Error::input(format!("the key `{name}` is repeated")).at_span(key_span)

@@ -111,7 +111,8 @@ impl Source {
 
     /// Every number that is written anywhere in the file, without its sign.
     fn numbers(&self) -> Vec<Rational> {
-        let (mut numbers, mut waiting) = (Vec::new(), vec![&*self.root]);
+        let mut numbers = Vec::new();
+        let mut waiting = vec![&*self.root];
         while let Some(node) = waiting.pop() {
             match &node.value {
                 Value::Number(number) => numbers.push(number.abs()),

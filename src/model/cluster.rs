@@ -150,18 +150,23 @@ impl<T: Exact> Cluster<T> {
         }
         let mut queue = vec![None; self.classes.len()];
         for (q, pool) in self.pools.iter().enumerate() {
-            pool.iter().for_each(|&i| queue[i] = Some(q));
+            for &i in pool {
+                queue[i] = Some(q);
+            }
         }
         let busy = pairs.iter().filter(|&&(a, b)| queue[a].and(queue[b]).is_some());
         let (within, apart): (Vec<_>, _) = busy.partition(|&&(a, b)| queue[a] == queue[b]);
-        (self.swaps, self.swaps_apart) = (Swaps::undirected(within), apart);
+        self.swaps = Swaps::undirected(within);
+        self.swaps_apart = apart;
         Ok(self)
     }
 
     /// The same cluster with other populations in its closed components.
     pub fn with_populations(&self, populations: &[usize]) -> Result<Self> {
         let mut classes = self.classes.clone();
-        classes.iter_mut().for_each(|class| class.jobs = 0);
+        for class in &mut classes {
+            class.jobs = 0;
+        }
         for (component, &jobs) in self.components.iter().zip(populations) {
             classes[component.classes[0]].jobs = jobs;
         }
@@ -186,12 +191,17 @@ impl<T: Exact> Cluster<T> {
     /// Finds the component in which the permanent jobs of each class end up.
     fn settle(&mut self, routing: &Flows<T>, closed: &[bool]) -> Result<()> {
         let mut sources = vec![Vec::new(); closed.len()];
-        routing.edges().filter(|edge| closed[edge.0]).for_each(|(i, j)| sources[j].push(i));
+        for (i, j) in routing.edges().filter(|edge| closed[edge.0]) {
+            sources[j].push(i);
+        }
         let mut home = vec![None; closed.len()];
         let recurrent = closed_classes(closed.len(), routing.edges());
         for (c, classes) in recurrent.into_iter().filter(|classes| closed[classes[0]]).enumerate() {
-            classes.iter().for_each(|&i| self.roles[i] = Role::Closed(c));
-            let (mut jobs, mut stack) = (0, classes.clone());
+            for &i in &classes {
+                self.roles[i] = Role::Closed(c);
+            }
+            let mut jobs = 0;
+            let mut stack = classes.clone();
             while let Some(i) = stack.pop() {
                 match home[i].replace(c) {
                     None => {
@@ -240,14 +250,14 @@ impl<T: Exact> Cluster<T> {
     pub fn in_slices(&self, slice_of: impl Fn(&[usize]) -> T) -> Self {
         let mut unit = self.clone();
         for pool in &self.pools {
-            let (size, slice) = (|i: usize| &self.classes[i].size.mean, &slice_of(pool));
+            let size = |i: usize| &self.classes[i].size.mean;
+            let slice = &slice_of(pool);
             for &i in pool {
                 unit.classes[i].route.retry(i, &slice.over(size(i)));
                 unit.classes[i].size = Law::exponential(T::one());
-                self.classes[i]
-                    .servers
-                    .iter()
-                    .for_each(|&s| unit.servers[s].rate = self.servers[s].rate.over(slice));
+                for &s in &self.classes[i].servers {
+                    unit.servers[s].rate = self.servers[s].rate.over(slice);
+                }
             }
         }
         unit

@@ -61,7 +61,8 @@ impl<T: Exact> Node<T> {
         chances: &[V],
         lift: impl Fn(&T) -> V,
     ) -> (Vec<(usize, V)>, V) {
-        let (mut moves, mut exit) = (Vec::new(), V::zero());
+        let mut moves = Vec::new();
+        let mut exit = V::zero();
         for (clock, chance) in self.clocks.iter().zip(chances).filter(|(_, c)| !c.is_zero()) {
             moves.extend(clock.route.next.iter().map(|(node, p)| (*node, lift(p) * chance)));
             exit.add_product(chance, &lift(&clock.route.exit));

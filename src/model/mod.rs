@@ -90,7 +90,9 @@ impl<T: Exact> Route<T> {
     /// Follows the route only with probability `finish`, and goes back to `own` otherwise.
     pub fn retry(&mut self, own: usize, finish: &T) {
         if *finish != T::one() {
-            self.next.iter_mut().for_each(|(_, p)| *p = p.times(finish));
+            for (_, p) in &mut self.next {
+                *p = p.times(finish);
+            }
             self.exit = self.exit.times(finish);
             match self.next.iter_mut().find(|(target, _)| *target == own) {
                 Some((_, p)) => *p += &finish.complement(),

@@ -169,7 +169,8 @@ impl<T: Exact> Class<T> {
             }
             Routing::Visits(visits) => visits.iter().map(|visits| !visits.is_zero()).collect(),
             Routing::Routes(routes) => {
-                let (flows, is_closed) = (flows(routes), self.jobs().is_some());
+                let flows = flows(routes);
+                let is_closed = self.jobs().is_some();
                 let reached = reachable(routes.len(), flows.edges(), [0]);
                 let returns =
                     reachable(routes.len(), flows.edges().map(|(from, to)| (to, from)), [0]);
@@ -202,10 +203,9 @@ impl<T: Exact> Class<T> {
                 reached
             }
         };
-        self.stops
-            .iter_mut()
-            .zip(reached)
-            .for_each(|(stop, is_reached)| stop.is_reached = is_reached);
+        for (stop, is_reached) in self.stops.iter_mut().zip(reached) {
+            stop.is_reached = is_reached;
+        }
         Ok(())
     }
 }
@@ -264,7 +264,9 @@ impl<T: Exact> Network<T> {
     pub fn with_jobs(&self, jobs: &[usize]) -> Self {
         let mut network = self.clone();
         let closed = network.classes.iter_mut().filter(|class| class.jobs().is_some());
-        closed.zip(jobs).for_each(|(class, &jobs)| class.population = Population::Closed(jobs));
+        for (class, &jobs) in closed.zip(jobs) {
+            class.population = Population::Closed(jobs);
+        }
         network
     }
 

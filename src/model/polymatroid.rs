@@ -197,7 +197,9 @@ pub fn vectors(counts: &[usize]) -> impl Iterator<Item = Vec<usize>> + use<> {
 /// How often each of `0..n` occurs among `items`.
 pub fn tally(n: usize, items: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut counts = vec![0; n];
-    items.into_iter().for_each(|item| counts[item] += 1);
+    for item in items {
+        counts[item] += 1;
+    }
     counts
 }
 

@@ -71,7 +71,9 @@ impl<T: Exact> Tree<T> {
         let last = links.len().saturating_sub(1);
         links.reverse();
         parent.reverse();
-        first.iter_mut().chain(&mut parent).flatten().for_each(|l| *l = last - *l);
+        for l in first.iter_mut().chain(&mut parent).flatten() {
+            *l = last - *l;
+        }
         Ok(Self { access, first, links, parent })
     }
 }

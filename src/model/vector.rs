@@ -95,15 +95,21 @@ impl Rules {
         let mut rules = self.clone();
         for transition in &mut rules.transitions {
             transition.rate.resolve(&resolver);
-            transition.when.iter_mut().for_each(|condition| condition.resolve(&resolver));
+            if let Some(condition) = &mut transition.when {
+                condition.resolve(&resolver);
+            }
         }
-        rules.domain.iter_mut().for_each(|condition| condition.resolve(&resolver));
+        if let Some(condition) = &mut rules.domain {
+            condition.resolve(&resolver);
+        }
         let expressions = rules
             .measure
             .iter_mut()
             .chain(rules.means.values_mut())
             .chain(rules.definitions.values_mut());
-        expressions.for_each(|expression| expression.resolve(&resolver));
+        for expression in expressions {
+            expression.resolve(&resolver);
+        }
         rules
     }
 
@@ -132,7 +138,8 @@ impl Rules {
         let by = |change: &[i64]| -> Vec<usize> {
             (0..self.transitions.len()).filter(|&t| self.transitions[t].change == change).collect()
         };
-        let (mut seen, mut balances) = (IndexSet::new(), Vec::new());
+        let mut seen = IndexSet::new();
+        let mut balances = Vec::new();
         for Transition { change, .. } in &self.transitions {
             let opposite: Vec<i64> = change.iter().map(|step| -step).collect();
             if seen.insert(change.clone()) && seen.insert(opposite.clone()) {

@@ -48,7 +48,9 @@ pub fn closed_classes(
     let components = petgraph::algo::kosaraju_scc(&graph);
     let mut home = vec![0; n];
     for (id, component) in components.iter().enumerate() {
-        component.iter().for_each(|vertex| home[vertex.index()] = id);
+        for vertex in component {
+            home[vertex.index()] = id;
+        }
     }
     let mut closed: Vec<Vec<usize>> = (components.iter().enumerate())
         .filter(|(id, component)| {
@@ -56,7 +58,9 @@ pub fn closed_classes(
         })
         .map(|(_, component)| component.iter().map(|vertex| vertex.index()).collect())
         .collect();
-    closed.iter_mut().for_each(|class| class.sort_unstable());
+    for class in &mut closed {
+        class.sort_unstable();
+    }
     closed.sort_unstable();
     closed
 }

@@ -63,7 +63,8 @@ impl<T: Positive> Flows<T> {
         let place: FxHashMap<usize, usize> = kept.iter().copied().zip(0..).collect();
         let (moves, exit) = (kept.iter())
             .map(|&i| {
-                let (mut row, mut exit) = (Vec::new(), self.exit[i].clone());
+                let mut row = Vec::new();
+                let mut exit = self.exit[i].clone();
                 for (j, rate) in &self.moves[i] {
                     match place.get(j) {
                         Some(&j) => row.push((j, rate.clone())),

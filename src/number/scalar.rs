@@ -292,7 +292,8 @@ impl Concrete for BigRational {
     fn value(&self) -> Cow<'_, Rational> {
         let natural = |integer: &BigInt| Natural::from_owned_limbs_asc(integer.to_u64_digits().1);
         let positive = self.numer().sign() != Sign::Minus;
-        let (top, bottom) = (natural(self.numer()), natural(self.denom()));
+        let top = natural(self.numer());
+        let bottom = natural(self.denom());
         Cow::Owned(Rational::from_sign_and_naturals(positive, top, bottom))
     }
 }

@@ -38,7 +38,9 @@ impl<K: Ord + Copy, T: Exact> Sparse<K, T> {
     /// The multiple whose first coordinate is 1.
     pub fn normalised(mut self) -> Self {
         if let Some(first) = self.0.values().next().cloned() {
-            self.0.values_mut().for_each(|value| *value = value.over(&first));
+            for value in self.0.values_mut() {
+                *value = value.over(&first);
+            }
         }
         self
     }
@@ -65,7 +67,9 @@ impl<K: Ord + Copy, T: Exact> Span<K, T> {
         for row in &self.0 {
             if let Some(multiple) = row.0.keys().next().and_then(|pivot| rest.0.get(pivot)) {
                 let multiple = T::zero() - multiple;
-                row.entries().for_each(|(key, value)| rest.add(key, value.times(&multiple)));
+                for (key, value) in row.entries() {
+                    rest.add(key, value.times(&multiple));
+                }
             }
         }
         rest.0.values().all(Exact::is_known).then_some(())?;

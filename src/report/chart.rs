@@ -28,7 +28,8 @@ pub fn sweep(sweep: &Sweep) -> Chart {
     });
     let metrics = metrics.take(if chosen { usize::MAX } else { DEFAULT_METRICS }).collect_vec();
     let mut colours = IndexSet::new();
-    let (mut simulations, mut epsilons) = (IndexSet::new(), IndexSet::new());
+    let mut simulations = IndexSet::new();
+    let mut epsilons = IndexSet::new();
     let columns = metrics
         .iter()
         .flat_map(|&metric| sweep.columns.iter().filter(move |column| column.metric == *metric));

@@ -78,7 +78,8 @@ pub fn conclusion(checks: &[&Check]) -> String {
     }
     let held = checks.iter().copied().filter(|check| check.verdict == Verdict::Holds).collect_vec();
     let limits = limits(&held.iter().map(|check| &check.covers).collect_vec());
-    let (mut text, warnings) = (counts(checks), warnings(&held));
+    let mut text = counts(checks);
+    let warnings = warnings(&held);
     if !limits.is_empty() {
         text += &format!(", {}", limits.join(", and "));
     } else if warnings.is_empty() && checks.iter().map(|check| check.verdict).all_equal() {

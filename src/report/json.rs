@@ -109,7 +109,9 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
             }
         }
         if let Some(Value::Object(number)) = values.get(&label).map(quantity) {
-            number.into_iter().for_each(|(key, value)| owner[&label.metric][key] = value);
+            for (key, value) in number {
+                owner[&label.metric][key] = value;
+            }
         }
     }
     root

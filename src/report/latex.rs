@@ -48,7 +48,8 @@ fn width(term: &str) -> usize {
 
 /// A formula, cut before each plus or minus that no braces or `\left` enclose.
 fn pieces(formula: &str) -> Vec<&str> {
-    let (mut cuts, mut depth) = (vec![0], 0);
+    let mut cuts = vec![0];
+    let mut depth = 0;
     for (at, _) in formula.char_indices() {
         let starts = |marks: [&str; 2]| marks.iter().any(|mark| formula[at..].starts_with(mark));
         depth += i32::from(starts(["{", "\\left("])) - i32::from(starts(["}", "\\right)"]));
@@ -59,7 +60,8 @@ fn pieces(formula: &str) -> Vec<&str> {
 
 /// An equation, on as many lines as it needs.
 fn display(name: &str, value: &str) -> String {
-    let (mut broken, mut used) = (String::new(), width(name));
+    let mut broken = String::new();
+    let mut used = width(name);
     for piece in pieces(value) {
         if !broken.is_empty() && used + width(piece) > LINE {
             broken += " \\\\\n  & & {}";

@@ -8,7 +8,8 @@ use itertools::Itertools;
 /// The file, with exact rates in seconds and the number of jobs of each width.
 pub fn fitted(assessment: &Assessment) -> String {
     let Assessment { model, widths, .. } = assessment;
-    let (jobs, arrival) = (widths.values().sum::<usize>(), model.arrivals.rate_in(0));
+    let jobs = widths.values().sum::<usize>();
+    let arrival = model.arrivals.rate_in(0);
     let demand: String =
         widths.iter().map(|(width, count)| format!("{width} = {count}\n")).collect();
     format!(

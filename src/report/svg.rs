@@ -229,10 +229,8 @@ impl Chart {
                 }
             }
         }
-        let (warning, floor) = (
-            RGBColor(200, 0, 0).stroke_width(2),
-            y_range.start + 0.015 * (y_range.end - y_range.start),
-        );
+        let warning = RGBColor(200, 0, 0).stroke_width(2);
+        let floor = y_range.start + 0.015 * (y_range.end - y_range.start);
         chart.draw_series(
             self.unstable
                 .iter()

@@ -43,7 +43,8 @@ fn groups(header: &[String], rows: &[Vec<String>], keys: usize) -> Vec<Vec<usize
         2 + cells.map(|cell| printable(cell).chars().count()).max().unwrap_or(0)
     };
     let room = (WIDTH + 2).saturating_sub((0..keys).map(width).sum());
-    let (mut groups, mut used) = (vec![(0..keys).collect_vec()], 0);
+    let mut groups = vec![(0..keys).collect_vec()];
+    let mut used = 0;
     for column in keys..header.len() {
         if used > 0 && used + width(column) > room {
             groups.push((0..keys).collect());
@@ -90,7 +91,8 @@ pub fn lines(text: &str, first: usize, width: usize) -> Vec<String> {
 
 /// A text after `lead`, and then under it.
 pub fn paragraph(lead: &str, text: &str) -> String {
-    let (length, indent) = (lead.chars().count(), lead.chars().count().min(8));
+    let length = lead.chars().count();
+    let indent = lead.chars().count().min(8);
     let lines = lines(text, WIDTH.saturating_sub(length), WIDTH - indent);
     format!("{lead}{}\n", lines.join(&format!("\n{}", " ".repeat(indent))))
 }

@@ -170,7 +170,8 @@ pub(super) fn with_margin(estimate: &Estimate) -> String {
     match (1.0 - margin.log10().floor()).max(0.0) {
         _ if margin == 0.0 => format!("{} ± 0", estimate.value),
         places @ ..=14.0 => {
-            let (scale, places) = (10f64.powf(places), places as usize);
+            let scale = 10f64.powf(places);
+            let places = places as usize;
             format!(
                 "{:.places$} ± {:.places$}",
                 estimate.value,
@@ -191,7 +192,8 @@ pub fn simulation(simulation: &Simulation, plan: &Plan) -> String {
     text.pop();
     text.extend(simulation.load.as_ref().map(|load| format!("load: {}\n", brief(load, 7))));
     if simulation.answer.entries().next().is_some() {
-        let (events, warm_up) = (amount(plan.events as f64), amount(plan.warm_up() as f64));
+        let events = amount(plan.events as f64);
+        let warm_up = amount(plan.warm_up() as f64);
         text += &format!(
             "{} runs of {events} events after a warm-up of {warm_up}, seed {}\n\n",
             plan.runs, plan.seed

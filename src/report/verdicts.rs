@@ -74,7 +74,9 @@ pub fn checks(checks: &[Check], styling: Styling) -> String {
     let rows = made.iter().map(row).collect_vec();
     let notes = notes.iter().zip(1..).map(|(scope, n)| paragraph(&format!("[{n}] "), scope));
     let mut reasons = IndexMap::<_, Vec<&str>>::new();
-    skipped.iter().for_each(|check| reasons.entry(&check.scope).or_default().push(&check.name));
+    for check in &skipped {
+        reasons.entry(&check.scope).or_default().push(&check.name);
+    }
     let reasons = reasons.iter().map(|(reason, names)| {
         paragraph("Not applicable: ", &format!("{}: {reason}", names.join(", ")))
     });

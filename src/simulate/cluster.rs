@@ -83,18 +83,22 @@ pub fn run(
             run.admit(i)?;
         }
     }
-    let (mut next_arrival, mut start) = (exponential(&mut run.random) / workload.arrival, 0.0);
+    let mut next_arrival = exponential(&mut run.random) / workload.arrival;
+    let mut start = 0.0;
     for event in 0..plan.warm_up() + plan.events {
         meter.progress.stop_if_cancelled()?;
         if event == plan.warm_up() {
             start = run.now;
             run.delays.restart();
-            run.gauges.iter_mut().chain([&mut run.total]).for_each(|gauge| gauge.restart(start));
+            for gauge in run.gauges.iter_mut().chain([&mut run.total]) {
+                gauge.restart(start);
+            }
         }
         let due = run.next_due(next_arrival);
         run.now = due.map_or(next_arrival, |(time, _)| time);
         if run.now > horizon {
-            (start, next_arrival) = (start - run.now, next_arrival - run.now);
+            start -= run.now;
+            next_arrival -= run.now;
             run.rewind();
         }
         if let Some((_, slot)) = due {
@@ -133,7 +137,8 @@ impl Run<'_> {
         };
         let slot = self.scheduler.arrive(servers)?.slot();
         self.work.resize(self.work.len().max(slot + 1), Work::default());
-        let (remaining, slice) = (class.size.draw(&mut self.random), self.slice());
+        let remaining = class.size.draw(&mut self.random);
+        let slice = self.slice();
         self.work[slot] = Work {
             class: index,
             came: self.delays.stamp(self.now),
@@ -154,12 +159,13 @@ impl Run<'_> {
             let Some(slot) = changes[0].job.map(JobId::slot) else { continue };
             let work = &mut self.work[slot];
             let done = work.speed * (self.now - work.since);
-            (work.remaining, work.slice) =
-                ((work.remaining - done).max(0.0), (work.slice - done).max(0.0));
+            work.remaining = (work.remaining - done).max(0.0);
+            work.slice = (work.slice - done).max(0.0);
             work.speed +=
                 changes.iter().map(|change| self.workload.rates[change.server]).sum::<f64>();
-            (work.since, work.server, work.version) =
-                (self.now, changes[0].server, work.version + 1);
+            work.since = self.now;
+            work.server = changes[0].server;
+            work.version += 1;
             self.agenda
                 .add(self.now + work.remaining.min(work.slice) / work.speed, (slot, work.version));
         }
@@ -174,8 +180,12 @@ impl Run<'_> {
         self.agenda.retain(|(slot, version)| self.work[slot].version == version);
         self.agenda.rewind(now);
         self.delays.rewind(now);
-        self.agenda.iter().for_each(|(_, (slot, _))| self.work[slot].since -= now);
-        self.gauges.iter_mut().chain([&mut self.total]).for_each(|gauge| _ = gauge.rewind(now));
+        for (_, (slot, _)) in self.agenda.iter() {
+            self.work[slot].since -= now;
+        }
+        for gauge in self.gauges.iter_mut().chain([&mut self.total]) {
+            gauge.rewind(now);
+        }
     }
 
     /// The time and the job of the next completion or interruption, if there is one by `limit`.

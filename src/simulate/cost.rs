@@ -50,7 +50,8 @@ pub struct Events {
 impl Events {
     /// Books all the runs of a plan.
     pub fn charge(&self, plan: &Plan, meter: &Meter) -> Result<()> {
-        let (runs, parts) = (plan.runs as f64, self.parts as f64);
+        let runs = plan.runs as f64;
+        let parts = self.parts as f64;
         let event = EVENT
             + DRAW * self.draws
             + SERVER * self.servers as f64

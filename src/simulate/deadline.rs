@@ -48,7 +48,8 @@ impl<'a> Network<'a> {
                 .collect()
         });
         let arrivals = model.nodes.iter().map(|node| node.arrival.clone());
-        let (arrival, entry) = (double(&sum(arrivals.clone()))?, Choice::new(arrivals.enumerate()));
+        let arrival = double(&sum(arrivals.clone()))?;
+        let entry = Choice::new(arrivals.enumerate());
         Ok(Self { model, clocks: clocks.collect::<Result<_>>()?, arrival, entry })
     }
 
@@ -61,20 +62,22 @@ impl<'a> Network<'a> {
     pub fn run(&self, plan: &Plan, mut random: Random, progress: &Progress) -> Result<Observed> {
         let horizon = self.horizon();
         let nodes = self.clocks.len();
-        let (mut gauges, mut agenda) = (vec![Gauge::default(); nodes], Agenda::new());
+        let mut gauges = vec![Gauge::default(); nodes];
+        let mut agenda = Agenda::new();
         let mut by_clock: Vec<Vec<Gauge>> =
             self.clocks.iter().map(|c| vec![Gauge::default(); c.len()]).collect();
-        let (mut marginals, mut joint) = (vec![BTreeMap::new(); nodes], FxHashMap::default());
-        let (mut now, mut start) = (0.0, 0.0);
+        let mut marginals = vec![BTreeMap::new(); nodes];
+        let mut joint = FxHashMap::default();
+        let mut now = 0.0;
+        let mut start = 0.0;
         let mut next_arrival = exponential(&mut random) / self.arrival;
         for event in 0..plan.warm_up() + plan.events {
             progress.stop_if_cancelled()?;
             if event == plan.warm_up() {
                 start = now;
-                gauges
-                    .iter_mut()
-                    .chain(by_clock.iter_mut().flatten())
-                    .for_each(|gauge| gauge.restart(now));
+                for gauge in gauges.iter_mut().chain(by_clock.iter_mut().flatten()) {
+                    gauge.restart(now);
+                }
                 marginals.iter_mut().for_each(BTreeMap::clear);
                 joint.clear();
             }
@@ -90,9 +93,13 @@ impl<'a> Network<'a> {
                 for (gauge, marginal) in gauges.iter_mut().zip(&mut marginals) {
                     *marginal.entry(gauge.count).or_default() += gauge.rewind(now);
                 }
-                by_clock.iter_mut().flatten().for_each(|gauge| _ = gauge.rewind(now));
+                for gauge in by_clock.iter_mut().flatten() {
+                    gauge.rewind(now);
+                }
                 agenda.rewind(now);
-                (start, next_arrival, now) = (start - now, next_arrival - now, 0.0);
+                start -= now;
+                next_arrival -= now;
+                now = 0.0;
             }
             let mut record = |n: usize, gauge: &mut Gauge| {
                 *marginals[n].entry(gauge.count).or_default() += gauge.advance(now)
@@ -155,11 +162,9 @@ impl<'a> Network<'a> {
         }
         let jobs: f64 = answer.members.values().map(|node| node.metrics["mean_jobs"]).sum();
         answer.system.extend([("mean_jobs", jobs), ("mean_time", jobs / self.arrival)]);
-        marginals
-            .iter_mut()
-            .flat_map(BTreeMap::values_mut)
-            .chain(joint.values_mut())
-            .for_each(|time| *time /= now - start);
+        for time in marginals.iter_mut().flat_map(BTreeMap::values_mut).chain(joint.values_mut()) {
+            *time /= now - start;
+        }
         Ok(Observed { answer, marginals, joint })
     }
 

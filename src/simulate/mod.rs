@@ -167,7 +167,8 @@ impl Simulator<'_> {
                 )));
             }
             let answer = &mut self.result.answer;
-            (answer.stable, answer.approximate) = (false, true);
+            answer.stable = false;
+            answer.approximate = true;
             answer.notes.push(format!(
                 "The queue outgrew the limit of {most} jobs, so the schedule looks unstable, though \
                  balanced fairness is stable; more interruptions may help."
@@ -213,16 +214,16 @@ impl Simulator<'_> {
     }
 
     fn network(&mut self, model: &Network) -> Result<()> {
-        let (workload, answer) =
-            (network::Workload::new(model, self.meter)?, &mut self.result.answer);
+        let workload = network::Workload::new(model, self.meter)?;
+        let answer = &mut self.result.answer;
         if model.busy_stops().next().is_none() {
             return Err(no_jobs());
         } else if !answer.stable {
             answer.notes.push("Nothing was simulated: an unstable network has no averages.".into());
             return Ok(());
         } else if let Some(theory) = &self.theory {
-            (answer.approximate, self.result.load) =
-                (theory.approximate, theory.system.get("load").cloned());
+            answer.approximate = theory.approximate;
+            self.result.load = theory.system.get("load").cloned();
             answer.notes.extend(theory.notes.iter().cloned());
         }
         answer
@@ -254,8 +255,8 @@ impl Simulator<'_> {
     }
 
     fn rigid(&mut self, model: &Rigid) -> Result<()> {
-        let (machine, rate) =
-            (rigid::Machine::new(model)?, arrival_rate(&model.arrivals, self.meter)?);
+        let machine = rigid::Machine::new(model)?;
+        let rate = arrival_rate(&model.arrivals, self.meter)?;
         let certain = self.theory.as_ref().is_some_and(|theory| !theory.approximate);
         let bounds = throughput_bounds(model);
         // Whatever the law, a stable cluster serves all that arrives.
@@ -305,7 +306,8 @@ impl Simulator<'_> {
             Error::limit("the runs are too short to judge stability")
                 .with_help(Text::from("raise ") + Control::Events)
         })?;
-        (answer.stable, answer.approximate) = (rate.double() < saturated.value, true);
+        answer.stable = rate.double() < saturated.value;
+        answer.approximate = true;
         let doubt = match (saturated.lower..=saturated.upper).contains(&rate.double()) {
             true => ", whose interval contains the arrival rate: it is too close to call",
             false => "",

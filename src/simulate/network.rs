@@ -139,8 +139,9 @@ impl<'a> Workload<'a> {
         for (class, model) in self.network.classes.iter().enumerate() {
             (0..model.jobs().unwrap_or(0)).try_for_each(|_| run.enter(class))?;
         }
-        let (horizon, mut start, mut next_arrival) =
-            (self.horizon(), 0.0, exponential(&mut run.random) / self.arrival);
+        let horizon = self.horizon();
+        let mut start = 0.0;
+        let mut next_arrival = exponential(&mut run.random) / self.arrival;
         for event in 0..plan.warm_up() + plan.events {
             progress.stop_if_cancelled()?;
             if event == plan.warm_up() {
@@ -151,7 +152,8 @@ impl<'a> Workload<'a> {
             let due = earliest.filter(|&k| run.stations[k].due <= next_arrival);
             run.now = due.map_or(next_arrival, |k| run.stations[k].due);
             if run.now > horizon {
-                (start, next_arrival) = (start - run.now, next_arrival - run.now);
+                start -= run.now;
+                next_arrival -= run.now;
                 run.rewind();
             }
             match due {
@@ -181,7 +183,8 @@ impl Run<'_> {
         let work = self.workload.classes[class].stops[stop].0.draw(&mut self.random);
         let is_full = self.stations[k].join(self.now, (work, (class, stop)), &mut self.random);
         let (gauge, [joined, waited]) = &mut self.visitors[class][stop];
-        (*joined, *waited) = (*joined + 1.0, *waited + f64::from(is_full));
+        *joined += 1.0;
+        *waited += f64::from(is_full);
         gauge.enter(self.now);
         self.present[k].enter(self.now);
     }
@@ -203,8 +206,12 @@ impl Run<'_> {
     /// Forgets the warm-up.
     fn restart(&mut self) {
         let now = self.now;
-        self.gauges().for_each(|gauge| gauge.restart(now));
-        self.visitors.iter_mut().flatten().for_each(|(_, counts)| *counts = [0.0; 2]);
+        for gauge in self.gauges() {
+            gauge.restart(now);
+        }
+        for (_, counts) in self.visitors.iter_mut().flatten() {
+            *counts = [0.0; 2];
+        }
         for station in &mut self.stations {
             station.advance(now);
             station.work = 0.0;
@@ -213,21 +220,29 @@ impl Run<'_> {
 
     fn rewind(&mut self) {
         let now = std::mem::take(&mut self.now);
-        self.gauges().for_each(|gauge| _ = gauge.rewind(now));
-        self.stations.iter_mut().for_each(|station| station.rewind(now));
+        for gauge in self.gauges() {
+            gauge.rewind(now);
+        }
+        for station in &mut self.stations {
+            station.rewind(now);
+        }
     }
 
     fn answer(mut self, start: f64) -> Answer<f64> {
-        let (network, now, mut answer) =
-            (self.workload.network, self.now, Answer::new(Kind::Network));
-        let (mut parts, mut total) = (vec![indexmap::IndexMap::new(); self.stations.len()], 0.0);
+        let network = self.workload.network;
+        let now = self.now;
+        let mut answer = Answer::new(Kind::Network);
+        let mut parts = vec![indexmap::IndexMap::new(); self.stations.len()];
+        let mut total = 0.0;
         for (model, class, visitors) in
             itertools::izip!(&network.classes, &self.workload.classes, &self.visitors)
         {
-            let (mut throughput, mut jobs, mut queueing) = (0.0, 0.0, 0.0);
+            let mut throughput = 0.0;
+            let mut jobs = 0.0;
+            let mut queueing = 0.0;
             for (stop, (gauge, [joined, waited])) in model.stops.iter().zip(visitors) {
-                let (station, (mut metrics, _)) =
-                    (&network.stations[stop.station], gauge.metrics(start, now));
+                let station = &network.stations[stop.station];
+                let (mut metrics, _) = gauge.metrics(start, now);
                 throughput += metrics["throughput"] / class.visits;
                 jobs += metrics["mean_jobs"];
                 queueing += if station.is_delay() { 0.0 } else { metrics["mean_jobs"] };

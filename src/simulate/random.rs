@@ -138,7 +138,8 @@ impl Sampler {
         match self {
             Self::Exponential(mean) => mean * exponential(random),
             Self::Phases(first, phases) => {
-                let (mut phase, mut time) = (Some(first.draw(random)), 0.0);
+                let mut phase = Some(first.draw(random));
+                let mut time = 0.0;
                 while let Some((mean, next)) = phase.map(|phase| &phases[phase]) {
                     time += mean * exponential(random);
                     phase = next.draw(random);

@@ -45,8 +45,8 @@ fn outstanding(running: &Agenda<usize>, now: f64) -> [f64; 2] {
 impl Machine {
     pub fn new(model: &Rigid) -> Result<Self> {
         let phase = |phase: usize| {
-            let (silent, arriving) =
-                (&model.arrivals.silent[phase], &model.arrivals.arriving[phase]);
+            let silent = &model.arrivals.silent[phase];
+            let arriving = &model.arrivals.arriving[phase];
             let tagged = [(silent, false), (arriving, true)].into_iter();
             let steps = tagged.flat_map(|(steps, job)| {
                 steps.iter().map(move |(next, rate)| ((*next, job), rate.clone()))
@@ -75,29 +75,38 @@ impl Machine {
         progress: &Progress,
         mut gap: impl FnMut(&mut Random) -> f64,
     ) -> Result<Sums> {
-        let (mut running, mut free, mut start) = (Agenda::new(), self.servers, 0f64);
-        let (mut sums, mut origin, mut arrival) = (Sums::default(), 0.0, 0.0);
+        let mut running = Agenda::new();
+        let mut free = self.servers;
+        let mut start = 0f64;
+        let mut sums = Sums::default();
+        let mut origin = 0.0;
+        let mut arrival = 0.0;
         let horizon = self.horizon();
         for job in 0..(plan.warm_up() + plan.events).div_ceil(2) {
             progress.stop_if_cancelled()?;
             arrival += gap(random);
-            let (width, time) = (self.width.draw(random), self.service.draw(random));
+            let width = self.width.draw(random);
+            let time = self.service.draw(random);
             if job == plan.warm_up() / 2 {
                 let [in_service, busy] = outstanding(&running, start);
-                (sums, origin) = (Sums { in_service, busy, ..Sums::default() }, start);
+                sums = Sums { in_service, busy, ..Sums::default() };
+                origin = start;
             }
             if arrival > horizon {
                 running.rewind(arrival);
                 while let Some((_, released)) = running.next_by(0.0) {
                     free += released;
                 }
-                (start, origin, arrival) = (start - arrival, origin - arrival, 0.0);
+                start -= arrival;
+                origin -= arrival;
+                arrival = 0.0;
             }
             start = start.max(arrival);
             while free < width
                 && let Some((end, released)) = running.next_by(f64::INFINITY)
             {
-                (start, free) = (start.max(end), free + released);
+                start = start.max(end);
+                free += released;
             }
             free -= width;
             running.add(start + time, width);

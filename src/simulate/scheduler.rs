@@ -74,7 +74,8 @@ pub struct Scheduler {
 impl Scheduler {
     /// A scheduler with no jobs, for servers numbered from 0.
     pub fn new(servers: usize) -> Self {
-        let (queues, listed) = (vec![[None; 2]; servers], vec![0; servers]);
+        let queues = vec![[None; 2]; servers];
+        let listed = vec![0; servers];
         Self { queues, slots: Vec::new(), free: Vec::new(), serial: 0, changes: Vec::new(), listed }
     }
 

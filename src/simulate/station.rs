@@ -137,7 +137,8 @@ impl Station {
             .iter()
             .map(|Reverse((finish, visit))| Reverse((self.left(*finish).to_bits(), *visit)));
         self.serving = serving.collect();
-        (self.attained, self.since) = (0.0, 0.0);
+        self.attained = 0.0;
+        self.since = 0.0;
         self.plan();
     }
 }

@@ -150,7 +150,8 @@ impl Gauge {
     /// idle and busy.
     pub fn metrics(mut self, start: f64, end: f64) -> (Metrics<f64>, [f64; 2]) {
         self.advance(end);
-        let (span, finished) = (end - start, self.finished as f64);
+        let span = end - start;
+        let finished = self.finished as f64;
         let metrics = [
             ("throughput", finished / span),
             ("mean_jobs", self.area / span),

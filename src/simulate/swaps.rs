@@ -27,25 +27,33 @@ pub fn run(
     let classes = &workload.classes;
     let rule =
         fcfs(classes.iter().map(|class| class.servers.clone()).collect(), workload.rates.clone());
-    let (mut delays, mut busy) = (Delays::new(classes.len(), wanted), Mode::new());
+    let mut delays = Delays::new(classes.len(), wanted);
+    let mut busy = Mode::new();
     let mut jobs: Vec<(Job, Stamp)> = (0..)
         .zip(classes)
         .flat_map(|(job, class)| std::iter::repeat_n((job, Stamp::default()), class.jobs))
         .collect();
-    let (mut gauges, mut total) = (vec![Gauge::default(); classes.len()], Gauge::default());
+    let mut gauges = vec![Gauge::default(); classes.len()];
+    let mut total = Gauge::default();
     for &(job, _) in &jobs {
         gauges[job as usize].enter(0.0);
         total.enter(0.0);
     }
-    let (horizon, visit) = (workload.horizon(plan), VISIT * workload.degree() as f64);
-    let (mut now, mut start, mut visited, mut serving) = (0.0, 0.0, 0, Vec::new());
+    let horizon = workload.horizon(plan);
+    let visit = VISIT * workload.degree() as f64;
+    let mut now = 0.0;
+    let mut start = 0.0;
+    let mut visited = 0;
+    let mut serving = Vec::new();
     let events = plan.warm_up() + plan.events;
     for event in 0..events {
         meter.progress.stop_if_cancelled()?;
         if event == plan.warm_up() {
             start = now;
             delays.restart();
-            gauges.iter_mut().chain([&mut total]).for_each(|gauge| gauge.restart(start));
+            for gauge in gauges.iter_mut().chain([&mut total]) {
+                gauge.restart(start);
+            }
         }
         visited += jobs.len();
         if visited > 1 << 20 {
@@ -68,9 +76,12 @@ pub fn run(
         }
         now += exponential(&mut random) / rate;
         if now > horizon {
-            gauges.iter_mut().chain([&mut total]).for_each(|gauge| _ = gauge.rewind(now));
+            for gauge in gauges.iter_mut().chain([&mut total]) {
+                gauge.rewind(now);
+            }
             delays.rewind(now);
-            (start, now) = (start - now, 0.0);
+            start -= now;
+            now = 0.0;
         }
         let draw = random.random::<f64>() * rate;
         let completing = serving.iter().find(|step| draw < step.1).or(serving.last());

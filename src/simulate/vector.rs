@@ -62,9 +62,11 @@ pub fn run(
     plan: &Plan,
     mut random: Random,
 ) -> Result<Answer<f64>> {
-    let (rules, mut place) = (walker.rules, 0);
+    let rules = walker.rules;
+    let mut place = 0;
     let mut states = States::from_iter([(start.to_vec(), None)]);
-    let (mut counts, mut absorbed) = (vec![0.0; rules.transitions.len()], None);
+    let mut counts = vec![0.0; rules.transitions.len()];
+    let mut absorbed = None;
     for event in 0..plan.warm_up() + plan.events {
         walker.meter.progress.stop_if_cancelled()?;
         if states[place].is_none() {

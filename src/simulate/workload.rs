@@ -51,7 +51,8 @@ impl Workload {
             })
         };
         let visits = visits(cluster, meter)?;
-        let (work, rate) = (sum(intensities(cluster, &visits)), sum(visits));
+        let work = sum(intensities(cluster, &visits));
+        let rate = sum(visits);
         let arrivals = cluster.classes.iter().map(|class| class.arrival.clone());
         Ok(Self {
             rates: cluster
@@ -69,7 +70,8 @@ impl Workload {
 
     pub fn redundancy(model: &Redundancy) -> Result<Self> {
         let mean_size = double(&model.size.mean)?;
-        let (size, route) = (Sampler::new(&model.size)?, Choice::new([]));
+        let size = Sampler::new(&model.size)?;
+        let route = Choice::new([]);
         let servers = (0..model.servers).collect();
         let class = Class {
             name: None,
@@ -80,7 +82,8 @@ impl Workload {
             route,
             jobs: 0,
         };
-        let (rates, arrival) = (vec![1.0; model.servers], double(&model.arrival)?);
+        let rates = vec![1.0; model.servers];
+        let arrival = double(&model.arrival)?;
         Ok(Self {
             rates,
             classes: vec![class],

@@ -190,7 +190,9 @@ impl<V> Answer<V> {
     /// Records the discipline and the assumptions of `premises`.
     pub fn describe(&mut self, premises: Premises) {
         self.premises.describes = premises.describes;
-        premises.assumptions.into_iter().for_each(|assumption| self.assume(assumption));
+        for assumption in premises.assumptions {
+            self.assume(assumption);
+        }
     }
 
     /// What a member and its like are called, and what its parts are.

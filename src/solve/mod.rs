@@ -136,7 +136,8 @@ fn ways_to_save() -> Text {
 /// Stability, load and bottleneck alone. For a system of queues these take no recursion over sets
 /// of classes: only the traffic equations and some maximum flows.
 pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
-    let (mut answer, engine) = (Answer::new(system.kind()), Numeric { exact: true, meter });
+    let mut answer = Answer::new(system.kind());
+    let engine = Numeric { exact: true, meter };
     match system {
         System::Cluster(model) => {
             let traffic = traffic::intensities(model, &traffic::visits(model, meter)?);

@@ -87,7 +87,8 @@ pub struct Selection {
 impl Selection {
     /// Reads metrics as claims write them.
     pub fn new(metrics: &[String]) -> Self {
-        let (mut names, mut expressions) = (Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        let mut expressions = Vec::new();
         for text in metrics {
             let expression = Expression::parse_with(text, Calls::Claims).ok();
             if let Some(name) = expression.clone().and_then(Expression::into_name) {

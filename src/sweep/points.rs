@@ -179,7 +179,8 @@ pub fn run(
     arithmetic: Arithmetic,
     meter: &Meter,
 ) -> Result<Sweep> {
-    let ((name, values), system) = (range(&plan.vary)?, source.system()?);
+    let (name, values) = range(&plan.vary)?;
+    let system = source.system()?;
     let varied = Varied::named(name, source, &system, meter)?;
     let mut sweep = Sweep {
         kind: system.kind(),

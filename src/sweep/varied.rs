@@ -17,7 +17,9 @@ pub fn range(vary: &str) -> Result<(&str, Vec<Rational>)> {
         .and_then(|(name, range)| Some((name.trim(), range.split(':').collect_array()?)));
     let (name, [from, to, step]) =
         parts.ok_or_else(|| Error::input(format!("`{vary}` is not NAME=FROM:TO:STEP")))?;
-    let (from, to, step) = (constant(from)?, constant(to)?, constant(step)?);
+    let from = constant(from)?;
+    let to = constant(to)?;
+    let step = constant(step)?;
     if step.is_zero() || (&to - &from) / &step < 0u32 {
         return Err(Error::input(format!(
             "in `{vary}`, the step does not lead from the start to the end"

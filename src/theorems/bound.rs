@@ -46,6 +46,8 @@ pub fn in_turn(populations: &[usize], total: usize) -> Vec<usize> {
     let rounds = 0..total.min(populations.iter().copied().max().unwrap_or(0));
     let turns =
         rounds.flat_map(|round| (0..populations.len()).filter(move |&c| round < populations[c]));
-    turns.take(total).for_each(|component| smaller[component] += 1);
+    for component in turns.take(total) {
+        smaller[component] += 1;
+    }
     smaller
 }

@@ -35,7 +35,9 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         System::Network(model) => (network::check(model, jobs, meter)?, None),
         System::Rigid(model) => (rigid::check(model, meter)?, None),
     };
-    checks.iter_mut().for_each(|check| check.describes = describes);
+    for check in &mut checks {
+        check.describes = describes;
+    }
     Ok(checks)
 }
 

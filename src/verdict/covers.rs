@@ -200,7 +200,9 @@ impl Covers {
         if !self.fails_at.is_empty() {
             text += &format!("; it fails at {}", assignments(&self.fails_at));
         }
-        let (mut ties, mut stated, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        let mut ties = Vec::new();
+        let mut stated = Vec::new();
+        let mut others = Vec::new();
         for condition in &self.conditions {
             match condition {
                 Condition::Domain(_) => {}

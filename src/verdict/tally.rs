@@ -44,7 +44,8 @@ impl Tally {
 
     /// Both tallies, this one first.
     pub fn and(self, other: Self) -> Self {
-        let (cases, unsettled) = (self.cases + other.cases, self.unsettled || other.unsettled);
+        let cases = self.cases + other.cases;
+        let unsettled = self.unsettled || other.unsettled;
         let widest = self.widest.max(other.widest);
         Self { cases, witness: self.witness.or(other.witness), unsettled, widest }
     }

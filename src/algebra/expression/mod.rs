@@ -303,7 +303,9 @@ impl Expression {
                 vec![from, to, term]
             }
         };
-        operands.into_iter().for_each(|operand| operand.resolve(resolver));
+        for operand in operands {
+            operand.resolve(resolver);
+        }
     }
 
     /// Whether it uses the index of a sum or a product that is around it.

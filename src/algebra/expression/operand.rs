@@ -71,7 +71,8 @@ pub(crate) fn charge(nanos: f64, meter: &Meter) -> Result<()> {
 
 /// An operation on numbers that are written out in full.
 fn operate<T: Field + Operand>(left: T, operator: Operator, right: &T, meter: &Meter) -> Result<T> {
-    let (short, long) = (left.length().min(right.length()), left.length().max(right.length()));
+    let short = left.length().min(right.length());
+    let long = left.length().max(right.length());
     charge(gcd_nanos(short as f64) + long as f64, meter)?;
     Ok(match operator {
         Operator::Add => left + right,
@@ -178,7 +179,8 @@ impl Operand for Real {
 
     fn irrational(&self, function: Function, meter: &Meter) -> Result<Self> {
         charge(2e4 + gcd_nanos(self.length() as f64), meter)?;
-        let (is_positive, size) = (Self::zero().is_below(self), self.double().abs());
+        let is_positive = Self::zero().is_below(self);
+        let size = self.double().abs();
         let root = self
             .exact()
             .filter(|value| function == Function::Sqrt && **value >= 0u32)

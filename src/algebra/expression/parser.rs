@@ -347,7 +347,8 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Expression> {
-        let (next, start) = (self.peek(), self.at);
+        let next = self.peek();
+        let start = self.at;
         let term = match next {
             Some('(') => {
                 self.at += 1;
@@ -374,7 +375,8 @@ impl<'a> Parser<'a> {
     /// A name, or a function with its arguments.
     fn word(&mut self) -> Result<Term> {
         let start = self.at;
-        let (word, span) = (self.take_while(is_word), start..self.at);
+        let word = self.take_while(is_word);
+        let span = start..self.at;
         if !self.eat("(") {
             return Ok(match self.binders.iter().rev().position(|index| *index == word) {
                 Some(depth) => Term::Index(depth),

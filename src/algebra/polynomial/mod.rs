@@ -73,7 +73,8 @@ impl<const N: usize> Polynomial<N> {
 
     /// The length of the numbers whose product costs as much as that of one coefficient of each.
     fn mean_bits(&self, other: &Self) -> u64 {
-        let (short, long) = (self.bits().min(other.bits()), self.bits().max(other.bits()));
+        let short = self.bits().min(other.bits());
+        let long = self.bits().max(other.bits());
         (long * short.max(64)).isqrt()
     }
 
@@ -111,7 +112,8 @@ impl<const N: usize> Polynomial<N> {
         [root, scale]: [&Self; 2],
         fuel: &Fuel,
     ) -> Option<Self> {
-        let (mut sum, mut scales) = (Self::default(), Self::constant(1.into()));
+        let mut sum = Self::default();
+        let mut scales = Self::constant(1.into());
         for power in (0..=self.degree(variable)).rev() {
             let higher_powers = sum.times(root, fuel)?;
             let this_power = self.coefficient(variable, power).times(&scales, fuel)?;

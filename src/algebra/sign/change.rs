@@ -123,10 +123,11 @@ impl<'a> Case<'a> {
     fn solved(&self, way: &Solvable) -> Option<(Change, Vec<Fact>)> {
         // The fact is u = slope · v + rest, so v = (u − rest) / slope. The scale must be positive.
         let value = Polynomial::variable(way.variable);
-        let (mut root, mut scale) =
-            (value.clone().plus(way.rest.clone().negated()), way.slope.clone());
+        let mut root = value.clone().plus(way.rest.clone().negated());
+        let mut scale = way.slope.clone();
         if way.slope_signs.is_within(Signs::NOT_POSITIVE) {
-            (root, scale) = (root.negated(), scale.negated());
+            root = root.negated();
+            scale = scale.negated();
         }
         let change = Change { variable: way.variable, root, scale };
         let mut facts = Vec::new();
@@ -142,13 +143,15 @@ impl<'a> Case<'a> {
 /// Cases that cover a region, in each of which every fact that can be solved has been. `None` if there
 /// is nothing to solve, or too much.
 pub fn cases<'a>(region: &Region<'a>, bounds: Bounds) -> Option<Vec<Case<'a>>> {
-    let (variables, fuel) = (region.variables, region.fuel);
+    let variables = region.variables;
+    let fuel = region.fuel;
     let facts: Vec<Fact> =
         region.known.iter().map(|(polynomial, signs)| fact(polynomial.clone(), *signs)).collect();
     let whole = Case { changes: Vec::new(), region: Region::new(variables, &facts, fuel)? };
     whole.solvable(bounds)?;
 
-    let (mut waiting, mut finished) = (vec![whole], Vec::new());
+    let mut waiting = vec![whole];
+    let mut finished = Vec::new();
     for _ in 0..STEPS {
         let Some(case) = waiting.pop() else { return Some(finished) };
         let Some(way) = case.solvable(bounds) else {

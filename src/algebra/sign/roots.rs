@@ -38,11 +38,10 @@ fn sign_at(polynomial: &[Integer], x: &Rational, fuel: &Fuel) -> Option<Ordering
     fuel.spend_time(
         3.0 * polynomial.len() as f64 * (product_nanos(bits as f64) + long as f64 / 64.0),
     )?;
-    let (top, bottom) = (
-        Integer::from_sign_and_abs(*x >= 0u32, x.to_numerator()),
-        Integer::from(x.to_denominator()),
-    );
-    let (mut value, mut scale) = (Integer::from(0), Integer::from(1));
+    let top = Integer::from_sign_and_abs(*x >= 0u32, x.to_numerator());
+    let bottom = Integer::from(x.to_denominator());
+    let mut value = Integer::from(0);
+    let mut scale = Integer::from(1);
     for coefficient in polynomial.iter().rev() {
         value = value * &top + coefficient * &scale;
         scale *= &bottom;
@@ -58,17 +57,19 @@ fn reduced(polynomial: Vec<Integer>, fuel: &Fuel) -> Option<Vec<Integer>> {
 
 /// Positive multiples of the quotient and of the remainder.
 fn divided(mut rest: Vec<Integer>, divisor: &[Integer], fuel: &Fuel) -> Option<[Vec<Integer>; 2]> {
-    let (lead, mut quotient) = (&divisor[divisor.len() - 1], Vec::<Integer>::new());
+    let lead = &divisor[divisor.len() - 1];
+    let mut quotient = Vec::<Integer>::new();
     while rest.len() >= divisor.len() {
         let products = rest.len() + quotient.len() + divisor.len();
         let bits = (most_bits(&rest) * most_bits(divisor).max(64)).isqrt();
         fuel.spend_time(products as f64 * product_nanos(bits as f64))?;
         let factor = &rest[rest.len() - 1] * Integer::from(lead.sign() as i8);
-        rest.iter_mut().chain(&mut quotient).for_each(|coefficient| *coefficient *= lead.abs());
-        rest.iter_mut()
-            .rev()
-            .zip(divisor.iter().rev())
-            .for_each(|(own, other)| *own -= other * &factor);
+        for coefficient in rest.iter_mut().chain(&mut quotient) {
+            *coefficient *= lead.abs();
+        }
+        for (own, other) in rest.iter_mut().rev().zip(divisor.iter().rev()) {
+            *own -= other * &factor;
+        }
         rest.pop();
         quotient.insert(0, factor);
     }
@@ -104,7 +105,8 @@ impl Sturm {
             next = rest.into_iter().map(|coefficient| -coefficient).collect();
         }
         // The last member is their common factor.
-        let (common, mut members) = (sequence[sequence.len() - 1].clone(), Vec::new());
+        let common = sequence[sequence.len() - 1].clone();
+        let mut members = Vec::new();
         for member in sequence {
             let [quotient, _] = divided(member, &common, fuel)?;
             members.push(quotient);

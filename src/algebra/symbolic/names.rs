@@ -98,7 +98,8 @@ impl Names {
         };
         let used = functions.iter().flat_map(|function| names.sums[*function].factors());
         let used = used.filter(|factor| factor.terms().len() > 1).cloned().collect_vec();
-        let (uses, distinct) = (used.iter().counts(), IndexSet::<_>::from_iter(&used));
+        let uses = used.iter().counts();
+        let distinct = IndexSet::<_>::from_iter(&used);
 
         let is_whole_factor = |factor: &Polynomial| {
             functions.iter().flat_map(|function| function.factors()).any(|(own, _)| own == factor)

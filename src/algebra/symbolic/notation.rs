@@ -106,7 +106,8 @@ impl Notation {
             .count();
         let above = self.factors(coefficient.numerator_ref(), function.above(), base);
         let below = self.factors(coefficient.denominator_ref(), function.below(), base);
-        let (top, bottom) = (self.product(&above), self.product(&below));
+        let top = self.product(&above);
+        let bottom = self.product(&below);
         let size = match (self, below.len()) {
             (_, 0) => top,
             (Self::Latex, _) => format!("\\frac{{{}}}{{{}}}", bare(&top), bare(&bottom)),
@@ -164,7 +165,8 @@ impl Notation {
 
     /// Horner's rule to some depth, each time in the variable that most terms have.
     fn nested(self, polynomial: &Polynomial, variables: &[Variable], depth: usize) -> String {
-        let (mut rest, mut parts) = (oriented(polynomial, variables).terms().to_vec(), Vec::new());
+        let mut rest = oriented(polynomial, variables).terms().to_vec();
+        let mut parts = Vec::new();
         let commonest = |terms: &[(Monomial, Integer)]| {
             let uses = |&v: &usize| terms.iter().filter(|(monomial, _)| monomial[v] > 0).count();
             (0..variables.len()).rev().max_by_key(uses).filter(|v| uses(v) > 1)

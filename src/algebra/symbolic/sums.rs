@@ -74,7 +74,8 @@ fn peeled(
 
 /// Terms that add up to a function.
 fn terms(function: Fraction, length: &dyn Fn(&Fraction) -> usize, fuel: &Fuel) -> Vec<Fraction> {
-    let (mut terms, mut rest) = (Vec::new(), function);
+    let mut terms = Vec::new();
+    let mut rest = function;
     loop {
         let slacks = rest.below().filter(|(factor, _)| factor.is_linear());
         let mut slacks = slacks.sorted_by_key(|&(p, _)| (p.terms().len(), std::cmp::Reverse(p)));

@@ -108,8 +108,8 @@ impl<'a> Converter<'a> {
         let mut values = vec![None; self.classes.len()];
         for entry in list.children(&[tag], &[])? {
             entry.children(&[], &["customerclass"])?;
-            let (class, numbers) =
-                (entry.attribute("customerclass")?, entry.numbers(&entry.text())?);
+            let class = entry.attribute("customerclass")?;
+            let numbers = entry.numbers(&entry.text())?;
             let unknown = || {
                 crate::error::Error::unknown("class", class, self.classes.keys().copied())
                     .at_span(Some(entry.span()))
@@ -168,7 +168,8 @@ impl<'a> Converter<'a> {
 
     fn station(&mut self, element: Element<'a>) -> Result<()> {
         element.children(&["servicetimes", "visits"], &["name", "servers"])?;
-        let (own, is_dependent) = (element.attribute("name")?, element.tag() == "ldstation");
+        let own = element.attribute("name")?;
+        let is_dependent = element.tag() == "ldstation";
         let mut name = own.to_owned();
         while self.classes.contains_key(name.as_str()) || self.stations.values().contains(&name) {
             name += "_station";
@@ -230,7 +231,8 @@ impl<'a> Converter<'a> {
     /// arrivals as its reference.
     fn reference(&mut self, place: usize, element: Element<'a>) -> Result<()> {
         element.children(&[], &["name", "refStation"])?;
-        let (written, station) = (element.attribute("name")?, element.attribute("refStation")?);
+        let written = element.attribute("name")?;
+        let station = element.attribute("refStation")?;
         let place = self.classes.get_index_of(written).unwrap_or(place);
         let (name, class) = self
             .classes
@@ -255,7 +257,9 @@ impl<'a> Converter<'a> {
                 .ok_or_else(unvisited)?
                 .clone();
             let counts = class.stops.values_mut().map(|[_, visits]| visits);
-            counts.chain(class.visits.values_mut()).for_each(|visits| *visits /= &unit);
+            for visits in counts.chain(class.visits.values_mut()) {
+                *visits /= &unit;
+            }
         }
         Ok(())
     }
@@ -273,12 +277,14 @@ impl<'a> Converter<'a> {
                     placed(Value::Number(value.clone()), class.element.span()),
                 );
             };
-            class.stops.iter().for_each(|(station, [time, _])| put("service", station, time));
-            class
-                .stops
-                .iter()
-                .filter(|(_, [_, visits])| *visits != 1u32)
-                .for_each(|(station, [_, visits])| put("visits", station, visits));
+            for (station, [time, _]) in &class.stops {
+                put("service", station, time);
+            }
+            for (station, [_, visits]) in
+                class.stops.iter().filter(|(_, [_, visits])| *visits != 1u32)
+            {
+                put("visits", station, visits);
+            }
             if class.visits.values().filter(|visits| !visits.is_zero()).count() > class.stops.len()
             {
                 let note = format!(

@@ -86,8 +86,8 @@ fn varied(converter: &Converter, analysis: Element, kind: &str) -> Option<Varied
             Varied { scale: total, ..varied }
         }
         ("Number of Servers", _) => {
-            let (path, node) =
-                (["stations", station?, "servers"], converter.root.get("stations")?.get(station?)?);
+            let path = ["stations", station?, "servers"];
+            let node = converter.root.get("stations")?.get(station?)?;
             (node.get("speeds").is_none() && node.get("discipline")?.text().ok()? == "ps")
                 .then_some(())?;
             Varied::key(
@@ -100,8 +100,8 @@ fn varied(converter: &Converter, analysis: Element, kind: &str) -> Option<Varied
 }
 
 pub fn convert(converter: &mut Converter, analysis: Element) -> Result<()> {
-    let (kind, values) =
-        (analysis.attribute("type")?, analysis.numbers(analysis.attribute("values")?)?);
+    let kind = analysis.attribute("type")?;
+    let values = analysis.numbers(analysis.attribute("values")?)?;
     let notice =
         format!("The what-if analysis of `{kind}` is not run, and the model is at its base values");
     let Some(Varied { name, own, keys, scale }) = varied(converter, analysis, kind) else {

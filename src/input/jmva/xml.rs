@@ -9,7 +9,8 @@ use std::ops::Range;
 
 /// Refuses deep nesting, on which the parser would run out of stack.
 fn within_nesting(text: &str) -> Result<()> {
-    let (mut depth, mut rest) = (0usize, text);
+    let mut depth = 0usize;
+    let mut rest = text;
     while let Some((_, tag)) = rest.split_once('<') {
         let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
         if let Some((body, end)) =

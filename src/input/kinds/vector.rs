@@ -144,10 +144,8 @@ fn entries<'a>(root: &'a Node, key: &str) -> Result<Vec<(&'a String, &'a Node)>>
 
 fn balance(node: &Node, transitions: &Members) -> Result<Balance> {
     node.only(&["out", "in"])?;
-    let (out, into) = (
-        positions("transition", node.require("out")?, transitions)?,
-        positions("transition", node.require("in")?, transitions)?,
-    );
+    let out = positions("transition", node.require("out")?, transitions)?;
+    let into = positions("transition", node.require("in")?, transitions)?;
     if out.is_empty() && into.is_empty() {
         return Err(node.blame_key(Error::input("a balance needs a transition")));
     }

@@ -44,7 +44,8 @@ impl Jobs {
                 amount(COUNT as f64)
             )));
         }
-        let (kept, numbered) = (Vec::new(), Some(Vec::new()));
+        let kept = Vec::new();
+        let numbered = Some(Vec::new());
         Ok(Self { servers, window, kept, numbered, skipped: IndexMap::new() })
     }
 
@@ -119,7 +120,8 @@ impl Jobs {
         if !self.kept.is_sorted_by_key(|(job, _)| job.submit) {
             self.kept.sort_by_key(|(job, _)| job.submit);
         }
-        let (listed, mut seen) = (self.kept.len(), FxHashSet::default());
+        let listed = self.kept.len();
+        let mut seen = FxHashSet::default();
         for together in self.kept.chunk_by_mut(|a, b| a.0.submit == b.0.submit) {
             if together.len() > 1 {
                 seen.clear();

@@ -113,8 +113,8 @@ impl<'a> Lines<'a> {
                 .map(|at| start + at);
             self.bytes.extend(&buffer[start..end.unwrap_or(buffer.len())]);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
-            let (used, done) =
-                (end.map_or(buffer.len(), |end| end + 1), end.is_some() || buffer.is_empty());
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            let done = end.is_some() || buffer.is_empty();
             self.input.consume(used);
             within_limit(self.bytes.len(), self.number + 1)?;
             if done {

@@ -70,7 +70,8 @@ pub fn read<'a>(input: impl Read + 'a, options: LogOptions) -> Result<Log> {
         return Err(Error::input(Text::from(Control::Delimiter) + rule));
     }
     let mut lines = Lines::open(Box::new(input))?;
-    let (mut comments, mut notes) = (swf::Comments::default(), Vec::new());
+    let mut comments = swf::Comments::default();
+    let mut notes = Vec::new();
     let header = find_header(&mut lines, &options, &mut comments, &mut notes)?;
     let servers = options.servers.or_else(|| comments.servers(&mut notes));
     let mut notes: Vec<Text> = notes.into_iter().map(Text::from).collect();

@@ -25,7 +25,8 @@ impl Table<'_> {
     }
 
     fn miscounted(&self, found: usize) -> Error {
-        let (wanted, first) = (self.header.names.len(), self.header.line.is_none());
+        let wanted = self.header.names.len();
+        let first = self.header.line.is_none();
         let model = if first { "first row" } else { "header" };
         Error::input(format!("the row has {found} fields, but the {model} has {wanted}"))
     }
@@ -117,7 +118,8 @@ impl Table<'_> {
     pub fn read(&mut self, lines: &mut Lines) -> Result<()> {
         let header = self.header;
         let is_text = |shape: Option<&Shape>| shape == Some(&Shape::Text);
-        let (mut row, mut first) = (String::new(), 0);
+        let mut row = String::new();
+        let mut first = 0;
         let mut failure: Option<Error> = None;
         loop {
             let number = lines.upcoming();

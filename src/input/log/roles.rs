@@ -139,7 +139,8 @@ impl FromStr for Columns {
         let mut columns = Self::default();
         for pair in text.split(',') {
             let (name, column) = pair.split_once('=').unwrap_or((pair, ""));
-            let (name, column) = (name.trim(), column.trim());
+            let name = name.trim();
+            let column = column.trim();
             let Some(role) = ROLES.iter().position(|role| role.1 == name) else {
                 let roles = ROLES.iter().map(|role| role.1).join(", ");
                 return Err(Error::input(format!("`{name}` is not one of the roles {roles}")));

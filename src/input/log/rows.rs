@@ -163,7 +163,8 @@ impl Table<'_> {
         };
         self.orders = Some(orders);
         if let Ok(order) = orders.iter().positions(|&order| order).exactly_one() {
-            (self.spelling.dates, self.orders) = (ORDERS[order].0, None);
+            self.spelling.dates = ORDERS[order].0;
+            self.orders = None;
             for (line, cells) in std::mem::take(&mut self.undated) {
                 let cells = cells.each_ref().map(Option::as_deref);
                 let row = self.parse(&cells, self.spelling).map_err(|error| error.at_line(line))?;

@@ -44,7 +44,8 @@ pub fn pieces(row: &str, delimiter: &str) -> Vec<Range<usize>> {
 
 /// The fields of a row in which quotes protect delimiters, or `None` if a quote is left open.
 pub fn quoted<'a>(row: &'a str, delimiter: &str) -> Option<Vec<&'a str>> {
-    let (mut fields, mut open) = (Vec::new(), None);
+    let mut fields = Vec::new();
+    let mut open = None;
     for piece in pieces(row, delimiter) {
         let text = &row[piece.clone()];
         let start = match open {

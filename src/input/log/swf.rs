@@ -74,14 +74,16 @@ impl Comments {
 
 /// A record, its job number, and whether it is only one part of a job that was preempted.
 fn parse(line: &str, expected: &mut Option<usize>) -> Result<(Record, u64, bool)> {
-    let (mut fields, mut count) = (["-1"; FIELDS], 0);
+    let mut fields = ["-1"; FIELDS];
+    let mut count = 0;
     let words = if line.is_ascii() {
         Either::Left(line.split_ascii_whitespace())
     } else {
         Either::Right(line.split_whitespace())
     };
     for (field, word) in fields.iter_mut().zip(words) {
-        (*field, count) = (word, count + 1);
+        *field = word;
+        count += 1;
     }
     let expected = *expected.get_or_insert(count);
     if count < expected {
@@ -122,7 +124,8 @@ pub fn read(lines: &mut Lines, jobs: &mut Jobs) -> Result<()> {
             let (job, count, _) =
                 parts.entry(id).or_insert((Record { run: None, ..record }, 0, jobs.kept.len()));
             job.run = Some(job.run.unwrap_or(0).saturating_add(record.run.unwrap_or(0)));
-            (job.submit, job.width) = (job.submit.or(record.submit), job.width.max(record.width));
+            job.submit = job.submit.or(record.submit);
+            job.width = job.width.max(record.width);
             *count += 1;
             continue;
         }
@@ -134,9 +137,9 @@ pub fn read(lines: &mut Lines, jobs: &mut Jobs) -> Result<()> {
     }
     summaries.sort_unstable();
     let mut highest = 0;
-    summaries
-        .iter_mut()
-        .for_each(|run| (highest, run.1) = (highest.max(run.1), highest.max(run.1)));
+    for run in &mut summaries {
+        (highest, run.1) = (highest.max(run.1), highest.max(run.1));
+    }
     let summarised = |id: u64| {
         summaries[..summaries.partition_point(|run| run.0 <= id)]
             .last()
@@ -147,7 +150,8 @@ pub fn read(lines: &mut Lines, jobs: &mut Jobs) -> Result<()> {
         return Ok(());
     }
     // Each merged job takes the place of its first part.
-    let (whole, mut next) = (std::mem::take(&mut jobs.kept), 0);
+    let whole = std::mem::take(&mut jobs.kept);
+    let mut next = 0;
     for (id, (record, count, place)) in parts {
         jobs.kept.extend(&whole[std::mem::replace(&mut next, place)..place]);
         jobs.skip("partial_execution", count - usize::from(!summarised(id)));

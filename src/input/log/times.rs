@@ -39,7 +39,9 @@ fn short_dates(text: &str) -> Option<[Option<Date>; ORDERS.len()]> {
     matches!(lengths, [1 | 2, 1 | 2, 2 | 4]).then_some(())?;
     let [a, b, c] = parts.map(|part| part.parse::<i16>().ok());
     let date = |year, month: i16, day: i16| Date::new(full_year(year), month as i8, day as i8).ok();
-    let (a, b, c) = (a?, b?, c?);
+    let a = a?;
+    let b = b?;
+    let c = c?;
     Some([date(c, b, a), date(c, a, b), date(a, b, c).filter(|_| lengths == [2; 3])])
 }
 
@@ -199,7 +201,8 @@ impl Spelling {
             Some(colon) => text.split_at(text[..colon].rfind([' ', 'T'])?),
             None => (text, "00:00"),
         };
-        let (date, time) = (date.trim_end_matches([',', ' ']), time.trim_start_matches([' ', 'T']));
+        let date = date.trim_end_matches([',', ' ']);
+        let time = time.trim_start_matches([' ', 'T']);
         let order = ORDERS.iter().position(|order| order.0 == self.dates);
         let date = match short_dates(date) {
             Some(dates) => dates[order?],

@@ -112,7 +112,9 @@ impl Window {
 fn stragglers(gaps: usize, taken: impl Fn(usize) -> f64) -> usize {
     let span = taken(gaps);
     let likelihoods = (1..=gaps / 3).filter_map(|k| {
-        let (quiet, few, rest) = (taken(k), k as f64, (gaps - k) as f64);
+        let quiet = taken(k);
+        let few = k as f64;
+        let rest = (gaps - k) as f64;
         (quiet >= SHARE * span && quiet < span && quiet * rest >= SPARSER * (span - quiet) * few)
             .then(|| (k, -few * (quiet / few).ln() - rest * ((span - quiet) / rest).ln()))
     });

@@ -115,7 +115,8 @@ fn relative_to(
             PRECISION,
             approximately,
         ) {
-            (enclosed, is_final) = (refined, true);
+            enclosed = refined;
+            is_final = true;
         }
     }
     enclosed.insert(root, Real::one());

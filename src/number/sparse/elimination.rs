@@ -44,7 +44,8 @@ impl<'a, W: Words> Elimination<'a, W> {
         let n = pattern.vertices.len();
         let mut done =
             Self { words, pattern, shares: Vec::new(), onward: Vec::new(), inverses: Vec::new() };
-        let (mut row, mut exits) = (vec![words.zero(); n], Vec::with_capacity(n));
+        let mut row = vec![words.zero(); n];
+        let mut exits = Vec::with_capacity(n);
         progress.begin("elimination", n);
         for (i, &vertex) in pattern.vertices.iter().enumerate() {
             let mut exit = words.zero();

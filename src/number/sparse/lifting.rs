@@ -97,7 +97,8 @@ struct System {
 
 impl System {
     fn new(flows: Flows<Natural>, input: Vec<Natural>) -> Self {
-        let (mut short, mut long) = (vec![Vec::new(); input.len()], vec![Vec::new(); input.len()]);
+        let mut short = vec![Vec::new(); input.len()];
+        let mut long = vec![Vec::new(); input.len()];
         let mut enter = |equation: usize, unknown: usize, coefficient: Integer| match i64::try_from(
             &coefficient,
         ) {
@@ -123,7 +124,9 @@ impl System {
             *residual -= Integer::from(
                 short.iter().map(|&(i, a)| i128::from(digit[i]) * i128::from(a)).sum::<i128>(),
             );
-            long.iter().for_each(|(i, a)| residual.sub_mul_assign(a, &Integer::from(digit[*i])));
+            for (i, a) in long {
+                residual.sub_mul_assign(a, &Integer::from(digit[*i]));
+            }
             residual.div_exact_assign(prime);
         }
     }
@@ -146,14 +149,18 @@ impl System {
 /// The non-negative fraction that `residue` stands for, as its numerator and its denominator, if one
 /// is much shorter than the modulus (Monagan's maximal quotient).
 fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
-    let (mut above, mut top) = (modulus.clone(), residue.clone());
-    let (mut before, mut bottom, mut is_positive) = (Natural::zero(), Natural::one(), true);
-    let (mut best, mut margin) =
-        (residue.is_zero().then(|| [Natural::zero(), Natural::one()]), MARGIN_BITS);
+    let mut above = modulus.clone();
+    let mut top = residue.clone();
+    let mut before = Natural::zero();
+    let mut bottom = Natural::one();
+    let mut is_positive = true;
+    let mut best = residue.is_zero().then(|| [Natural::zero(), Natural::one()]);
+    let mut margin = MARGIN_BITS;
     while !top.is_zero() {
         let (quotient, rest) = above.div_mod(&top);
         if is_positive && quotient.significant_bits() > margin {
-            (best, margin) = (Some([top.clone(), bottom.clone()]), quotient.significant_bits());
+            best = Some([top.clone(), bottom.clone()]);
+            margin = quotient.significant_bits();
         }
         before.add_mul_assign(&quotient, &bottom);
         (above, top, before, bottom, is_positive) = (top, rest, bottom, before, !is_positive);
@@ -179,14 +186,15 @@ fn assemble(digits: &[Vec<u64>], prime: u64, [top, bottom]: [Natural; 2]) -> Opt
         .map(numerator)
         .collect::<Option<_>>()?;
     // A small factor of the denominator may have cancelled in the sum.
-    let (mut lifted, mut top) = (Lifted { numerators, denominator: bottom }, top);
+    let mut lifted = Lifted { numerators, denominator: bottom };
+    let mut top = top;
     while let Some(unclear) = lifted.numerators.iter().find(|numerator| **numerator > top) {
         let [_, factor] = reconstruct(unclear, &modulus).filter(|[_, factor]| *factor > 1u32)?;
-        lifted
-            .numerators
-            .iter_mut()
-            .for_each(|numerator| *numerator = &*numerator * &factor % &modulus);
-        (top, lifted.denominator) = (top * &factor, lifted.denominator * factor);
+        for numerator in &mut lifted.numerators {
+            *numerator = &*numerator * &factor % &modulus;
+        }
+        top *= &factor;
+        lifted.denominator *= factor;
     }
     Some(lifted)
 }
@@ -198,20 +206,24 @@ fn lift_modulo(
     prime: u64,
     meter: &Meter,
 ) -> Result<Option<Lifted>> {
-    let (words, big_prime) = (Modulo(prime), Integer::from(prime));
+    let words = Modulo(prime);
+    let big_prime = Integer::from(prime);
     let reduced = system.flows.map(|rate| u64::wrapping_from(&(rate % Natural::from(prime))));
     let Some(elimination) = Elimination::new(&words, pattern, &reduced, &meter.progress)? else {
         return Ok(None);
     };
 
-    let (n, entries) = (system.input.len(), pattern.entries());
+    let n = system.input.len();
+    let entries = pattern.entries();
     let long =
         system.long.iter().flatten().map(|(_, a)| a.significant_bits() as usize / 64 + 2).sum();
     let what = format!("exactly, a linear system of {} equations", amount(n as f64));
     let mut residual: Vec<Integer> = system.input.iter().map(Integer::from).collect();
     // A weighted sum of the unknowns, whose denominator is nearly always that of them all.
-    let (mut digits, mut probe, mut modulus, mut next_try) =
-        (Vec::new(), Natural::zero(), Natural::one(), 3);
+    let mut digits = Vec::new();
+    let mut probe = Natural::zero();
+    let mut modulus = Natural::one();
+    let mut next_try = 3;
     meter.progress.begin("lifting", 0);
     loop {
         meter.charge(&what, cost::digit(n, entries, long, digits.len()))?;

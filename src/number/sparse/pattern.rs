@@ -21,7 +21,8 @@ pub struct Pattern {
 /// paths of the elimination tree from its earlier neighbours.
 fn walk(neighbours: &[Vec<usize>], mut meet: impl FnMut(usize, usize) -> Result<()>) -> Result<()> {
     let n = neighbours.len();
-    let (mut parent, mut visitor) = (vec![usize::MAX; n], vec![usize::MAX; n]);
+    let mut parent = vec![usize::MAX; n];
+    let mut visitor = vec![usize::MAX; n];
     for (i, neighbours) in neighbours.iter().enumerate() {
         for mut k in neighbours.iter().copied() {
             while k < i && std::mem::replace(&mut visitor[k], i) != i {
@@ -64,10 +65,13 @@ impl Pattern {
         let neighbours: Vec<Vec<usize>> = vertices.iter().map(by_turn).collect();
 
         // The entries are counted before any is stored, and only for as long as they fit.
-        let (mut counts, mut entries, mut products) = (vec![0usize; n], 0usize, 0.0);
+        let mut counts = vec![0usize; n];
+        let mut entries = 0usize;
+        let mut products = 0.0;
         walk(&neighbours, |k, _| {
             products += (2 * counts[k] + 1) as f64;
-            (counts[k], entries) = (counts[k] + 1, entries + 1);
+            counts[k] += 1;
+            entries += 1;
             match entries.is_multiple_of(1 << 16) {
                 true => {
                     meter.foresee(&what, cost::elimination(products, entries as f64, operation))
@@ -84,7 +88,9 @@ impl Pattern {
         })?;
         let mut earlier = vec![Vec::new(); n];
         for (k, later) in later.iter().enumerate() {
-            later.iter().for_each(|&i| earlier[i as usize].push(k as u32));
+            for &i in later {
+                earlier[i as usize].push(k as u32);
+            }
         }
         Ok(Self { vertices, turns, earlier, later })
     }

@@ -121,13 +121,15 @@ impl<'a> Audit<'a> {
         boundary: &'a Boundary,
         meter: &'a Meter,
     ) -> Self {
-        let (untied, budget) = (variables.untied(&problem.template), meter.briefly());
+        let untied = variables.untied(&problem.template);
+        let budget = meter.briefly();
         let mut solver = Search::new(&untied, claims, &budget).hurried();
         let mut sampler = Sampler::new(problem.numbers.clone());
         let mut starts = vec![untied.own()];
         starts.extend(stable.and_then(|point| variables.with_tied(point)));
 
-        let (mut drawn, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut drawn = Vec::new();
+        let mut seen = FxHashSet::default();
         for _ in 0..DRAWS {
             if drawn.len() == VALID_POINTS || budget.has_refused() {
                 break;

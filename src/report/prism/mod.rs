@@ -138,7 +138,8 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<Export>
         );
         return Err(Error::input(cause).at_path(&["classes", &class.name, "size"]));
     }
-    let (open, cap) = (cap.is_some(), cap.unwrap_or(0));
+    let open = cap.is_some();
+    let cap = cap.unwrap_or(0);
     let permanent: usize = classes.iter().map(|class| class.jobs).sum();
     let length = permanent.saturating_add(cap);
     match length {
@@ -175,10 +176,11 @@ fn cluster(model: &Cluster, cap: Option<usize>, meter: &Meter) -> Result<Export>
         completion rate of a class C job there.\n";
     let positions = || 1..=length;
     let mut users = vec![Vec::new(); model.servers.len()];
-    classes
-        .iter()
-        .enumerate()
-        .for_each(|(i, class)| class.servers.iter().for_each(|&s| users[s].push(i + 1)));
+    for (i, class) in classes.iter().enumerate() {
+        for &s in &class.servers {
+            users[s].push(i + 1);
+        }
+    }
     for ((s, users), p) in users
         .iter()
         .enumerate()

@@ -108,7 +108,8 @@ impl Translator<'_> {
 
     /// Where transition `t` happens, and its rate.
     fn transition(&self, t: usize) -> Option<Item> {
-        let (rules, transition) = (&self.chain.rules, &self.chain.rules.transitions[t]);
+        let rules = &self.chain.rules;
+        let transition = &self.chain.rules.transitions[t];
         let moves = self.coordinates.iter().zip(&transition.change);
         let mut guards = moves
             .clone()
@@ -139,7 +140,8 @@ impl Translator<'_> {
 
 /// The chain, with a reward for each mean and for each transition's throughput.
 pub fn export(chain: &VectorChain, meter: &Meter) -> Result<Export> {
-    let (rules, reachable) = (&chain.rules, Reachable::new(chain, meter)?);
+    let rules = &chain.rules;
+    let reachable = Reachable::new(chain, meter)?;
     let largest = |coordinate: usize| {
         reachable.states.iter().map(|state| state[coordinate]).max().unwrap_or(0)
     };

@@ -214,7 +214,8 @@ fn backward<V: Positive>(
     others: &[V],
     progress: &Progress,
 ) -> Result<Vec<[V; 2]>> {
-    let (sets, classes) = (queue.slacks.len(), queue.traffic.len());
+    let sets = queue.slacks.len();
+    let classes = queue.traffic.len();
     let mut sums = vec![[PairwiseSum::default(), PairwiseSum::default()]; classes];
     for n in (0..space.len).rev() {
         let rest = &others[space.len - 1 - n];

@@ -20,7 +20,8 @@ struct Numbers {
 /// Both passes take a few steps for each class of each state. Beyond two queues, the convolutions
 /// are quadratic in the number of population vectors.
 fn closed<V: Positive>(group: &Group<V>, Numbers { step, product, bytes }: Numbers) -> Cost {
-    let (vectors, queues) = (populations(&group.jobs), group.queues.len());
+    let vectors = populations(&group.jobs);
+    let queues = group.queues.len();
     let classes = group.queues.iter().map(|queue| queue.traffic.len()).max().unwrap_or(0) as f64;
     let convolutions = 1.5 * queues.saturating_sub(2) as f64 * vectors * vectors;
     Cost {

@@ -56,8 +56,8 @@ pub fn roundings<V>(group: &Group<V>) -> f64 {
         .iter()
         .flat_map(|queue| &queue.component)
         .filter(|component| component.is_none());
-    let (steps, queues) =
-        ((group.jobs.iter().sum::<usize>() + open.count() + 1) as f64, group.queues.len() as f64);
+    let steps = (group.jobs.iter().sum::<usize>() + open.count() + 1) as f64;
+    let queues = group.queues.len() as f64;
     let vectors = closed::populations(&group.jobs);
     steps * (2.0 * classes + 6.0)
         + queues * (classes + 6.0)
@@ -72,7 +72,8 @@ pub fn in_doubles(group: &Group<Tracked>, meter: &Meter) -> Result<Option<Circul
     let shift = |queue: &closed::Queue<Tracked>| {
         -queue.slacks[1..].iter().map(Tracked::exponent).max().unwrap_or(0) - 1
     };
-    let (mut least, mut lowest) = (vec![f64::INFINITY; group.jobs.len()], 0.0);
+    let mut least = vec![f64::INFINITY; group.jobs.len()];
+    let mut lowest = 0.0;
     for queue in &group.queues {
         for (traffic, component) in queue.traffic.iter().zip(&queue.component) {
             let Some(logarithm) = traffic.double(shift(queue), 200).map(f64::log2) else {
@@ -111,11 +112,9 @@ pub fn in_doubles(group: &Group<Tracked>, meter: &Meter) -> Result<Option<Circul
         is_finite.set(is_finite.get() && top.is_finite() && bottom.is_finite());
         Tracked::new(*top, 0, count as u32).over(&Tracked::new(*bottom, 0, count as u32))
     })?;
-    solved
-        .speeds
-        .iter_mut()
-        .zip(scales)
-        .for_each(|(speed, scale)| *speed = speed.times(&Tracked::new(scale, 0, 0)));
+    for (speed, scale) in solved.speeds.iter_mut().zip(scales) {
+        *speed = speed.times(&Tracked::new(scale, 0, 0));
+    }
     Ok(is_finite.get().then(|| Circulation {
         speeds: solved.speeds.iter().map(Tracked::enclosure).collect(),
         queues: solved.queues.iter().map(|means| means.map(Tracked::enclosure)).collect(),
@@ -127,7 +126,8 @@ pub fn in_doubles(group: &Group<Tracked>, meter: &Meter) -> Result<Option<Circul
 fn exact(group: &Group<Rational>, meter: &Meter) -> Result<Circulation<Real>> {
     let what = group.describe();
     let cost = |bits: f64| cost::closed_exact(group, bits);
-    let (mut queues, mut bits) = (Vec::new(), 0.0);
+    let mut queues = Vec::new();
+    let mut bits = 0.0;
     for queue in &group.queues {
         let scale = common_denominator(queue.traffic.iter().chain(&queue.slacks));
         let mut queue = queue.map(|value| scaled(value, &scale));

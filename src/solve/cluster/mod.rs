@@ -105,7 +105,8 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     }
 
     let mut throughput: Vec<E::Value> = visits.iter().map(|rate| engine.lift(rate)).collect();
-    let (mut jobs, mut active) = (vec![E::Value::zero(); n], vec![Some(E::Value::zero()); n]);
+    let mut jobs = vec![E::Value::zero(); n];
+    let mut active = vec![Some(E::Value::zero()); n];
     let mut empty = Vec::new();
     let mut listed = Vec::new();
     // Only rational functions are costly enough to leave whole classes out.
@@ -114,7 +115,8 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
     let mut record = |pool: usize, means: Means<E::Value>| {
         let mut chances = means.active.into_iter();
         for (&i, mean) in cluster.pools[pool].iter().zip(means.jobs) {
-            (jobs[i], active[i]) = (mean, chances.next());
+            jobs[i] = mean;
+            active[i] = chances.next();
         }
         empty.push(means.empty);
     };
@@ -140,17 +142,19 @@ pub fn solve<T: Exact, E: ClosedKernels<T>>(
         answer.methods.insert("closed recursion");
         let (group, components) = closed_group(cluster, &tied, &traffic, meter)?;
         let circulation = engine.closed(&group)?;
-        tied.into_iter().zip(circulation.queues).for_each(|(pool, means)| record(pool, means));
+        for (pool, means) in tied.into_iter().zip(circulation.queues) {
+            record(pool, means);
+        }
         for (c, speed) in components.into_iter().zip(circulation.speeds) {
-            cluster.components[c]
-                .classes
-                .iter()
-                .for_each(|&i| throughput[i] = throughput[i].times(&speed));
+            for &i in &cluster.components[c].classes {
+                throughput[i] = throughput[i].times(&speed);
+            }
         }
     }
 
     for (i, class) in listed {
-        (throughput[i], jobs[i]) = (engine.lift(&class.throughput), engine.lift(&class.jobs));
+        throughput[i] = engine.lift(&class.throughput);
+        jobs[i] = engine.lift(&class.jobs);
         active[i] = Some(engine.lift(&class.active));
     }
 

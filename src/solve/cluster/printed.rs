@@ -13,10 +13,9 @@ pub type ProductForm<'a, T> = Machine<'a, T>;
 /// set of those servers.
 pub fn product_form<'a, T: Exact>(cluster: &'a Cluster<T>, visits: &'a [T]) -> ProductForm<'a, T> {
     Arc::new(|covered, job| {
-        cluster.classes[job as usize]
-            .servers
-            .iter()
-            .for_each(|&server| _ = remember(covered, server));
+        for &server in &cluster.classes[job as usize].servers {
+            remember(covered, server);
+        }
         visits[job as usize]
             .over(&sum(covered.iter().map(|&server| cluster.servers[server].rate.clone())))
     })

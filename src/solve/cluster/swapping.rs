@@ -48,7 +48,8 @@ pub fn solve<T: Exact>(
             "the states that are reached may change where a route or a server's rate becomes 0",
         ));
     }
-    let (chain, formula) = (Chain::with_sizes(cluster), product_form(cluster, traffic));
+    let chain = Chain::with_sizes(cluster);
+    let formula = product_form(cluster, traffic);
     let states = reach(&chain, classes.iter().map(|&i| (i, cluster.classes[i].jobs)), 0, meter)?;
     meter.charge(
         "weighing the states that are reached",
@@ -56,7 +57,10 @@ pub fn solve<T: Exact>(
     )?;
 
     let zeros = || vec![T::zero(); cluster.classes.len()];
-    let (mut total, mut departing, mut jobs, mut active) = (T::zero(), zeros(), zeros(), zeros());
+    let mut total = T::zero();
+    let mut departing = zeros();
+    let mut jobs = zeros();
+    let mut active = zeros();
     for state in &states {
         let weight = weight(&formula, &chain, state);
         chain.departures(state, |_, job, rate| departing[job as usize].add_product(&rate, &weight));

@@ -10,7 +10,9 @@ pub fn visits<T: Exact>(cluster: &Cluster<T>, meter: &Meter) -> Result<Vec<T>> {
     let routing = cluster.routing();
     let mut visits = vec![T::zero(); cluster.classes.len()];
     let mut assign = |classes: &[usize], rates: Vec<T>| {
-        classes.iter().zip(rates).for_each(|(&i, rate)| visits[i] = rate);
+        for (&i, rate) in classes.iter().zip(rates) {
+            visits[i] = rate;
+        }
     };
     let open = cluster.open(0..cluster.classes.len());
     let arrivals = open.iter().map(|&i| cluster.classes[i].arrival.clone()).collect();

@@ -54,7 +54,8 @@ impl Piece {
     /// Its atoms and its polynomials.
     pub fn cost(&self) -> Cost {
         const POWER_PER_BIT: f64 = 200.0;
-        let (clocks, degree) = (self.clocks as f64, 1.0 + self.uniform as f64);
+        let clocks = self.clocks as f64;
+        let degree = 1.0 + self.uniform as f64;
         let products = clocks * degree * (clocks + 6.0 * (self.order as f64 + 1.0));
         let powers = self.pareto as f64 * clocks * POWER_PER_BIT * self.precision as f64;
         Cost::time(products * gcd_nanos(degree * self.bits as f64 / 2.0) + powers)

@@ -68,7 +68,8 @@ impl<'a> Markov<'a> {
 
     /// z·exp(T·time). A stiff chain takes a short step and squares it.
     pub fn advance(&self, z: &[Real], time: &Rational) -> Result<Vec<Real>> {
-        let (n, steps) = (z.len(), (&self.fastest * time).double());
+        let n = z.len();
+        let steps = (&self.fastest * time).double();
         let stays =
             self.shifted.iter().enumerate().any(|(i, row)| row.iter().any(|step| step.0 <= i));
         if !stays || steps < 100.0 + (n * n) as f64 * steps.log2().max(0.0) {
@@ -92,7 +93,8 @@ impl<'a> Markov<'a> {
     fn series(&self, z: &[Real], time: &Rational) -> Result<Vec<Real>> {
         let steps = Real::Exact(&self.fastest * time);
         let negligible = Real::Exact(Rational::one() >> self.precision);
-        let (mut term, mut total) = (z.to_vec(), z.to_vec());
+        let mut term = z.to_vec();
+        let mut total = z.to_vec();
         let mut mass = sum(z.iter().cloned());
         let mut rest = Real::zero();
         for k in 1.. {
@@ -102,7 +104,9 @@ impl<'a> Markov<'a> {
             self.charge(4 * live.len() + z.len() / 4)?;
             for i in live {
                 let scaled = term[i].times(&scale);
-                self.shifted[i].iter().for_each(|(j, rate)| next[*j].add_product(&scaled, rate));
+                for (j, rate) in &self.shifted[i] {
+                    next[*j].add_product(&scaled, rate);
+                }
             }
             term = next;
             let mut size = Real::zero();

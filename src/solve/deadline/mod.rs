@@ -80,7 +80,8 @@ pub fn construct<T: Exact, V: Positive>(
     answer.methods.insert("supernode construction");
     for ((node, race), flow) in network.nodes.iter().zip(races).zip(flows) {
         let clock = |wins: &Vec<V>| {
-            let (chance, time) = (&wins[0], &wins[1]);
+            let chance = &wins[0];
+            let time = &wins[1];
             let mut metrics = Metrics::from([
                 ("chance", chance.clone()),
                 ("throughput", flow.times(chance)),

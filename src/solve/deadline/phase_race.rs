@@ -38,7 +38,8 @@ impl<V: Positive> Joint<V> {
     pub fn new(clocks: &[&Phases<V>], meter: &Meter) -> Result<Self> {
         let size = cost::joint_phases(clocks);
         if size > PHASES as f64 {
-            let (size, limit) = (amount(size), amount(PHASES as f64));
+            let size = amount(size);
+            let limit = amount(PHASES as f64);
             return Err(Error::limit(format!(
                 "its clocks have {size} joint phases; the limit is {limit}"
             )));
@@ -48,7 +49,8 @@ impl<V: Positive> Joint<V> {
             |k: usize| clocks[..k].iter().map(|clock| clock.initial.len()).product::<usize>();
         let strides: Vec<usize> = (0..clocks.len()).map(stride).collect();
         let phase = |joint: usize, k: usize| joint / strides[k] % clocks[k].initial.len();
-        let (all, each) = (0..size as usize, 0..clocks.len());
+        let all = 0..size as usize;
+        let each = 0..clocks.len();
         let rings: Vec<Vec<V>> = (each.clone())
             .map(|k| {
                 all.clone().map(|joint| clocks[k].flows.exit[phase(joint, k)].clone()).collect()
@@ -56,7 +58,8 @@ impl<V: Positive> Joint<V> {
             .collect();
         let moves = |joint: usize| {
             let steps = each.clone().flat_map(|k| {
-                let (from, stride) = (phase(joint, k), strides[k]);
+                let from = phase(joint, k);
+                let stride = strides[k];
                 let moves = clocks[k].flows.moves[from].iter();
                 moves.map(move |(to, rate)| (joint + to * stride - from * stride, rate.clone()))
             });
@@ -82,7 +85,9 @@ pub fn race<V: Positive>(clocks: &[&Phases<V>], order: usize, meter: &Meter) -> 
         row = row.into_iter().map(|entry| entry * &V::count(r.max(1))).collect();
         race.moments.push(sum(row.iter().cloned()));
         row = factored.solve(row);
-        race.wins.iter_mut().zip(&rings).for_each(|(wins, rings)| wins.push(dot(&row, rings)));
+        for (wins, rings) in race.wins.iter_mut().zip(&rings) {
+            wins.push(dot(&row, rings));
+        }
     }
     Ok(race)
 }

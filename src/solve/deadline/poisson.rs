@@ -14,9 +14,11 @@ pub fn quantiles<const N: usize>(mean: &Real, levels: [usize; N]) -> Option<[Rea
     }
     // By Bernstein's inequality, less than 1e-29 of the mass lies outside this window.
     let reach = 12.0 * middle.sqrt() + 50.0;
-    let (first, last) = ((middle - reach).max(0.0) as usize, (middle + reach) as usize + 1);
+    let first = (middle - reach).max(0.0) as usize;
+    let last = (middle + reach) as usize + 1;
     let rate = Tracked::real(mean);
-    let (mut weight, mut running) = (Tracked::one(), vec![Tracked::one()]);
+    let mut weight = Tracked::one();
+    let mut running = vec![Tracked::one()];
     for n in first + 1..=last {
         weight = weight * &rate / &Tracked::count(n);
         running.push(running[running.len() - 1] + &weight);

@@ -92,8 +92,8 @@ pub fn race(
     for (at, start) in breaks.iter().enumerate() {
         let is_running =
             |shape: &&&Shape<Rational>| matches!(shape, Shape::Uniform(low, _) if low <= *start);
-        let (uniform, pareto) =
-            (racer.shapes.iter().filter(is_running).count(), racer.paretos(start).len());
+        let uniform = racer.shapes.iter().filter(is_running).count();
+        let pareto = racer.paretos(start).len();
         let piece =
             cost::Piece { clocks: node.clocks.len(), uniform, pareto, order, bits, precision };
         meter.charge("the race", piece.cost())?;

@@ -16,7 +16,9 @@ impl Poly {
     pub fn times(&self, other: &Self) -> Self {
         let mut product = vec![Real::zero(); self.0.len() + other.0.len() - 1];
         for (i, a) in self.0.iter().enumerate() {
-            other.0.iter().enumerate().for_each(|(j, b)| product[i + j].add_product(a, b));
+            for (j, b) in other.0.iter().enumerate() {
+                product[i + j].add_product(a, b);
+            }
         }
         Self(product)
     }

@@ -53,9 +53,11 @@ impl Complex {
     /// The exponential, with its roundings. The series errs by at most 8 on a modulus of 1/2, and each
     /// squaring doubles that and adds 3. The argument's own two roundings count once for each unit.
     fn exp(self) -> (Self, f64) {
-        let (mut small, mut squarings) = (self, 0);
+        let mut small = self;
+        let mut squarings = 0;
         while small.modulus() > 0.5 {
-            (small, squarings) = (small.scaled(0.5), squarings + 1);
+            small = small.scaled(0.5);
+            squarings += 1;
         }
         let series = (1..=16).rev().fold(Self(1.0, 0.0), |rest, k| {
             Self(1.0, 0.0) + (small * rest).scaled(1.0 / f64::from(k))
@@ -90,18 +92,19 @@ impl Contour {
     /// The nodes for `phases` phases and times from `shortest` to `longest`, which are at most 2³⁰⁰ apart, at
     /// which the rule errs by at most `error`.
     pub fn new(phases: usize, [shortest, longest]: [f64; 2], error: f64) -> Self {
-        let (mut bound, mut m) = ((0..phases).fold(2000.0, |bound, _| bound * 1.31), 0);
+        let mut bound = (0..phases).fold(2000.0, |bound, _| bound * 1.31);
+        let mut m = 0;
         while bound > error || m < 4 {
-            (bound, m) = (bound / 6.5, m + 1);
+            bound /= 6.5;
+            m += 1;
         }
-        let (growth, reach) = (ratio::<Real>(m + 1, m).rounded(PRECISION), 1.9 * m as f64);
-        let (scale, [sine, cosine]) =
-            (Real::point(1.0 / longest, PRECISION), [5, 12].map(|side| ratio::<Real>(side, 26)));
-        let (step, mut power, mut nodes) = (
-            growth.ln(PRECISION).double() / std::f64::consts::PI,
-            Real::one(),
-            Vec::<(Complex, Complex)>::new(),
-        );
+        let growth = ratio::<Real>(m + 1, m).rounded(PRECISION);
+        let reach = 1.9 * m as f64;
+        let scale = Real::point(1.0 / longest, PRECISION);
+        let [sine, cosine] = [5, 12].map(|side| ratio::<Real>(side, 26));
+        let step = growth.ln(PRECISION).double() / std::f64::consts::PI;
+        let mut power = Real::one();
+        let mut nodes = Vec::<(Complex, Complex)>::new();
         while nodes.last().is_none_or(|(s, _)| -s.0 * shortest < reach) {
             // Twice the hyperbolic functions, as the sine and the cosine are halved.
             let [cosh, sinh] =
@@ -121,7 +124,8 @@ impl Contour {
     /// Bounds on the function at `time`, given its transform at each node within `roundings`. The
     /// transform is (1 − f) / s or f / s, where f is that of the density.
     pub fn invert(&self, samples: &[Sample], roundings: f64, time: f64) -> [f64; 2] {
-        let (mut total, mut error) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut error = 0.0;
         for (&(node, weight), sample) in self.nodes.iter().zip(samples) {
             let (growth, own) = node.scaled(time).exp();
             let factor = growth * weight;

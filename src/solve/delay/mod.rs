@@ -41,7 +41,8 @@ impl Moments<Rational> for Numeric<'_> {
                 .moments(&Tracked::one(), |top, bottom| top.over(bottom).enclosure()));
         }
         // Scaling the rates to integers shortens every time by that scale.
-        let (what, classes) = ("exactly, the variance of the delay", phases.traffic.len());
+        let what = "exactly, the variance of the delay";
+        let classes = phases.traffic.len();
         let scale = common_denominator(phases.traffic.iter().chain(&phases.slacks));
         let integers = phases.map(|value| scaled(value, &scale));
         let by_level = integers
@@ -54,8 +55,8 @@ impl Moments<Rational> for Numeric<'_> {
             self.meter.foresee(what, cost::moments(classes, bits))
         })?);
         self.meter.charge(what, cost::moments(classes, unit.significant_bits() as f64))?;
-        let (moments, scale) =
-            (integers.moments(&unit, Rational::from_naturals_ref), Rational::from(scale));
+        let moments = integers.moments(&unit, Rational::from_naturals_ref);
+        let scale = Rational::from(scale);
         Ok(moments
             .into_iter()
             .map(|[mean, second]| [mean * &scale, second * &scale * &scale].map(Real::Exact))
@@ -132,9 +133,9 @@ pub fn variances<T: Exact, E: Moments<T>>(
 
 /// Adds those to an answer.
 pub fn record<V: Field>(answer: &mut Answer<V>, variances: Vec<(usize, V)>) {
-    variances.into_iter().for_each(|(class, variance)| {
-        answer.members[class].metrics.insert("delay_variance", variance)
-    });
+    for (class, variance) in variances {
+        answer.members[class].metrics.insert("delay_variance", variance);
+    }
 }
 
 /// Adds the quantiles and the probabilities that are wanted. They are irrational, and always enclosed.

@@ -28,7 +28,8 @@ pub fn without(class: usize, place: usize) -> usize {
 impl<T: Exact> Phases<T> {
     /// The phases of a stable system of single classes.
     pub fn of(system: &Polymatroid<T>) -> Self {
-        let (traffic, sets) = (system.traffic.clone(), 1usize << system.traffic.len());
+        let traffic = system.traffic.clone();
+        let sets = 1usize << system.traffic.len();
         let ranks: Vec<T> = (0..sets)
             .into_par_iter()
             .with_min_len(1024)
@@ -55,7 +56,8 @@ impl<T: Exact> Phases<T> {
             traffic: self.traffic.clone(),
             gains: vec![],
         };
-        let (forward, ends) = (self.forward(T::one()), shifted.backward(|_| T::one()));
+        let forward = self.forward(T::one());
+        let ends = shifted.backward(|_| T::one());
         let total = sum(forward.iter().cloned());
         (0..self.traffic.len()).map(|class| self.started(class, &forward, &ends) / &total).collect()
     }
@@ -77,7 +79,9 @@ impl<V: Positive> Phases<V> {
         let mut values = vec![unit];
         for set in 1..self.slacks.len() {
             let mut inflow = V::zero();
-            bits(set).for_each(|i| inflow.add_product(&self.traffic[i], &values[set ^ 1 << i]));
+            for i in bits(set) {
+                inflow.add_product(&self.traffic[i], &values[set ^ 1 << i]);
+            }
             values.push(inflow / &self.slacks[set]);
         }
         values
@@ -85,11 +89,13 @@ impl<V: Positive> Phases<V> {
 
     /// Solves slack(B) y(B) = source(B) + Σ ρⱼ y(B ∪ j). A source of 1 gives v.
     pub fn backward(&self, source: impl Fn(usize) -> V) -> Vec<V> {
-        let (mut values, full) = (vec![V::zero(); self.slacks.len()], self.slacks.len() - 1);
+        let mut values = vec![V::zero(); self.slacks.len()];
+        let full = self.slacks.len() - 1;
         for set in (1..=full).rev() {
             let mut outflow = source(set);
-            bits(full ^ set)
-                .for_each(|j| outflow.add_product(&self.traffic[j], &values[set | 1 << j]));
+            for j in bits(full ^ set) {
+                outflow.add_product(&self.traffic[j], &values[set | 1 << j]);
+            }
             values[set] = outflow / &self.slacks[set];
         }
         values
@@ -106,7 +112,8 @@ impl<V: Positive> Phases<V> {
     /// The mean and half the second moment of each class's delay. `unit` starts each pass, and `ratio`
     /// forms each result.
     pub fn moments<U>(&self, unit: &V, ratio: impl Fn(&V, &V) -> U) -> Vec<[U; 2]> {
-        let (forward, backward) = (self.forward(unit.clone()), self.backward(|_| unit.clone()));
+        let forward = self.forward(unit.clone());
+        let backward = self.backward(|_| unit.clone());
         let first = self.backward(|set| backward[set].times(unit));
         let second = self.backward(|set| first[set].times(unit));
         let total = sum(forward.iter().cloned()) * unit * unit;

@@ -55,19 +55,20 @@ impl Tails {
     /// Prepares a queue whose sizes have this mean.
     pub fn new(exact: &Phases<Rational>, size: &Rational) -> Result<Self> {
         let mut phases = exact.map(Tracked::rational);
-        let (forward, backward) =
-            (phases.forward(Tracked::one()), phases.backward(|_| Tracked::one()));
+        let forward = phases.forward(Tracked::one());
+        let backward = phases.backward(|_| Tracked::one());
         let total = sum(forward.iter().copied());
         // The gains become the starting weights.
         for (class, gains) in phases.gains.iter_mut().enumerate() {
-            gains.iter_mut().enumerate().for_each(|(place, gain)| {
-                *gain = gain.times(&forward[without(class, place)]) / &total
-            });
+            for (place, gain) in gains.iter_mut().enumerate() {
+                *gain = gain.times(&forward[without(class, place)]) / &total;
+            }
         }
         let most = |values: &mut dyn Iterator<Item = &Tracked>| {
             f64::from(values.map(Tracked::roundings).max().unwrap_or(0))
         };
-        let (n, sets) = (phases.traffic.len(), backward.len());
+        let n = phases.traffic.len();
+        let sets = backward.len();
         // Each phase takes a product and up to n additions, and ten roundings to divide by s + slack.
         let roundings = most(&mut phases.gains.iter().flatten())
             + most(&mut backward.iter())
@@ -97,7 +98,8 @@ impl Tails {
 
     /// Each class's transform at `s`: that of its tail, or else of its density.
     fn transform(&self, s: Complex, of_tail: bool, values: &mut [Sample]) -> Vec<Sample> {
-        let (Phases { traffic, slacks, gains }, full) = (&self.phases, values.len() - 1);
+        let Phases { traffic, slacks, gains } = &self.phases;
+        let full = values.len() - 1;
         let add = |sum: Sample, factor: f64, term: &Sample| Sample {
             value: sum.value + term.value.scaled(factor),
             size: sum.size + factor * term.size,
@@ -161,12 +163,14 @@ impl Tails {
 
     /// For each class, the probability of a delay of at most `time`.
     pub fn within(&self, time: &Rational, meter: &Meter) -> Result<Vec<Real>> {
-        let (classes, time) = (self.phases.traffic.len(), time / &self.unit);
+        let classes = self.phases.traffic.len();
+        let time = time / &self.unit;
         if time.is_zero() {
             return Ok(vec![Real::zero(); classes]);
         }
         // The probability grows with the time, so the two ends of its enclosure bracket it. Far out it is 1.
-        let (far, time) = (1e3 * self.range()[1], Real::Exact(time));
+        let far = 1e3 * self.range()[1];
+        let time = Real::Exact(time);
         let [early, late] = [time.lower(), time.upper()].map(|time| time.min(far));
         if early < 0.5f64.powi(RANGE as i32 / 2) {
             return Err(too_far_apart());
@@ -175,10 +179,8 @@ impl Tails {
         let least = (early / self.backward.iter().copied().fold(0.0, f64::max)).clamp(1e-80, 1.0);
         let contour = Contour::new(classes, [early, late], RULE * least);
         let of_class = |samples: &Vec<Sample>| {
-            let ([low, _], [_, high]) = (
-                contour.invert(samples, self.roundings, early),
-                contour.invert(samples, self.roundings, late),
-            );
+            let [low, _] = contour.invert(samples, self.roundings, early);
+            let [_, high] = contour.invert(samples, self.roundings, late);
             between([(low - LOST).max(0.0), if late < far { (high + LOST).min(1.0) } else { 1.0 }])
         };
         Ok(self.samples(&contour, false, meter)?.iter().map(of_class).collect())
@@ -186,8 +188,8 @@ impl Tails {
 
     /// The tails, over all the times at which a quantile can be.
     pub fn curves(&self, meter: &Meter) -> Result<Curves<'_>> {
-        let (range, contour) =
-            (self.range(), Contour::new(self.phases.traffic.len(), self.range(), RULE));
+        let range = self.range();
+        let contour = Contour::new(self.phases.traffic.len(), self.range(), RULE);
         Ok(Curves { tails: self, samples: self.samples(&contour, true, meter)?, contour, range })
     }
 }
@@ -222,8 +224,8 @@ impl Curves<'_> {
 
     /// The tail at even steps, to a little past the last quantile.
     pub fn drawn(&self, class: usize) -> Vec<(f64, Real)> {
-        let (end, unit) =
-            ((1.25 * self.bracket(class, 1)[1]).min(self.range[1]), self.tails.unit.double());
+        let end = (1.25 * self.bracket(class, 1)[1]).min(self.range[1]);
+        let unit = self.tails.unit.double();
         let times =
             (1..=60).map(|step| end * f64::from(step) / 60.0).filter(|&time| time >= self.range[0]);
         [(0.0, Real::one())]

@@ -63,7 +63,9 @@ fn chances<T: Exact, E: Stationary<T>>(
     }
     let mut place = vec![None; flows.exit.len()];
     for (c, class) in classes.iter().enumerate() {
-        class.iter().for_each(|&state| place[state] = Some(c));
+        for &state in class {
+            place[state] = Some(c);
+        }
     }
     let transient = place.iter().positions(Option::is_none).collect_vec();
     // The start is transient, so it comes first after the classes.
@@ -119,7 +121,8 @@ fn metrics<T: Exact, E: Engine<T>>(
     law: &[Class<E::Value>],
     engine: &E,
 ) -> Result<Answer<E::Value>> {
-    let (walker, count) = (Walker::new(chain, engine.meter()), reachable.states.len());
+    let walker = Walker::new(chain, engine.meter());
+    let count = reachable.states.len();
     let values: Vec<Vec<T>> =
         reachable.states.iter().map(|state| walker.means(state)).try_collect()?;
     let mut answer = Answer::new(Kind::Chain);

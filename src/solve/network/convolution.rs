@@ -134,8 +134,8 @@ impl<V: Positive> Convolution<V> {
             };
             Sums { shares, total: V::zero(), fewer: zeros() }
         };
-        let (mut all, last) =
-            (self.targets.iter().map(empty).collect::<Vec<_>>(), weights.len() - 1);
+        let mut all = self.targets.iter().map(empty).collect::<Vec<_>>();
+        let last = weights.len() - 1;
         // The table is Sᵐ of the others'. A job of some class joins those m in `jobs` and `one_more`.
         for (m, weight) in weights.iter().enumerate() {
             progress.stop_if_cancelled()?;
@@ -179,11 +179,9 @@ impl<V: Positive> Convolution<V> {
         for Sums { shares, total, .. } in &mut all {
             *total += &shares.beyond;
             shares.one_more += &shares.beyond;
-            shares
-                .jobs
-                .iter_mut()
-                .zip(demands)
-                .for_each(|(jobs, demand)| *jobs = jobs.times(demand));
+            for (jobs, demand) in shares.jobs.iter_mut().zip(demands) {
+                *jobs = jobs.times(demand);
+            }
         }
         Ok(all)
     }

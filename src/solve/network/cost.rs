@@ -24,10 +24,12 @@ struct Numbers {
 }
 
 fn convolution<V>(closed: &Convolution<V>, numbers: Numbers) -> Cost {
-    let (vectors, classes, queues) =
-        (populations(&closed.jobs), closed.jobs.len() as f64, closed.queues.len() as f64);
+    let vectors = populations(&closed.jobs);
+    let classes = closed.jobs.len() as f64;
+    let queues = closed.queues.len() as f64;
     let weights = closed.queues.iter().map(|queue| queue.weights.len() as f64).sum::<f64>();
-    let (depth, targets) = (queues.log2().ceil(), closed.targets.len() as f64);
+    let depth = queues.log2().ceil();
+    let targets = closed.targets.len() as f64;
     let additions = depth + closed.think_without.len() as f64;
     let steps = vectors * classes * (additions * weights + weights + queues + 1.0);
     let weighings =
@@ -115,10 +117,8 @@ pub fn pascal<V: Positive>(number: &V, kept: usize, steps: usize) -> Cost {
 
 /// Mean value analysis as printed, in rationals, with `marginals` probabilities for each vector.
 pub fn mean_values(jobs: &[usize], stations: usize, marginals: usize, bits: u64) -> Cost {
-    let (numbers, bits) = (
-        populations(jobs) * (stations + marginals) as f64,
-        (jobs.iter().sum::<usize>() as u64 * bits) as f64,
-    );
+    let numbers = populations(jobs) * (stations + marginals) as f64;
+    let bits = (jobs.iter().sum::<usize>() as u64 * bits) as f64;
     Cost {
         nanos: 4.0 * numbers * jobs.len() as f64 * gcd_nanos(bits),
         bytes: numbers * (100.0 + bits / 4.0),

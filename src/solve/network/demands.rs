@@ -18,15 +18,16 @@ pub fn visits<T: Exact>(class: &Class<T>, meter: &Meter) -> Result<Vec<T>> {
     if class.jobs().is_some() {
         // A cycle is a stay that ends on coming back to the first stop.
         for (row, exit) in routing.moves.iter_mut().zip(&mut routing.exit) {
-            row.extract_if(.., |(to, _)| *to == 0).for_each(|(_, chance)| *exit += &chance);
+            for (_, chance) in row.extract_if(.., |(to, _)| *to == 0) {
+                *exit += &chance;
+            }
         }
     }
     let entry = (0..reached.len()).map(|stop| T::count(usize::from(stop == 0))).collect();
     let mut visits = vec![T::zero(); routes.len()];
-    reached
-        .iter()
-        .zip(routing.solve_exactly(entry, meter)?)
-        .for_each(|(&stop, count)| visits[stop] = count);
+    for (&stop, count) in reached.iter().zip(routing.solve_exactly(entry, meter)?) {
+        visits[stop] = count;
+    }
     Ok(visits)
 }
 
@@ -46,7 +47,8 @@ impl<T: Exact> Demands<T> {
     pub fn of(network: &Network<T>, meter: &Meter) -> Result<Self> {
         let visits: Vec<Vec<T>> =
             network.classes.iter().map(|class| visits(class, meter)).try_collect()?;
-        let (mut work, mut open) = (Vec::new(), vec![T::zero(); network.stations.len()]);
+        let mut work = Vec::new();
+        let mut open = vec![T::zero(); network.stations.len()];
         for (class, visits) in network.classes.iter().zip(&visits) {
             let own = class
                 .stops

@@ -87,8 +87,8 @@ fn in_integers(closed: &Convolution<Rational>, meter: &Meter) -> Result<Vec<Solv
 /// A term is a product with a factor for each job and for each queue. Each brings its own error, a
 /// product, a quotient, and an addition for each class. The queue's own pass adds up its weights.
 pub fn roundings<V>(closed: &Convolution<V>, given: u32) -> f64 {
-    let (classes, factors) =
-        (closed.jobs.len(), closed.jobs.iter().sum::<usize>() + closed.queues.len() + 3);
+    let classes = closed.jobs.len();
+    let factors = closed.jobs.iter().sum::<usize>() + closed.queues.len() + 3;
     let weights = closed.queues.iter().map(|queue| queue.weights.len()).max().unwrap_or(0);
     factors as f64 * (f64::from(given) + classes as f64 + 3.0) + (weights + 2 * classes) as f64
 }
@@ -100,7 +100,8 @@ pub fn in_doubles(
 ) -> Result<Option<Vec<Solved<Real>>>> {
     // Each class is scaled so that its largest factor is near 1. No term is below the product of the
     // least factor for each job and the least weight of each queue.
-    let (mut shifts, mut lowest) = (Vec::new(), 0.0);
+    let mut shifts = Vec::new();
+    let mut lowest = 0.0;
     for (class, &jobs) in closed.jobs.iter().enumerate() {
         let delays = closed.think_without.len() + 1;
         let factors = closed.demands_of(class).enumerate().map(|(place, demand)| {

@@ -63,18 +63,21 @@ pub fn record<T: Exact, E: Engine<T>>(
     engine: &E,
 ) {
     let mut parts = vec![indexmap::IndexMap::new(); stations.len()];
-    let (mut work, mut transient) = (vec![Vec::new(); stations.len()], Vec::new());
+    let mut work = vec![Vec::new(); stations.len()];
+    let mut transient = Vec::new();
     for (r, class) in network.classes.iter().enumerate() {
         let place = closed.binary_search(&r).ok();
         let throughput = match class.arrival() {
             Some(rate) => engine.lift(rate),
             None => place.map_or_else(E::Value::zero, |place| throughputs[place].clone()),
         };
-        let (mut queueing, mut thinking) = (Vec::new(), Vec::new());
+        let mut queueing = Vec::new();
+        let mut thinking = Vec::new();
         for (stop, visits, demand) in
             itertools::izip!(&class.stops, &demands.visits[r], &demands.work[r])
         {
-            let (station, busy) = (&stations[stop.station], engine.lift(demand) * &throughput);
+            let station = &stations[stop.station];
+            let busy = engine.lift(demand) * &throughput;
             let jobs = place
                 .and_then(|place| station.closed.get(place))
                 .cloned()

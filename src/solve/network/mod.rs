@@ -92,10 +92,8 @@ fn prepare<T: Exact, E: Engine<T>>(
     let closed = network.classes.iter().positions(|class| class.jobs().is_some()).enumerate();
     let (kept, classes): (Vec<usize>, Vec<usize>) =
         closed.filter(|&(place, _)| most(place) > 0).unzip();
-    let (by_station, jobs) = (
-        demands.by_station(network, &classes, engine.meter())?,
-        kept.iter().map(|&place| most(place)).collect_vec(),
-    );
+    let by_station = demands.by_station(network, &classes, engine.meter())?;
+    let jobs = kept.iter().map(|&place| most(place)).collect_vec();
     let delays =
         || network.stations.iter().zip(&by_station).filter(|(station, _)| station.is_delay());
     let think = (0..classes.len())
@@ -103,10 +101,14 @@ fn prepare<T: Exact, E: Engine<T>>(
         .collect_vec();
     let mut has_open_jobs = vec![false; by_station.len()];
     let open = network.classes.iter().filter(|class| class.arrival().is_some());
-    open.flat_map(|class| &class.stops).for_each(|stop| has_open_jobs[stop.station] = true);
+    for stop in open.flat_map(|class| &class.stops) {
+        has_open_jobs[stop.station] = true;
+    }
 
-    let (mut summed, mut places, mut queues, mut think_without) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut summed = Vec::new();
+    let mut places = Vec::new();
+    let mut queues = Vec::new();
+    let mut think_without = Vec::new();
     for (k, (station, own)) in network.stations.iter().zip(&by_station).enumerate() {
         let visitors: usize = own
             .iter()
@@ -144,10 +146,8 @@ fn prepare<T: Exact, E: Engine<T>>(
     }
     let targets =
         populations.iter().map(|jobs| kept.iter().map(|&place| jobs[place]).collect()).collect();
-    let (units, think) = (
-        vec![E::Value::one(); jobs.len()],
-        think.iter().map(|demand| engine.lift(demand)).collect(),
-    );
+    let units = vec![E::Value::one(); jobs.len()];
+    let think = think.iter().map(|demand| engine.lift(demand)).collect();
     Ok(Prepared {
         classes,
         summed,

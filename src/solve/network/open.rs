@@ -37,11 +37,10 @@ fn diagonal<T: Exact, E: Engine<T>>(
     if open.is_zero() {
         return Ok((0..count).map(|m| E::Value::count(usize::from(m >= least))).collect());
     }
-    let (speeds, last) = (&station.speeds, station.speeds.saturation());
-    let (what, growth) = (
-        format!("the open jobs at `{}`", station.name),
-        engine.working(&speeds.last().over(&(speeds.last() - open))),
-    );
+    let speeds = &station.speeds;
+    let last = station.speeds.saturation();
+    let what = format!("the open jobs at `{}`", station.name);
+    let growth = engine.working(&speeds.last().over(&(speeds.last() - open)));
     engine.meter().foresee(&what, cost::pascal(&growth, last, count * last))?;
     let ratios: Vec<E::Value> =
         (1..=last).map(|jobs| engine.working(&open.over(&speeds.at(jobs)))).collect();
@@ -69,9 +68,11 @@ pub fn sum_out<T: Exact, E: Engine<T>>(
     engine: &E,
 ) -> Result<Summed<T, E::Value>> {
     // One more than the most gives the open jobs' mean.
-    let (count, slack) = (station.speeds.saturation().min(most + 2), station.speeds.last() - open);
+    let count = station.speeds.saturation().min(most + 2);
+    let slack = station.speeds.last() - open;
     let all = diagonal(station, open, count, 0, engine)?;
-    let (mut weights, mut closed) = (Vec::new(), E::Value::one() / &all[0]);
+    let mut weights = Vec::new();
+    let mut closed = E::Value::one() / &all[0];
     let no_open_job = closed.clone();
     for (m, factor) in all.iter().enumerate() {
         engine.meter().charge(

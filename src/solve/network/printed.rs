@@ -29,7 +29,8 @@ pub fn mean_values<T: Field>(
     demands: &[Vec<T>],
 ) -> MeanValues<T> {
     // For each vector there is a row: the mean at each fixed station, and the law at each dependent one.
-    let (mut columns, mut width) = (Vec::new(), 0);
+    let mut columns = Vec::new();
+    let mut width = 0;
     for centre in centres {
         columns.push(width);
         width += match centre {
@@ -48,7 +49,8 @@ pub fn mean_values<T: Field>(
         let (earlier, row) = rows[..(at + 1) * width].split_at_mut(at * width);
         for class in (0..jobs.len()).filter(|&class| vector[class] > 0) {
             // An arriving job sees the network with one job of its class fewer.
-            let (seen, mut cycle) = (&earlier[(at - strides[class]) * width..][..width], T::zero());
+            let seen = &earlier[(at - strides[class]) * width..][..width];
+            let mut cycle = T::zero();
             for (k, time) in times[class].iter_mut().enumerate() {
                 *time = match &centres[k] {
                     Centre::Delay => T::one(),

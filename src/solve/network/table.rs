@@ -18,17 +18,17 @@ pub struct Table<'a, V> {
 #[inline]
 fn add_multiple<V: Positive>(target: &mut [V], factor: &V, source: &[V]) {
     if !factor.is_zero() {
-        target
-            .iter_mut()
-            .zip(source)
-            .for_each(|(target, source)| target.add_product(factor, source));
+        for (target, source) in target.iter_mut().zip(source) {
+            target.add_product(factor, source);
+        }
     }
 }
 
 /// Applies S. The table is a stack of smaller ones, one for each number of jobs of its last class.
 fn shift<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
     let Some((&most, others)) = jobs.split_last() else { return values.fill(V::zero()) };
-    let (size, demand) = (values.len() / (most + 1), &demands[others.len()]);
+    let size = values.len() / (most + 1);
+    let demand = &demands[others.len()];
     for n in (0..=most).rev() {
         let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
         if let ([value], Some(fewer)) = (&mut *layer, below.last()) {
@@ -84,11 +84,12 @@ impl<'a, V: Positive> Table<'a, V> {
         for (&most, demand) in jobs.iter().zip(think) {
             let size = values.len();
             for n in 1..=most {
-                let (count, from) = (V::count(n), values.len() - size);
+                let count = V::count(n);
+                let from = values.len() - size;
                 values.extend_from_within(from..);
-                values[from + size..]
-                    .iter_mut()
-                    .for_each(|value| *value = demand.times(value) / &count);
+                for value in &mut values[from + size..] {
+                    *value = demand.times(value) / &count;
+                }
             }
         }
         Self { jobs, values }

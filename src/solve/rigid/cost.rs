@@ -28,7 +28,8 @@ pub fn constant_plain<T: Exact>(demand: &Demand<T>, servers: usize) -> Cost {
 /// In integers, for weights that add up to `total`. The numbers have its bits for each server, and
 /// the last sum has a gcd for each size up to the widest job.
 pub fn constant_exact(demand: &Demand, servers: usize, total: &Natural) -> Cost {
-    let (sizes, widest) = (servers as f64, demand.widest() as f64);
+    let sizes = servers as f64;
+    let widest = demand.widest() as f64;
     let bits = sizes * (total - Natural::one()).significant_bits() as f64 + 64.0;
     let step = 20.0 + bits / 64.0 * (1.0 + total.significant_bits() as f64 / 64.0);
     let last_sum = widest * (step + gcd_nanos(bits + widest * sizes.log2()) / 4.0);

@@ -18,14 +18,18 @@ pub fn by_enumeration<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
 pub fn by_convolution<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
     let tails = demand.tails();
     let mut single = vec![T::zero(); demand.widest() + 1];
-    demand.widths.iter().for_each(|(width, p)| single[*width] = p.clone());
+    for (width, p) in &demand.widths {
+        single[*width] = p.clone();
+    }
     let mut busy = vec![T::zero(); servers + 1];
     busy[0] = T::one();
     let mut constant = T::zero();
     for jobs in 1..=servers {
         let mut next = vec![T::zero(); servers + 1];
         for (used, chance) in busy.iter().enumerate().filter(|(_, chance)| !chance.is_zero()) {
-            next[used..].iter_mut().zip(&single).for_each(|(sum, p)| sum.add_product(chance, p));
+            for (sum, p) in next[used..].iter_mut().zip(&single) {
+                sum.add_product(chance, p);
+            }
         }
         busy = next;
         let blocked = sum(busy.iter().rev().zip(&tails).map(|(chance, tail)| chance.times(tail)));

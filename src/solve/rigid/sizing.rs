@@ -28,7 +28,8 @@ impl Sizer<'_> {
 
     /// C from the table; where that leaves λC/μ against 1 open, in more bits or exactly.
     pub fn constant(&self, servers: usize, table: &Table) -> Result<Real> {
-        let (demand, meter) = (&self.model.demand, self.engine.meter);
+        let demand = &self.model.demand;
+        let meter = self.engine.meter;
         let decides =
             |constant: &Real| (Real::Exact(self.work()) * constant).compare(&Real::one()).is_some();
         let constant = table.constant(servers);
@@ -52,7 +53,8 @@ impl Sizer<'_> {
         servers: usize,
         exact: bool,
     ) -> Result<Real> {
-        let (demand, meter) = (&self.model.demand, self.engine.meter);
+        let demand = &self.model.demand;
+        let meter = self.engine.meter;
         if !exact {
             let chain = Saturated::new(demand, service, servers, meter)?;
             let completions: Vec<Real> = chain.completions.iter().map(Real::rational).collect();
@@ -96,7 +98,8 @@ impl Sizer<'_> {
             if high == COUNT {
                 return Err(too_many());
             }
-            (low, margin) = (high + 1, 2 * margin);
+            low = high + 1;
+            margin *= 2;
         }
     }
 }

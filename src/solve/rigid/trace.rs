@@ -27,13 +27,16 @@ pub struct Assessment {
 /// The time of the last completion, when all jobs wait at time 0 and start strictly in order.
 pub fn replay(jobs: &[Job], servers: usize, progress: &Progress) -> Result<u128> {
     let mut running = BinaryHeap::new();
-    let (mut free, mut now, mut last) = (servers, 0, 0);
+    let mut free = servers;
+    let mut now = 0;
+    let mut last = 0;
     for job in jobs {
         progress.stop_if_cancelled()?;
         while free < job.width as usize
             && let Some(Reverse((end, width))) = running.pop()
         {
-            (now, free) = (end, free + width as usize);
+            now = end;
+            free += width as usize;
         }
         free -= job.width as usize;
         let end = now + u128::from(job.run);
@@ -55,9 +58,12 @@ fn replay_servers(
         return Ok(None);
     }
     let mut low = widest.max((work / span) as usize + 1);
-    let (mut high, mut step) = (low, low.div_ceil(4));
+    let mut high = low;
+    let mut step = low.div_ceil(4);
     while replay(jobs, high, progress)? >= span {
-        (low, high, step) = (high + 1, high + step, 2 * step);
+        low = high + 1;
+        high += step;
+        step *= 2;
     }
     while low < high {
         let middle = low.midpoint(high);
@@ -82,7 +88,9 @@ pub fn assess(
         }
     };
     let mut widths = BTreeMap::new();
-    jobs.iter().for_each(|job| *widths.entry(job.width as usize).or_insert(0) += 1);
+    for job in jobs {
+        *widths.entry(job.width as usize).or_insert(0) += 1;
+    }
     let time: u128 = jobs.iter().map(|job| u128::from(job.run)).sum();
     let work: u128 = jobs.iter().map(|job| u128::from(job.run) * u128::from(job.width)).sum();
     let per_job = |nanos: u128| {

@@ -35,7 +35,8 @@ pub fn add<T: Exact, E: Kernels<T>>(
         |factor: T| means(&with_capacity(system, &factor), engine, &mut answer.methods);
     let [low, high] = sandwich(&scaled(T::one() + epsilon)?, &scaled(epsilon.complement())?);
     for (k, member) in answer.members.values_mut().enumerate() {
-        let (arrival, traffic) = (engine.lift(&model.arrivals[k]), engine.lift(&system.traffic[k]));
+        let arrival = engine.lift(&model.arrivals[k]);
+        let traffic = engine.lift(&system.traffic[k]);
         if !arrival.is_zero() {
             member.metrics.extend([
                 ("mean_jobs_lower", low.jobs[k].clone()),

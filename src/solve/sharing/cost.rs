@@ -128,10 +128,8 @@ pub const CONNECTED_TRACKED: f64 = 8.0;
 
 /// The rows of a compatibility graph, and the draws that estimate its connected sets.
 pub fn graph<T>(classes: usize, servers: &[ServerGroup<T>]) -> Cost {
-    let (words, links) = (
-        (classes + servers.len()) as f64 / 64.0 + 2.0,
-        servers.iter().map(|server| server.users.len()).sum::<usize>() as f64,
-    );
+    let words = (classes + servers.len()) as f64 / 64.0 + 2.0;
+    let links = servers.iter().map(|server| server.users.len()).sum::<usize>() as f64;
     Cost {
         nanos: 60.0 * links * (30.0 + words),
         bytes: 16.0 * words * (classes + servers.len()) as f64,
@@ -155,10 +153,8 @@ pub fn connected_float<T: Exact>(
     system: &Polymatroid<T>,
     with_active: bool,
 ) -> impl Fn(f64, f64) -> Cost + use<T> {
-    let (classes, slack) = (
-        system.counts.len() as f64,
-        system.traffic.iter().map(Exact::bits).max().unwrap_or(0) as f64 / 8.0,
-    );
+    let classes = system.counts.len() as f64;
+    let slack = system.traffic.iter().map(Exact::bits).max().unwrap_or(0) as f64 / 8.0;
     let [edge_nanos, edge_bytes, set_bytes] =
         if with_active { [20.0 + classes / 4.0, 8.0, 400.0] } else { [0.0; 3] };
     move |sets, edges| Cost {

@@ -112,10 +112,11 @@ impl Kernels<Rational> for Numeric<'_> {
         with_active: bool,
         _: &dyn Fn(usize) -> bool,
     ) -> Result<Option<Means<Real>>> {
-        let (exact, meter, classes) = (self.exact, self.meter, system.counts.len());
-        let (in_floats, exactly) = (cost::connected_float(system, with_active), |size, bits| {
-            cost::connected_exact(classes, size, with_active, bits)
-        });
+        let exact = self.exact;
+        let meter = self.meter;
+        let classes = system.counts.len();
+        let in_floats = cost::connected_float(system, with_active);
+        let exactly = |size, bits| cost::connected_exact(classes, size, with_active, bits);
         let least = |sets, edges| {
             let passes = if exact { exactly([sets, edges], 0.0) } else { in_floats(sets, edges) };
             Cost { nanos: passes.nanos + cost::finding_sets(classes, edges).nanos, ..passes }

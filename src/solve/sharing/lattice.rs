@@ -52,7 +52,8 @@ impl Lattice {
     /// The lattice of these counts. Its size must have been checked against the limits.
     pub fn new(counts: &[usize]) -> Self {
         let axis = (0..counts.len()).max_by_key(|&k| counts[k]).unwrap_or(0);
-        let (mut strides, mut len) = (vec![1; counts.len()], counts[axis] + 1);
+        let mut strides = vec![1; counts.len()];
+        let mut len = counts[axis] + 1;
         for k in (0..counts.len()).filter(|&k| k != axis) {
             strides[k] = len;
             len *= counts[k] + 1;
@@ -93,7 +94,8 @@ impl Lattice {
         progress: &Progress,
     ) -> Result<Sums<V>> {
         let Self { counts, strides, len, axis } = self;
-        let (n, parts) = (counts[*axis], counts.len());
+        let n = counts[*axis];
+        let parts = counts.len();
         let others = || (0..parts).filter(|k| k != axis);
         // The rate at which a class of part k becomes active, when j of them already are.
         let joining: Vec<Vec<V>> = (0..parts)
@@ -123,7 +125,8 @@ impl Lattice {
         let mut marginals = vec![[PairwiseSum::default(), PairwiseSum::default()]; parts];
         for start in (0..*len).step_by(n + 1).rev() {
             let a = self.vector(start);
-            let (mut line, mut weighted) = ([V::zero(), V::zero()], [V::zero(), V::zero()]);
+            let mut line = [V::zero(), V::zero()];
+            let mut weighted = [V::zero(), V::zero()];
             for (j, slack) in slacks(&a)?.iter().enumerate().skip(usize::from(start == 0)).rev() {
                 progress.stop_if_cancelled()?;
                 let mut outflow = unit.clone();
@@ -138,7 +141,9 @@ impl Lattice {
                 line[0] += &weight;
                 // The term at j is in j of these partial sums.
                 if j > 0 {
-                    weighted.iter_mut().zip(&line).for_each(|(sum, partial)| *sum += partial);
+                    for (sum, partial) in weighted.iter_mut().zip(&line) {
+                        *sum += partial;
+                    }
                 }
             }
             for (side, weighted) in weighted.into_iter().enumerate() {

@@ -24,7 +24,8 @@ pub fn multiples(
     allow: impl Fn(f64) -> Result<()>,
 ) -> Result<Vec<Natural>> {
     let mut multiples = vec![Natural::one(); levels + 1];
-    let (mut seen, mut bits) = (FxHashSet::default(), 0);
+    let mut seen = FxHashSet::default();
+    let mut bits = 0;
     for (level, slack) in slacks {
         if seen.insert((level, slack.clone())) {
             bits -= multiples[level].significant_bits() - 1;
@@ -39,9 +40,8 @@ pub fn multiples(
 /// The exact means of a stable system with traffic in every part.
 pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Means<Rational>> {
     let what = format!("exactly, {}", describe(system));
-    let (levels, allow) = (system.counts.iter().sum(), |bits| {
-        meter.foresee(&what, cost::lattice_exact(system, bits))
-    });
+    let levels = system.counts.iter().sum();
+    let allow = |bits| meter.foresee(&what, cost::lattice_exact(system, bits));
     allow(0.0)?;
     let lattice = Lattice::new(&system.counts);
     let level = |index: usize| lattice.vector(index).iter().sum::<usize>();

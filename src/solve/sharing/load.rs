@@ -112,7 +112,8 @@ fn by_links<T: Concrete>(tree: &Tree<T>, each: &[T], traffic: &[Rational]) -> Lo
 /// carries all the traffic, or its minimum cut is a smaller set with a larger ratio.
 fn by_flows<T: Concrete>(groups: &[ServerGroup<T>], traffic: &[Rational]) -> Load {
     let classes = traffic.len();
-    let (source, sink) = (classes + groups.len(), classes + groups.len() + 1);
+    let source = classes + groups.len();
+    let sink = classes + groups.len() + 1;
     let mut inside: Vec<bool> = traffic.iter().map(|traffic| !traffic.is_zero()).collect();
     loop {
         let parts: Vec<usize> = (0..classes).filter(|&i| inside[i]).collect();
@@ -123,7 +124,9 @@ fn by_flows<T: Concrete>(groups: &[ServerGroup<T>], traffic: &[Rational]) -> Loa
         let used = groups.iter().filter(|group| group.users.iter().any(|&(i, _)| inside[i]));
         let ratio = &offered / sum(used.clone().map(|group| group.rate.value().into_owned()));
         let mut network = FlowNetwork::new(sink + 1);
-        parts.iter().for_each(|&i| network.connect(source, i, traffic[i].clone()));
+        for &i in &parts {
+            network.connect(source, i, traffic[i].clone());
+        }
         for (s, group) in used.enumerate() {
             network.connect(classes + s, sink, &ratio * &*group.rate.value());
             for &(i, _) in group.users.iter().filter(|&&(i, _)| inside[i]) {
@@ -134,6 +137,8 @@ fn by_flows<T: Concrete>(groups: &[ServerGroup<T>], traffic: &[Rational]) -> Loa
         if flow == offered {
             return Load { value: Real::Exact(ratio), parts };
         }
-        inside.iter_mut().zip(cut).for_each(|(inside, cut)| *inside &= cut);
+        for (inside, cut) in inside.iter_mut().zip(cut) {
+            *inside &= cut;
+        }
     }
 }

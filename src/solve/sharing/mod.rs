@@ -117,12 +117,14 @@ pub fn means<T: Exact, E: Kernels<T>>(
         }),
         _ => groups(&busy, 1, |_| [0]),
     };
-    let (mut jobs, mut active) = (vec![E::Value::zero(); parts], vec![E::Value::zero(); parts]);
+    let mut jobs = vec![E::Value::zero(); parts];
+    let mut active = vec![E::Value::zero(); parts];
     let mut empty = Vec::new();
     for pool in pools {
         let means = cheapest(&restrict(system, &pool)?, true, &|_| true, engine, methods)?;
         for ((k, mean), chance) in pool.into_iter().zip(means.jobs).zip(means.active) {
-            (jobs[k], active[k]) = (mean, chance);
+            jobs[k] = mean;
+            active[k] = chance;
         }
         empty.push(means.empty);
     }
@@ -159,8 +161,8 @@ pub fn solve<T: Exact, E: Kernels<T>>(model: &Sharing<T>, engine: &E) -> Result<
         means.jobs.iter().zip(&system.counts).map(|(jobs, &n)| E::Value::count(n) * jobs);
     answer.system.extend([("empty", means.empty.clone()), ("mean_jobs", sum(all_jobs))]);
     for (k, (jobs, active)) in means.jobs.into_iter().zip(means.active).enumerate() {
-        let (throughput, traffic) =
-            (engine.lift(&model.arrivals[k]), engine.lift(&system.traffic[k]));
+        let throughput = engine.lift(&model.arrivals[k]);
+        let traffic = engine.lift(&system.traffic[k]);
         answer.members.insert(
             model.names[k].clone(),
             class_metrics(throughput, &traffic, jobs, Some(active)).into(),

@@ -30,17 +30,22 @@ pub fn subsets<T: Field>(traffic: &[T], rank: impl Fn(usize) -> T) -> Means<T> {
     let mut total = T::one();
     for a in 1..sets {
         let mut inflow = T::zero();
-        bits(a).for_each(|i| inflow.add_product(&traffic[i], &weight[a ^ 1 << i]));
+        for i in bits(a) {
+            inflow.add_product(&traffic[i], &weight[a ^ 1 << i]);
+        }
         weight[a] = inflow / &slack[a];
         total += &weight[a];
     }
     let mut weighted_jobs = vec![T::zero(); sets];
     let class = |i: usize| {
-        let (mut jobs, mut active) = (T::zero(), T::zero());
+        let mut jobs = T::zero();
+        let mut active = T::zero();
         for a in (1..sets).filter(|a| a >> i & 1 == 1) {
             let others = a ^ 1 << i;
             let mut inflow = (weight[others].clone() + &weight[a]) * &traffic[i];
-            bits(others).for_each(|j| inflow.add_product(&traffic[j], &weighted_jobs[a ^ 1 << j]));
+            for j in bits(others) {
+                inflow.add_product(&traffic[j], &weighted_jobs[a ^ 1 << j]);
+            }
             weighted_jobs[a] = inflow / &slack[a];
             jobs += &weighted_jobs[a];
             active += &weight[a];
@@ -63,9 +68,11 @@ pub fn parts<T: Field>(
         (0..=parts).map(|k| counts[..k].iter().map(|n| n + 1).product()).collect();
     let mut weight = vec![T::one(); strides[parts]];
     let mut weighted_jobs = vec![T::zero(); strides[parts] * parts];
-    let (mut total, mut jobs, mut active) =
-        (T::one(), vec![T::zero(); parts], vec![T::zero(); parts]);
-    let (mut a, mut joining) = (vec![0; parts], vec![T::zero(); parts]);
+    let mut total = T::one();
+    let mut jobs = vec![T::zero(); parts];
+    let mut active = vec![T::zero(); parts];
+    let mut a = vec![0; parts];
+    let mut joining = vec![T::zero(); parts];
     for at in 1..strides[parts] {
         for k in 0..parts {
             a[k] = if a[k] == counts[k] { 0 } else { a[k] + 1 };
@@ -77,7 +84,9 @@ pub fn parts<T: Field>(
         let busy = || (0..parts).filter(|&k| a[k] > 0);
         let slack = busy().fold(rank(&a), |s, k| s - &(T::count(a[k]) * &traffic[k]));
         let mut inflow = T::zero();
-        busy().for_each(|k| inflow.add_product(&joining[k], &weight[at - strides[k]]));
+        for k in busy() {
+            inflow.add_product(&joining[k], &weight[at - strides[k]]);
+        }
         weight[at] = inflow / &slack;
         total += &weight[at];
         for k in busy() {

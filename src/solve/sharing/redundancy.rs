@@ -14,7 +14,8 @@ use crate::solve::engine::Engine;
 
 /// The probability of an empty system and the mean number of jobs, given the load and 1 − load.
 pub fn closed_form<V: Field>(servers: usize, degree: usize, mut load: V, mut idle: V) -> [V; 2] {
-    let (mut jobs, mut empty) = (PairwiseSum::default(), V::one());
+    let mut jobs = PairwiseSum::default();
+    let mut empty = V::one();
     for i in (degree..=servers).rev() {
         jobs.push(load.over(&idle));
         empty = empty * &idle;

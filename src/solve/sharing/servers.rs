@@ -42,7 +42,9 @@ impl<T: Exact> ServerSets<T> {
         let unplaced = |traffic: &T| Demand { servers: 0, traffic: traffic.clone() };
         let mut classes: Vec<Demand<T>> = system.traffic.iter().map(unplaced).collect();
         for (s, group) in groups.iter().enumerate() {
-            group.users.iter().for_each(|&(i, _)| classes[i].servers |= 1 << s);
+            for &(i, _) in &group.users {
+                classes[i].servers |= 1 << s;
+            }
         }
         Some(Self { rates: groups.iter().map(|group| group.rate.clone()).collect(), classes })
     }

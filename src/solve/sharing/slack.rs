@@ -53,7 +53,8 @@ fn powers(q: &Rational, n: usize) -> Vec<Tracked> {
         powers.take(block).map(|power| Tracked::real(&power)).collect::<Vec<_>>()
     };
     let q = Real::rational(q).rounded(PRECISION);
-    let (high, low) = (table(q.power(block)), table(q));
+    let high = table(q.power(block));
+    let low = table(q);
     (0..=n).map(|j| high[j / block] * &low[j % block]).collect()
 }
 
@@ -165,14 +166,17 @@ impl<'a> Slacks<'a> {
         let Some(k) = (0..a.len()).find(|&k| 0 < a[k] && a[k] < counts[k]) else {
             return self.corners[a.iter().rev().fold(0, |mask, &a| mask << 1 | usize::from(a > 0))];
         };
-        let (line, j, n) = (self.interpolated_line(a, k), a[k], counts[k]);
+        let line = self.interpolated_line(a, k);
+        let j = a[k];
+        let n = counts[k];
         let chord = line.ends[0] * &ratio(n - j, n) + &(line.ends[1] * &ratio(j, n));
         self.bulges.get(k).map_or(chord, |bulges| chord + &(line.bulge * &bulges[j]))
     }
 
     /// The line that starts at `a`, if the rank has such a form.
     pub fn line(&self, a: &[usize]) -> Option<Line> {
-        let (system, axis) = (self.system, self.axis);
+        let system = self.system;
+        let axis = self.axis;
         let mut a = a.to_vec();
         match &system.rank {
             Rank::Cover(_) | Rank::Table(_) => None,

@@ -69,7 +69,8 @@ impl<'a> RowSlacks<'a> {
             Rank::Cover(groups) => {
                 let meets: Vec<Row> =
                     (0..ROW).map(|m| from_fn(|set| f64::from(set & m != 0))).collect();
-                let (mut base, mut others) = (Box::new([0.0; ROW]), IndexMap::new());
+                let mut base = Box::new([0.0; ROW]);
+                let mut others = IndexMap::new();
                 for group in groups {
                     let users = group.users.iter().fold(0, |mask, &(k, _)| mask | 1 << k);
                     match meets.get(users) {
@@ -85,7 +86,8 @@ impl<'a> RowSlacks<'a> {
             Rank::Grid | Rank::Random { .. } => return None,
         };
         let row_traffic = from_fn(|set| bits(set).map(|i| traffic[i]).sum());
-        let (terms, exact_cost) = (terms.max(n + 1) as f64, cost::exact_slack(system));
+        let terms = terms.max(n + 1) as f64;
+        let exact_cost = cost::exact_slack(system);
         Some(Self { system, shift, traffic, row_traffic, ranks, terms, exact_cost, meter })
     }
 

@@ -160,7 +160,9 @@ impl<const BACK: bool> Kernel for Block<'_, BACK> {
         let traffic = &slacks.traffic;
         let count = rows.len();
         let mut totals = Totals::new(traffic.len());
-        let (mut row, mut reciprocals, mut columns) = ([0.0; ROW], [0.0; ROW], [[0.0; ROW]; 2]);
+        let mut row = [0.0; ROW];
+        let mut reciprocals = [0.0; ROW];
+        let mut columns = [[0.0; ROW]; 2];
         for step in 0..count {
             let r = if BACK { count - 1 - step } else { step };
             let high = index << BLOCK_BITS | r << ROW_BITS;
@@ -225,7 +227,9 @@ fn combine(row: &mut Row, start: f64, inputs: &[(f64, &Row)]) {
 #[inline(always)]
 fn solve_row<const BACK: bool>(row: &mut Row, reciprocals: &Row, traffic: &[f64]) {
     const GROUPS: usize = ROW / LANES;
-    let (t0, t1, t2) = (traffic[0], traffic[1], traffic[2]);
+    let t0 = traffic[0];
+    let t1 = traffic[1];
+    let t2 = traffic[2];
     let lane = |l: usize| if BACK { LANES - 1 - l } else { l };
     for step in 0..GROUPS {
         let group = if BACK { GROUPS - 1 - step } else { step };
@@ -237,8 +241,11 @@ fn solve_row<const BACK: bool>(row: &mut Row, reciprocals: &Row, traffic: &[f64]
         let scale = Lanes::load(reciprocals, group * LANES);
         let solve = |l: usize, inflow: f64| (sums.0[lane(l)] + inflow) * scale.0[lane(l)];
         let x0 = sums.0[lane(0)] * scale.0[lane(0)];
-        let (x1, x2, x4) = (solve(1, t0 * x0), solve(2, t1 * x0), solve(4, t2 * x0));
-        let (x3, x5) = (solve(3, t0 * x2 + t1 * x1), solve(5, t0 * x4 + t2 * x1));
+        let x1 = solve(1, t0 * x0);
+        let x2 = solve(2, t1 * x0);
+        let x4 = solve(4, t2 * x0);
+        let x3 = solve(3, t0 * x2 + t1 * x1);
+        let x5 = solve(5, t0 * x4 + t2 * x1);
         let x6 = solve(6, t1 * x4 + t2 * x2);
         let x7 = solve(7, t0 * x6 + t1 * x5 + t2 * x3);
         let values =

@@ -57,7 +57,8 @@ fn regroup<T: Exact>(
     if parts == home.len() {
         return None;
     }
-    let (mut counts, mut traffic) = (vec![0; parts], vec![T::zero(); parts]);
+    let mut counts = vec![0; parts];
+    let mut traffic = vec![T::zero(); parts];
     for (old, &k) in home.iter().enumerate() {
         counts[k] += system.counts[old];
         traffic[k] = system.traffic[old].clone();
@@ -92,7 +93,9 @@ fn cover_partition<T: Exact>(
         groups.iter().map(|g| (&g.users[..], &g.rate)).collect();
     let mut groups_of = vec![Vec::new(); system.counts.len()];
     for group in groups {
-        group.users.iter().for_each(|&(i, _)| groups_of[i].push(group));
+        for &(i, _) in &group.users {
+            groups_of[i].push(group);
+        }
     }
     let maps_onto = |i: usize, j: usize| {
         let own = groups_of[i].iter().filter(|group| group.users.binary_search(&(j, 0)).is_err());

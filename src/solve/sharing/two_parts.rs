@@ -69,7 +69,8 @@ pub fn means(system: &Polymatroid, meter: &Meter) -> Result<Option<Means<Tracked
     let per_class = |sums: [Tracked; 2]| {
         (0..2).map(|k| sums[order[k]] / &total / &Tracked::count(system.counts[k])).collect()
     };
-    let (jobs, active) = (per_class([jobs0, jobs1]), per_class([active0, active1]));
+    let jobs = per_class([jobs0, jobs1]);
+    let active = per_class([active0, active1]);
     Ok(Some(Means { empty: Tracked::one() / &total, jobs, active }))
 }
 
@@ -100,7 +101,8 @@ fn prepare<'a>(
                 let bulge = if line.ceiling.is_some() { Tracked::zero() } else { line.bulge };
                 ([line.ends[0], line.ends[1], bulge, near, far], shift)
             } else {
-                let (near, far) = (slacks.fractions[step], slacks.fractions[a]);
+                let near = slacks.fractions[step];
+                let far = slacks.fractions[a];
                 ([near, far, slacks.bulges(a), near, far], 0)
             };
             for (term, factor) in factors.iter().enumerate() {
@@ -114,7 +116,9 @@ fn prepare<'a>(
             side.active.push(a as f64);
         }
         // Lanes past the end of a diagonal get no flow and a harmless slack.
-        side.slack.iter_mut().for_each(|factors| factors.extend([1.0; LANES]));
+        for factors in &mut side.slack {
+            factors.extend([1.0; LANES]);
+        }
         side.joining.extend([0.0; LANES]);
         side.active.extend([0.0; LANES]);
     }
@@ -164,7 +168,8 @@ impl Sweep<'_> {
         let x = Lanes::load(&across.joining, i) * scale(exponents[0], top);
         let y = Lanes::load(&along.joining, j) * scale(exponents[1], top);
         let [first, second] = inflows(&from.values[0], i, x, y);
-        let (jobs0, jobs1) = (inflows(&from.values[1], i, x, y), inflows(&from.values[2], i, x, y));
+        let jobs0 = inflows(&from.values[1], i, x, y);
+        let jobs1 = inflows(&from.values[2], i, x, y);
         let weight = (first + second) * reciprocal;
         let jobs0 = (across.offered(i) * weight + first + (jobs0[0] + jobs0[1])) * reciprocal;
         let jobs1 = (along.offered(j) * weight + second + (jobs1[0] + jobs1[1])) * reciprocal;
@@ -194,7 +199,8 @@ impl Kernel for Sweep<'_> {
         let exponent = vec![-1e14; zeros.len()];
         let mut from = Diagonal { exponent, values: [zeros.clone(), zeros.clone(), zeros] };
         let mut to = from.clone();
-        (from.exponent[1], from.values[0][1]) = (0.0, 1.0);
+        from.exponent[1] = 0.0;
+        from.values[0][1] = 1.0;
         let mut totals: [PairwiseSum<Tracked>; 5] = Default::default();
         totals[0].push(Tracked::one());
         self.progress.begin("recursion", n + m);

@@ -30,7 +30,9 @@ fn decide(row: &Row, results: &IndexMap<Subject, Vec<Check>>) -> Check {
     if row.runs.is_empty() {
         return statement.skipped("asymptotic: no finite computation decides it");
     }
-    let (mut parts, mut scopes, mut describes) = (Vec::new(), Vec::new(), None);
+    let mut parts = Vec::new();
+    let mut scopes = Vec::new();
+    let mut describes = None;
     for run in row.runs {
         for name in run.checks {
             let found = results[&run.subject].iter().find(|check| check.name == name.text());
@@ -57,7 +59,8 @@ pub fn catalogue(names: &[&str], meter: &Meter) -> Result<Vec<Entry>> {
     if let Some(name) = names.iter().find(|name| !known().contains(*name)) {
         return Err(Error::unknown("statement", name, known()));
     }
-    let (mut results, mut entries) = (IndexMap::new(), Vec::new());
+    let mut results = IndexMap::new();
+    let mut entries = Vec::new();
     for paper in PAPERS {
         for row in paper.rows.iter().filter(|row| names.is_empty() || names.contains(&row.name)) {
             for run in row.runs {

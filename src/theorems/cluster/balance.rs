@@ -112,8 +112,9 @@ impl<'a, T: Exact> Measure<'a, T> {
 
     /// The states within the bound, in words.
     pub fn scope(&self) -> String {
-        let (census, states, jobs) =
-            (Census::of(self.chain), amount(self.within() as f64), self.jobs);
+        let census = Census::of(self.chain);
+        let states = amount(self.within() as f64);
+        let jobs = self.jobs;
         match (census.permanent(), census.open().len()) {
             (0, _) => format!("all {states} states with at most {jobs} jobs"),
             (permanent, 0) => format!("all {states} states of the {permanent} permanent jobs"),
@@ -133,7 +134,8 @@ impl<'a, T: Exact> Measure<'a, T> {
         });
         self.progress.begin("balance equations", self.weights.len());
         self.weights.par_iter().enumerate().with_min_len(64).try_for_each(|(s, weight)| {
-            let (mut arriving, mut serving) = (T::zero(), T::zero());
+            let mut arriving = T::zero();
+            let mut serving = T::zero();
             let mut visit = |event: Event, target: &[Job], rate: T| {
                 match event {
                     Event::Arrival => arriving += &rate,
@@ -240,7 +242,8 @@ impl<'a, T: Exact> Measure<'a, T> {
         })?;
         let flows = Shared::finish(flows);
         let tally = Tally::over(self.weights.len(), self.progress, |s, tally| {
-            let (listed, mut end) = (&self.states.all[s], 0);
+            let listed = &self.states.all[s];
+            let mut end = 0;
             for queue in self.chain.queues(listed) {
                 let job = queue[queue.len() - 1];
                 end += queue.len();

@@ -59,7 +59,8 @@ pub fn direct_solution<T: Exact>(
             row.extend(all.get_index_of(target).map(|t| (t, rate)))
         });
     }
-    let (mut tally, meter) = (Tally::default(), meter.briefly());
+    let mut tally = Tally::default();
+    let meter = meter.briefly();
     for class in classes {
         let law = match generator.among(class).stationary(&meter) {
             Err(error) if error.kind() == ErrorKind::Limit => {

@@ -41,7 +41,8 @@ impl Effort {
     pub fn size(self, census: &Census, jobs: usize) -> Size {
         let length =
             (census.permanent() + if census.open().is_empty() { 0 } else { jobs + 1 }) as f64;
-        let (listed, aggregate) = (census.count(jobs + 1), census.aggregate_count(jobs));
+        let listed = census.count(jobs + 1);
+        let aggregate = census.aggregate_count(jobs);
         // A weight has a factor for each job, and long factors make every operation on it slower.
         let operation = SHORT + (self.operation - SHORT).max(0.0) * (1.0 + length / 4.0);
         let operations = length + 3.0 * self.transitions.min(3.0 * length);
@@ -60,7 +61,8 @@ const TRACK_BYTES: f64 = 300.0;
 /// The least that the proof for every state takes on a queue with these classes and modes: a vector
 /// for each mode, with a coordinate for each class, is followed by each class.
 pub fn automaton<T: Exact>(classes: usize, modes: usize, rate: Option<&T>) -> Cost {
-    let (coordinates, operation) = ((modes * classes) as f64, rate.map_or(SHORT, operation));
+    let coordinates = (modes * classes) as f64;
+    let operation = rate.map_or(SHORT, operation);
     Cost {
         nanos: coordinates * classes as f64 * TRACK_OPERATIONS * operation,
         bytes: 2.0 * coordinates * TRACK_BYTES,

@@ -37,7 +37,8 @@ pub fn smaller_populations(
     if census.populations.is_empty() || fits(census, 0, meter) {
         return None;
     }
-    let (jobs, brief) = (asked.unwrap_or(2).min(STATE_JOBS), meter.briefly());
+    let jobs = asked.unwrap_or(2).min(STATE_JOBS);
+    let brief = meter.briefly();
     let smaller =
         |total| Census { populations: in_turn(&census.populations, total), ..census.clone() };
     let total = (1..=STATE_JOBS).take_while(|&total| fits(&smaller(total), jobs, &brief)).last();

@@ -205,7 +205,8 @@ fn aggregate_checks<T: Exact>(
     let states = named.states;
     let whittle = Whittle::new(states, |classes| cluster.rank(classes));
     let aggregate = Aggregate::new(measures.finest(), named, |job| job)?;
-    let (rate, weight) = (|x, class| whittle.rate(x, class), |x| whittle.weight(visits, x));
+    let rate = |x, class| whittle.rate(x, class);
+    let weight = |x| whittle.weight(visits, x);
     let mut checks = vec![aggregate.whittle_form(weight)];
     if !T::SYMBOLIC {
         let Whittle { ranks, balance, .. } = &whittle;
@@ -239,10 +240,14 @@ fn say_what_was_checked<T: Exact>(model: &Cluster<T>, checks: &mut [Check]) {
         crate::solve::cluster::swaps_apart(model).map(|apart| format!("with no swap {apart}")),
     ];
     for check in checks.iter_mut() {
-        clauses.iter().flatten().for_each(|clause| check.qualify(clause));
+        for clause in clauses.iter().flatten() {
+            check.qualify(clause);
+        }
     }
     let describes = crate::solve::cluster::premises(model).describes;
-    checks.iter_mut().for_each(|check| check.describes = describes);
+    for check in checks.iter_mut() {
+        check.describes = describes;
+    }
 }
 
 /// Whether `weight` balances the chain of the cluster as one virtual queue, and is a measure.

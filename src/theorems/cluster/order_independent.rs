@@ -48,7 +48,8 @@ pub fn check<T: Concrete>(
     let scope =
         format!("all {} states with at most {} jobs", amount(states.len() as f64), jobs + 1);
     let monotone = Tally::over(states.len(), &meter.progress, |s, tally| {
-        let (state, written) = (&states[s], || chain.written(&states[s]));
+        let state = &states[s];
+        let written = || chain.written(&states[s]);
         let Some((_, earlier)) = state.split_last() else {
             return tally.equal(&total(state), &T::zero(), written);
         };

@@ -44,7 +44,8 @@ pub fn delay_law<T: Concrete>(
     names: &[String],
     transform: impl Fn(&T) -> Vec<T>,
 ) -> Tally {
-    let (mut tally, empty) = (Tally::default(), by_subsets(system).empty);
+    let mut tally = Tally::default();
+    let empty = by_subsets(system).empty;
     for (class, z) in
         (0..names.len()).cartesian_product([0, 1, 2].map(|thirds| ratio::<T>(thirds, 3)))
     {
@@ -90,10 +91,8 @@ pub fn check<T: Concrete>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check;
             [CONNECTED, DELAY].map(|statement| statement.skipped("there are no open classes"))
         );
     }
-    let (traffic, all) = (
-        intensities(cluster, &visits(cluster, meter)?),
-        cluster.open(0..cluster.classes.len()).len(),
-    );
+    let traffic = intensities(cluster, &visits(cluster, meter)?);
+    let all = cluster.open(0..cluster.classes.len()).len();
     type Comparison<'a, T> = &'a dyn Fn(&Polymatroid<T>, &[String]) -> Result<Tally>;
     let run =
         |statement: Statement, most, times, what: &str, compare: Comparison<T>| -> Result<Check> {

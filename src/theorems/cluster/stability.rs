@@ -32,7 +32,8 @@ pub fn necessity<T: Exact>(
 
 /// How many of the first states, a whole number of levels, the dominating function can be built on.
 pub fn affordable(states: &Occupancies) -> usize {
-    let (mut sets, mut count) = (0, 1);
+    let mut sets = 0;
+    let mut count = 1;
     for x in 0..states.len() {
         sets = sets.max(states.support(x) + 1);
         if sets * x > 60_000 {

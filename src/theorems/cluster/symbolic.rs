@@ -52,7 +52,9 @@ impl Range {
         if check.cases > 0 {
             check.covers.real.clone_from(&self.free);
         }
-        self.clauses.iter().for_each(|clause| check.qualify(clause));
+        for clause in &self.clauses {
+            check.qualify(clause);
+        }
     }
 }
 
@@ -93,7 +95,9 @@ impl General {
         let (mut cluster, mut symbols) = read(&variables)?;
         let slice = symbols.pop_if(|_| is_sliced);
         let places = rates(&mut cluster).into_iter().map(|(_, rate)| rate);
-        places.zip(symbols.drain(parameters.len()..)).for_each(|(rate, symbol)| *rate = symbol);
+        for (rate, symbol) in places.zip(symbols.drain(parameters.len()..)) {
+            *rate = symbol;
+        }
         let others = match parameters.iter().map(|(name, _)| name).join(", ") {
             names if names.is_empty() => "at the file's routing and sizes".to_owned(),
             names => format!(
@@ -153,7 +157,9 @@ pub fn every_state(template: &Template, meter: &Meter) -> Result<Check> {
 pub fn check(template: &Template, jobs: Option<usize>, meter: &Meter) -> Result<Vec<Check>> {
     let General { cluster, range, .. } = General::new(template, &[], meter)?;
     let mut checks = enumerate(&cluster, jobs, meter)?;
-    checks.iter_mut().for_each(|check| range.add_to(check));
+    for check in &mut checks {
+        range.add_to(check);
+    }
     checks.push(every_state(template, meter)?);
     Ok(checks)
 }

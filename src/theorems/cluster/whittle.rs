@@ -27,7 +27,8 @@ impl<'a, T: Exact> Aggregate<'a, T> {
         let sums = Shared::many(named.states.len(), |_| None);
         (0..measure.within()).into_par_iter().with_min_len(64).try_for_each(|s| -> Result<()> {
             named.progress.stop_if_cancelled()?;
-            let (state, weight) = (&measure.states.all[s], &measure.weights[s]);
+            let state = &measure.states.all[s];
+            let weight = &measure.weights[s];
             let jobs = state.iter().map(|&job| class_of(job)).collect_vec();
             let Some(x) = named.states.find(&jobs) else { return Ok(()) };
             let active = named.states.below(x);
@@ -39,7 +40,9 @@ impl<'a, T: Exact> Aggregate<'a, T> {
                 let (total, served) =
                     sums.get_or_insert_with(|| (T::zero(), vec![T::zero(); active.len()]));
                 *total += weight;
-                flows.iter().for_each(|(class, flow)| served[*class] += flow);
+                for (class, flow) in &flows {
+                    served[*class] += flow;
+                }
             });
             Ok(())
         })?;

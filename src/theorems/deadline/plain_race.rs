@@ -122,7 +122,8 @@ pub fn by_cells(node: &Node, meter: &Meter) -> Result<Vec<Real>> {
     }
 
     let chance = |k: usize| {
-        let (mut least, mut most) = (Real::zero(), Real::zero());
+        let mut least = Real::zero();
+        let mut most = Real::zero();
         for (place, Instant { before, after, .. }) in instants.iter().enumerate() {
             // In a tie the clock listed first wins.
             let at_once =

@@ -37,7 +37,8 @@ pub fn balance<T: Exact>(
         let (slot, fewer) = states.below(x)[0];
         weights.push(weights[fewer].times(&means[slot]) / &count(x, slot));
     }
-    let (mut out, mut into) = (vec![T::zero(); within], vec![T::zero(); within]);
+    let mut out = vec![T::zero(); within];
+    let mut into = vec![T::zero(); within];
     for (x, weight) in weights.iter().enumerate() {
         progress.stop_if_cancelled()?;
         let mut step = |rest: usize, joins: Option<usize>, flow: T| {

@@ -45,7 +45,8 @@ impl AgainstPlain {
     }
 
     fn verdict(self, statement: Statement, what: &str, plain: &[Option<Vec<Real>>]) -> Check {
-        let (known, all) = (plain.iter().flatten().count(), plain.len());
+        let known = plain.iter().flatten().count();
+        let all = plain.len();
         let nodes =
             if known == all { "every node".into() } else { format!("{known} of the {all} nodes") };
         let against = match self.widest {
@@ -198,7 +199,8 @@ impl Construction<'_> {
         let statement = Name::ErlangLimit
             .stating("Erlang deadlines approach the deterministic one, at rate 1/phases");
         let mut tally = Tally::default();
-        let (mut eligible, mut compared) = (0, Vec::new());
+        let mut eligible = 0;
+        let mut compared = Vec::new();
         for (_, node, race) in self.nodes() {
             let others = node.clocks.iter().filter_map(|clock| clock.time.phases()).collect_vec();
             let fixed = node

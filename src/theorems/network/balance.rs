@@ -56,8 +56,8 @@ impl<'a> Weighed<'a> {
     }
 
     fn scope(&self) -> String {
-        let (states, closed) =
-            (amount(self.within as f64), self.chain.network.jobs().iter().sum::<usize>());
+        let states = amount(self.within as f64);
+        let closed = self.chain.network.jobs().iter().sum::<usize>();
         match (closed, self.within < self.states.len()) {
             (_, false) => format!("all {states} states of {closed} closed jobs"),
             (0, true) => format!("all {states} states with at most {} jobs", self.open),
@@ -73,8 +73,8 @@ impl<'a> Weighed<'a> {
         let flows = Shared::many(self.within, |_| BTreeMap::<Place, [Rational; 2]>::new());
         self.weights.par_iter().enumerate().with_min_len(64).try_for_each(|(source, weight)| {
             self.chain.steps(&self.states[source], |places, target, rate| {
-                let (flow, ends) =
-                    (rate * weight, [Some(source), self.states.get_index_of(target)]);
+                let flow = rate * weight;
+                let ends = [Some(source), self.states.get_index_of(target)];
                 for side in (0..2).filter(|_| !flow.is_zero()) {
                     if let Some(state) = ends[side].and_then(|end| flows.get(end)) {
                         state.update(|flows| flows.entry(places[side]).or_default()[side] += &flow);
@@ -117,7 +117,8 @@ impl<'a> Weighed<'a> {
 
     /// The weights are stationary, and their sums over phases and orders are those that `demands` give.
     pub fn insensitivity(&self, demands: &Demands<Rational>) -> Result<Check> {
-        let (network, mut sums) = (self.chain.network, IndexMap::<_, (usize, Rational)>::new());
+        let network = self.chain.network;
+        let mut sums = IndexMap::<_, (usize, Rational)>::new();
         for (s, (state, weight)) in self.states.iter().zip(&self.weights).enumerate() {
             self.progress.stop_if_cancelled()?;
             let slots = state.iter().map(|&job| self.chain.slots[job as usize]);
@@ -147,7 +148,8 @@ impl<'a> Weighed<'a> {
     /// `answer` has the mean number and the throughput of each class at each station, and each station's
     /// chance of being empty, under the weights of a chain with no open jobs.
     pub fn means(&self, answer: &Answer) -> Result<Check> {
-        let (network, total) = (self.chain.network, sum(self.weights.iter().cloned()));
+        let network = self.chain.network;
+        let total = sum(self.weights.iter().cloned());
         let mut sums = IndexMap::<(&str, Vec<&str>), Rational>::new();
         for (state, weight) in self.states.iter().zip(&self.weights) {
             self.progress.stop_if_cancelled()?;
@@ -159,18 +161,17 @@ impl<'a> Weighed<'a> {
                 add("empty", vec![&station.name], u8::from(!busy.contains(&k)).into());
             }
             for (k, queue) in self.chain.queues(state) {
-                let (station, served) =
-                    (&network.stations[k], queue.len().min(network.stations[k].at_once()));
+                let station = &network.stations[k];
+                let served = queue.len().min(network.stations[k].at_once());
                 let of = |job: Job| {
                     vec![
                         station.name.as_str(),
                         &network.classes[self.chain.slots[job as usize].class].name,
                     ]
                 };
-                queue
-                    .iter()
-                    .dedup_with_count()
-                    .for_each(|(count, &job)| add("mean_jobs", of(job), count.into()));
+                for (count, &job) in queue.iter().dedup_with_count() {
+                    add("mean_jobs", of(job), count.into());
+                }
                 for (count, &job) in queue[..served].iter().dedup_with_count() {
                     let speed = station.speeds.at(queue.len())
                         * crate::number::ratio::<Rational>(count, served);

@@ -78,7 +78,8 @@ fn alone(chain: &Detailed, formula: &Formula, slots: &[usize], meter: &Meter) ->
     if !station.is_ordered() || slots.len() == 1 {
         let pick =
             |values: &[Rational]| slots.iter().map(|&slot| values[slot].clone()).collect_vec();
-        let (arrivals, flows) = (&pick(&formula.starts), &chain.service.among(slots));
+        let arrivals = &pick(&formula.starts);
+        let flows = &chain.service.among(slots);
         let counts = Counts {
             arrivals,
             flows,
@@ -108,10 +109,9 @@ pub fn check(chain: &Detailed, formula: &Formula, meter: &Meter) -> Check {
     let mut inflow = chain.arrivals.clone();
     for (slot, route) in chain.routes.iter().enumerate() {
         let completions = &formula.work[slot] * &chain.service.exit[slot];
-        route
-            .next
-            .iter()
-            .for_each(|(next, chance)| inflow[*next].add_product(&completions, chance));
+        for (next, chance) in &route.next {
+            inflow[*next].add_product(&completions, chance);
+        }
     }
     let station = |slot: usize| &chain.network.stations[chain.slots[slot].station].name;
     let traffic = Tally::over(inflow.len(), &meter.progress, |slot, tally| {

@@ -23,8 +23,10 @@ pub struct Formula {
 impl Formula {
     /// The factors that the traffic equations give.
     pub fn new(chain: &Detailed, meter: &Meter) -> Result<Self> {
-        let (demands, one) = (Demands::of(chain.network, meter)?, Rational::one());
-        let (mut starts, mut waiting) = (Vec::new(), Vec::new());
+        let demands = Demands::of(chain.network, meter)?;
+        let one = Rational::one();
+        let mut starts = Vec::new();
+        let mut waiting = Vec::new();
         for (slot, start) in chain.slots.iter().zip(&chain.starts) {
             let rate = chain.network.classes[slot.class].arrival().unwrap_or(&one) * start;
             starts.push(&rate * &demands.visits[slot.class][slot.stop]);

@@ -30,11 +30,10 @@ pub fn check(
     answer: impl FnOnce() -> Result<Answer>,
     meter: &Meter,
 ) -> Result<Check> {
-    let (classes, jobs) = (
-        network.classes.iter().positions(|class| class.jobs().is_some()).collect_vec(),
-        network.jobs(),
-    );
-    let (all, total) = (Demands::of(network, meter)?, jobs.iter().sum::<usize>());
+    let classes = network.classes.iter().positions(|class| class.jobs().is_some()).collect_vec();
+    let jobs = network.jobs();
+    let all = Demands::of(network, meter)?;
+    let total = jobs.iter().sum::<usize>();
     let mut demands = all.by_station(network, &classes, meter)?;
     let dependent = network
         .stations
@@ -53,14 +52,17 @@ pub fn check(
         centres.push(match station.speeds.saturation() {
             _ if station.is_delay() => Centre::Delay,
             1 => {
-                demands.iter_mut().for_each(|demand| *demand /= station.speeds.last() - open);
+                for demand in demands.iter_mut() {
+                    *demand /= station.speeds.last() - open;
+                }
                 Centre::Fixed
             }
             _ => Centre::Dependent((1..=total).map(|jobs| station.speeds.at(jobs)).collect()),
         });
     }
-    let (printed, answer, mut tally) =
-        (mean_values::<Rational>(&jobs, &centres, &demands), answer()?, Tally::default());
+    let printed = mean_values::<Rational>(&jobs, &centres, &demands);
+    let answer = answer()?;
+    let mut tally = Tally::default();
     for (place, class) in classes.iter().map(|&class| &network.classes[class]).enumerate() {
         let mut compare = |metric: &str, of: &[&str], value: &Rational| {
             let solved = answer

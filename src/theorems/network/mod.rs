@@ -113,7 +113,8 @@ fn on_states(
     meter: &Meter,
     checks: impl Fn(&Network, &Weighed) -> Result<Vec<Check>>,
 ) -> Result<Vec<Check>> {
-    let (own, mut best) = (network.jobs(), None);
+    let own = network.jobs();
+    let mut best = None;
     let largest = own.iter().sum::<usize>().max(if network.has_open_class() && asked.is_none() {
         OPEN_JOBS
     } else {
@@ -123,8 +124,8 @@ fn on_states(
         (size < largest).then(|| largest.min(size + 1 + size / 6))
     });
     for size in sizes {
-        let (smaller, open) =
-            (network.with_jobs(&in_turn(&own, size)), asked.unwrap_or(size.min(OPEN_JOBS)));
+        let smaller = network.with_jobs(&in_turn(&own, size));
+        let open = asked.unwrap_or(size.min(OPEN_JOBS));
         let allowed = if best.is_some() { meter.briefly() } else { meter.unrestricted() };
         let Some((states, cost)) = listed(&smaller, open, &allowed)? else { break };
         best = Some((smaller, open, states, cost));
@@ -146,7 +147,9 @@ fn on_states(
 }
 
 fn add_clause(checks: &mut [Check], clause: &str) {
-    checks.iter_mut().for_each(|check| check.qualify(clause));
+    for check in checks.iter_mut() {
+        check.qualify(clause);
+    }
 }
 
 fn say_if_smaller(network: &Network, smaller: &Network, checks: &mut [Check]) {
@@ -164,7 +167,9 @@ fn say_if_smaller(network: &Network, smaller: &Network, checks: &mut [Check]) {
 fn without_open_classes(network: &Network) -> Network {
     let mut closed = network.clone();
     let open = closed.classes.iter_mut().filter(|class| class.arrival().is_some());
-    open.for_each(|class| class.population = Population::Open(Rational::zero()));
+    for class in open {
+        class.population = Population::Open(Rational::zero());
+    }
     closed
 }
 
@@ -178,7 +183,8 @@ fn solution_checks(network: &Network, meter: &Meter) -> Result<Vec<Check>> {
     if let Some((_, reason)) = reason.into_iter().find(|(applies, _)| *applies) {
         return Ok([MEANS, MEAN_VALUES].map(|statement| statement.skipped(reason)).into());
     }
-    let (exact, closed) = (Numeric { exact: true, meter }, without_open_classes(network));
+    let exact = Numeric { exact: true, meter };
+    let closed = without_open_classes(network);
     let mut checks = on_states(&closed, Some(0), meter, |smaller, weighed| {
         Ok(vec![weighed.means(&solve(smaller, &exact)?)?])
     })?;

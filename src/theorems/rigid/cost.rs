@@ -8,7 +8,8 @@ use crate::number::cost::gcd_nanos;
 /// The checks on the phase process: two products for each transition, on weights that have a factor
 /// for each server, and a few hundred operations for the constants.
 pub fn phase_process<T: Exact>(model: &Rigid<T>) -> Cost {
-    let (widths, servers) = (model.demand.widths.len() as f64, model.servers as f64);
+    let widths = model.demand.widths.len() as f64;
+    let servers = model.servers as f64;
     let arrivals = model.arrivals.phases();
     let phases = widths.powf(servers) * arrivals.exit.len() as f64;
     let transitions = phases * (servers * widths + arrivals.exit.len() as f64);

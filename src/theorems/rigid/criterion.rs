@@ -18,7 +18,8 @@ pub type Constant<'a, T> = &'a dyn Fn(&Demand<T>, usize) -> T;
 
 /// `constant` agrees with the enumeration (1) and the convolution (3).
 pub fn three_forms<T: Exact>(demand: &Demand<T>, servers: usize, constant: Constant<T>) -> Check {
-    let (mut tally, value) = (Tally::default(), constant(demand, servers));
+    let mut tally = Tally::default();
+    let value = constant(demand, servers);
     tally.equal(&by_enumeration(demand, servers), &value, || "enumeration (1)".into());
     tally.equal(&by_convolution(demand, servers), &value, || "convolution (3)".into());
     let statement = Name::ThreeForms
@@ -40,7 +41,8 @@ pub fn phase_law<T: Exact>(model: &Rigid<T>, constant: &T, theta: &[T], phase: &
 pub fn drift<T: Exact>(model: &Rigid<T>, law: impl Fn(&Phase) -> T, load: &T) -> [Check; 2] {
     let qbd = Qbd::new(model);
     let weights = qbd.phases.iter().map(law).collect_vec();
-    let (mut out, mut into) = (vec![T::zero(); weights.len()], vec![T::zero(); weights.len()]);
+    let mut out = vec![T::zero(); weights.len()];
+    let mut into = vec![T::zero(); weights.len()];
     for (from, to, rate) in qbd.up.iter().chain(&qbd.level).chain(&qbd.down) {
         out[*from].add_product(&weights[*from], rate);
         into[*to].add_product(&weights[*from], rate);
@@ -95,7 +97,8 @@ pub fn special_cases<T: Exact>(constant: Constant<T>) -> Check {
 pub fn sizes<T: Exact>(demand: &Demand<T>, most: usize, constant: Constant<T>) -> [Check; 2] {
     let values =
         (demand.widest()..=most).map(|servers| (servers, constant(demand, servers))).collect_vec();
-    let (mut necessary, mut monotone) = (Tally::default(), Tally::default());
+    let mut necessary = Tally::default();
+    let mut monotone = Tally::default();
     for (servers, value) in &values {
         necessary.at_most(&(demand.mean() / &T::count(*servers)), value, || {
             format!("{servers} servers")
@@ -121,7 +124,8 @@ pub const SATURATED: Statement = Name::SaturatedChain
 /// Solves the saturated chain for the model's law and for the exponential one.
 pub fn saturated<T: Concrete>(model: &Rigid<T>, constant: &T, meter: &Meter) -> Result<Check> {
     let mean = &model.service.mean;
-    let (mut tally, mut throughputs) = (Tally::default(), Vec::new());
+    let mut tally = Tally::default();
+    let mut throughputs = Vec::new();
     for phases in
         [&Law::exponential(mean.clone()), &model.service].into_iter().filter_map(Law::phases)
     {

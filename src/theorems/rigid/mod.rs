@@ -50,7 +50,8 @@ fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
     let kept = demand.widths.iter().map(|(width, _)| width * unit).join(", ");
     let mut differences = Vec::new();
     if servers < whole.servers / unit || demand.widths.len() < widths.len() {
-        let (cut, all) = (servers * unit, whole.servers);
+        let cut = servers * unit;
+        let all = whole.servers;
         differences.push(format!("cut to {cut} of its {all} servers and to widths {kept}"));
     } else if unit > 1 {
         differences.push(format!("with widths {kept} on {} servers", whole.servers));
@@ -81,7 +82,9 @@ pub fn check<T: Concrete>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>>
         result => result?,
     });
     for check in &mut checks {
-        difference.iter().for_each(|difference| check.qualify(difference));
+        if let Some(difference) = difference {
+            check.qualify(difference);
+        }
     }
     checks.push(special_cases::<T>(&by_logarithm));
     Ok(checks)

@@ -40,7 +40,8 @@ pub fn state_sums<T: Exact>(system: &Polymatroid<T>, jobs: usize) -> Cost {
 pub fn printed_recursion<T: Exact>(system: &Polymatroid<T>, times: f64) -> Cost {
     let slacks = system.vectors().map(|a| system.slack(&a)).unique();
     let bits = slacks.map(|slack| slack.bits() as f64).sum::<f64>();
-    let (classes, sets) = (system.counts.len() as f64, system.states());
+    let classes = system.counts.len() as f64;
+    let sets = system.states();
     let operations = times * sets * classes * (classes + 4.0) / 4.0;
     Cost { nanos: operations * gcd_nanos(bits / 4.0), bytes: sets * bits }
 }

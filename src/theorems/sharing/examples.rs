@@ -50,9 +50,9 @@ pub fn check(rank: impl Fn(&Polymatroid, &[usize]) -> Rational) -> Result<Check>
         let three = cluster(2, &[(a, &[0]), (b, &[0, 1]), (c, &[1])]);
         stated(3, &three, &[(&[1, 0], a + b), (&[0, 1], b + c), (&[1, 1], a + b + c)]);
         let backhaul = tree(&[3, 2], &[a, b], &[(3 * c, &[0, 1])])?;
-        backhaul
-            .vectors()
-            .for_each(|n| stated(6, &backhaul, &[(&n, (n[0] * a + n[1] * b).min(3 * c))]));
+        for n in backhaul.vectors() {
+            stated(6, &backhaul, &[(&n, (n[0] * a + n[1] * b).min(3 * c))]);
+        }
     }
     for (a, b, c, root) in iproduct!(3..=4, 3..=4, 3..=5, 6..=7) {
         let nested = tree(&[1, 1, 1], &[a, b, c], &[(5, &[0, 1]), (root, &[0, 1, 2])])?;
@@ -85,7 +85,8 @@ pub fn check(rank: impl Fn(&Polymatroid, &[usize]) -> Rational) -> Result<Check>
         [(4, &chain), (5, &nested)].into_iter().cartesian_product([[0, 1], [0, 2], [1, 2]])
     {
         let of_set = |set: usize| rank(system, &crate::model::polymatroid::tally(3, bits(set)));
-        let (found, expected) = (exchangeable(3, of_set, i, j), [i, j] == [0, 2]);
+        let found = exchangeable(3, of_set, i, j);
+        let expected = [i, j] == [0, 2];
         let place = format!("Example {example}, whether {} and {} are exchangeable", i + 1, j + 1);
         tally.record(Some(found == expected), || {
             Witness::new(place, Side::words(found), "==", Side::words(expected))

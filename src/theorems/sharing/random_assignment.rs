@@ -30,7 +30,9 @@ impl Draws {
         {
             let before = std::mem::replace(&mut ways, vec![0; 1 << self.servers]);
             for drawn in (0..before.len()).filter(|set| set.count_ones() as usize == degree) {
-                before.iter().enumerate().for_each(|(union, count)| ways[union | drawn] += count);
+                for (union, count) in before.iter().enumerate() {
+                    ways[union | drawn] += count;
+                }
             }
         }
         let total = Rational::from(ways.iter().sum::<u128>());
@@ -42,7 +44,8 @@ impl Draws {
     }
 
     fn scope(&self) -> String {
-        let (counts, degrees) = (self.counts.iter().join(" + "), self.degrees.iter().join(", "));
+        let counts = self.counts.iter().join(" + ");
+        let degrees = self.degrees.iter().join(", ");
         format!(
             "every assignment of {counts} classes with degrees {degrees} to {} servers",
             self.servers
@@ -105,8 +108,8 @@ impl Draws {
         for (a, times) in vectors(&self.counts).skip(1).cartesian_product([1, 4, 16, 64]) {
             let servers = Rational::from(self.servers);
             let missed = (mean(&self.covered(&a)) / &servers).complement();
-            let (a, share) =
-                (a.iter().map(|n| n * times).collect_vec(), missed.power(times).complement());
+            let a = a.iter().map(|n| n * times).collect_vec();
+            let share = missed.power(times).complement();
             let drawn =
                 Rational::from(a.iter().zip(&self.degrees).map(|(a, d)| a * d).sum::<usize>())
                     / servers;

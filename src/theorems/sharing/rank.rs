@@ -47,7 +47,8 @@ pub fn definitions<T: Exact>(
     rank: impl Fn(usize) -> T,
     cardinality: impl Fn(&[usize]) -> T,
 ) -> Check {
-    let (n, count) = (parts.len(), parts.iter().max().map_or(0, |last| last + 1));
+    let n = parts.len();
+    let count = parts.iter().max().map_or(0, |last| last + 1);
     let mut checks = Tally::default();
     for set in 0..1 << n {
         checks.equal(&rank(set), &cardinality(&tally(count, bits(set).map(|i| parts[i]))), || {
@@ -85,16 +86,17 @@ pub fn tree_flow(
     rank: impl Fn(&[usize]) -> Rational,
 ) -> Check {
     let mut tally = Tally::default();
-    let (sink, source) = (tree.links.len(), tree.links.len() + 1);
+    let sink = tree.links.len();
+    let source = tree.links.len() + 1;
     for a in vectors(counts) {
         let mut network = FlowNetwork::new(source + 1);
         for (l, link) in tree.links.iter().enumerate() {
             network.connect(l, tree.parent[l].unwrap_or(sink), link.capacity.clone());
         }
         for (k, &users) in a.iter().enumerate() {
-            (0..users).for_each(|_| {
-                network.connect(source, tree.first[k].unwrap_or(sink), tree.access[k].clone())
-            });
+            for _ in 0..users {
+                network.connect(source, tree.first[k].unwrap_or(sink), tree.access[k].clone());
+            }
         }
         tally.equal(&network.maximum(source, sink).0, &rank(&a), || counted(&a));
     }

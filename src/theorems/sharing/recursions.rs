@@ -65,7 +65,8 @@ pub fn against_states<T: Concrete>(
     jobs: usize,
     formula: &Means<T>,
 ) -> Check {
-    let (n, traffic) = (names.len(), &system.traffic);
+    let n = names.len();
+    let traffic = &system.traffic;
     let states = Occupancies::open(n, jobs);
     let whittle = Whittle::new(&states, |classes| system.rank_of_set(classes.iter().copied()));
     let mut partial =
@@ -88,7 +89,8 @@ pub fn against_states<T: Concrete>(
     let rest_jobs = further + &(T::count(jobs) * &rest);
     let total = sum(levels);
 
-    let (mut tally, mut widest) = (Tally::default(), 0f64);
+    let mut tally = Tally::default();
+    let mut widest = 0f64;
     for (index, (partial, value)) in partial.values().zip(formula.values()).enumerate() {
         let missing = if index == 0 {
             &T::zero()
@@ -97,8 +99,8 @@ pub fn against_states<T: Concrete>(
         } else {
             &rest
         };
-        let (low, high) =
-            (partial.over(&(total.clone() + &rest)), (partial.clone() + missing) / &total);
+        let low = partial.over(&(total.clone() + &rest));
+        let high = (partial.clone() + missing) / &total;
         tally.at_most(&low, value, || place(names, index));
         tally.at_most(value, &high, || place(names, index));
         // A class with no traffic has no jobs at any level.

@@ -83,7 +83,8 @@ pub fn check(model: &Redundancy, jobs: Option<usize>, meter: &Meter) -> Result<V
     checks.extend(crate::theorems::cluster::check(&cluster, jobs, meter)?);
     for check in &mut checks {
         if servers < model.servers {
-            let (all, drawn) = (model.servers, model.degree);
+            let all = model.servers;
+            let drawn = model.degree;
             check.qualify(format!(
                 "with {degree} of {servers} servers at the load of the model's {drawn} of {all}"
             ));

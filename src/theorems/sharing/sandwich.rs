@@ -42,7 +42,8 @@ pub fn check<T: Concrete>(
         let law = |(whittle, means): &(Whittle<T>, Means<T>)| {
             whittle.weight(&system.traffic, x) * &means.empty
         };
-        let (ratio, own) = (smaller.1.empty.over(&larger.1.empty), law(&between));
+        let ratio = smaller.1.empty.over(&larger.1.empty);
+        let own = law(&between);
         tally.at_most(&(law(&larger) * &ratio), &own, || named.written(x));
         tally.at_most(&own, &(law(&smaller) / &ratio), || named.written(x));
     });

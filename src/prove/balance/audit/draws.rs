@@ -118,7 +118,9 @@ fn other_state(rules: &Rules, values: &Values, state: &[i64], sampler: &mut Samp
     if sampler.place(3) == 0 && !rules.transitions.is_empty() {
         for _ in 0..=sampler.place(3) {
             let change = &rules.transitions[sampler.place(rules.transitions.len())].change;
-            state.iter_mut().zip(change).for_each(|(x, step)| *x = x.saturating_add(*step));
+            for (x, step) in state.iter_mut().zip(change) {
+                *x = x.saturating_add(*step);
+            }
         }
         return state;
     }

@@ -178,7 +178,8 @@ impl Boundary {
 
     /// In a valid network, a class's first stop is in no trap, unless that is its closed cycle.
     fn of_network(network: &Network<Symbolic>) -> Self {
-        let (mut needed, mut others) = (Vec::new(), Vec::new());
+        let mut needed = Vec::new();
+        let mut others = Vec::new();
         for class in &network.classes {
             others.extend(class.arrival().cloned());
             match &class.routing {

@@ -108,7 +108,9 @@ impl Line {
                 }
             }
             total.resize(total.len().max(term.len()), Rational::zero());
-            total.iter_mut().zip(term).for_each(|(sum, coefficient)| *sum += coefficient);
+            for (sum, coefficient) in total.iter_mut().zip(term) {
+                *sum += coefficient;
+            }
         }
         Some(total)
     }

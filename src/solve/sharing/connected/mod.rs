@@ -134,7 +134,8 @@ impl Connected<Rational> {
     /// About the bits of the whole constant: those of the lcm of the slacks, for each size of set. It
     /// stops once `is_too_long` says so.
     pub fn bits(&self, is_too_long: impl Fn(f64) -> bool) -> f64 {
-        let ([.., slacks], mut bits) = (self.integers(), 0.0);
+        let [.., slacks] = self.integers();
+        let mut bits = 0.0;
         for level in self
             .sets
             .order

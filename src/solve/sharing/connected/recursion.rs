@@ -92,11 +92,13 @@ impl<'a, V: Positive> Recursion<'a, V> {
                     }
                 });
                 let term = onward * &self.constants[set];
-                ones(self.sets.classes(set))
-                    .filter(|&class| counted[class])
-                    .for_each(|class| own[class] += &term);
+                for class in ones(self.sets.classes(set)).filter(|&class| counted[class]) {
+                    own[class] += &term;
+                }
             }
-            sums.iter_mut().zip(own).for_each(|(sum, own)| sum.push(own));
+            for (sum, own) in sums.iter_mut().zip(own) {
+                sum.push(own);
+            }
         }
         Ok(sums
             .into_iter()
@@ -107,7 +109,8 @@ impl<'a, V: Positive> Recursion<'a, V> {
 
     /// The probability that a class has a job: what the constant loses without it, over the constant.
     pub fn active(&self, class: usize) -> Result<V> {
-        let (mut lost, traffic) = (vec![V::zero(); self.sets.count()], &self.traffic[class]);
+        let mut lost = vec![V::zero(); self.sets.count()];
+        let traffic = &self.traffic[class];
         for &set in self.sets.order.iter().filter(|&&set| has(self.sets.classes(set), class)) {
             self.progress.stop_if_cancelled()?;
             let mut total = traffic.times(&self.constants[set]);

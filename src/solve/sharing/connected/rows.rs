@@ -29,7 +29,9 @@ pub fn put(row: &mut [u64], bit: usize) {
 /// Adds the bits of `other`, as far as both go.
 #[inline]
 pub fn unite(row: &mut [u64], other: &[u64]) {
-    row.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+    for (word, other) in row.iter_mut().zip(other) {
+        *word |= other;
+    }
 }
 
 /// The bits in both, as far as both go.
@@ -61,11 +63,13 @@ impl Graph {
     pub fn new<T>(classes: usize, servers: &[ServerGroup<T>]) -> Self {
         let class_words = classes.div_ceil(64);
         let words = class_words + servers.len().div_ceil(64);
-        let (mut rows, mut neighbours) =
-            (vec![vec![0; words]; classes], vec![vec![0; class_words]; classes]);
+        let mut rows = vec![vec![0; words]; classes];
+        let mut neighbours = vec![vec![0; class_words]; classes];
         let mut users = vec![vec![0; class_words]; servers.len()];
         for (server, (group, users)) in servers.iter().zip(&mut users).enumerate() {
-            group.users.iter().for_each(|&(class, _)| put(users, class));
+            for &(class, _) in &group.users {
+                put(users, class);
+            }
             for &(class, _) in &group.users {
                 put(&mut rows[class], class);
                 put(&mut rows[class], 64 * class_words + server);
@@ -82,7 +86,8 @@ impl Graph {
             let mut left = ones(&classes);
             left.next()
         } {
-            let (mut row, mut found) = (vec![0; self.words], vec![first]);
+            let mut row = vec![0; self.words];
+            let mut found = vec![first];
             classes[first / 64] ^= 1 << (first % 64);
             while let Some(class) = found.pop() {
                 unite(&mut row, &self.rows[class]);

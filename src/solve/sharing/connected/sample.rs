@@ -18,9 +18,13 @@ const CAUTION: f64 = 4.0;
 /// The components of one draw, each counted once for each of its servers.
 fn draw(graph: &Graph, keep: f64, random: &mut Xoshiro256PlusPlus) -> f64 {
     let mut classes = vec![0; graph.class_words];
-    (0..graph.rows.len()).for_each(|class| put(&mut classes, class));
+    for class in 0..graph.rows.len() {
+        put(&mut classes, class);
+    }
     for users in graph.users.iter().filter(|_| !random.random_bool(keep)) {
-        classes.iter_mut().zip(users).for_each(|(classes, users)| *classes &= !users);
+        for (classes, users) in classes.iter_mut().zip(users) {
+            *classes &= !users;
+        }
     }
     let weight = |row: Vec<u64>| {
         let servers = &row[graph.class_words..];

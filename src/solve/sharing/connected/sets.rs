@@ -101,7 +101,9 @@ impl Sets {
     /// Also gives the number of edges that were found.
     pub fn find(graph: Graph, allows: impl Fn(usize, usize) -> bool) -> (Option<Self>, usize) {
         let mut whole = vec![0; graph.words];
-        graph.rows.iter().for_each(|row| unite(&mut whole, row));
+        for row in &graph.rows {
+            unite(&mut whole, row);
+        }
         let sets = Self {
             rows: vec![0; graph.words],
             spans: vec![0..0; 1],
@@ -150,8 +152,10 @@ impl Search {
 
     /// Finds the terms of a set, or else puts it back behind the parts that it needs first.
     fn expand(&mut self, set: usize) {
-        let (classes, servers) = (self.sets.classes(set).to_vec(), self.sets.servers(set).to_vec());
-        let (graph, class_words) = (&self.sets.graph, classes.len());
+        let classes = self.sets.classes(set).to_vec();
+        let servers = self.sets.servers(set).to_vec();
+        let graph = &self.sets.graph;
+        let class_words = classes.len();
         let users = |server: &usize| {
             classes
                 .iter()
@@ -172,9 +176,12 @@ impl Search {
         let (removed, start): (Vec<usize>, _) = (ones(&removed).collect(), self.sets.edges.len());
         let mut next: Vec<usize> = parts.iter().map(|&part| self.sets.span(part).start).collect();
         // The classes that are put back share a server, so they make one component with all that they touch.
-        let (mut joined, mut near) = (vec![0; self.sets.graph.words], vec![0; class_words]);
+        let mut joined = vec![0; self.sets.graph.words];
+        let mut near = vec![0; class_words];
         for server in ones(&servers) {
-            let (first, sets, mut has_joined) = (self.sets.edges.len(), &mut self.sets, false);
+            let first = self.sets.edges.len();
+            let sets = &mut self.sets;
+            let mut has_joined = false;
             joined.fill(0);
             near.fill(0);
             for &class in removed.iter().filter(|&&class| !has(&sets.graph.users[server], class)) {

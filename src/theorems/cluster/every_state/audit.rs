@@ -27,7 +27,8 @@ pub fn failure<T: Exact>(
 ) -> Option<Vec<Job>> {
     let is_busy = |job: &Job| chain.classes[*job as usize].role != Role::Idle;
     let busy = (0..chain.classes.len() as Job).filter(is_busy).collect_vec();
-    let (mut random, meter) = (Xoshiro256PlusPlus::seed_from_u64(2), meter.briefly());
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
+    let meter = meter.briefly();
     let mut any_job = || busy.get(random.random_range(0..busy.len().max(1))).copied();
     for length in LENGTHS.into_iter().filter(|&length| !T::SYMBOLIC || length <= LONGEST_IN_SYMBOLS)
     {

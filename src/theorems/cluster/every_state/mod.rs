@@ -43,7 +43,8 @@ pub fn sides<T: Exact>(
     state: &[Job],
     equation: Equation,
 ) -> [T; 2] {
-    let (weigh, mut into) = (|state: &[Job]| weight(formula, chain, state), T::zero());
+    let weigh = |state: &[Job]| weight(formula, chain, state);
+    let mut into = T::zero();
     let mut add_up = |wanted: fn(Event) -> bool| {
         chain.inflows(state, |event, source, rate| {
             if wanted(event) {
@@ -121,8 +122,8 @@ pub fn check<T: Exact>(
                     )
                 }
             };
-            let (mut tally, [left, right]) =
-                (Tally::default(), sides(chain, formula, visits, &state, equation));
+            let mut tally = Tally::default();
+            let [left, right] = sides(chain, formula, visits, &state, equation);
             tally.equal(&left, &right, || chain.written(&state));
             Some(tally.verdict(EVERY_STATE, format!("a shortest state that fails, in {what}")))
                 .filter(|check| check.verdict == Verdict::Refuted)

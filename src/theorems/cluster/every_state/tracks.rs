@@ -89,9 +89,12 @@ impl<'a, T: Exact> Automaton<'a, T> {
         let busy = (0..chain.classes.len() as Job)
             .filter(|&job| chain.classes[job as usize].role != Role::Idle);
         let busy = busy.sorted_by_key(|&job| chain.queue_of(job)).collect_vec();
-        let (mut queues, mut queue_of) = (Vec::new(), vec![0; chain.classes.len()]);
+        let mut queues = Vec::new();
+        let mut queue_of = vec![0; chain.classes.len()];
         for classes in chain.queues(&busy) {
-            classes.iter().for_each(|&job| queue_of[job as usize] = queues.len());
+            for &job in classes {
+                queue_of[job as usize] = queues.len();
+            }
             let allow = |modes| allow(classes.len(), modes);
             let rates = Table::new(&chain.rule, classes, allow)?;
             queues.push(Queue {
@@ -100,8 +103,9 @@ impl<'a, T: Exact> Automaton<'a, T> {
                 factors: Table::new(formula, classes, allow)?,
             });
         }
-        let (mut routes, mut last_target, mut last_origin) =
-            (FxHashMap::default(), vec![0; queue_of.len()], vec![0; queue_of.len()]);
+        let mut routes = FxHashMap::default();
+        let mut last_target = vec![0; queue_of.len()];
+        let mut last_origin = vec![0; queue_of.len()];
         for i in busy.iter().map(|&job| job as usize) {
             for (j, chance) in &chain.classes[i].route.next {
                 routes.insert((i as Job, *j as Job), chance);
@@ -136,9 +140,10 @@ impl<'a, T: Exact> Automaton<'a, T> {
     /// Reads a job that was there before the transition, or that a swap put there.
     pub fn read(&self, place: Place, vector: &Vector<T>, job: Job) -> (Place, Vector<T>) {
         let Queue { rates, factors, .. } = &self.queues[place.queue];
-        let ((rule, rate), (formula, factor)) =
-            (rates.step(place.rule, job), factors.step(place.formula, job));
-        let (mut next, swaps) = (Vector::default(), &self.chain.swaps);
+        let (rule, rate) = rates.step(place.rule, job);
+        let (formula, factor) = factors.step(place.formula, job);
+        let mut next = Vector::default();
+        let swaps = &self.chain.swaps;
         for (track, value) in vector.entries() {
             let Track::Passing { moving, joined, mode } = track else {
                 next.add(track, value.times(factor));
@@ -153,9 +158,9 @@ impl<'a, T: Exact> Automaton<'a, T> {
                 go_on(job, moving);
             }
             if moving == job {
-                swaps
-                    .partners(moving as usize)
-                    .for_each(|displaced| go_on(displaced as Job, displaced as Job));
+                for displaced in swaps.partners(moving as usize) {
+                    go_on(displaced as Job, displaced as Job);
+                }
             }
         }
         if let Some(rate) = rate {
@@ -174,7 +179,8 @@ impl<'a, T: Exact> Automaton<'a, T> {
 
     /// Ends a queue that no job has joined. Gives the flow of departures by each class too.
     pub fn end(&self, queue: usize, vector: &Vector<T>) -> (Vector<T>, Sparse<Job, T>) {
-        let (mut onward, mut departing) = (Vector::default(), Sparse::default());
+        let mut onward = Vector::default();
+        let mut departing = Sparse::default();
         for (track, value) in vector.entries() {
             match track {
                 Track::Passing { moving, joined: None, .. } => departing.add(moving, value.clone()),

@@ -94,7 +94,8 @@ impl<T: Exact> Walk<'_, T> {
         self.meter.charge("the proof", cost).map_err(Stop::Limit)?;
         let grows = span.admit(vector).ok_or_else(too_large)?;
         if grows {
-            (self.basis, self.stored) = (self.basis + 1, self.stored + coordinates);
+            self.basis += 1;
+            self.stored += coordinates;
             self.waiting.push_back((jobs.to_vec(), place, vector.clone().normalised()));
         }
         Ok(grows)
@@ -102,7 +103,8 @@ impl<T: Exact> Walk<'_, T> {
 
     /// Ends a queue that no job has joined, and tests (6) for its classes.
     fn end(&mut self, jobs: &[Job], queue: usize, vector: &Vector<T>) -> Result<Vector<T>, Stop> {
-        let (automaton, weight) = (self.automaton, vector.get(Track::Same));
+        let automaton = self.automaton;
+        let weight = vector.get(Track::Same);
         let (onward, departing) = automaton.end(queue, vector);
         for &class in &automaton.queues[queue].classes {
             let expected = weight.times(&self.visits[class as usize]);
@@ -136,7 +138,8 @@ impl<T: Exact> Walk<'_, T> {
     }
 
     fn run(&mut self) -> Result<(), Stop> {
-        let (automaton, mut start) = (self.automaton, Vector::default());
+        let automaton = self.automaton;
+        let mut start = Vector::default();
         start.add(Track::Same, T::one());
         self.enter(&[], 0, start)?;
         while let Some((earlier, place, vector)) = self.waiting.pop_front() {
