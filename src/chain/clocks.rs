@@ -63,10 +63,14 @@ impl<T: Exact> Slots<T> {
                 }
                 let ring = &law.flows.exit[phases[k]];
                 exit.add_product(ring, &clock.route.exit);
-                for (node, p) in clock.route.next.iter().filter(|_| !ring.is_zero()) {
-                    moves.extend(
-                        entries[*node].iter().map(|(slot, chance)| (*slot, ring.times(p) * chance)),
-                    );
+                if !ring.is_zero() {
+                    for (node, p) in clock.route.next.iter() {
+                        moves.extend(
+                            entries[*node]
+                                .iter()
+                                .map(|(slot, chance)| (*slot, ring.times(p) * chance)),
+                        );
+                    }
                 }
             }
             (moves, exit)

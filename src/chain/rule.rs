@@ -12,9 +12,18 @@ pub type Rule<'a, T> = Machine<'a, Option<T>>;
 /// the set of busy servers.
 pub fn fcfs<'a, T: Positive + 'a>(servers: Vec<Vec<usize>>, rates: Vec<T>) -> Rule<'a, T> {
     Arc::new(move |busy, job| {
-        let mut free = servers[job as usize].iter().filter(|&&server| remember(busy, server));
-        let first = rates[*free.next()?].clone();
-        Some(free.fold(first, |rate, &server| rate + &rates[server]))
+        let mut rate = None;
+        for &server in &servers[job as usize] {
+            let was_free = remember(busy, server);
+            if !was_free {
+                continue;
+            }
+            match &mut rate {
+                None => rate = Some(rates[server].clone()),
+                Some(rate) => *rate += &rates[server],
+            }
+        }
+        rate
     })
 }
 

@@ -313,7 +313,9 @@ impl<'a> Detailed<'a> {
                 };
                 if state.len() == length {
                     states.insert(state.as_slice().into());
-                    (states.len() <= most).then_some(())?;
+                    if states.len() > most {
+                        return None;
+                    }
                 } else if let Some(slot) = (next..self.slots.len()).find(may_follow) {
                     left[group(slot)] -= 1;
                     state.push(slot as Job);

@@ -133,7 +133,9 @@ impl<'a, T: Operand> Walker<'a, T> {
     /// Fails if the measure or a rate is undefined or negative at a vector that is a state.
     pub fn examine(&self, vector: &[i64]) -> Result<()> {
         if self.contains(vector)? {
-            (0..self.rules.transitions.len()).try_for_each(|t| self.step(vector, t).map(drop))?;
+            for transition in 0..self.rules.transitions.len() {
+                self.step(vector, transition)?;
+            }
             self.measure(vector)?;
         }
         Ok(())

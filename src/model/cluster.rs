@@ -266,7 +266,11 @@ impl<T: Exact> Cluster<T> {
     /// μ(A): the total rate of the servers that these classes can use.
     pub fn rank(&self, classes: &[usize]) -> T {
         let servers = classes.iter().flat_map(|&i| &self.classes[i].servers);
-        servers.unique().fold(T::zero(), |total, &s| total + &self.servers[s].rate)
+        let mut total = T::zero();
+        for &s in servers.unique() {
+            total += &self.servers[s].rate;
+        }
+        total
     }
 
     /// Whether each queue's sizes are exponential with one mean, as the FCFS theory assumes.

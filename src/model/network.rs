@@ -213,7 +213,9 @@ impl<T: Exact> Class<T> {
 impl<T: Exact> Network<T> {
     /// Validates the routing.
     pub fn new(stations: Vec<Station<T>>, mut classes: Vec<Class<T>>) -> Result<Self> {
-        classes.iter_mut().try_for_each(|class| class.settle(&stations))?;
+        for class in &mut classes {
+            class.settle(&stations)?;
+        }
         let network = Self { stations, classes };
         // Parameters that give an FCFS station one mean are tied by that.
         network.without_product_form();

@@ -131,11 +131,19 @@ impl<T: Positive> Polymatroid<T> {
         match &self.rank {
             Rank::Cover(groups) => {
                 let used = groups.iter().filter(|group| group.users.iter().any(|&(k, j)| a[k] > j));
-                used.fold(T::zero(), |total, group| total + &group.rate)
+                let mut total = T::zero();
+                for group in used {
+                    total += &group.rate;
+                }
+                total
             }
             Rank::Tree(tree) => tree.rank(a, lesser),
             Rank::Table(table) => {
-                table[a.iter().zip(&self.counts).rev().fold(0, |i, (a, n)| i * (n + 1) + a)].clone()
+                let mut index = 0;
+                for (a, n) in a.iter().zip(&self.counts).rev() {
+                    index = index * (n + 1) + a;
+                }
+                table[index].clone()
             }
             Rank::Grid => T::count(a[0] * self.counts[1] + a[1] * self.counts[0] - a[0] * a[1]),
             Rank::Random { .. } => T::zero(),
@@ -145,7 +153,11 @@ impl<T: Positive> Polymatroid<T> {
     /// Σ aₖϱₖ.
     pub fn traffic_of(&self, a: &[usize]) -> T {
         let active = a.iter().zip(&self.traffic).filter(|(a, _)| **a > 0);
-        active.fold(T::zero(), |total, (&a, traffic)| total + &(T::count(a) * traffic))
+        let mut total = T::zero();
+        for (&a, traffic) in active {
+            total += &(T::count(a) * traffic);
+        }
+        total
     }
 
     /// The same system in another number type.

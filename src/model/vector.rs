@@ -142,7 +142,12 @@ impl Rules {
         let mut balances = Vec::new();
         for Transition { change, .. } in &self.transitions {
             let opposite: Vec<i64> = change.iter().map(|step| -step).collect();
-            if seen.insert(change.clone()) && seen.insert(opposite.clone()) {
+            if seen.contains(change) {
+                continue;
+            }
+            seen.insert(change.clone());
+            let is_new_pair = seen.insert(opposite.clone());
+            if is_new_pair {
                 balances.push(Balance { out: by(change), into: by(&opposite) });
             }
         }

@@ -18,7 +18,8 @@ pub fn reachable(
     let mut seen = vec![false; n];
     let mut stack: Vec<usize> = starts.into_iter().collect();
     while let Some(vertex) = stack.pop() {
-        if !std::mem::replace(&mut seen[vertex], true) {
+        if !seen[vertex] {
+            seen[vertex] = true;
             stack.extend(&next[vertex]);
         }
     }

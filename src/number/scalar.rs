@@ -84,10 +84,14 @@ pub trait Positive:
 
     /// `selfⁿ`, by squaring.
     fn power(&self, n: usize) -> Self {
-        (0..usize::BITS - n.leading_zeros()).rev().fold(Self::one(), |result, bit| {
-            let square = result.times(&result);
-            if n >> bit & 1 == 1 { square * self } else { square }
-        })
+        let mut result = Self::one();
+        for bit in (0..usize::BITS - n.leading_zeros()).rev() {
+            result = result.times(&result);
+            if n >> bit & 1 == 1 {
+                result = result * self;
+            }
+        }
+        result
     }
 }
 
@@ -305,7 +309,11 @@ pub fn ratio<T: Positive>(top: usize, bottom: usize) -> T {
 
 /// The least common denominator.
 pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Natural {
-    values.into_iter().fold(Natural::one(), |lcm, value| lcm.lcm(value.denominator_ref()))
+    let mut multiple = Natural::one();
+    for value in values {
+        multiple = multiple.lcm(value.denominator_ref());
+    }
+    multiple
 }
 
 /// The integer `|value| · scale`, where `scale` is a multiple of the denominator.

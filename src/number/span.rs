@@ -72,7 +72,9 @@ impl<K: Ord + Copy, T: Exact> Span<K, T> {
                 }
             }
         }
-        rest.0.values().all(Exact::is_known).then_some(())?;
+        if !rest.0.values().all(Exact::is_known) {
+            return None;
+        }
         let grows = !rest.0.is_empty();
         self.0.extend(grows.then(|| rest.normalised()));
         Some(grows)

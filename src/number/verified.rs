@@ -65,7 +65,11 @@ pub fn refine(
         residual = input.iter().zip(apply(flows, &x)).map(|(b, ax)| b.clone() - &ax).collect();
     }
     let outflow = |(x, moves, exit): (&Real, &Vec<(usize, Real)>, &Real)| {
-        moves.iter().fold(exit.clone(), |total, (_, rate)| total + rate) * x
+        let mut total = exit.clone();
+        for (_, rate) in moves {
+            total += rate;
+        }
+        total * x
     };
     let v = approximately(
         &itertools::izip!(&x, &flows.moves, &flows.exit).map(outflow).collect::<Vec<_>>(),

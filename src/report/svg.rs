@@ -243,11 +243,13 @@ impl Chart {
                 Some(series) => {
                     let (dash, gap) = series.dashes();
                     let starts = (0..24).step_by((dash + gap) as usize);
-                    for x in starts.filter(|_| !matches!(series.style, Style::Dots(_))) {
-                        side.draw(&PathElement::new(
-                            [(x, y), ((x + dash).min(24), y)],
-                            series.stroke(),
-                        ))?;
+                    if !matches!(series.style, Style::Dots(_)) {
+                        for x in starts {
+                            side.draw(&PathElement::new(
+                                [(x, y), ((x + dash).min(24), y)],
+                                series.stroke(),
+                            ))?;
+                        }
                     }
                     series.mark(&side, (12, y))?;
                 }

@@ -78,7 +78,9 @@ impl<'a> Network<'a> {
                 for gauge in gauges.iter_mut().chain(by_clock.iter_mut().flatten()) {
                     gauge.restart(now);
                 }
-                marginals.iter_mut().for_each(BTreeMap::clear);
+                for marginal in &mut marginals {
+                    marginal.clear();
+                }
                 joint.clear();
             }
             let rung: Option<(f64, (usize, usize))> = agenda.next_by(next_arrival);
@@ -117,13 +119,15 @@ impl<'a> Network<'a> {
                 }
             };
             if let Some(n) = target {
-                let times =
-                    self.clocks[n].iter().map(|(time, _)| time.draw(&mut random)).enumerate();
-                let (clock, time) =
-                    times.fold(
-                        (0, f64::INFINITY),
-                        |best, next| if next.1 < best.1 { next } else { best },
-                    );
+                let mut clock = 0;
+                let mut time = f64::INFINITY;
+                for (other, (sampler, _)) in self.clocks[n].iter().enumerate() {
+                    let drawn = sampler.draw(&mut random);
+                    if drawn < time {
+                        clock = other;
+                        time = drawn;
+                    }
+                }
                 record(n, &mut gauges[n]);
                 gauges[n].enter(now);
                 by_clock[n][clock].enter(now);

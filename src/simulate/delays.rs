@@ -46,7 +46,9 @@ impl<'a> Delays<'a> {
 
     /// Forgets the warm-up.
     pub fn restart(&mut self) {
-        self.seen.iter_mut().for_each(Vec::clear);
+        for seen in &mut self.seen {
+            seen.clear();
+        }
     }
 
     /// Adds a class's metrics. One with too few delays behind it is not a number.
@@ -61,12 +63,14 @@ impl<'a> Delays<'a> {
                 seen.iter().map(|delay| (delay - mean).powi(2)).sum::<f64>() / count,
             );
         }
-        for (name, thousandths) in QUANTILES.into_iter().filter(|_| self.wanted.quantiles) {
-            let beyond = seen.len() * thousandths as usize / 1000;
-            member.metrics.insert(
-                name,
-                if beyond < BEYOND { f64::NAN } else { seen[seen.len() - beyond - 1] },
-            );
+        if self.wanted.quantiles {
+            for (name, thousandths) in QUANTILES {
+                let beyond = seen.len() * thousandths as usize / 1000;
+                member.metrics.insert(
+                    name,
+                    if beyond < BEYOND { f64::NAN } else { seen[seen.len() - beyond - 1] },
+                );
+            }
         }
         for (written, time) in &self.wanted.times {
             let metrics = written

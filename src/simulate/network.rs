@@ -137,7 +137,9 @@ impl<'a> Workload<'a> {
             now: 0.0,
         };
         for (class, model) in self.network.classes.iter().enumerate() {
-            (0..model.jobs().unwrap_or(0)).try_for_each(|_| run.enter(class))?;
+            for _ in 0..model.jobs().unwrap_or(0) {
+                run.enter(class)?;
+            }
         }
         let horizon = self.horizon();
         let mut start = 0.0;

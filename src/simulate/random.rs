@@ -47,12 +47,14 @@ impl<T: Copy + Default> Choice<T> {
         let (mut outcomes, weights): (Vec<T>, Vec<Rational>) =
             weighted.into_iter().filter(|(_, w)| !w.is_zero()).unzip();
         let total = sum(weights.iter().cloned());
-        let cumulative = weights.iter().scan(0.0, |below, weight| {
-            *below += (weight / &total).double();
-            Some(*below)
-        });
         outcomes.resize(outcomes.len().max(1), T::default());
-        Self { thresholds: cumulative.take(outcomes.len() - 1).collect(), outcomes }
+        let mut thresholds = Vec::new();
+        let mut below = 0.0;
+        for weight in &weights[..outcomes.len() - 1] {
+            below += (weight / &total).double();
+            thresholds.push(below);
+        }
+        Self { thresholds, outcomes }
     }
 
     #[inline]

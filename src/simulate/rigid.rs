@@ -38,8 +38,14 @@ struct Sums {
 
 /// The time that the running jobs still need after `now`: in all, and times their widths.
 fn outstanding(running: &Agenda<usize>, now: f64) -> [f64; 2] {
-    let left = running.iter().map(|(end, width)| ((end - now).max(0.0), width as f64));
-    left.fold([0.0; 2], |[time, work], (left, width)| [time + left, work + left * width])
+    let mut time = 0.0;
+    let mut work = 0.0;
+    for (end, width) in running.iter() {
+        let left = (end - now).max(0.0);
+        time += left;
+        work += left * width as f64;
+    }
+    [time, work]
 }
 
 impl Machine {

@@ -75,14 +75,14 @@ pub fn solve_together(
     arithmetic: Arithmetic,
     meter: &Meter,
 ) -> Option<Vec<Answer>> {
-    let (System::Network(first), mut populations) = (systems.first()?, Vec::new()) else {
-        return None;
-    };
+    let System::Network(first) = systems.first()? else { return None };
+    let mut populations = Vec::new();
     for system in systems {
         let System::Network(model) = system else { return None };
-        network::differ_only_in_jobs(first, model, meter)
-            .ok()?
-            .then(|| populations.push(model.jobs()))?;
+        if !network::differ_only_in_jobs(first, model, meter).ok()? {
+            return None;
+        }
+        populations.push(model.jobs());
     }
     let answers =
         arithmetic.run(meter, |engine| network::solve_at(first, &populations, engine)).ok()?;

@@ -80,7 +80,7 @@ impl Sweeper<'_> {
                     self.known.insert(Label { metric: text.clone(), of: Vec::new() });
                 }
                 Err(error) if answer.stable => {
-                    _ = self.failures.entry(text.clone()).or_insert(error)
+                    self.failures.entry(text.clone()).or_insert(error);
                 }
                 Err(_) => {}
             }

@@ -259,7 +259,9 @@ impl Condition {
                 claim.right.resolve(resolver);
             }
             Self::All(parts) | Self::Any(parts) => {
-                parts.iter_mut().for_each(|part| part.resolve(resolver))
+                for part in parts {
+                    part.resolve(resolver);
+                }
             }
             Self::Not(inner) => inner.resolve(resolver),
         }

@@ -62,7 +62,9 @@ fn peeled(
         let root = slack.coefficient(v, 0).negated().divide(&slack.coefficient(v, 1), fuel)?;
         let term = replaced(&without_pole, v, &root, fuel)?.times(&divisor, -power, fuel)?;
         let is_own = |factor| function.below().any(|(own, _)| own == factor);
-        term.below().all(|(factor, _)| is_own(factor)).then_some(())?;
+        if !term.below().all(|(factor, _)| is_own(factor)) {
+            return None;
+        }
         let rest = function.plus(&term.negated(), fuel)?;
         let is_lower = rest.below().all(|(factor, left)| factor != slack || left < power);
         (is_lower && !term.is_zero() && !rest.is_zero()).then_some([term, rest])

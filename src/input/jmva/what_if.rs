@@ -88,8 +88,9 @@ fn varied(converter: &Converter, analysis: Element, kind: &str) -> Option<Varied
         ("Number of Servers", _) => {
             let path = ["stations", station?, "servers"];
             let node = converter.root.get("stations")?.get(station?)?;
-            (node.get("speeds").is_none() && node.get("discipline")?.text().ok()? == "ps")
-                .then_some(())?;
+            if node.get("speeds").is_some() || node.get("discipline")?.text().ok()? != "ps" {
+                return None;
+            }
             Varied::key(
                 "servers",
                 number(&path).unwrap_or_else(|| (path.map(str::to_owned).into(), Rational::one())),

@@ -95,7 +95,8 @@ impl<'a> Lines<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<&str>> {
-        if std::mem::take(&mut self.repeat) {
+        if self.repeat {
+            self.repeat = false;
             return Ok(Some(&self.line));
         }
         self.bytes.clear();
@@ -104,9 +105,7 @@ impl<'a> Lines<'a> {
             if buffer.is_empty() && self.bytes.is_empty() {
                 return Ok(None);
             }
-            let start = usize::from(
-                std::mem::take(&mut self.after_return) && buffer.first() == Some(&b'\n'),
-            );
+            let start = usize::from(self.after_return && buffer.first() == Some(&b'\n'));
             let end = buffer[start..]
                 .iter()
                 .position(|byte| matches!(byte, b'\n' | b'\r'))

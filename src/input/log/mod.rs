@@ -106,7 +106,8 @@ fn find_header(
 ) -> Result<Option<Header>> {
     let mut titles = Vec::new();
     // A comment that names the columns, and the line that came nearest to being a header.
-    let (mut commented, mut nearest): (Option<Header>, Option<(usize, Header)>) = (None, None);
+    let mut commented: Option<Header> = None;
+    let mut nearest: Option<(usize, Header)> = None;
     let found = loop {
         let Some(line) = lines.next()?.filter(|_| titles.len() <= TITLE_LINES).map(str::to_owned)
         else {

@@ -170,7 +170,9 @@ impl Table<'_> {
                 Err(error) if open && !self.has_open_quote(&row) => {
                     failure = Some(error.at_line(first));
                 }
-                Err(error) => _ = failure.get_or_insert(error.at_line(first)),
+                Err(error) => {
+                    failure.get_or_insert(error.at_line(first));
+                }
             }
         }
     }

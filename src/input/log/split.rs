@@ -122,7 +122,11 @@ pub fn delimited<'a>(
     };
     let padded = (extra <= blank).then(plain);
     let extra = extra - blank.min(unnamed);
-    if (1..=cuts).fold(1.0, |ways, k| ways * (extra + k) as f64 / k as f64) > WAYS as f64 {
+    let mut ways = 1.0;
+    for k in 1..=cuts {
+        ways = ways * (extra + k) as f64 / k as f64;
+    }
+    if ways > WAYS as f64 {
         return Vec::new();
     }
     // For each holder but the last, the extra delimiters up to and including it.

@@ -138,7 +138,8 @@ pub fn read(lines: &mut Lines, jobs: &mut Jobs) -> Result<()> {
     summaries.sort_unstable();
     let mut highest = 0;
     for run in &mut summaries {
-        (highest, run.1) = (highest.max(run.1), highest.max(run.1));
+        highest = highest.max(run.1);
+        run.1 = highest;
     }
     let summarised = |id: u64| {
         summaries[..summaries.partition_point(|run| run.0 <= id)]

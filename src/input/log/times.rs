@@ -36,7 +36,9 @@ fn short_dates(text: &str) -> Option<[Option<Date>; ORDERS.len()]> {
     let parts: [&str; 3] =
         text.split([' ', 'T', ',']).next()?.split(['/', '.', '-']).collect_array()?;
     let lengths = parts.map(str::len);
-    matches!(lengths, [1 | 2, 1 | 2, 2 | 4]).then_some(())?;
+    if !matches!(lengths, [1 | 2, 1 | 2, 2 | 4]) {
+        return None;
+    }
     let [a, b, c] = parts.map(|part| part.parse::<i16>().ok());
     let date = |year, month: i16, day: i16| Date::new(full_year(year), month as i8, day as i8).ok();
     let a = a?;
@@ -56,10 +58,14 @@ pub fn plausible_dates(text: &str) -> Option<[Option<Date>; ORDERS.len()]> {
 fn compact(text: &str) -> Option<DateTime> {
     let digits = text.replace([' ', 'T', '_', '-'], "");
     let date = text.split([' ', 'T', '_', '-']).next()?;
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then_some(())?;
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
     let readings = [4, 2].into_iter().filter_map(|width: usize| {
         let rest = digits.get(width..).filter(|rest| matches!(rest.len(), 4 | 6 | 8 | 10))?;
-        (date.len() == digits.len() || date.len() == width + 4).then_some(())?;
+        if date.len() != digits.len() && date.len() != width + 4 {
+            return None;
+        }
         let part = |k: usize| rest.get(2 * k..2 * k + 2).and_then(|p| p.parse().ok()).unwrap_or(0);
         let year = digits[..width].parse().ok().map(full_year)?;
         let time = DateTime::new(year, part(0), part(1), part(2), part(3), part(4), 0).ok();
@@ -108,7 +114,9 @@ fn clock(text: &str) -> Option<u64> {
     let (hours, minutes) = front.split_once(':').unwrap_or(("0", front));
     let [hours, minutes] = [hours, minutes].map(|part| part.parse::<u32>().ok().map(u64::from));
     let seconds = billionths(&seconds.replace(',', ".")).ok()??;
-    (seconds < 60 * NANOS && (minutes? < 60 || !front.contains(':'))).then_some(())?;
+    if seconds >= 60 * NANOS || (minutes? >= 60 && front.contains(':')) {
+        return None;
+    }
     ((hours? * 60 + minutes?) * 60).checked_mul(NANOS)?.checked_add(seconds)
 }
 

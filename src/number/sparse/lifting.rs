@@ -163,7 +163,10 @@ fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
             margin = quotient.significant_bits();
         }
         before.add_mul_assign(&quotient, &bottom);
-        (above, top, before, bottom, is_positive) = (top, rest, bottom, before, !is_positive);
+        std::mem::swap(&mut before, &mut bottom);
+        above = top;
+        top = rest;
+        is_positive = !is_positive;
     }
     best
 }

@@ -25,7 +25,8 @@ fn walk(neighbours: &[Vec<usize>], mut meet: impl FnMut(usize, usize) -> Result<
     let mut visitor = vec![usize::MAX; n];
     for (i, neighbours) in neighbours.iter().enumerate() {
         for mut k in neighbours.iter().copied() {
-            while k < i && std::mem::replace(&mut visitor[k], i) != i {
+            while k < i && visitor[k] != i {
+                visitor[k] = i;
                 meet(k, i)?;
                 parent[k] = parent[k].min(i);
                 k = parent[k];

@@ -50,10 +50,11 @@ impl Translator<'_> {
                 self.coordinates[*place].clone()
             }
             Term::Chain(first, rest) => {
-                let operate = |left: String, (operator, right): &(Operator, Expression)| {
-                    Some(format!("({left}{}{})", operator.symbol(), self.expression(right)?))
-                };
-                rest.iter().try_fold(self.expression(first)?, operate)?
+                let mut text = self.expression(first)?;
+                for (operator, right) in rest {
+                    text = format!("({text}{}{})", operator.symbol(), self.expression(right)?);
+                }
+                text
             }
             Term::Power(base, exponent) => {
                 let times = usize::try_from(&self.constant(exponent)?)
@@ -88,11 +89,10 @@ impl Translator<'_> {
                     }
                     _ => true,
                 };
-                [&claim.left, &claim.right]
-                    .into_iter()
-                    .flat_map(Expression::parts)
-                    .all(|part| is_whole(&part))
-                    .then_some(())?;
+                let mut parts = [&claim.left, &claim.right].into_iter().flat_map(Expression::parts);
+                if !parts.all(|part| is_whole(&part)) {
+                    return None;
+                }
                 let symbol = if claim.relation.is_equality() { "=" } else { claim.relation.symbol };
                 Some(format!(
                     "({}{symbol}{})",

@@ -23,6 +23,11 @@ pub fn product_form<'a, T: Exact>(cluster: &'a Cluster<T>, visits: &'a [T]) -> P
 
 /// The weight of a state of a chain.
 pub fn weight<T: Positive>(formula: &ProductForm<T>, chain: &Chain<T>, state: &[Job]) -> T {
-    let factors = chain.queues(state).flat_map(|queue| run(formula, queue));
-    factors.fold(T::one(), |weight, factor| weight * &factor)
+    let mut weight = T::one();
+    for queue in chain.queues(state) {
+        for factor in run(formula, queue) {
+            weight = weight * &factor;
+        }
+    }
+    weight
 }

@@ -216,9 +216,10 @@ impl Racer<'_> {
                 }
                 _ => continue,
             };
-            let others = (0..n).filter(|&k| k != clock).map(factor);
-            let base =
-                others.fold(Poly::monomial(density, power), |poly, other| poly.times(&other));
+            let mut base = Poly::monomial(density, power);
+            for other in (0..n).filter(|&k| k != clock) {
+                base = base.times(&factor(other));
+            }
             for order in usize::from(clock == n)..=self.order {
                 let moment = match clock == n {
                     true => Poly::monomial(Real::count(order), order - 1),
@@ -307,11 +308,14 @@ impl Racer<'_> {
         let to = end.map_or(to.clone(), |end| to.min(end.clone()));
         let reach = decay * (&to - from) / from;
         let terms = (TOLERANCE.ln() / reach.double().max(TOLERANCE).ln()).ceil() as usize;
-        let coefficients = (0..terms).scan(Real::one().rounded(self.precision), |next, m| {
+        let mut coefficients = Vec::new();
+        let mut next = Real::one().rounded(self.precision);
+        for m in 0..terms {
+            coefficients.push(next.clone());
             let step = Real::Exact(-(decay + Rational::from(m)) / (from * Rational::from(m + 1)));
-            Some(std::mem::replace(next, next.times(&step)))
-        });
-        (to, Poly(coefficients.collect()), reach.power(terms) << 1u32)
+            next = next.times(&step);
+        }
+        (to, Poly(coefficients), reach.power(terms) << 1u32)
     }
 
     /// Adds ∫ p(t) z(t)·v dt = −[Σₘ p⁽ᵐ⁾(t) z(t) Uᵐ⁺¹ v] for p = `local` times each integrand.
@@ -332,9 +336,11 @@ impl Racer<'_> {
             let far = near.clone().shifted(&Real::Exact(to - from));
             let [near, far] = [(near, &probes[0]), (far, &probes[1])].map(|(poly, probe)| {
                 let terms = poly.0.iter().zip(probe).enumerate().rev();
-                terms.fold(Real::zero(), |rest, (m, (c, row))| {
-                    rest * &Real::count(m + 1) + &c.times(&row[*vector])
-                })
+                let mut total = Real::zero();
+                for (m, (c, row)) in terms {
+                    total = total * &Real::count(m + 1) + &c.times(&row[*vector]);
+                }
+                total
             });
             self.totals[*clock][*order] += &(near - &far).widened(error);
         }
@@ -365,8 +371,10 @@ impl Racer<'_> {
             let total = &self.totals[i.clock][i.order];
             !total.is_zero() && !total.times(&tolerance).is_below(&rests[i.order])
         });
-        for i in integrands.iter().filter(|_| done) {
-            self.totals[i.clock][i.order] += &Real::zero().hull(&rests[i.order]);
+        if done {
+            for i in integrands.iter() {
+                self.totals[i.clock][i.order] += &Real::zero().hull(&rests[i.order]);
+            }
         }
         Ok(done)
     }

@@ -59,13 +59,14 @@ impl Complex {
             small = small.scaled(0.5);
             squarings += 1;
         }
-        let series = (1..=16).rev().fold(Self(1.0, 0.0), |rest, k| {
-            Self(1.0, 0.0) + (small * rest).scaled(1.0 / f64::from(k))
-        });
-        (
-            (0..squarings).fold(series, |power, _| power * power),
-            16.0 * f64::from(1 << squarings) + 3.0 * self.modulus(),
-        )
+        let mut power = Self(1.0, 0.0);
+        for k in (1..=16).rev() {
+            power = Self(1.0, 0.0) + (small * power).scaled(1.0 / f64::from(k));
+        }
+        for _ in 0..squarings {
+            power = power * power;
+        }
+        (power, 16.0 * f64::from(1 << squarings) + 3.0 * self.modulus())
     }
 }
 
@@ -92,7 +93,10 @@ impl Contour {
     /// The nodes for `phases` phases and times from `shortest` to `longest`, which are at most 2³⁰⁰ apart, at
     /// which the rule errs by at most `error`.
     pub fn new(phases: usize, [shortest, longest]: [f64; 2], error: f64) -> Self {
-        let mut bound = (0..phases).fold(2000.0, |bound, _| bound * 1.31);
+        let mut bound = 2000.0;
+        for _ in 0..phases {
+            bound *= 1.31;
+        }
         let mut m = 0;
         while bound > error || m < 4 {
             bound /= 6.5;

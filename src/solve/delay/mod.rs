@@ -148,32 +148,35 @@ pub fn add_tails(
     if wanted.times.iter().any(|(_, time)| *time < 0u32) {
         return Err(Error::input("the time of `within` must not be negative"));
     }
-    for pool in cluster.pools.iter().filter(|_| wanted.quantiles || !wanted.times.is_empty()) {
-        let tails =
-            Tails::new(&phases_of(cluster, pool, meter)?, &cluster.classes[pool[0]].size.mean)?;
-        if wanted.quantiles {
-            let curves = tails.curves(meter)?;
-            let of_class = |class| {
-                (
-                    QUANTILES
-                        .map(|(name, thousandths)| (name, curves.quantile(class, thousandths))),
-                    curves.drawn(class),
-                )
-            };
-            for (&i, (quantiles, curve)) in
-                pool.iter().zip((0..pool.len()).into_par_iter().map(of_class).collect::<Vec<_>>())
-            {
-                answer.members[i].metrics.extend(quantiles);
-                answer.tails.insert(cluster.classes[i].name.clone(), curve);
+    if wanted.quantiles || !wanted.times.is_empty() {
+        for pool in cluster.pools.iter() {
+            let tails =
+                Tails::new(&phases_of(cluster, pool, meter)?, &cluster.classes[pool[0]].size.mean)?;
+            if wanted.quantiles {
+                let curves = tails.curves(meter)?;
+                let of_class = |class| {
+                    (
+                        QUANTILES
+                            .map(|(name, thousandths)| (name, curves.quantile(class, thousandths))),
+                        curves.drawn(class),
+                    )
+                };
+                for (&i, (quantiles, curve)) in pool
+                    .iter()
+                    .zip((0..pool.len()).into_par_iter().map(of_class).collect::<Vec<_>>())
+                {
+                    answer.members[i].metrics.extend(quantiles);
+                    answer.tails.insert(cluster.classes[i].name.clone(), curve);
+                }
             }
-        }
-        for (written, time) in &wanted.times {
-            for (&i, chance) in pool.iter().zip(tails.within(time, meter)?) {
-                let member = &mut answer.members[i];
-                let metrics = written.as_ref().map_or(&mut member.metrics, |time| {
-                    member.parts.entry(time.clone()).or_default()
-                });
-                metrics.insert("within", chance);
+            for (written, time) in &wanted.times {
+                for (&i, chance) in pool.iter().zip(tails.within(time, meter)?) {
+                    let member = &mut answer.members[i];
+                    let metrics = written.as_ref().map_or(&mut member.metrics, |time| {
+                        member.parts.entry(time.clone()).or_default()
+                    });
+                    metrics.insert("within", chance);
+                }
             }
         }
     }

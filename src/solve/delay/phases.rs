@@ -35,11 +35,12 @@ impl<T: Exact> Phases<T> {
             .with_min_len(1024)
             .map(|set| system.rank_of_set(bits(set)))
             .collect();
-        let slacks = ranks
-            .iter()
-            .enumerate()
-            .map(|(set, rank)| bits(set).fold(rank.clone(), |slack, i| slack - &traffic[i]))
-            .collect();
+        let mut slacks = ranks.to_vec();
+        for (set, slack) in slacks.iter_mut().enumerate() {
+            for i in bits(set) {
+                *slack = slack.clone() - &traffic[i];
+            }
+        }
         let gains = |i: usize| {
             (0..sets / 2)
                 .map(|place| without(i, place))

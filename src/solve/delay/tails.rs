@@ -106,25 +106,23 @@ impl Tails {
         };
         for set in (1..=full).rev() {
             let source = if of_tail { self.backward[set] } else { 1.0 };
-            let sum = bits(full ^ set)
-                .fold(Sample { value: Complex(source, 0.0), size: source }, |sum, j| {
-                    add(sum, traffic[j], &values[set | 1 << j])
-                });
+            let mut sum = Sample { value: Complex(source, 0.0), size: source };
+            for j in bits(full ^ set) {
+                sum = add(sum, traffic[j], &values[set | 1 << j]);
+            }
             let divisor = Complex(s.0 + slacks[set], s.1).inverse();
             values[set] = Sample { value: sum.value * divisor, size: sum.size * divisor.modulus() };
         }
         let of_class = |(class, starts): (usize, &Vec<f64>)| {
-            let block = |(block, starts): (usize, &[f64])| {
-                let terms = starts.iter().zip(block * BLOCK..);
-                terms.fold(Sample::default(), |sum, (&start, place)| {
-                    add(sum, start, &values[without(class, place) | 1 << class])
-                })
-            };
-            starts
-                .chunks(BLOCK)
-                .enumerate()
-                .map(block)
-                .fold(Sample::default(), |sum, block| add(sum, 1.0, &block))
+            let mut total = Sample::default();
+            for (block, starts) in starts.chunks(BLOCK).enumerate() {
+                let mut sum = Sample::default();
+                for (&start, place) in starts.iter().zip(block * BLOCK..) {
+                    sum = add(sum, start, &values[without(class, place) | 1 << class]);
+                }
+                total = add(total, 1.0, &sum);
+            }
+            total
         };
         gains.iter().enumerate().map(of_class).collect()
     }
@@ -207,7 +205,11 @@ impl Curves<'_> {
             let [mut early, mut late] = self.range;
             while late > early * (1.0 + 1e-14) {
                 let middle = (early * late).sqrt();
-                *(if is_early(self.tail(class, middle)) { &mut early } else { &mut late }) = middle;
+                if is_early(self.tail(class, middle)) {
+                    early = middle;
+                } else {
+                    late = middle;
+                }
             }
             [early, late]
         };

@@ -147,9 +147,11 @@ impl<V: Positive> Convolution<V> {
                     shares.exactly.push(weight.times(here));
                 }
                 shares.one_more.add_product(&joining, here);
-                for (class, value) in below.filter(|_| m < last) {
-                    fewer[class].add_product(weight, value);
-                    shares.jobs[class].add_product(&joining, value);
+                if m < last {
+                    for (class, value) in below {
+                        fewer[class].add_product(weight, value);
+                        shares.jobs[class].add_product(&joining, value);
+                    }
                 }
             }
             if m < last {

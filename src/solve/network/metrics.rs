@@ -49,8 +49,12 @@ pub fn add_utilisation<T: Exact>(answer: &mut Answer<T>, network: &Network<T>, n
             work.add_product(&stop.service.mean, &member.parts[&class.name]["throughput"]);
         }
     }
-    let top =
-        speeds.iter().fold(&speeds[0], |top, speed| if speed.precedes(top) { top } else { speed });
+    let mut top = &speeds[0];
+    for speed in speeds {
+        if !speed.precedes(top) {
+            top = speed;
+        }
+    }
     member.metrics.insert("utilisation", work / top);
 }
 

@@ -172,10 +172,9 @@ impl<T: Exact, V: Field> Prepared<T, V> {
                     engine.compared(&Real::Exact(-mean.into_owned()).exp(PRECISION))
                 }),
             };
-            let empty = no_open_job.map(|chance| {
-                self.places[k]
-                    .into_iter()
-                    .fold(chance, |chance, place| chance * &solved.idle[place])
+            let empty = no_open_job.map(|chance| match self.places[k] {
+                Some(place) => chance * &solved.idle[place],
+                None => chance,
             });
             return Occupancy { closed: Vec::new(), stretch: V::one(), empty, waiting: None };
         };

@@ -57,9 +57,11 @@ pub fn mean_values<T: Field>(
                     Centre::Fixed => T::one() + &seen[columns[k]],
                     Centre::Dependent(speeds) => {
                         let terms = speeds.iter().zip(&seen[columns[k]..]).zip(1..);
-                        terms.fold(T::zero(), |total, ((speed, chance), n)| {
-                            total + &(T::count(n) * chance / speed)
-                        })
+                        let mut total = T::zero();
+                        for ((speed, chance), n) in terms {
+                            total += &(T::count(n) * chance / speed);
+                        }
+                        total
                     }
                 } * &demands[k][class];
                 cycle += time;
@@ -83,9 +85,11 @@ pub fn mean_values<T: Field>(
         }
         for (centre, &column) in centres.iter().zip(&columns) {
             if let Centre::Dependent(speeds) = centre {
-                row[column] = row[column + 1..=column + speeds.len()]
-                    .iter()
-                    .fold(T::one(), |rest, chance| rest - chance);
+                let mut empty = T::one();
+                for chance in &row[column + 1..=column + speeds.len()] {
+                    empty = empty - chance;
+                }
+                row[column] = empty;
             }
         }
         for (count, &most) in vector.iter_mut().zip(jobs) {

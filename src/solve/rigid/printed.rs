@@ -7,9 +7,15 @@ use itertools::Itertools;
 /// Formula (1) as printed: a sum over all sequences of c widths.
 pub fn by_enumeration<T: Positive>(demand: &Demand<T>, servers: usize) -> T {
     sum((0..servers).map(|_| &demand.widths).multi_cartesian_product().map(|jobs| {
-        let used =
-            jobs.iter().scan(0, |used, job| Some(std::mem::replace(used, *used + job.0) + job.0));
-        let in_service = used.take_while(|&used| used <= servers).count();
+        let mut used = 0;
+        let mut in_service = 0;
+        for (width, _) in &jobs {
+            used += width;
+            if used > servers {
+                break;
+            }
+            in_service += 1;
+        }
         product(jobs.iter().map(|job| job.1.clone())) / &T::count(in_service)
     }))
 }

@@ -36,7 +36,8 @@ impl Sizer<'_> {
         if decides(&constant) {
             return Ok(constant);
         }
-        if meter.charge("C", cost::constant_precise(demand, servers)).is_ok() {
+        let booked = meter.charge("C", cost::constant_precise(demand, servers));
+        if booked.is_ok() {
             let precise = demand.map(|p| Real::rational(p).rounded(512));
             let constant = constant::of_large(&precise, servers, &meter.progress)?;
             if decides(&constant) {

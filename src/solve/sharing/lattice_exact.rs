@@ -27,7 +27,8 @@ pub fn multiples(
     let mut seen = FxHashSet::default();
     let mut bits = 0;
     for (level, slack) in slacks {
-        if seen.insert((level, slack.clone())) {
+        let is_new = seen.insert((level, slack.clone()));
+        if is_new {
             bits -= multiples[level].significant_bits() - 1;
             multiples[level].lcm_assign(slack);
             bits += multiples[level].significant_bits() - 1;

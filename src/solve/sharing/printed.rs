@@ -16,7 +16,10 @@ use crate::solve::answer::Means;
 pub fn balance<T: Positive>(states: &Occupancies, ranks: &[T], unit: T) -> Vec<T> {
     let mut balance = vec![unit];
     for x in 1..states.len() {
-        let total = states.below(x).iter().fold(T::zero(), |total, &(_, y)| total + &balance[y]);
+        let mut total = T::zero();
+        for &(_, y) in states.below(x) {
+            total += &balance[y];
+        }
         balance.push(total / &ranks[states.support(x)]);
     }
     balance
@@ -25,7 +28,14 @@ pub fn balance<T: Positive>(states: &Occupancies, ranks: &[T], unit: T) -> Vec<T
 /// Recursions (4) and (5) over the subsets of n classes, given as masks: O(n²·2ⁿ) operations.
 pub fn subsets<T: Field>(traffic: &[T], rank: impl Fn(usize) -> T) -> Means<T> {
     let sets = 1usize << traffic.len();
-    let slack: Vec<T> = (0..sets).map(|a| bits(a).fold(rank(a), |s, i| s - &traffic[i])).collect();
+    let mut slack = Vec::with_capacity(sets);
+    for a in 0..sets {
+        let mut left = rank(a);
+        for i in bits(a) {
+            left = left - &traffic[i];
+        }
+        slack.push(left);
+    }
     let mut weight = vec![T::one(); sets];
     let mut total = T::one();
     for a in 1..sets {
@@ -82,7 +92,10 @@ pub fn parts<T: Field>(
             }
         }
         let busy = || (0..parts).filter(|&k| a[k] > 0);
-        let slack = busy().fold(rank(&a), |s, k| s - &(T::count(a[k]) * &traffic[k]));
+        let mut slack = rank(&a);
+        for k in busy() {
+            slack = slack - &(T::count(a[k]) * &traffic[k]);
+        }
         let mut inflow = T::zero();
         for k in busy() {
             inflow.add_product(&joining[k], &weight[at - strides[k]]);
@@ -151,7 +164,10 @@ impl<'a, T: Positive> Whittle<'a, T> {
         for (classes, rank) in self.states.supports.iter().zip(&self.ranks).take(sets).skip(1) {
             for x in 1..count {
                 let below = self.states.below(x).iter().filter(|step| classes.contains(&step.0));
-                let inflow = below.fold(T::zero(), |total, &(_, y)| total + &values[y]);
+                let mut inflow = T::zero();
+                for &(_, y) in below {
+                    inflow += &values[y];
+                }
                 values[x] += &(inflow / rank);
             }
         }

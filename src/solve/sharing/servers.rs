@@ -38,7 +38,9 @@ impl<T: Exact> ServerSets<T> {
     /// The servers of a cluster whose parts are single classes, if their subsets can be indexed.
     pub fn new(system: &Polymatroid<T>) -> Option<Self> {
         let Rank::Cover(groups) = &system.rank else { return None };
-        (groups.len() < usize::BITS as usize).then_some(())?;
+        if groups.len() >= usize::BITS as usize {
+            return None;
+        }
         let unplaced = |traffic: &T| Demand { servers: 0, traffic: traffic.clone() };
         let mut classes: Vec<Demand<T>> = system.traffic.iter().map(unplaced).collect();
         for (s, group) in groups.iter().enumerate() {

@@ -155,8 +155,10 @@ impl<'a> Slacks<'a> {
         a[k] = own;
         let mut bulge = Tracked::zero();
         if let Rank::Random { servers, .. } = self.system.rank {
-            let others = (0..a.len()).filter(|&l| l != k);
-            bulge = others.fold(Tracked::count(servers), |scale, l| scale * &self.missed[l][a[l]]);
+            bulge = Tracked::count(servers);
+            for l in (0..a.len()).filter(|&l| l != k) {
+                bulge = bulge * &self.missed[l][a[l]];
+            }
         }
         Line { ends, bulge, ceiling: None }
     }

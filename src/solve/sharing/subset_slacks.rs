@@ -157,7 +157,11 @@ impl<'a> RowSlacks<'a> {
     #[cold]
     fn exact(&self, set: usize) -> f64 {
         // Asking first spares the wording of a refusal for every set that is left.
-        if !self.meter.allows(self.exact_cost) || self.meter.charge("", self.exact_cost).is_err() {
+        if !self.meter.allows(self.exact_cost) {
+            return 0.0;
+        }
+        let booked = self.meter.charge("an exact slack", self.exact_cost);
+        if booked.is_err() {
             return 0.0;
         }
         let a: Vec<usize> = (0..self.traffic.len()).map(|i| set >> i & 1).collect();

@@ -29,12 +29,12 @@ pub fn merge<T: Exact>(system: &Polymatroid<T>) -> Option<Merged<T>> {
     };
     regroup(system, home, |home, counts| {
         // A set with a members of a part is represented by the part's first a classes.
-        let place: Vec<usize> = (home.iter())
-            .scan(vec![0; counts.len()], |seen, &k| {
-                seen[k] += 1;
-                Some(seen[k] - 1)
-            })
-            .collect();
+        let mut seen = vec![0; counts.len()];
+        let mut place = Vec::new();
+        for &k in home {
+            place.push(seen[k]);
+            seen[k] += 1;
+        }
         let Rank::Cover(groups) = &system.rank else {
             let set = |a: Vec<usize>| {
                 (0..home.len()).map(|i| usize::from(place[i] < a[home[i]])).collect_vec()

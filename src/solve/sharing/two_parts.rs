@@ -85,9 +85,10 @@ fn prepare<'a>(
     let traffic = order.map(|k| Tracked::rational(&system.traffic[k]));
     // The capacity: the slack of the whole system, plus its traffic.
     let last = line(counts[0])?;
-    let capacity = (0..2).fold(last.ceiling.unwrap_or(last.ends)[1], |total, k| {
-        total + &(Tracked::count(counts[k]) * &traffic[k])
-    });
+    let mut capacity = last.ceiling.unwrap_or(last.ends)[1];
+    for k in 0..2 {
+        capacity += &(Tracked::count(counts[k]) * &traffic[k]);
+    }
     let shift = -capacity.exponent();
     let mut sides = [Side::default(), Side::default()];
     let mut roundings = [0; 2];

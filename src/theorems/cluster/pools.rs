@@ -100,7 +100,10 @@ pub fn check<T: Concrete>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check;
             let system = Polymatroid::of_cluster(cluster, &classes, &traffic);
             if !load(&system, meter)?.is_stable() {
                 return Ok(statement.skipped("the model is unstable"));
-            } else if meter.briefly().charge("", printed_recursion(&system, times)).is_err() {
+            }
+            let booked =
+                meter.briefly().charge("the printed recursion", printed_recursion(&system, times));
+            if booked.is_err() {
                 return Ok(statement.skipped("not run: it would take more than about a second"));
             }
             let names = classes.iter().map(|&i| cluster.classes[i].name.clone()).collect_vec();

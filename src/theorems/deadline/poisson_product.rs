@@ -60,8 +60,10 @@ pub fn balance<T: Exact>(
         for &(slot, rest) in states.below(x) {
             let present = count(x, slot) * weight;
             step(rest, None, present.times(&chain.flows.exit[slot]));
-            for (next, rate) in chain.flows.moves[slot].iter().filter(|_| x < within) {
-                step(rest, Some(*next), present.times(rate));
+            if x < within {
+                for (next, rate) in chain.flows.moves[slot].iter() {
+                    step(rest, Some(*next), present.times(rate));
+                }
             }
         }
     }

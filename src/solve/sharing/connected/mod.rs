@@ -42,9 +42,8 @@ impl<T: Exact> Connected<T> {
         rival: f64,
         meter: &Meter,
     ) -> Result<Option<Self>> {
-        let (Rank::Cover(servers), classes) = (&system.rank, system.counts.len()) else {
-            return Ok(None);
-        };
+        let Rank::Cover(servers) = &system.rank else { return Ok(None) };
+        let classes = system.counts.len();
         let graph = cost::graph(classes, servers);
         if system.counts.iter().any(|&n| n != 1) || graph.nanos > rival || !meter.allows(graph) {
             return Ok(None);
@@ -123,7 +122,11 @@ impl Connected<Rational> {
         let [rates, traffic] = [&self.rates, &self.traffic]
             .map(|values| values.iter().map(|value| scaled(value, &scale)).collect_vec());
         let total = |values: &[Natural], members: &[u64]| {
-            ones(members).fold(Natural::zero(), |total, member| total + &values[member])
+            let mut total = Natural::zero();
+            for member in ones(members) {
+                total += &values[member];
+            }
+            total
         };
         let slack =
             |set| total(&rates, self.sets.servers(set)) - total(&traffic, self.sets.classes(set));

@@ -173,7 +173,8 @@ impl Search {
             return;
         }
 
-        let (removed, start): (Vec<usize>, _) = (ones(&removed).collect(), self.sets.edges.len());
+        let removed: Vec<usize> = ones(&removed).collect();
+        let start = self.sets.edges.len();
         let mut next: Vec<usize> = parts.iter().map(|&part| self.sets.span(part).start).collect();
         // The classes that are put back share a server, so they make one component with all that they touch.
         let mut joined = vec![0; self.sets.graph.words];
