@@ -79,7 +79,7 @@ fn a_time_or_a_slack_that_is_too_small_for_doubles_is_refused() {
             "kind = 'cluster'\nservers = {{ s = 1, t = 1 }}\nclasses.a = {{ servers = ['s'], arrival = '{arrival}' }}\n\
              classes.b = {{ servers = ['s', 't'], arrival = 0.5 }}"
         ));
-        let tails = Tails::new(&Phases::of(&queue(&model)), &q("1"));
+        let tails = Tails::new(&Phases::of(&queue(&model), unwatched()).unwrap(), &q("1"));
         tails.and_then(|tails| tails.within(&q(time), &meter())).err()
     };
     assert!(refusal("1 - 1e-30", "1e-30").is_none());
@@ -90,8 +90,11 @@ fn a_time_or_a_slack_that_is_too_small_for_doubles_is_refused() {
 
 /// The tail as Σ c · e^(−slack · t), in long intervals. The slacks must be distinct.
 fn tail(phases: &Phases<Rational>, class: usize, time: &Rational) -> Real {
-    let (forward, backward, full) =
-        (phases.forward(q("1")), phases.backward(|_| q("1")), phases.slacks.len() - 1);
+    let (forward, backward, full) = (
+        phases.forward(q("1")).unwrap(),
+        phases.backward(|_| q("1")).unwrap(),
+        phases.slacks.len() - 1,
+    );
     let mut terms = vec![vec![q("0"); full + 1]; full + 1];
     for set in (1..=full).rev() {
         for later in (set + 1..=full).filter(|later| later & set == set) {
@@ -178,9 +181,11 @@ fn a_tagged_job_in_the_detailed_chain_has_the_same_variance() {
 fn a_wrong_law_is_refuted() {
     let (system, names) = (queue(&cluster("delays")), ["a", "b", "c"].map(String::from));
     let verdict = |phases: &Phases<Rational>| {
-        pools::delay_law(&system, &names, |s| phases.transform(s)).verdict(pools::DELAY, "")
+        pools::delay_law(&system, &names, |s| phases.transform(s))
+            .unwrap()
+            .verdict(pools::DELAY, "")
     };
-    let mut phases = Phases::of(&system);
+    let mut phases = Phases::of(&system, unwatched()).unwrap();
     assert_holds(&verdict(&phases));
     // A job that is served by all of its servers at once, whoever is ahead of it.
     phases.gains.iter_mut().for_each(|gains| *gains = vec![gains[0].clone(); gains.len()]);
@@ -244,13 +249,13 @@ proptest! {
         let base = solve(&cluster_text(&rates, classes(&q("1"))), Arithmetic::Exact);
         let model = cluster_text(&rates, classes(&(q(load) / get(&base, "load").exact().unwrap())));
         let (cluster, time): (Cluster, _) = (cluster(&model), q(&format!("1e{time}")));
-        let phases = Phases::of(&queue(&cluster));
+        let phases = Phases::of(&queue(&cluster), unwatched()).unwrap();
         prop_assume!(phases.slacks.iter().all_unique());
         let answer = delays(&model, &time, Arithmetic::Exact);
         assert_encloses(&delays(&model, &time, Arithmetic::Float), &answer, 1e-9);
         for (class, &i) in cluster.pools[0].iter().enumerate() {
             let metrics = &answer.members[i].metrics;
-            prop_assert_eq!(metrics["mean_delay"].exact(), Some(&phases.moments(&q("1"), Rational::over)[class][0]));
+            prop_assert_eq!(metrics["mean_delay"].exact(), Some(&phases.moments(&q("1"), Rational::over).unwrap()[class][0]));
             prop_assert!(metrics["within"].overlaps(&tail(&phases, class, &time).complement()));
             for (name, thousandths) in QUANTILES {
                 let [early, late] = [metrics[name].lower(), metrics[name].upper()].map(|time| tail(&phases, class, &Rational::try_from(time).unwrap()));

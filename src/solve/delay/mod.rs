@@ -29,22 +29,21 @@ pub trait Moments<T: Exact>: Engine<T> {
 
 impl<T: Exact> Moments<T> for Generic<'_> {
     fn moments(&self, phases: &Phases<T>) -> Result<Vec<[T; 2]>> {
-        Ok(phases.moments(&T::one(), T::over))
+        phases.moments(&T::one(), T::over)
     }
 }
 
 impl Moments<Rational> for Numeric<'_> {
     fn moments(&self, phases: &Phases<Rational>) -> Result<Vec<[Real; 2]>> {
         if !self.exact {
-            return Ok(phases
-                .map(Tracked::rational)
-                .moments(&Tracked::one(), |top, bottom| top.over(bottom).enclosure()));
+            let floats = phases.map(Tracked::rational)?;
+            return floats.moments(&Tracked::one(), |top, bottom| top.over(bottom).enclosure());
         }
         // Scaling the rates to integers shortens every time by that scale.
         let what = "exactly, the variance of the delay";
         let classes = phases.traffic.len();
         let scale = common_denominator(phases.traffic.iter().chain(&phases.slacks));
-        let integers = phases.map(|value| scaled(value, &scale));
+        let integers = phases.map(|value| scaled(value, &scale))?;
         let by_level = integers
             .slacks
             .iter()
@@ -55,7 +54,7 @@ impl Moments<Rational> for Numeric<'_> {
             self.meter.foresee(what, cost::moments(classes, bits))
         })?);
         self.meter.charge(what, cost::moments(classes, unit.significant_bits() as f64))?;
-        let moments = integers.moments(&unit, Rational::from_naturals_ref);
+        let moments = integers.moments(&unit, Rational::from_naturals_ref)?;
         let scale = Rational::from(scale);
         Ok(moments
             .into_iter()
@@ -111,7 +110,7 @@ pub fn phases_of<T: Exact>(
         amount(system.states() - 1.0)
     );
     meter.charge(what, cost::tables(pool.len(), dearest(&system.traffic)))?;
-    Ok(Phases::of(&system))
+    Phases::of(&system, &meter.progress)
 }
 
 /// Each class's variance.
@@ -148,37 +147,38 @@ pub fn add_tails(
     if wanted.times.iter().any(|(_, time)| *time < 0u32) {
         return Err(Error::input("the time of `within` must not be negative"));
     }
-    if wanted.quantiles || !wanted.times.is_empty() {
-        for pool in cluster.pools.iter() {
-            let tails =
-                Tails::new(&phases_of(cluster, pool, meter)?, &cluster.classes[pool[0]].size.mean)?;
-            if wanted.quantiles {
-                let curves = tails.curves(meter)?;
-                let of_class = |class| {
-                    (
-                        QUANTILES
-                            .map(|(name, thousandths)| (name, curves.quantile(class, thousandths))),
-                        curves.drawn(class),
-                    )
-                };
-                for (&i, (quantiles, curve)) in pool
-                    .iter()
-                    .zip((0..pool.len()).into_par_iter().map(of_class).collect::<Vec<_>>())
-                {
-                    answer.members[i].metrics.extend(quantiles);
-                    answer.tails.insert(cluster.classes[i].name.clone(), curve);
-                }
+    if !wanted.quantiles && wanted.times.is_empty() {
+        return Ok(());
+    }
+    for pool in &cluster.pools {
+        let tails =
+            Tails::new(&phases_of(cluster, pool, meter)?, &cluster.classes[pool[0]].size.mean)?;
+        if wanted.quantiles {
+            let curves = tails.curves(meter)?;
+            let of_class = |class| {
+                (
+                    QUANTILES
+                        .map(|(name, thousandths)| (name, curves.quantile(class, thousandths))),
+                    curves.drawn(class),
+                )
+            };
+            for (&i, (quantiles, curve)) in
+                pool.iter().zip((0..pool.len()).into_par_iter().map(of_class).collect::<Vec<_>>())
+            {
+                answer.members[i].metrics.extend(quantiles);
+                answer.tails.insert(cluster.classes[i].name.clone(), curve);
             }
-            for (written, time) in &wanted.times {
-                for (&i, chance) in pool.iter().zip(tails.within(time, meter)?) {
-                    let member = &mut answer.members[i];
-                    let metrics = written.as_ref().map_or(&mut member.metrics, |time| {
-                        member.parts.entry(time.clone()).or_default()
-                    });
-                    metrics.insert("within", chance);
-                }
+        }
+        for (written, time) in &wanted.times {
+            for (&i, chance) in pool.iter().zip(tails.within(time, meter)?) {
+                let member = &mut answer.members[i];
+                let metrics = written.as_ref().map_or(&mut member.metrics, |time| {
+                    member.parts.entry(time.clone()).or_default()
+                });
+                metrics.insert("within", chance);
             }
         }
     }
+
     Ok(())
 }

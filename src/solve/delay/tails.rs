@@ -54,12 +54,13 @@ fn between([low, high]: [f64; 2]) -> Real {
 impl Tails {
     /// Prepares a queue whose sizes have this mean.
     pub fn new(exact: &Phases<Rational>, size: &Rational) -> Result<Self> {
-        let mut phases = exact.map(Tracked::rational);
-        let forward = phases.forward(Tracked::one());
-        let backward = phases.backward(|_| Tracked::one());
+        let mut phases = exact.map(Tracked::rational)?;
+        let forward = phases.forward(Tracked::one())?;
+        let backward = phases.backward(|_| Tracked::one())?;
         let total = sum(forward.iter().copied());
         // The gains become the starting weights.
         for (class, gains) in phases.gains.iter_mut().enumerate() {
+            exact.progress.stop_if_cancelled()?;
             for (place, gain) in gains.iter_mut().enumerate() {
                 *gain = gain.times(&forward[without(class, place)]) / &total;
             }
@@ -89,6 +90,7 @@ impl Tails {
                 traffic: doubles(&phases.traffic, shift, RANGE)?,
                 slacks: doubles(&phases.slacks, shift, RANGE / 2)?,
                 gains: phases.gains.iter().map(starts).collect(),
+                progress: exact.progress.clone(),
             },
             backward: doubles(&backward, -shift, RANGE)?,
             unit: size << shift,
@@ -98,7 +100,7 @@ impl Tails {
 
     /// Each class's transform at `s`: that of its tail, or else of its density.
     fn transform(&self, s: Complex, of_tail: bool, values: &mut [Sample]) -> Vec<Sample> {
-        let Phases { traffic, slacks, gains } = &self.phases;
+        let Phases { traffic, slacks, gains, .. } = &self.phases;
         let full = values.len() - 1;
         let add = |sum: Sample, factor: f64, term: &Sample| Sample {
             value: sum.value + term.value.scaled(factor),

@@ -42,8 +42,8 @@ pub fn connected_sets<T: Concrete>(
 pub fn delay_law<T: Concrete>(
     system: &Polymatroid<T>,
     names: &[String],
-    transform: impl Fn(&T) -> Vec<T>,
-) -> Tally {
+    transform: impl Fn(&T) -> Result<Vec<T>>,
+) -> Result<Tally> {
     let mut tally = Tally::default();
     let empty = by_subsets(system).empty;
     for (class, z) in
@@ -51,12 +51,12 @@ pub fn delay_law<T: Concrete>(
     {
         let mut thinned = system.clone();
         thinned.traffic[class] = z.times(&system.traffic[class]);
-        let by_delay = &transform(&(z.complement() * &system.traffic[class]))[class];
+        let by_delay = &transform(&(z.complement() * &system.traffic[class]))?[class];
         tally.equal(&empty.over(&by_subsets(&thinned).empty), by_delay, || {
             format!("class {}, z = {z}", names[class])
         });
     }
-    tally
+    Ok(tally)
 }
 
 /// Up to `most` of some classes, from the first on, each of which shares a server with an earlier one.
@@ -65,13 +65,11 @@ fn neighbours<T>(cluster: &Cluster<T>, classes: &[usize], most: usize) -> Vec<us
     let shares = |a: usize, b: usize| {
         cluster.classes[a].servers.iter().any(|server| cluster.classes[b].servers.contains(server))
     };
-    while let Some(&next) = classes
-        .iter()
-        .find(|&&class| {
+    while chosen.len() < most {
+        let may_join = |class: usize| {
             !chosen.contains(&class) && chosen.iter().any(|&other| shares(class, other))
-        })
-        .filter(|_| chosen.len() < most)
-    {
+        };
+        let Some(&next) = classes.iter().find(|&&class| may_join(class)) else { break };
         chosen.push(next);
     }
     chosen
@@ -128,8 +126,8 @@ pub fn check<T: Concrete>(cluster: &Cluster<T>, meter: &Meter) -> Result<[Check;
             25.0,
             "the transform at three points, for each",
             &|system, names| {
-                let phases = Phases::of(system);
-                Ok(delay_law(system, names, |s| phases.transform(s)))
+                let phases = Phases::of(system, &meter.progress)?;
+                delay_law(system, names, |s| phases.transform(s))
             },
         )?,
     };
