@@ -78,3 +78,154 @@ fn no_prover_uses_the_reader() {
         assert!(!layers_used(&read(&path)).contains(&"input"), "{path}");
     }
 }
+
+/// A folder whose code can grant a `holds`, and all that it may use from outside itself. The guide's
+/// table of what a verdict rests on lists the same.
+const PROOFS: [(&str, &[&str]); 2] = [
+    (
+        "src/prove/balance/cells",
+        &[
+            "algebra::expression",
+            "algebra::fraction",
+            "algebra::fuel",
+            "algebra::polyhedron",
+            "algebra::polynomial",
+            "algebra::powers",
+            "chain::vector",
+            "error",
+            "limits",
+            "model::parameters",
+            "model::vector",
+            "number",
+            "verdict",
+        ],
+    ),
+    (
+        "src/prove/claims/regions",
+        &["algebra", "chain::reachable", "error", "limits", "model", "number", "solve", "verdict"],
+    ),
+];
+
+/// The words of the code in a source text, without its comments.
+fn code(text: &str) -> String {
+    let lines: Vec<&str> = text.lines().map(|line| line.split("//").next().unwrap()).collect();
+    lines.join("\n")
+}
+
+/// What a file of a proof has that it must not: a path that is not `allowed`, chance, a float, or wording.
+fn intruders(text: &str, is_mod_file: bool, allowed: &[&str]) -> Vec<String> {
+    let code = code(text);
+    let mut found = Vec::new();
+    for rest in code.split("crate::").skip(1) {
+        let is_under =
+            |path: &&str| rest.strip_prefix(path).is_some_and(|rest| rest.starts_with([':', ';']));
+        if !allowed.iter().any(is_under) {
+            found.push(rest.split([';', '(', '\n']).next().unwrap().to_owned());
+        }
+    }
+    let way_out = if is_mod_file { "super::" } else { "super::super" };
+    for forbidden in [way_out, "format!", "Real::", "Real>", ": Real", ".double(", "#[path"] {
+        if code.replace("Role::Real", "").contains(forbidden) {
+            found.push(forbidden.to_owned());
+        }
+    }
+    for word in code.split(|c: char| !c.is_alphanumeric() && c != '_') {
+        let is_float = word.ends_with("f64")
+            || word.ends_with("f32")
+            || ["Tracked", "Interval"].contains(&word);
+        if is_float || word.starts_with("rand") {
+            found.push(word.to_owned());
+        }
+    }
+    for word in code.split(|c: char| !c.is_alphanumeric() && !"_.".contains(c)) {
+        let is_number =
+            word.starts_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok();
+        if is_number && word.parse::<u128>().is_err() {
+            found.push(word.to_owned());
+        }
+    }
+    found
+}
+
+#[test]
+fn a_proof_has_no_search_no_sampling_and_no_floats() {
+    for (folder, allowed) in PROOFS {
+        let paths = files(folder, ".rs");
+        assert!(paths.len() > 5, "{folder}");
+        for path in paths {
+            let found = intruders(&read(&path), path.ends_with("mod.rs"), allowed);
+            assert!(found.is_empty(), "{path} has {found:?}");
+        }
+    }
+}
+
+#[test]
+fn each_intruder_in_a_proof_is_noticed() {
+    let allowed = PROOFS[0].1;
+    for text in [
+        "use crate::prove::sampler::Sampler;",
+        "use crate::prove::balance::search::Search;",
+        "use super::super::audit::Audit;",
+        "use crate::algebra::sign;",
+        "use crate::number::{Rational, Tracked};",
+        "use rand::Rng;",
+        "let share = cells as f64;",
+        "let tolerance = 0.001;",
+        "let tolerance = 1e9;",
+        "Real::point(x, 64)",
+    ] {
+        assert_eq!(intruders(text, false, allowed).len(), 1, "{text}");
+    }
+    assert!(!intruders("use super::search::Search;", true, allowed).is_empty());
+    assert!(intruders("use super::cell::Cell; pair.0.1; 0..2 // f64", false, allowed).is_empty());
+}
+
+#[test]
+fn the_argument_of_a_proof_names_each_of_its_files() {
+    for (folder, _) in PROOFS {
+        let argument = read(&format!("{folder}/mod.rs"));
+        for path in files(folder, ".rs") {
+            let name = path.rsplit('/').next().unwrap().trim_end_matches(".rs");
+            assert!(name == "mod" || argument.contains(&format!("`{name}`")), "{path}");
+        }
+    }
+}
+
+#[test]
+fn the_guide_lists_all_that_a_proof_uses() {
+    let guide = read("docs/guide.md");
+    let section = guide.split("## What a verdict rests on").nth(1).unwrap();
+    let listed: Vec<&str> = section.split('`').filter(|piece| piece.starts_with("src/")).collect();
+    for path in &listed {
+        assert!(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path).exists(), "{path}");
+    }
+    for (folder, allowed) in PROOFS {
+        assert!(listed.contains(&folder), "{folder}");
+        // Errors and limits can only stop a proof.
+        for used in allowed.iter().filter(|used| !["error", "limits"].contains(used)) {
+            let path = format!("src/{}", used.replace("::", "/"));
+            let covers = |listed: &&str| path.starts_with(listed.trim_end_matches(".rs"));
+            assert!(listed.iter().any(covers), "{path}");
+        }
+    }
+}
+
+/// The files of these folders can be read in an order in which each uses only earlier ones.
+#[test]
+fn no_files_of_a_proof_or_of_the_simulators_use_each_other() {
+    for folder in [PROOFS[0].0, PROOFS[1].0, "src/simulate"] {
+        let name = |path: &str| path.rsplit('/').next().unwrap().replace(".rs", "");
+        let mut unread: Vec<(String, String)> =
+            files(folder, ".rs").iter().map(|path| (name(path), code(&read(path)))).collect();
+        loop {
+            let names: Vec<String> = unread.iter().map(|(name, _)| name.clone()).collect();
+            unread.retain(|(_, code)| {
+                names.iter().any(|name| code.contains(&format!("super::{name}::")))
+            });
+            if unread.len() == names.len() {
+                assert!(names.is_empty(), "{folder} has a circle among {names:?}");
+                break;
+            }
+        }
+    }
+}
