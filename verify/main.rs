@@ -5,6 +5,7 @@
 mod support;
 
 mod api;
+mod cancelling;
 mod cluster;
 mod command;
 mod covers;
@@ -12,6 +13,7 @@ mod deadline;
 mod documentation;
 mod finite;
 mod layers;
+mod library;
 mod metering;
 mod network;
 mod number;
