@@ -4,7 +4,7 @@ use super::interval::Interval;
 use super::linear::Flows;
 use super::{Positive, Real};
 use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Meter, Progress};
 
 /// Encloses the solution of xA = `input`, in which every entry must be positive.
 ///
@@ -24,23 +24,24 @@ pub fn enclose(
         let solution = doubles.solve(right.iter().map(Real::double).collect());
         solution.into_iter().map(|x| Real::point(x, precision)).collect()
     };
-    match refine(&flows, &input, 3, precision, approximately) {
+    match refine(&flows, &input, 3, precision, approximately, &meter.progress)? {
         Some(solution) => Ok(solution),
         None => Ok(flows.factor(meter)?.solve(input)),
     }
 }
 
 /// The row vector xA.
-fn apply(flows: &Flows<Real>, x: &[Real]) -> Vec<Real> {
+fn apply(flows: &Flows<Real>, x: &[Real], progress: &Progress) -> Result<Vec<Real>> {
     let mut result: Vec<Real> = x.iter().zip(&flows.exit).map(|(x, exit)| x.times(exit)).collect();
     for (i, row) in flows.moves.iter().enumerate() {
+        progress.stop_if_cancelled()?;
         for (j, rate) in row.iter().filter(|(j, _)| *j != i) {
             let flow = x[i].times(rate);
             result[i] += &flow;
             result[*j] = result[*j].clone() - &flow;
         }
     }
-    result
+    Ok(result)
 }
 
 /// Takes `rounds` steps with a solver that works `approximately`, and then proves a bound on the
@@ -51,18 +52,20 @@ pub fn refine(
     rounds: usize,
     precision: u64,
     approximately: impl Fn(&[Real]) -> Vec<Real>,
-) -> Option<Vec<Real>> {
+    progress: &Progress,
+) -> Result<Option<Vec<Real>>> {
     let mut x = vec![Real::zero(); input.len()];
     let mut residual = input.to_vec();
     for _ in 0..rounds {
         for (x, step) in x.iter_mut().zip(approximately(&residual)) {
             let middle = (step + x).middle();
             if !middle.is_finite() {
-                return None;
+                return Ok(None);
             }
             *x = Real::Enclosed(Interval { lower: middle.clone(), upper: middle, precision });
         }
-        residual = input.iter().zip(apply(flows, &x)).map(|(b, ax)| b.clone() - &ax).collect();
+        residual =
+            input.iter().zip(apply(flows, &x, progress)?).map(|(b, ax)| b.clone() - &ax).collect();
     }
     let outflow = |(x, moves, exit): (&Real, &Vec<(usize, Real)>, &Real)| {
         let mut total = exit.clone();
@@ -75,14 +78,15 @@ pub fn refine(
         &itertools::izip!(&x, &flows.moves, &flows.exit).map(outflow).collect::<Vec<_>>(),
     );
     let mut factor = 0f64;
-    for (residual, room) in residual.iter().zip(apply(flows, &v)) {
+    for (residual, room) in residual.iter().zip(apply(flows, &v, progress)?) {
         if !Real::zero().is_below(&room) {
-            return None;
+            return Ok(None);
         }
         let needed = residual.over(&room);
         factor = factor.max(needed.upper()).max(-needed.lower());
     }
     let error = Real::point(-factor, precision).hull(&Real::point(factor, precision));
     let solution: Vec<Real> = x.into_iter().zip(v).map(|(x, v)| x + &(v * &error)).collect();
-    solution.iter().all(|x| x.relative_width() < 1e-13).then_some(solution)
+    let is_narrow = solution.iter().all(|x| x.relative_width() < 1e-13);
+    Ok(is_narrow.then_some(solution))
 }

@@ -44,7 +44,7 @@ fn a_solution_is_verified_whatever_the_solver_that_suggests_it() {
     let input = [Real::one(), Real::one()];
     let verified = |rounds, solver: &dyn Fn(&Real) -> Real| {
         let solve = |right: &[Real]| right.iter().map(solver).collect();
-        refine(&flows, &input, rounds, PRECISION, solve)
+        refine(&flows, &input, rounds, PRECISION, solve, unwatched()).unwrap()
     };
     let nearly = |right: &Real| right.times(&Real::Exact(q("1 - 1e-6")));
     assert!(verified(3, &nearly).unwrap().iter().all(|x| x.overlaps(&Real::one())));
@@ -55,7 +55,10 @@ fn a_solution_is_verified_whatever_the_solver_that_suggests_it() {
         let factor = Real::Exact(sign.replace(q("-1")));
         right.iter().map(|entry| entry.times(&factor)).collect()
     };
-    assert!(refine(&flows, &input, 1, PRECISION, turning).is_none(), "that vector is negative");
+    assert!(
+        refine(&flows, &input, 1, PRECISION, turning, unwatched()).unwrap().is_none(),
+        "that vector is negative"
+    );
     assert!(verified(1, &|_| Real::point(f64::INFINITY, PRECISION)).is_none());
 }
 

@@ -108,13 +108,10 @@ fn relative_to(
             above.iter().zip(below).map(|(above, below)| above.point() - &below.point()).collect()
         };
         let real = |rate: &Rational| Real::rational(rate).rounded(PRECISION);
-        if let Some(refined) = refine(
-            &others.map(real),
-            &input.iter().map(real).collect::<Vec<_>>(),
-            2,
-            PRECISION,
-            approximately,
-        ) {
+        let input: Vec<Real> = input.iter().map(real).collect();
+        let refined =
+            refine(&others.map(real), &input, 2, PRECISION, approximately, &meter.progress)?;
+        if let Some(refined) = refined {
             enclosed = refined;
             is_final = true;
         }

@@ -111,7 +111,7 @@ impl<V: Positive> Convolution<V> {
         progress: &Progress,
     ) -> Result<Table<'a, V>> {
         for queue in queues {
-            table.add_queue(&queue.demands, &queue.weights, progress)?;
+            table.add_queue(&queue.demands, &queue.weights)?;
             progress.advance(1)?;
         }
         Ok(table)
@@ -122,7 +122,6 @@ impl<V: Positive> Convolution<V> {
         &self,
         mut table: Table<V>,
         Queue { demands, weights, wants_law }: &Queue<V>,
-        progress: &Progress,
     ) -> Result<Vec<Sums<V>>> {
         let zeros = || vec![V::zero(); demands.len()];
         let empty = |_| {
@@ -138,7 +137,6 @@ impl<V: Positive> Convolution<V> {
         let last = weights.len() - 1;
         // The table is Sᵐ of the others'. A job of some class joins those m in `jobs` and `one_more`.
         for (m, weight) in weights.iter().enumerate() {
-            progress.stop_if_cancelled()?;
             let joining = V::count(m + 1) * &weights[last.min(m + 1)];
             for (Sums { shares, total, fewer }, target) in all.iter_mut().zip(&self.targets) {
                 let (here, below) = table.around(target);
@@ -155,7 +153,7 @@ impl<V: Positive> Convolution<V> {
                 }
             }
             if m < last {
-                table.shift(demands);
+                table.shift(demands)?;
             }
         }
         // From there on the weight is constant. Σₘ (m + 1) Sᵐ is `last` times one geometric series, and
@@ -163,8 +161,7 @@ impl<V: Positive> Convolution<V> {
         for (is_first, factor) in
             [(true, V::count(last) * &weights[last]), (false, weights[last].clone())]
         {
-            progress.stop_if_cancelled()?;
-            table.accumulate(demands);
+            table.accumulate(demands)?;
             for (Sums { shares, fewer, .. }, target) in all.iter_mut().zip(&self.targets) {
                 for (class, value) in table.around(target).1 {
                     let term = factor.times(value);
@@ -197,7 +194,7 @@ impl<V: Positive> Convolution<V> {
         progress: &Progress,
     ) -> Result<Vec<Vec<Sums<V>>>> {
         if let [queue] = queues {
-            return Ok(vec![self.sums(table, queue, progress)?]);
+            return Ok(vec![self.sums(table, queue)?]);
         }
         let (first, second) = queues.split_at(queues.len() / 2);
         let copy = table.clone();
@@ -223,18 +220,18 @@ impl<V: Positive> Convolution<V> {
             "convolution",
             self.queues.len() * (self.queues.len().ilog2() as usize + self.think_without.len()),
         );
-        let table = |think| Table::of_delay(&self.jobs, think, &self.units);
+        let table = |think| Table::of_delay(&self.jobs, think, &self.units, progress);
         let idle = || -> Result<Vec<Vec<V>>> {
             let mut idle = Vec::new();
             for think in &self.think_without {
-                let table = Self::with(table(think), &self.queues, progress)?;
+                let table = Self::with(table(think)?, &self.queues, progress)?;
                 idle.push(
                     self.targets.iter().map(|target| table.around(target).0.clone()).collect(),
                 );
             }
             Ok(idle)
         };
-        let first = table(&self.think);
+        let first = table(&self.think)?;
         let (sums, idle) = match first.size() >= PARALLEL {
             true => rayon::join(|| self.each(first, &self.queues, true, progress), idle),
             false => (self.each(first, &self.queues, false, progress), idle()),

@@ -12,6 +12,7 @@ use crate::number::Positive;
 pub struct Table<'a, V> {
     jobs: &'a [usize],
     values: Vec<V>,
+    progress: &'a Progress,
 }
 
 /// `target += factor · source`.
@@ -25,37 +26,54 @@ fn add_multiple<V: Positive>(target: &mut [V], factor: &V, source: &[V]) {
 }
 
 /// Applies S. The table is a stack of smaller ones, one for each number of jobs of its last class.
-fn shift<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
-    let Some((&most, others)) = jobs.split_last() else { return values.fill(V::zero()) };
+fn shift<V: Positive>(
+    values: &mut [V],
+    jobs: &[usize],
+    demands: &[V],
+    progress: &Progress,
+) -> Result<()> {
+    let Some((&most, others)) = jobs.split_last() else {
+        values.fill(V::zero());
+        return Ok(());
+    };
     let size = values.len() / (most + 1);
     let demand = &demands[others.len()];
     for n in (0..=most).rev() {
+        progress.stop_if_cancelled()?;
         let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
         if let ([value], Some(fewer)) = (&mut *layer, below.last()) {
             *value = demand.times(fewer);
             continue;
         }
-        shift(layer, others, demands);
+        shift(layer, others, demands, progress)?;
         add_multiple(layer, demand, &below[n.saturating_sub(1) * size..]);
     }
+    Ok(())
 }
 
 /// Applies 1 + S + S² + …, by g(n) += Σᵣ dᵣ g(n − eᵣ) in increasing order.
-fn accumulate<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
+fn accumulate<V: Positive>(
+    values: &mut [V],
+    jobs: &[usize],
+    demands: &[V],
+    progress: &Progress,
+) -> Result<()> {
     match jobs {
         [] => {}
         [_] => {
             for n in 1..values.len() {
+                progress.stop_if_cancelled()?;
                 let (below, rest) = values.split_at_mut(n);
                 rest[0].add_product(&demands[0], &below[n - 1]);
             }
         }
         // One loop for two classes lets the processor start a row before the last has ended.
         [first, _] => {
-            accumulate(&mut values[..=*first], &jobs[..1], demands);
+            accumulate(&mut values[..=*first], &jobs[..1], demands, progress)?;
             let mut rows = values.chunks_exact_mut(first + 1);
-            let Some(mut below) = rows.next() else { return };
+            let Some(mut below) = rows.next() else { return Ok(()) };
             for row in rows {
+                progress.stop_if_cancelled()?;
                 let mut onward = V::zero();
                 for (value, below) in row.iter_mut().zip(&*below) {
                     value.add_product(&demands[1], below);
@@ -70,20 +88,27 @@ fn accumulate<V: Positive>(values: &mut [V], jobs: &[usize], demands: &[V]) {
             for n in 0..=*most {
                 let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
                 add_multiple(layer, &demands[others.len()], &below[n.saturating_sub(1) * size..]);
-                accumulate(layer, others, demands);
+                accumulate(layer, others, demands, progress)?;
             }
         }
     }
+    Ok(())
 }
 
 impl<'a, V: Positive> Table<'a, V> {
     /// The weights of a delay station with demands `think`: Πᵣ unitᵣ Zᵣⁿ / n!.
-    pub fn of_delay(jobs: &'a [usize], think: &[V], units: &[V]) -> Self {
+    pub fn of_delay(
+        jobs: &'a [usize],
+        think: &[V],
+        units: &[V],
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let mut values = Vec::with_capacity(jobs.iter().map(|most| most + 1).product());
         values.push(crate::number::product(units.iter().cloned()));
         for (&most, demand) in jobs.iter().zip(think) {
             let size = values.len();
             for n in 1..=most {
+                progress.stop_if_cancelled()?;
                 let count = V::count(n);
                 let from = values.len() - size;
                 values.extend_from_within(from..);
@@ -92,7 +117,7 @@ impl<'a, V: Positive> Table<'a, V> {
                 }
             }
         }
-        Self { jobs, values }
+        Ok(Self { jobs, values, progress })
     }
 
     /// The number of vectors.
@@ -113,30 +138,28 @@ impl<'a, V: Positive> Table<'a, V> {
     }
 
     /// Applies S.
-    pub fn shift(&mut self, demands: &[V]) {
-        shift(&mut self.values, self.jobs, demands);
+    pub fn shift(&mut self, demands: &[V]) -> Result<()> {
+        shift(&mut self.values, self.jobs, demands, self.progress)
     }
 
     /// Applies 1 + S + S² + ….
-    pub fn accumulate(&mut self, demands: &[V]) {
-        accumulate(&mut self.values, self.jobs, demands);
+    pub fn accumulate(&mut self, demands: &[V]) -> Result<()> {
+        accumulate(&mut self.values, self.jobs, demands, self.progress)
     }
 
     /// Applies Σₘ wₘ Sᵐ by Horner's rule. The last weight continues, and a lone one is 1.
-    pub fn add_queue(&mut self, demands: &[V], weights: &[V], progress: &Progress) -> Result<()> {
+    pub fn add_queue(&mut self, demands: &[V], weights: &[V]) -> Result<()> {
         let [earlier @ .., last] = weights else { return Ok(()) };
         if earlier.is_empty() {
-            self.accumulate(demands);
-            return Ok(());
+            return self.accumulate(demands);
         }
         let before = self.values.clone();
-        self.accumulate(demands);
+        self.accumulate(demands)?;
         for value in &mut self.values {
             *value = value.times(last);
         }
         for weight in earlier.iter().rev() {
-            progress.stop_if_cancelled()?;
-            self.shift(demands);
+            self.shift(demands)?;
             add_multiple(&mut self.values, weight, &before);
         }
         Ok(())
