@@ -1,7 +1,13 @@
 //! Cancelling work. No test reads a clock: each shows that work stopped short of its end.
 
 use crate::support::*;
+use prodform::__internal::chain::occupancy::Occupancies;
+use prodform::__internal::chain::queue::Chain;
+use prodform::__internal::chain::states::States;
+use prodform::__internal::chain::stations::Detailed;
 use prodform::__internal::limits::{Cost, Meter};
+use prodform::__internal::model::System;
+use prodform::__internal::solve::sharing::printed::Whittle;
 use prodform::__internal::verdict::{Statement, Tally};
 use prodform::{
     Arithmetic, ErrorKind, LogOptions, Model, Options, Plan, Progress, Rational, Result, SweepPlan,
@@ -118,6 +124,21 @@ fn a_check_stops_between_two_states() {
     };
     let result = on_threads(1, || kind(model("three-servers").check_measure(weight, &options)));
     assert_eq!((result, calls.into_inner()), (Some(ErrorKind::Cancelled), 1));
+}
+
+#[test]
+fn the_states_of_a_check_are_not_listed_once_it_is_cancelled() {
+    let cancelled = Progress::default();
+    cancelled.cancel();
+    let states = Occupancies::open(2, 3, unwatched()).unwrap();
+    let System::Network(network) = system("web-shop") else { panic!() };
+    let kinds = [
+        kind(States::new(&Chain::of_cluster(&cluster::<Rational>("three-servers")), 3, &cancelled)),
+        kind(Occupancies::open(2, 3, &cancelled)),
+        kind(Whittle::new(&states, |_| q("1"), &cancelled)),
+        kind(Detailed::new(&network).unwrap().states(1, 100, &cancelled)),
+    ];
+    assert_eq!(kinds, [Some(ErrorKind::Cancelled); 4]);
 }
 
 /// The reader of logs takes any failure for bad input, as a fallback might take one for a refusal.

@@ -2,6 +2,8 @@
 
 use super::queue::Job;
 use super::states::{Census, StateSet};
+use crate::error::Result;
+use crate::limits::Progress;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -17,7 +19,7 @@ pub struct Occupancies {
 
 impl Occupancies {
     /// The states with at most `jobs` transient jobs and no more than each population.
-    pub fn new(census: &Census, jobs: usize) -> Self {
+    pub fn new(census: &Census, jobs: usize, progress: &Progress) -> Result<Self> {
         let caps = [&census.populations[..], &[jobs]].concat();
         let classes: Vec<(Job, usize)> = (census.groups.iter().enumerate())
             .flat_map(|(group, classes)| classes.iter().map(move |&job| (job, group)))
@@ -32,6 +34,7 @@ impl Occupancies {
         };
         family.states.insert(Box::new([]));
         while let Some(state) = family.states.get_index(family.below.len()).cloned() {
+            progress.stop_if_cancelled()?;
             let mut left = caps.clone();
             for &job in &state {
                 left[classes[place(job)].1] -= 1;
@@ -55,19 +58,13 @@ impl Occupancies {
                 .push(family.supports.insert_full(below.iter().map(|step| step.0).collect()).0);
             family.below.push(below);
         }
-        family
+        Ok(family)
     }
 
     /// The states of `classes` open classes with at most `jobs` jobs.
-    pub fn open(classes: usize, jobs: usize) -> Self {
-        Self::new(
-            &Census {
-                groups: vec![(0..classes as Job).collect()],
-                populations: vec![],
-                spread: None,
-            },
-            jobs,
-        )
+    pub fn open(classes: usize, jobs: usize, progress: &Progress) -> Result<Self> {
+        let groups = vec![(0..classes as Job).collect()];
+        Self::new(&Census { groups, populations: vec![], spread: None }, jobs, progress)
     }
 
     /// The number of states, which is at least 1.

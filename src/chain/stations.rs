@@ -6,6 +6,8 @@
 
 use super::machine::Job;
 use super::states::StateSet;
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::model::network::{Class, Discipline, Routing, Station};
 use crate::model::{Network, Route};
 use crate::number::linear::Flows;
@@ -279,7 +281,12 @@ impl<'a> Detailed<'a> {
     }
 
     /// The states with all the closed jobs and at most `open` others, unless there are more than `most`.
-    pub fn states(&self, open: usize, most: usize) -> Option<StateSet> {
+    pub fn states(
+        &self,
+        open: usize,
+        most: usize,
+        progress: &Progress,
+    ) -> Result<Option<StateSet>> {
         // A closed class is a group, and the open classes together are the last.
         let classes = &self.network.classes;
         let group = |slot: usize| {
@@ -306,6 +313,7 @@ impl<'a> Detailed<'a> {
             let mut state = Vec::<Job>::new();
             let mut next = 0;
             loop {
+                progress.stop_if_cancelled()?;
                 let may_follow = |&slot: &usize| {
                     let from = Some(first_after(slot));
                     left[group(slot)] > 0
@@ -314,7 +322,7 @@ impl<'a> Detailed<'a> {
                 if state.len() == length {
                     states.insert(state.as_slice().into());
                     if states.len() > most {
-                        return None;
+                        return Ok(None);
                     }
                 } else if let Some(slot) = (next..self.slots.len()).find(may_follow) {
                     left[group(slot)] -= 1;
@@ -327,7 +335,7 @@ impl<'a> Detailed<'a> {
                 next = slot as usize + 1;
             }
         }
-        Some(states)
+        Ok(Some(states))
     }
 
     /// A slot in words: its class, and its phase if the service has several.

@@ -35,7 +35,7 @@ impl Case {
         let model: Cluster = cluster(name);
         let chain = Chain::of_cluster(&model).single_queue();
         let names = model.classes.iter().map(|class| class.name.clone()).collect();
-        let states = Occupancies::new(&Census::of(&chain), 3);
+        let states = Occupancies::new(&Census::of(&chain), 3, unwatched()).unwrap();
         Self {
             visits: visits(&model, &meter()).unwrap(),
             model,
@@ -59,7 +59,7 @@ impl Case {
     }
 
     fn whittle(&self) -> Whittle<'_, Rational> {
-        Whittle::new(&self.states, |classes| self.model.rank(classes))
+        Whittle::new(&self.states, |classes| self.model.rank(classes), unwatched()).unwrap()
     }
 
     /// Runs `test` on each of several wrong measures.
@@ -169,9 +169,13 @@ fn aggregate_checks_refute_wrong_balance_functions_and_rates() {
     let law = [q("1/2"), q("1/2")];
     let split = reentry::in_phases(&case.model, &law).unwrap();
     // Counting a shared server once for each class, and giving every set all the servers.
-    let overcounted =
-        Whittle::new(&case.states, |classes| classes.iter().map(|&i| case.model.rank(&[i])).sum());
-    let pooled = Whittle::new(&case.states, |_| q("6"));
+    let overcounted = Whittle::new(
+        &case.states,
+        |classes| classes.iter().map(|&i| case.model.rank(&[i])).sum(),
+        unwatched(),
+    )
+    .unwrap();
+    let pooled = Whittle::new(&case.states, |_| q("6"), unwatched()).unwrap();
     for wrong in [overcounted, pooled] {
         let weight = |x| wrong.weight(&case.visits, x);
         assert_refuted(&aggregate.whittle_form(weight));
@@ -208,7 +212,9 @@ fn the_balance_property_is_that_of_the_measure_on_the_chain() {
 #[test]
 fn ranks_that_are_not_submodular_are_refuted_by_a_proper_subset() {
     let case = Case::new("three-servers");
-    let wrong = Whittle::new(&case.states, |classes| Rational::count(classes.len()).power(2));
+    let wrong =
+        Whittle::new(&case.states, |classes| Rational::count(classes.len()).power(2), unwatched())
+            .unwrap();
     let checks = [
         capacity::pareto_efficiency(case.named(), &wrong.ranks, &wrong.balance),
         capacity::capacity_set(case.named(), &wrong.ranks, |x, i| wrong.rate(x, i)),
@@ -224,7 +230,9 @@ fn ranks_that_are_not_submodular_are_refuted_by_a_proper_subset() {
 fn each_half_of_a_check_refutes_by_itself() {
     let case = Case::new("three-servers");
     let (named, Whittle { ranks, balance, .. }) = (case.named(), &case.whittle());
-    let slower = Whittle::new(&case.states, |classes| case.model.rank(classes) / q("2"));
+    let slower =
+        Whittle::new(&case.states, |classes| case.model.rank(classes) / q("2"), unwatched())
+            .unwrap();
     assert_refuted(&capacity::pareto_efficiency(named, ranks, &slower.balance));
     assert_refuted(&capacity::capacity_set(named, ranks, |x, i| slower.rate(x, i)));
 

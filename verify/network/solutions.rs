@@ -179,7 +179,7 @@ proptest! {
 
         let chain = Detailed::new(&network).unwrap();
         let (formula, mut total, mut sums) = (Formula::new(&chain, &meter()).unwrap(), 0.0, BTreeMap::<String, f64>::new());
-        let Some(states) = chain.states(5, 6_000) else { return Ok(()) };
+        let Some(states) = chain.states(5, 6_000, unwatched()).unwrap() else { return Ok(()) };
         for state in &states {
             let weight = formula.weight(&chain, state).double();
             total += weight;

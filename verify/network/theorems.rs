@@ -37,7 +37,14 @@ fn wrong_formulas_are_refuted() {
     let (right, demands) =
         (Formula::new(&chain, &meter()).unwrap(), Demands::of(&model, &meter()).unwrap());
     let weigh = |formula: &(dyn Fn(&[Job]) -> Rational + Sync)| {
-        Weighed::new(&chain, chain.states(2, 10_000).unwrap(), 1, formula, unwatched()).unwrap()
+        Weighed::new(
+            &chain,
+            chain.states(2, 10_000, unwatched()).unwrap().unwrap(),
+            1,
+            formula,
+            unwatched(),
+        )
+        .unwrap()
     };
     assert_holds(&every_state::check(&chain, &right, &meter()));
     for slot in 0..chain.slots.len() {
@@ -79,7 +86,7 @@ fn wrong_means_are_refuted() {
     let formula = Formula::new(&chain, &meter()).unwrap();
     let weighed = Weighed::new(
         &chain,
-        chain.states(0, 100).unwrap(),
+        chain.states(0, 100, unwatched()).unwrap().unwrap(),
         0,
         |state| formula.weight(&chain, state),
         unwatched(),
@@ -126,7 +133,7 @@ proptest! {
         let formula = Formula::new(&chain, &crate::support::meter()).unwrap();
         let proof = every_state::check(&chain, &formula, &crate::support::meter());
         prop_assert!(proof.verdict == Verdict::Holds || proof.scope.contains("no prover reaches"), "{:?}", proof);
-        if let Some(states) = chain.states(2, 3_000) {
+        if let Some(states) = chain.states(2, 3_000, unwatched()).unwrap() {
             Weighed::new(&chain, states, 1, |state| formula.weight(&chain, state), unwatched()).unwrap().balance().unwrap().iter().for_each(assert_holds);
         }
     }

@@ -174,28 +174,37 @@ fn wrong_means_are_refuted() {
         ..right.clone()
     };
     let swapped = Means { jobs: right.active.clone(), ..right.clone() };
-    assert_holds(&recursions::against_states(&system, &names, &q("1/2"), 44, &right));
+    assert_holds(
+        &recursions::against_states(&system, &names, &q("1/2"), 44, &right, unwatched()).unwrap(),
+    );
     for wrong in [nudged("1.00001"), nudged("0.99999"), swapped] {
-        assert_refuted(&recursions::against_states(&system, &names, &q("1/2"), 44, &wrong));
+        assert_refuted(
+            &recursions::against_states(&system, &names, &q("1/2"), 44, &wrong, unwatched())
+                .unwrap(),
+        );
         assert_refuted(
             &recursions::same_means(&names, &right, &wrong).verdict(recursions::PARTS, ""),
         );
     }
-    let loose = recursions::against_states(&system, &names, &q("1/2"), 6, &nudged("1.00001"));
+    let loose =
+        recursions::against_states(&system, &names, &q("1/2"), 6, &nudged("1.00001"), unwatched())
+            .unwrap();
     assert_eq!(loose.verdict, prodform::Verdict::Undecided);
-    let states = Occupancies::open(3, 3);
+    let states = Occupancies::open(3, 3, unwatched()).unwrap();
     let named = Named { states: &states, names: &names, progress: unwatched() };
-    assert_holds(&sandwich::check(&system, named, &q("1/10"), bounds));
-    assert_refuted(&sandwich::check(&system, named, &q("1/10"), |larger, smaller| {
-        bounds(smaller, larger)
-    }));
-    assert_refuted(&sandwich::check(&system, named, &q("1/10"), |larger, _| {
-        bounds(larger, larger)
-    }));
+    assert_holds(&sandwich::check(&system, named, &q("1/10"), bounds).unwrap());
+    assert_refuted(
+        &sandwich::check(&system, named, &q("1/10"), |larger, smaller| bounds(smaller, larger))
+            .unwrap(),
+    );
+    assert_refuted(
+        &sandwich::check(&system, named, &q("1/10"), |larger, _| bounds(larger, larger)).unwrap(),
+    );
 
-    assert_refuted(&sandwich::check(&system, named, &q("1/10"), |_, smaller| {
-        bounds(smaller, smaller)
-    }));
+    assert_refuted(
+        &sandwich::check(&system, named, &q("1/10"), |_, smaller| bounds(smaller, smaller))
+            .unwrap(),
+    );
     let witness = errata::binomial_throughput(&sharing("backhaul")).witness.unwrap();
     assert_eq!([witness.left, witness.right], ["-655/2402", "655/676"]);
     let cluster = theorems::sharing::redundancy::written_out(4, 2, &q("2")).unwrap();

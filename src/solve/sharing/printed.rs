@@ -6,6 +6,8 @@
 
 use crate::chain::occupancy::Occupancies;
 use crate::chain::queue::Job;
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::model::bits;
 use crate::number::{Field, Positive, product};
 use crate::solve::answer::Means;
@@ -15,14 +17,21 @@ use crate::solve::answer::Means;
 /// `ranks` follows [`Occupancies::supports`]. The cost is one step for each class of each state.
 pub fn balance<T: Positive>(states: &Occupancies, ranks: &[T], unit: T) -> Vec<T> {
     let mut balance = vec![unit];
-    for x in 1..states.len() {
-        let mut total = T::zero();
-        for &(_, y) in states.below(x) {
-            total += &balance[y];
-        }
-        balance.push(total / &ranks[states.support(x)]);
+    while balance.len() < states.len() {
+        balance.push(next_balance(states, ranks, &balance));
     }
     balance
+}
+
+/// Φ of the state that follows those of `earlier`.
+#[inline]
+fn next_balance<T: Positive>(states: &Occupancies, ranks: &[T], earlier: &[T]) -> T {
+    let x = earlier.len();
+    let mut total = T::zero();
+    for &(_, y) in states.below(x) {
+        total += &earlier[y];
+    }
+    total / &ranks[states.support(x)]
 }
 
 /// Recursions (4) and (5) over the subsets of n classes, given as masks: O(n²·2ⁿ) operations.
@@ -139,9 +148,18 @@ pub struct Whittle<'a, T> {
 
 impl<'a, T: Positive> Whittle<'a, T> {
     /// The balance function of Theorem 2 for this rank function.
-    pub fn new(states: &'a Occupancies, rank: impl Fn(&[usize]) -> T) -> Self {
+    pub fn new(
+        states: &'a Occupancies,
+        rank: impl Fn(&[usize]) -> T,
+        progress: &Progress,
+    ) -> Result<Self> {
         let ranks: Vec<T> = states.supports.iter().map(|classes| rank(classes)).collect();
-        Self { states, balance: balance(states, &ranks, T::one()), ranks }
+        let mut balance = vec![T::one()];
+        while balance.len() < states.len() {
+            progress.stop_if_cancelled()?;
+            balance.push(next_balance(states, &ranks, &balance));
+        }
+        Ok(Self { states, balance, ranks })
     }
 
     /// Φ(x) ρˣ.

@@ -151,7 +151,7 @@ fn on_listed_states<T: Exact>(
 
     let mut checks = balance_checks(cluster, &visits, &measures)?;
     let names: Vec<String> = cluster.classes.iter().map(|class| class.name.clone()).collect();
-    let states = Occupancies::new(&census, jobs);
+    let states = Occupancies::new(&census, jobs, &meter.progress)?;
     let named = Named { states: &states, names: &names, progress: &meter.progress };
     checks.extend(aggregate_checks(cluster, &visits, &measures, named)?);
     if !T::SYMBOLIC {
@@ -203,7 +203,7 @@ fn aggregate_checks<T: Exact>(
     named: Named,
 ) -> Result<Vec<Check>> {
     let states = named.states;
-    let whittle = Whittle::new(states, |classes| cluster.rank(classes));
+    let whittle = Whittle::new(states, |classes| cluster.rank(classes), named.progress)?;
     let aggregate = Aggregate::new(measures.finest(), named, |job| job)?;
     let rate = |x, class| whittle.rate(x, class);
     let weight = |x| whittle.weight(visits, x);

@@ -26,7 +26,7 @@ pub fn balance<T: Exact>(
     customers: usize,
     progress: &Progress,
 ) -> Result<Check> {
-    let states = Occupancies::open(means.len(), customers + 1);
+    let states = Occupancies::open(means.len(), customers + 1, progress)?;
     let within = (0..states.len()).take_while(|&x| states.jobs(x).len() <= customers).count();
     let count = |x: usize, slot: usize| {
         T::count(states.jobs(x).iter().filter(|&&s| s as usize == slot).count())

@@ -100,9 +100,13 @@ fn listed(network: &Network, open: usize, meter: &Meter) -> Result<Option<(State
     };
     let most =
         (0..30).map(|power| 1 << power).take_while(|&states| meter.allows(cost(states))).last();
-    let states =
-        most.filter(|_| length <= STATE_JOBS).and_then(|most| chain.states(open + 1, most));
-    Ok(states.map(|states| (cost(states.len()), states)).map(|(cost, states)| (states, cost)))
+    let Some(most) = most else { return Ok(None) };
+    if length > STATE_JOBS {
+        return Ok(None);
+    }
+    let Some(states) = chain.states(open + 1, most, &meter.progress)? else { return Ok(None) };
+    let cost = cost(states.len());
+    Ok(Some((states, cost)))
 }
 
 /// Runs `checks` on the network, or at the largest populations whose states take about a second. The bound

@@ -54,10 +54,11 @@ pub fn general<T: Concrete>(
     let names = (0..system.counts.len()).flat_map(|k| (0..system.counts[k]).map(move |j| (k, j)));
     let names = names.map(|(k, j)| member(k, j)).collect_vec();
     let jobs = choose_bound(jobs, meter, |jobs| cost::states(&full, jobs))?;
-    let states = Occupancies::open(names.len(), jobs);
+    let states = Occupancies::open(names.len(), jobs, &meter.progress)?;
     let named = Named { states: &states, names: &names, progress: &meter.progress };
     let rank = |set: usize| full.rank_of_set(bits(set));
-    let whittle = Whittle::new(&states, |classes| full.rank_of_set(classes.iter().copied()));
+    let whittle =
+        Whittle::new(&states, |classes| full.rank_of_set(classes.iter().copied()), named.progress)?;
     let mut checks = vec![
         rank::axioms(&names, rank),
         rank::definitions(&names, &home, rank, |a| merged.rank_of(a)),
@@ -87,7 +88,7 @@ pub fn general<T: Concrete>(
         let tally = same_means(&names, &reference, &means.select(&parts));
         checks.push(tally.verdict(statement, format!("every mean of {n} classes")));
     }
-    checks.push(sandwich::check(&full, named, &usable_epsilon(epsilon, &load), bounds::sandwich));
+    checks.push(sandwich::check(&full, named, &usable_epsilon(epsilon, &load), bounds::sandwich)?);
     Ok(checks)
 }
 
@@ -106,7 +107,7 @@ fn against_states<T: Concrete>(
     // Long numbers allow only a short sum.
     let jobs = if cost::operation(full) < 1e3 { 28 } else { 10 };
     meter.charge("summing the states", cost::state_sums(&few, jobs))?;
-    Ok(recursions::against_light_states(&few, &names, load, jobs, by_subsets))
+    recursions::against_light_states(&few, &names, load, jobs, by_subsets, &meter.progress)
 }
 
 /// The model's ε if the load is below 1 − ε, and else the first such of 1/10, 1/100, 1/10,000, ….

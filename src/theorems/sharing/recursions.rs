@@ -1,6 +1,8 @@
 //! Theorems 2 and 3 of the poly-symmetry paper, and the other ways to the same means.
 
 use crate::chain::occupancy::Occupancies;
+use crate::error::Result;
+use crate::limits::Progress;
 use crate::model::{Polymatroid, bits};
 use crate::number::{Concrete, sum};
 use crate::solve::answer::Means;
@@ -64,15 +66,18 @@ pub fn against_states<T: Concrete>(
     load: &T,
     jobs: usize,
     formula: &Means<T>,
-) -> Check {
+    progress: &Progress,
+) -> Result<Check> {
     let n = names.len();
     let traffic = &system.traffic;
-    let states = Occupancies::open(n, jobs);
-    let whittle = Whittle::new(&states, |classes| system.rank_of_set(classes.iter().copied()));
+    let states = Occupancies::open(n, jobs, progress)?;
+    let whittle =
+        Whittle::new(&states, |classes| system.rank_of_set(classes.iter().copied()), progress)?;
     let mut partial =
         Means { empty: T::one(), jobs: vec![T::zero(); n], active: vec![T::zero(); n] };
     let mut levels = vec![T::zero(); jobs + 1];
     for x in 0..states.len() {
+        progress.stop_if_cancelled()?;
         let weight = whittle.weight(traffic, x);
         for run in states.jobs(x).chunk_by(|a, b| a == b) {
             partial.jobs[run[0] as usize].add_product(&T::count(run.len()), &weight);
@@ -115,7 +120,7 @@ pub fn against_states<T: Concrete>(
     if widest > TIGHT {
         tally.leave_unsettled();
     }
-    tally.verdict(SUBSETS, scope)
+    Ok(tally.verdict(SUBSETS, scope))
 }
 
 /// [`against_states`] at the system's own traffic or, where too much weight lies beyond `jobs` jobs
@@ -126,19 +131,27 @@ pub fn against_light_states<T: Concrete>(
     load: &T,
     jobs: usize,
     formula: impl Fn(&Polymatroid<T>) -> Means<T>,
-) -> Check {
+    progress: &Progress,
+) -> Result<Check> {
     let at = |halvings: usize| {
         let divisor = T::count(2).power(halvings);
         let light = with_capacity(system, &divisor);
-        let mut check = against_states(&light, names, &load.over(&divisor), jobs, &formula(&light));
+        let means = formula(&light);
+        let mut check =
+            against_states(&light, names, &load.over(&divisor), jobs, &means, progress)?;
         if halvings > 0 {
             check.qualify(format!("with the traffic divided by 2^{halvings}"));
         }
-        check
+        Ok(check)
     };
     // The rest is at least about load^jobs, so heavier traffic is not worth a try.
     let hopeful =
         |halvings: &usize| (load.double() / (*halvings as f64).exp2()).powi(jobs as i32) < TIGHT;
-    let mut checks = [0, 1, 2, 4, 16, 64].into_iter().filter(hopeful).map(at);
-    checks.find(|check| check.verdict != Verdict::Undecided).unwrap_or_else(|| at(1024))
+    for halvings in [0, 1, 2, 4, 16, 64].into_iter().filter(hopeful) {
+        let check = at(halvings)?;
+        if check.verdict != Verdict::Undecided {
+            return Ok(check);
+        }
+    }
+    at(1024)
 }
