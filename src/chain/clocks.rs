@@ -63,13 +63,12 @@ impl<T: Exact> Slots<T> {
                 }
                 let ring = &law.flows.exit[phases[k]];
                 exit.add_product(ring, &clock.route.exit);
-                if !ring.is_zero() {
-                    for (node, p) in clock.route.next.iter() {
-                        moves.extend(
-                            entries[*node]
-                                .iter()
-                                .map(|(slot, chance)| (*slot, ring.times(p) * chance)),
-                        );
+                if ring.is_zero() {
+                    continue;
+                }
+                for (node, p) in &clock.route.next {
+                    for (slot, chance) in &entries[*node] {
+                        moves.push((*slot, ring.times(p) * chance));
                     }
                 }
             }

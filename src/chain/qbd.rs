@@ -35,7 +35,11 @@ impl<T: Exact> Qbd<T> {
         let widths = demand.widths.len();
         let kinds = arrivals.silent.len();
         let index = |jobs: &[usize], arrival| {
-            jobs.iter().fold(0, |i, job| i * widths + job) * kinds + arrival
+            let mut sequence = 0;
+            for job in jobs {
+                sequence = sequence * widths + job;
+            }
+            sequence * kinds + arrival
         };
         let sequences = (0..*servers).map(|_| 0..widths).multi_cartesian_product();
         let phases =

@@ -1,16 +1,14 @@
 //! A parsed model file, which can be edited and read into the types of `model`.
 
 use super::document::{Node, Value};
-use crate::naming::Text;
-
-use super::parameters;
-use super::{claims, kinds, syntax};
+use super::{claims, kinds, parameters, syntax};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::claims::Problem;
 use crate::model::parameters::{Parameters, Values};
 use crate::model::template::Instance;
 use crate::model::{System, Template};
+use crate::naming::Text;
 use crate::number::{Exact, Rational, literal};
 use malachite::base::num::arithmetic::traits::Abs;
 use std::sync::Arc;

@@ -61,11 +61,11 @@ impl Interval {
                 [other.lower < 0u32, (self.lower < 0u32) != inverse],
             );
         }
-        let others = [[false, true], [true, false], [true, true]]
-            .map(|falling| self.ends(other, operation, falling));
-        others
-            .iter()
-            .fold(self.ends(other, operation, [false, false]), |hull, other| hull.hull(other))
+        let mut hull = self.ends(other, operation, [false, false]);
+        for falling in [[false, true], [true, false], [true, true]] {
+            hull = hull.hull(&self.ends(other, operation, falling));
+        }
+        hull
     }
 
     /// The smallest interval that contains both.

@@ -24,7 +24,15 @@ impl Signs {
 
     /// Just these, each as an order against 0.
     pub fn of(signs: impl IntoIterator<Item = Ordering>) -> Self {
-        Self(signs.into_iter().fold(0, |all, sign| all | 1 << (sign as i8 + 1)))
+        let mut all = 0;
+        for sign in signs {
+            all |= match sign {
+                Ordering::Less => Self::NEGATIVE.0,
+                Ordering::Equal => Self::ZERO.0,
+                Ordering::Greater => Self::POSITIVE.0,
+            };
+        }
+        Self(all)
     }
 
     /// Whether this sign is possible.

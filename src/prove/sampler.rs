@@ -8,7 +8,7 @@ use crate::number::{Field, Positive, Rational, ratio};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// A seeded template of values.
+/// A seeded source of values.
 pub struct Sampler {
     random: Xoshiro256PlusPlus,
     /// The numbers that the file mentions.

@@ -7,7 +7,6 @@ mod delays;
 mod network;
 mod plan;
 mod random;
-
 mod request;
 mod rigid;
 mod scheduler;
@@ -28,9 +27,8 @@ use crate::limits::{Meter, SIMULATED_JOBS, amount};
 use crate::model::{Deadline, Kind, Network, Rigid, System, VectorChain};
 use crate::naming::{Control, Text};
 use crate::number::{Concrete, Positive, Rational, Real};
-use crate::solve::assumption::BALANCED_FAIRNESS;
-
 use crate::solve::Answer;
+use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::rigid::{arrival_rate, throughput_bounds};
 use crate::solve::wanted::Wanted;
 use cost::Events;

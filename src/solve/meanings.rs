@@ -106,7 +106,9 @@ impl<V: Operand> Meanings<'_, V> {
     /// A bare name is a parameter if there is one, and else a metric.
     fn lookup(&self, name: &Name) -> Result<V> {
         let Self { parameters, answer, .. } = self;
-        if let Some(value) = parameters.get(&name.word).filter(|_| name.arguments.is_none()) {
+        if name.arguments.is_none()
+            && let Some(value) = parameters.get(&name.word)
+        {
             return Ok(value.clone());
         }
 

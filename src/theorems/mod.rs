@@ -14,8 +14,7 @@ pub mod sharing;
 
 use crate::error::{Error, Result};
 use crate::limits::Meter;
-use crate::model::System;
-use crate::model::Template;
+use crate::model::{System, Template};
 use crate::naming::{Control, Text};
 use crate::solve::assumption::BALANCED_FAIRNESS;
 use crate::solve::sharing::redundancy;

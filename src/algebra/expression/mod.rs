@@ -288,7 +288,8 @@ impl Expression {
         let operands: Vec<&mut Self> = match &mut self.term {
             Term::Number(_) | Term::Index(_) => vec![],
             Term::Name(name) => {
-                name.slot = resolver(&name.word).filter(|_| name.arguments.is_none());
+                // A name with arguments is a metric, and has no slot.
+                name.slot = if name.arguments.is_none() { resolver(&name.word) } else { None };
                 vec![]
             }
             Term::Chain(first, rest) => std::iter::once(&mut **first)

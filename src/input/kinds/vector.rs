@@ -45,17 +45,17 @@ impl Vocabulary<'_> {
     fn admit(&mut self, expression: &Expression) -> Result<()> {
         let known =
             || self.coordinates.iter().map(String::as_str).chain(self.parameters.iter().copied());
-        if let Some(name) =
-            expression.names().into_iter().find(|name| known().all(|known| known != name.word))
-        {
-            return Err(
-                Error::unknown("name", &name.word, known()).at_span(Some(name.span.clone()))
-            );
+        let is_known = |word: &str| known().any(|known| known == word);
+        for name in expression.names() {
+            if !is_known(&name.word) {
+                let error = Error::unknown("name", &name.word, known());
+                return Err(error.at_span(Some(name.span.clone())));
+            }
         }
         for part in expression.parts() {
             let wrong = |cause: String| Err(Error::input(cause).at_span(Some(part.span.clone())));
             match &part.term {
-                Term::Series(series) if known().any(|known| known == series.index) => {
+                Term::Series(series) if is_known(&series.index) => {
                     return wrong(format!(
                         "`{}` is already a name, so it cannot be an index",
                         series.index

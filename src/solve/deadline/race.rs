@@ -372,7 +372,7 @@ impl Racer<'_> {
             !total.is_zero() && !total.times(&tolerance).is_below(&rests[i.order])
         });
         if done {
-            for i in integrands.iter() {
+            for i in integrands {
                 self.totals[i.clock][i.order] += &Real::zero().hull(&rests[i.order]);
             }
         }

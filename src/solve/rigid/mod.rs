@@ -17,7 +17,6 @@ use crate::model::Kind;
 use crate::model::law::Phases;
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::number::{Exact, Positive, Rational, Real, Signs, dot, sum};
-
 use constant_float::Table;
 use sizing::Sizer;
 use std::ops::RangeInclusive;

@@ -119,10 +119,9 @@ impl<T: Exact> ServerSets<T> {
                 Ok(forward[set].times(&backward[set]))
             });
             let jobs: V = terms.process_results(|terms| sum(terms))?;
+            // What G(K) loses without this class, by a recursion that subtracts nothing.
             for set in supersets(*servers, full) {
                 progress.stop_if_cancelled()?;
-
-                // What G(K) loses without this class, by a recursion that subtracts nothing.
                 let inflow = across(set ^ servers, set, lost) + &traffic.times(&forward[set]);
                 lost[set] = inflow / &(slacks[set].clone() + &traffic);
             }

@@ -166,7 +166,8 @@ impl<'a> Slacks<'a> {
     fn interpolated(&self, a: &mut [usize]) -> Tracked {
         let counts = &self.system.counts;
         let Some(k) = (0..a.len()).find(|&k| 0 < a[k] && a[k] < counts[k]) else {
-            return self.corners[a.iter().rev().fold(0, |mask, &a| mask << 1 | usize::from(a > 0))];
+            let corner: usize = (0..a.len()).filter(|&k| a[k] > 0).map(|k| 1 << k).sum();
+            return self.corners[corner];
         };
         let line = self.interpolated_line(a, k);
         let j = a[k];

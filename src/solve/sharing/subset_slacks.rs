@@ -72,7 +72,10 @@ impl<'a> RowSlacks<'a> {
                 let mut base = Box::new([0.0; ROW]);
                 let mut others = IndexMap::new();
                 for group in groups {
-                    let users = group.users.iter().fold(0, |mask, &(k, _)| mask | 1 << k);
+                    let mut users = 0;
+                    for &(k, _) in &group.users {
+                        users |= 1 << k;
+                    }
                     match meets.get(users) {
                         Some(meets) => add_multiple(&mut base, round(&group.rate)?, meets),
                         None => *others.entry(users).or_default() += round(&group.rate)?,

@@ -4,7 +4,6 @@ use super::balance::Measure;
 use super::whittle::Aggregate;
 use crate::chain::queue::Chain;
 use crate::error::Result;
-
 use crate::model::cluster::{Class, Server};
 use crate::model::{Cluster, Route};
 use crate::number::{Exact, ratio, sum};

@@ -61,7 +61,7 @@ pub fn balance<T: Exact>(
             let present = count(x, slot) * weight;
             step(rest, None, present.times(&chain.flows.exit[slot]));
             if x < within {
-                for (next, rate) in chain.flows.moves[slot].iter() {
+                for (next, rate) in &chain.flows.moves[slot] {
                     step(rest, Some(*next), present.times(rate));
                 }
             }

@@ -75,13 +75,12 @@ impl<'a> Weighed<'a> {
             self.chain.steps(&self.states[source], |places, target, rate| {
                 let flow = rate * weight;
                 let ends = [Some(source), self.states.get_index_of(target)];
-                if !flow.is_zero() {
-                    for side in 0..2 {
-                        if let Some(state) = ends[side].and_then(|end| flows.get(end)) {
-                            state.update(|flows| {
-                                flows.entry(places[side]).or_default()[side] += &flow
-                            });
-                        }
+                if flow.is_zero() {
+                    return;
+                }
+                for side in 0..2 {
+                    if let Some(state) = ends[side].and_then(|end| flows.get(end)) {
+                        state.update(|flows| flows.entry(places[side]).or_default()[side] += &flow);
                     }
                 }
             });

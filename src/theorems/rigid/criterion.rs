@@ -3,8 +3,7 @@
 use crate::chain::qbd::{Block, Phase, Qbd};
 use crate::chain::saturated::Saturated;
 use crate::error::Result;
-use crate::limits::Progress;
-use crate::limits::{Meter, amount};
+use crate::limits::{Meter, Progress, amount};
 use crate::model::Law;
 use crate::model::rigid::{Demand, Rigid};
 use crate::number::{Concrete, Exact, Real, dot, product, ratio, sum};

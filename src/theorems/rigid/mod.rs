@@ -30,7 +30,10 @@ struct Reduced<T> {
 /// takes the most servers that can be enumerated, with the widths that fit on them.
 fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
     let widths = &whole.demand.widths;
-    let common = widths.iter().fold(0, |factor: usize, (width, _)| factor.gcd(*width));
+    let mut common: usize = 0;
+    for (width, _) in widths {
+        common = common.gcd(*width);
+    }
     let in_units_of = |unit: usize| {
         let on = |servers: usize| {
             let fitting =

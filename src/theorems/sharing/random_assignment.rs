@@ -76,21 +76,18 @@ impl Draws {
         for a in vectors(&self.counts).skip(1) {
             let law = self.covered(&a);
             let share = mean(&law) / Rational::from(self.servers);
-            if share < 1u32 {
-                for epsilon in epsilons.iter() {
-                    let threshold = epsilon.complement() * mean(&law);
-                    let chance = sum(law
-                        .iter()
-                        .enumerate()
-                        .filter(|(n, _)| *n <= threshold)
-                        .map(|(_, p)| p.clone()));
-                    let bound = (Real::zero()
-                        - &(rate(epsilon, &share) * &Real::count(self.servers)))
-                        .exp(PRECISION);
-                    tally.below(&Real::Exact(chance), &bound, || {
-                        format!("{a:?} classes by part, epsilon {epsilon}")
-                    });
-                }
+            if share >= 1u32 {
+                continue;
+            }
+            for epsilon in epsilons {
+                let threshold = epsilon.complement() * mean(&law);
+                let few = law.iter().enumerate().filter(|(n, _)| *n <= threshold);
+                let chance = sum(few.map(|(_, p)| p.clone()));
+                let exponent = rate(epsilon, &share) * &Real::count(self.servers);
+                let bound = (Real::zero() - &exponent).exp(PRECISION);
+                tally.below(&Real::Exact(chance), &bound, || {
+                    format!("{a:?} classes by part, epsilon {epsilon}")
+                });
             }
         }
         tally.verdict(
@@ -116,17 +113,18 @@ impl Draws {
             let drawn =
                 Rational::from(a.iter().zip(&self.degrees).map(|(a, d)| a * d).sum::<usize>())
                     / servers;
-            if share < 1u32 {
-                for epsilon in epsilons.iter() {
-                    let rest = epsilon.complement();
-                    let bound = Real::Exact(epsilon * &drawn)
-                        + &(ln(&rest) * &Real::rational(&rest))
-                        + &ln(epsilon);
-                    if Real::zero().is_below(&bound) {
-                        tally.below(&bound, &rate(epsilon, &share), || {
-                            format!("{a:?} classes by part, epsilon {epsilon}")
-                        });
-                    }
+            if share >= 1u32 {
+                continue;
+            }
+            for epsilon in epsilons {
+                let rest = epsilon.complement();
+                let bound = Real::Exact(epsilon * &drawn)
+                    + &(ln(&rest) * &Real::rational(&rest))
+                    + &ln(epsilon);
+                if Real::zero().is_below(&bound) {
+                    tally.below(&bound, &rate(epsilon, &share), || {
+                        format!("{a:?} classes by part, epsilon {epsilon}")
+                    });
                 }
             }
         }

@@ -8,7 +8,6 @@ use super::points::{state, suspect_points, whole_points};
 use crate::algebra::expression::Expression;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
-
 use crate::prove::balance::cells::{Cell, Obstacle, Property, Setting};
 use crate::prove::balance::roles;
 use itertools::Itertools;

@@ -21,7 +21,11 @@ fn draw(graph: &Graph, keep: f64, random: &mut Xoshiro256PlusPlus) -> f64 {
     for class in 0..graph.rows.len() {
         put(&mut classes, class);
     }
-    for users in graph.users.iter().filter(|_| !random.random_bool(keep)) {
+    for users in &graph.users {
+        let is_kept = random.random_bool(keep);
+        if is_kept {
+            continue;
+        }
         for (classes, users) in classes.iter_mut().zip(users) {
             *classes &= !users;
         }
