@@ -6,6 +6,7 @@ mod audits;
 mod balance_guards;
 mod boundary;
 mod claim_guards;
+mod guide_guards;
 mod hard_cases;
 mod identities;
 mod inequalities;

@@ -13,7 +13,7 @@
 //! close. A proof counts only if it passes its audit and is not vacuous.
 
 mod audit;
-mod cells;
+pub mod cells;
 mod reason;
 mod roles;
 mod search;

@@ -59,15 +59,18 @@ pub struct Origin {
 
 /// An atom, with what is known of it.
 pub struct Entry {
+    /// The value that its symbol stands for.
     pub atom: Atom,
     /// The signs that it may have anywhere in the cell.
     pub signs: Signs,
     /// The expression in which it was first met.
     pub text: String,
+    /// Where that was, if it is a sum or a product.
     pub origin: Option<Origin>,
 }
 
 impl Entry {
+    /// An atom that is first met in the expression `text`.
     pub fn new(atom: Atom, signs: Signs, text: &str) -> Self {
         Self { atom, signs, text: text.to_owned(), origin: None }
     }

@@ -16,7 +16,9 @@ use std::sync::Arc;
 /// The sign that a cell assumes of a polynomial that is not linear in the whole variables.
 #[derive(Clone)]
 pub struct SignCondition {
+    /// The polynomial.
     pub polynomial: Poly,
+    /// Its sign at every point of the cell.
     pub sign: Ordering,
     /// The expression that raised the question.
     pub text: String,
@@ -48,6 +50,7 @@ pub struct Cell {
     pub solved: Vec<(usize, Poly)>,
     /// The atoms that have been met.
     pub atoms: Atoms,
+    /// What only the search reads.
     pub notes: Notes,
     /// The parts that were split off, and that have yet to be covered.
     pub(super) rest: Vec<Cell>,

@@ -16,8 +16,13 @@ pub enum Closed {
     NoState,
     /// A rate is negative at its values, or something is undefined, so nothing is claimed of them.
     Invalid,
-    /// The flows cancel as functions. Those out are negated, so that all of them add up to 0.
-    FlowsCancel { out: Vec<RationalFunction>, into: Vec<RationalFunction> },
+    /// The flows cancel as functions.
+    FlowsCancel {
+        /// The flows out, negated, so that all the flows add up to 0.
+        out: Vec<RationalFunction>,
+        /// The flows in.
+        into: Vec<RationalFunction>,
+    },
     /// The [`Property`](super::Property) in question holds throughout it.
     HasProperty,
     /// It is a single point, at which the plain evaluator confirmed the statement.

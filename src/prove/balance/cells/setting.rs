@@ -32,6 +32,7 @@ pub enum Role {
 
 /// A chain with the range of its parameters.
 pub struct Setting<'a> {
+    /// The chain.
     pub rules: &'a Rules,
     /// A value for every parameter. Those that are fixed keep it.
     pub own: &'a Values,
