@@ -157,8 +157,9 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// `Input` if the options ask for a metric that the model does not have. An unstable model is
-    /// no error. It also fails [as any work may](Options#errors).
+    /// `Input` if the options ask for a metric that the model does not have, or the theory does not
+    /// apply to the model. `Limit` if a `chain` reaches too many states. An unstable model is no error.
+    /// It also fails [as any work may](Options#errors).
     pub fn solve(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| {
             let answer = solve_for(&self.system, &options.wanted(), options.arithmetic, meter)?;
@@ -247,9 +248,9 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// `Input` if there is nothing to prove, a claim or an assumption is not valid, or the values
-    /// in the file break an assumption. A proof that does not succeed is `undecided`, and no error.
-    /// It also fails [as any work may](Options#errors).
+    /// `Input` if there is nothing to prove, a claim or an assumption is not valid, or no valid
+    /// values are found that meet the assumptions. A proof that does not succeed is `undecided`, and
+    /// no error. It also fails [as any work may](Options#errors).
     pub fn prove(&self, options: &Options) -> Result<Vec<Check>> {
         self.run(options, |meter| prove(&self.source(meter).problem()?, None, meter))
     }
