@@ -8,7 +8,7 @@ use super::cost;
 use super::elimination::{Elimination, Words};
 use super::pattern::Pattern;
 use crate::error::{Error, Result};
-use crate::limits::{Meter, amount};
+use crate::limits::{Meter, Progress, amount};
 use crate::number::linear::Flows;
 use crate::number::scalar::{common_denominator, scaled};
 use crate::number::{Natural, Positive, Rational};
@@ -132,23 +132,32 @@ impl System {
     }
 
     /// Whether the flow into each vertex is exactly the flow out of it.
-    fn is_solved_by(&self, Lifted { numerators, denominator }: &Lifted) -> bool {
+    fn is_solved_by(
+        &self,
+        Lifted { numerators, denominator }: &Lifted,
+        progress: &Progress,
+    ) -> Result<bool> {
         let mut into: Vec<Natural> = self.input.iter().map(|rate| rate * denominator).collect();
         let mut out: Vec<Natural> =
             numerators.iter().zip(&self.flows.exit).map(|(y, exit)| y * exit).collect();
         for (i, moves) in self.flows.moves.iter().enumerate() {
+            progress.stop_if_cancelled()?;
             for (j, rate) in moves {
                 into[*j].add_mul_assign(&numerators[i], rate);
                 out[i].add_mul_assign(&numerators[i], rate);
             }
         }
-        into == out && !denominator.is_zero()
+        Ok(into == out && !denominator.is_zero())
     }
 }
 
 /// The non-negative fraction that `residue` stands for, as its numerator and its denominator, if one
 /// is much shorter than the modulus (Monagan's maximal quotient).
-fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
+fn reconstruct(
+    residue: &Natural,
+    modulus: &Natural,
+    progress: &Progress,
+) -> Result<Option<[Natural; 2]>> {
     let mut above = modulus.clone();
     let mut top = residue.clone();
     let mut before = Natural::zero();
@@ -157,6 +166,7 @@ fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
     let mut best = residue.is_zero().then(|| [Natural::zero(), Natural::one()]);
     let mut margin = MARGIN_BITS;
     while !top.is_zero() {
+        progress.stop_if_cancelled()?;
         let (quotient, rest) = above.div_mod(&top);
         if is_positive && quotient.significant_bits() > margin {
             best = Some([top.clone(), bottom.clone()]);
@@ -168,38 +178,45 @@ fn reconstruct(residue: &Natural, modulus: &Natural) -> Option<[Natural; 2]> {
         top = rest;
         is_positive = !is_positive;
     }
-    best
+    Ok(best)
 }
 
 /// The solution, given its digits and a fraction that is a sum of all its unknowns. No unknown is
 /// negative, so none has a longer numerator than that sum, and fewer digits will do for them.
-fn assemble(digits: &[Vec<u64>], prime: u64, [top, bottom]: [Natural; 2]) -> Option<Lifted> {
+fn assemble(
+    digits: &[Vec<u64>],
+    prime: u64,
+    [top, bottom]: [Natural; 2],
+    progress: &Progress,
+) -> Result<Option<Lifted>> {
     let needed = (top.significant_bits() + 2 * MARGIN_BITS + 32).div_ceil(PRIME_BITS - 1) as usize;
     let digits = &digits[..needed.min(digits.len())];
     let modulus = Natural::from(prime).power(digits.len());
     let numerator = |i: usize| {
-        Some(
-            Natural::from_digits_asc(&prime, digits.iter().map(|digit| digit[i]))? * &bottom
-                % &modulus,
-        )
+        progress.stop_if_cancelled()?;
+        let residue = Natural::from_digits_asc(&prime, digits.iter().map(|digit| digit[i]));
+        Ok(residue.map(|residue| residue * &bottom % &modulus))
     };
-    let numerators: Vec<Natural> = (0..digits[0].len())
-        .into_par_iter()
-        .with_min_len(64)
-        .map(numerator)
-        .collect::<Option<_>>()?;
+    let numerators = (0..digits[0].len()).into_par_iter().with_min_len(64).map(numerator);
+    let Some(numerators) = numerators.collect::<Result<Option<Vec<Natural>>>>()? else {
+        return Ok(None);
+    };
     // A small factor of the denominator may have cancelled in the sum.
     let mut lifted = Lifted { numerators, denominator: bottom };
     let mut top = top;
     while let Some(unclear) = lifted.numerators.iter().find(|numerator| **numerator > top) {
-        let [_, factor] = reconstruct(unclear, &modulus).filter(|[_, factor]| *factor > 1u32)?;
+        let factor = match reconstruct(unclear, &modulus, progress)? {
+            Some([_, factor]) if factor > 1u32 => factor,
+            _ => return Ok(None),
+        };
         for numerator in &mut lifted.numerators {
+            progress.stop_if_cancelled()?;
             *numerator = &*numerator * &factor % &modulus;
         }
         top *= &factor;
         lifted.denominator *= factor;
     }
-    Some(lifted)
+    Ok(Some(lifted))
 }
 
 /// Lifts with one prime. `None` if it divides a pivot.
@@ -244,13 +261,14 @@ fn lift_modulo(
         }
         next_try += next_try.div_ceil(5);
         meter.charge(&what, cost::reconstruction(modulus.significant_bits()))?;
-        if let Some(fraction) = reconstruct(&(&probe % &modulus), &modulus) {
-            meter.charge(&what, cost::assembly(n, fraction[0].significant_bits()))?;
-            if let Some(lifted) =
-                assemble(&digits, prime, fraction).filter(|lifted| system.is_solved_by(lifted))
-            {
-                return Ok(Some(lifted));
-            }
+        let Some(fraction) = reconstruct(&(&probe % &modulus), &modulus, &meter.progress)? else {
+            continue;
+        };
+        meter.charge(&what, cost::assembly(n, fraction[0].significant_bits()))?;
+        if let Some(lifted) = assemble(&digits, prime, fraction, &meter.progress)?
+            && system.is_solved_by(&lifted, &meter.progress)?
+        {
+            return Ok(Some(lifted));
         }
     }
 }

@@ -102,17 +102,20 @@ fn mean<'a, T: Exact + 'a, E: Engine<T>>(
     law: &[Class<E::Value>],
     value: impl Fn(usize) -> Option<&'a T>,
     engine: &E,
-) -> E::Value {
-    let of_class = |class: &Class<E::Value>| {
+) -> Result<E::Value> {
+    let mut of_classes = Vec::new();
+    for class in law {
         let mut by_value = IndexMap::<&T, E::Value>::new();
         for (&state, weight) in class.states.iter().zip(&class.weights) {
+            engine.meter().progress.stop_if_cancelled()?;
             if let Some(value) = value(state) {
                 *by_value.entry(value).or_insert_with(E::Value::zero) += weight;
             }
         }
-        sum(by_value.into_iter().map(|(value, weight)| engine.lift(value) * &weight)) * &class.scale
-    };
-    sum(law.iter().map(of_class))
+        let total = sum(by_value.into_iter().map(|(value, weight)| engine.lift(value) * &weight));
+        of_classes.push(total * &class.scale);
+    }
+    Ok(sum(of_classes))
 }
 
 fn metrics<T: Exact, E: Engine<T>>(
@@ -133,7 +136,7 @@ fn metrics<T: Exact, E: Engine<T>>(
     });
     answer.system.insert("states", E::Value::count(count));
     for (m, name) in chain.rules.means.keys().enumerate() {
-        answer.system.insert(name.clone(), mean(law, |state| Some(&values[state][m]), engine));
+        answer.system.insert(name.clone(), mean(law, |state| Some(&values[state][m]), engine)?);
     }
     for (t, transition) in chain.rules.transitions.iter().enumerate() {
         let rate = |state: usize| {
@@ -141,7 +144,7 @@ fn metrics<T: Exact, E: Engine<T>>(
         };
         answer.members.insert(
             transition.name.clone(),
-            Metrics::from([("throughput", mean(law, rate, engine))]).into(),
+            Metrics::from([("throughput", mean(law, rate, engine)?)]).into(),
         );
     }
     let start = chain.rules.written(&chain.start);
