@@ -15,6 +15,14 @@ pub struct Table<'a, V> {
     progress: &'a Progress,
 }
 
+/// Fails if the work is cancelled, where the numbers may be long. A whole pass in floats takes about
+/// a second at most, and looking within one would slow it by a tenth.
+#[inline]
+fn stop_within_a_pass<V>(progress: &Progress) -> Result<()> {
+    let may_be_long = std::mem::needs_drop::<V>();
+    if may_be_long { progress.stop_if_cancelled() } else { Ok(()) }
+}
+
 /// `target += factor · source`.
 #[inline]
 fn add_multiple<V: Positive>(target: &mut [V], factor: &V, source: &[V]) {
@@ -39,7 +47,7 @@ fn shift<V: Positive>(
     let size = values.len() / (most + 1);
     let demand = &demands[others.len()];
     for n in (0..=most).rev() {
-        progress.stop_if_cancelled()?;
+        stop_within_a_pass::<V>(progress)?;
         let (below, layer) = values[..(n + 1) * size].split_at_mut(n * size);
         if let ([value], Some(fewer)) = (&mut *layer, below.last()) {
             *value = demand.times(fewer);
@@ -62,7 +70,7 @@ fn accumulate<V: Positive>(
         [] => {}
         [_] => {
             for n in 1..values.len() {
-                progress.stop_if_cancelled()?;
+                stop_within_a_pass::<V>(progress)?;
                 let (below, rest) = values.split_at_mut(n);
                 rest[0].add_product(&demands[0], &below[n - 1]);
             }
@@ -73,7 +81,7 @@ fn accumulate<V: Positive>(
             let mut rows = values.chunks_exact_mut(first + 1);
             let Some(mut below) = rows.next() else { return Ok(()) };
             for row in rows {
-                progress.stop_if_cancelled()?;
+                stop_within_a_pass::<V>(progress)?;
                 let mut onward = V::zero();
                 for (value, below) in row.iter_mut().zip(&*below) {
                     value.add_product(&demands[1], below);
@@ -139,11 +147,13 @@ impl<'a, V: Positive> Table<'a, V> {
 
     /// Applies S.
     pub fn shift(&mut self, demands: &[V]) -> Result<()> {
+        self.progress.stop_if_cancelled()?;
         shift(&mut self.values, self.jobs, demands, self.progress)
     }
 
     /// Applies 1 + S + S² + ….
     pub fn accumulate(&mut self, demands: &[V]) -> Result<()> {
+        self.progress.stop_if_cancelled()?;
         accumulate(&mut self.values, self.jobs, demands, self.progress)
     }
 
