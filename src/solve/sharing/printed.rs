@@ -17,16 +17,15 @@ use crate::solve::answer::Means;
 /// `ranks` follows [`Occupancies::supports`]. The cost is one step for each class of each state.
 pub fn balance<T: Positive>(states: &Occupancies, ranks: &[T], unit: T) -> Vec<T> {
     let mut balance = vec![unit];
-    while balance.len() < states.len() {
-        balance.push(next_balance(states, ranks, &balance));
+    for x in 1..states.len() {
+        balance.push(balance_at(x, states, ranks, &balance));
     }
     balance
 }
 
-/// Φ of the state that follows those of `earlier`.
-#[inline]
-fn next_balance<T: Positive>(states: &Occupancies, ranks: &[T], earlier: &[T]) -> T {
-    let x = earlier.len();
+/// Φ(x), given its values at the earlier states.
+#[inline(always)]
+fn balance_at<T: Positive>(x: usize, states: &Occupancies, ranks: &[T], earlier: &[T]) -> T {
     let mut total = T::zero();
     for &(_, y) in states.below(x) {
         total += &earlier[y];
@@ -155,9 +154,9 @@ impl<'a, T: Positive> Whittle<'a, T> {
     ) -> Result<Self> {
         let ranks: Vec<T> = states.supports.iter().map(|classes| rank(classes)).collect();
         let mut balance = vec![T::one()];
-        while balance.len() < states.len() {
+        for x in 1..states.len() {
             progress.stop_if_cancelled()?;
-            balance.push(next_balance(states, &ranks, &balance));
+            balance.push(balance_at(x, states, &ranks, &balance));
         }
         Ok(Self { states, balance, ranks })
     }
