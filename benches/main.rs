@@ -1,8 +1,10 @@
 //! The benchmarks: `cargo bench`, or `cargo bench -- --quick` for a few minutes.
 //!
 //! With `PRODFORM_REPORT=1` the run also measures the large cases, and rewrites the tables and the
-//! plot of `docs/performance.md`.
+//! plot of `docs/performance.md`. With `PRODFORM_CANCELLING=1` it only measures how soon long calls
+//! stop once they are cancelled.
 
+mod cancelling;
 mod inputs;
 mod ladder;
 mod large;
@@ -13,6 +15,10 @@ use std::time::Duration;
 
 fn main() {
     if large::run_as_child() {
+        return;
+    }
+    if std::env::var_os("PRODFORM_CANCELLING").is_some() {
+        cancelling::print();
         return;
     }
     let mut criterion = Criterion::default()
