@@ -32,12 +32,14 @@ fn advising(advice: impl FnMut(&Cell) -> Advice) -> impl Guide {
     Scripted { advice, may_go_on: true }
 }
 
-/// The covering for the global balance of a chain with rates of 1, where the parameters `reals` vary.
-fn covering(measure: &str, keys: &str, reals: &[&str], mut guide: impl Guide) -> Option<Covering> {
+/// The covering for the global balance of a chain with rates of 1. Of its parameters, those named in
+/// `free` vary: m as a whole number, and a as a real one.
+fn covering(measure: &str, keys: &str, free: &[&str], mut guide: impl Guide) -> Option<Covering> {
     let System::Chain(chain) = system::<Rational>(&ladder(measure, "1", "1", keys, "")) else {
         panic!("a ladder is a chain")
     };
-    let setting = Setting::new(&chain.rules, &chain.parameters, &[], reals, &[]).unwrap();
+    let (wholes, reals): (Vec<&str>, Vec<&str>) = free.iter().partition(|name| **name == "m");
+    let setting = Setting::new(&chain.rules, &chain.parameters, &wholes, &reals, &[]).unwrap();
     match cover_balance(&setting, &chain.rules.global_balance(), &mut guide, &meter()) {
         Ok(covering) => Some(covering),
         Err(Unfinished::Open(_)) => None,
@@ -91,6 +93,18 @@ fn a_cell_that_is_split_on_advice_loses_no_point() {
     for n in 0..=12 {
         assert!(!is_covered(n * n), "the measure is wrong at {n}");
     }
+}
+
+/// Where 2n = 3m, the cell has n = 3t and m = 2t, with t in the place of one of them. Reading that t
+/// as n or as m would turn a = n into a = 3n or a = 2n, and the measure would be 1 at both.
+#[test]
+fn an_equation_in_a_changed_variable_is_not_solved() {
+    let is_covered = |excess: &str| {
+        let measure = format!("if(2*n == 3*m and a == n, 1 + {excess}, 1)");
+        covering(&measure, "", &["m", "a"], advising(|_| Advice::GiveUp)).is_some()
+    };
+    assert!(is_covered("0"));
+    assert!(!is_covered("(a - 3*n) * (a - 2*n)"));
 }
 
 #[test]
