@@ -15,8 +15,8 @@ pub struct Table<'a, V> {
     progress: &'a Progress,
 }
 
-/// Fails if the work is cancelled, where the numbers may be long. A whole pass in floats takes about
-/// a second at most, and looking within one would slow it by a tenth.
+/// Fails if the work is cancelled, where the numbers may be long. A pass in floats is short, so
+/// it is cancelled only at its start. Looking at each row would slow it by a tenth.
 #[inline]
 fn stop_within_a_pass<V>(progress: &Progress) -> Result<()> {
     let may_be_long = std::mem::needs_drop::<V>();
