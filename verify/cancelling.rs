@@ -16,10 +16,6 @@ use prodform::{
 use std::io::Read;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-fn model(name: &str) -> Model {
-    Model::parse(text(name)).unwrap()
-}
-
 fn kind<T>(result: Result<T>) -> Option<ErrorKind> {
     result.err().map(|error| error.kind())
 }
@@ -68,8 +64,7 @@ fn assert_stops_in<T>(stage: &str, work: impl FnOnce(&Options) -> Result<T> + Se
             options.progress.cancel();
         });
         // A pool of its own keeps this work from holding up the other tests, or waiting for them.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        let result = pool.install(|| kind(work(&options)));
+        let result = on_threads(1, || kind(work(&options)));
         has_returned.store(true, Relaxed);
         result
     });

@@ -5,10 +5,6 @@ use prodform::*;
 use serde::Serialize;
 use serde_json::{Value, json, to_value};
 
-fn model(name: &str) -> Model {
-    Model::parse(text(name)).unwrap()
-}
-
 fn short_plan() -> Plan {
     let mut plan = Plan::default();
     plan.runs = 2;

@@ -304,3 +304,8 @@ pub fn unwatched() -> &'static Progress {
     static PROGRESS: LazyLock<Progress> = LazyLock::new(Progress::default);
     &PROGRESS
 }
+
+/// A bundled model by its name, or a model by its text, as the library gives it.
+pub fn model(name: &str) -> prodform::Model {
+    prodform::Model::parse(text(name)).unwrap()
+}
