@@ -84,8 +84,8 @@ fn tuned(system: &Polymatroid, exact: bool) -> Real {
 
 /// Φ of the ring of 5 on all states with at most `jobs` jobs.
 fn balance(criterion: &mut Criterion, jobs: usize) -> Rung {
-    let (ring, states) =
-        (cluster_of(&inputs::ring(5)), Occupancies::open(5, jobs, &Progress::default()).unwrap());
+    let ring = cluster_of(&inputs::ring(5));
+    let states = Occupancies::open(5, jobs, &Progress::default()).unwrap();
     let ranks: Vec<Rational> = states.supports.iter().map(|classes| ring.rank(classes)).collect();
     let spread: Vec<u32> = (0..jobs as u32).map(|job| job % 3).collect();
     let x = states.find(&spread).unwrap();

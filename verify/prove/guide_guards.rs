@@ -49,6 +49,7 @@ fn covering(measure: &str, keys: &str, free: &[&str], mut guide: impl Guide) -> 
 
 #[test]
 fn a_guide_that_stops_early_leaves_no_proof() {
+    // This measure balances, but takes several cells, so the impatient guide leaves some waiting.
     let measure = "if(n == 1234, 1, 1)";
     assert!(covering(measure, "", &[], advising(|_| Advice::GiveUp)).is_some());
     let impatient = Scripted { advice: |_: &Cell| Advice::GiveUp, may_go_on: false };

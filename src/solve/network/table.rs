@@ -19,6 +19,7 @@ pub struct Table<'a, V> {
 /// it is cancelled only at its start. Looking at each row would slow it by a tenth.
 #[inline]
 fn stop_within_a_pass<V>(progress: &Progress) -> Result<()> {
+    // A number that can grow owns memory, and a float does not.
     let may_be_long = std::mem::needs_drop::<V>();
     if may_be_long { progress.stop_if_cancelled() } else { Ok(()) }
 }
