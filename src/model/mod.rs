@@ -6,6 +6,7 @@ pub mod deadline;
 mod kind;
 pub mod law;
 pub mod log;
+pub mod measure;
 pub mod network;
 pub mod parameters;
 pub mod polymatroid;

@@ -30,6 +30,15 @@ pub struct Balance {
     pub into: Vec<usize>,
 }
 
+/// The claim that a chain is stable where a condition on its parameters holds, and only there.
+#[derive(Clone, Debug)]
+pub struct StableIf {
+    /// The condition.
+    pub condition: Condition,
+    /// The condition as it was written.
+    pub text: String,
+}
+
 /// Everything about a chain but the values of its parameters.
 #[derive(Clone, Debug)]
 pub struct Rules {
@@ -45,6 +54,10 @@ pub struct Rules {
     pub measure: Option<Expression>,
     /// Whether detailed balance is claimed too.
     pub reversible: bool,
+    /// Whether the measure is claimed to add up to 1.
+    pub normalised: bool,
+    /// The claimed condition for stability.
+    pub stable: Option<StableIf>,
     /// The partial balances that are claimed.
     pub balances: IndexMap<String, Balance>,
     /// The functions of the state whose means are wanted.
@@ -75,14 +88,19 @@ pub fn value_of<T: Operand>(
     let value = match name.slot {
         Some(Slot::Coordinate(place)) => state.get(place).map(|&value| T::number(&value.into())),
         Some(Slot::Parameter(place)) => parameters.get_index(place).map(|(_, value)| value.clone()),
-        None => None,
+        Some(Slot::Metric(_)) | None => None,
     };
     value.ok_or_else(|| Error::unknown("name", &name.word, []))
 }
 
 impl Rules {
-    /// What a word stands for in the chain's expressions.
-    pub fn slot(&self, word: &str) -> Option<Slot> {
+    /// What a name stands for in the chain's expressions. One with arguments is a metric, which
+    /// they cannot use.
+    pub fn slot(&self, name: &Name) -> Option<Slot> {
+        if name.arguments.is_some() {
+            return None;
+        }
+        let word = name.word.as_str();
         let coordinate = self.coordinates.iter().position(|name| name == word);
         coordinate
             .map(Slot::Coordinate)
@@ -91,7 +109,7 @@ impl Rules {
 
     /// The same rules, with a slot for every name in their expressions.
     pub fn resolved(self) -> Self {
-        let resolver = |word: &str| self.slot(word);
+        let resolver = |name: &Name| self.slot(name);
         let mut rules = self.clone();
         for transition in &mut rules.transitions {
             transition.rate.resolve(&resolver);
@@ -101,6 +119,9 @@ impl Rules {
         }
         if let Some(condition) = &mut rules.domain {
             condition.resolve(&resolver);
+        }
+        if let Some(stable) = &mut rules.stable {
+            stable.condition.resolve(&resolver);
         }
         let expressions = rules
             .measure

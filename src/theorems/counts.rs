@@ -221,6 +221,8 @@ impl Counts<'_> {
             functions: Vec::new(),
             measure: Some(self.measure()),
             reversible: false,
+normalised: false,
+stable: None,
             balances: self.balances(&moves),
             means: IndexMap::new(),
             definitions: parameters.iter().map(definition).collect(),

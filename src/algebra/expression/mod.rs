@@ -115,11 +115,11 @@ pub enum Function {
     Factorial,
     /// The number of ways to choose k of n, which is 0 unless 0 ≤ k ≤ n.
     Binomial,
-    /// The exponential, in a claim.
+    /// The exponential, in a claim or in the constant of a measure.
     Exp,
-    /// The natural logarithm, in a claim.
+    /// The natural logarithm, likewise.
     Ln,
-    /// The square root, in a claim.
+    /// The square root, likewise.
     Sqrt,
     /// The derivative of an expression by a parameter, in a claim.
     Derivative,
@@ -161,11 +161,13 @@ pub enum Slot {
     /// A coordinate of the state.
     Coordinate(usize),
     /// A parameter, in the order of the chain's definitions.
-    Parameter(usize),
+        Parameter(usize),
+    /// A metric that a claim names, by its place among the means and then the throughputs.
+    Metric(usize),
 }
 
-/// What gives each word its slot.
-pub type Resolver<'a> = &'a dyn Fn(&str) -> Option<Slot>;
+/// What gives each name its slot.
+pub type Resolver<'a> = &'a dyn Fn(&Name) -> Option<Slot>;
 
 /// How the two sides of a claim compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -288,8 +290,7 @@ impl Expression {
         let operands: Vec<&mut Self> = match &mut self.term {
             Term::Number(_) | Term::Index(_) => vec![],
             Term::Name(name) => {
-                // A name with arguments is a metric, and has no slot.
-                name.slot = if name.arguments.is_none() { resolver(&name.word) } else { None };
+                name.slot = resolver(name);
                 vec![]
             }
             Term::Chain(first, rest) => std::iter::once(&mut **first)
@@ -337,6 +338,19 @@ impl Expression {
             .filter(|part| variable(part))
             .flat_map(|part| part.operands()[1].names())
             .collect()
+    }
+
+    /// The first `exp`, `ln` or `sqrt` in it.
+    pub fn irrational_call(&self) -> Option<&Self> {
+        let is_irrational = |part: &&Self| {
+            matches!(part.term, Term::Call(Function::Exp | Function::Ln | Function::Sqrt, _))
+        };
+        self.parts().into_iter().find(is_irrational)
+    }
+
+    /// Whether it calls an arbitrary function.
+    pub fn has_arbitrary_function(&self) -> bool {
+        self.parts().iter().any(|part| matches!(part.term, Term::Call(Function::Arbitrary(_), _)))
     }
 
     /// The name, if the expression is nothing else.

@@ -54,7 +54,9 @@ pub enum Calls<'a> {
     /// The same, unless it is one of the functions that only a claim has.
     Claims,
     /// One of these arbitrary functions, of expressions.
-    Functions(&'a [String]),
+        Functions(&'a [String]),
+    /// The same, or else `exp`, `ln` or `sqrt`.
+    FunctionsAndIrrationals(&'a [String]),
 }
 
 impl Claim {
@@ -398,7 +400,7 @@ impl<'a> Parser<'a> {
             };
             return self.listed(|parser| parser.builtin(word)).map_err(advise);
         }
-        let Calls::Functions(functions) = self.calls else {
+        let (Calls::Functions(functions) | Calls::FunctionsAndIrrationals(functions)) = self.calls else {
             let arguments = Some(self.arguments()?);
             return Ok(Term::Name(Name {
                 word: word.to_owned(),
@@ -426,7 +428,12 @@ impl<'a> Parser<'a> {
             (Some(_), Calls::Metrics) => {
                 Err(Error::input(format!("only a claim may use `{word}`")))
             }
-            (Some(_), Calls::Functions(_)) | (None, _) => Ok(form_in(&BUILTINS)),
+            (Some(form), Calls::FunctionsAndIrrationals(functions))
+                if word != "derivative" && !functions.iter().any(|name| name == word) =>
+            {
+                Ok(Some(form))
+            }
+            _ => Ok(form_in(&BUILTINS)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Reading a `chain` file.
 
+use crate::model::measure::SplitMeasure;
 use super::reader::{Members, optional_members, positions, several, table, top_level};
 use crate::algebra::expression::{
     Calls, Condition, Expression, Function, Term, is_builtin, is_identifier,
@@ -11,20 +12,19 @@ use crate::limits::SYMBOLS;
 use crate::model::parameters::Parameters;
 use crate::model::template::numbers::Table;
 use crate::model::template::vector::ChainTemplate;
-use crate::model::vector::{Balance, Rules, Transition};
+use crate::model::vector::{Balance, Rules, StableIf, Transition};
 use crate::model::written::Written;
 use crate::words::counted;
 use indexmap::{IndexMap, IndexSet};
 
 /// The keys at the top of the file.
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "state",
     "where",
     "transitions",
     "functions",
     "measure",
-    "reversible",
-    "balances",
+    "reversible","normalised","stable","balances",
     "start",
     "means",
 ];
@@ -77,10 +77,18 @@ impl Vocabulary<'_> {
     }
 
     fn expression(&mut self, node: &Node) -> Result<Expression> {
+        self.expression_with(node, Calls::Functions(self.functions))
+    }
+
+    fn measure(&mut self, node: &Node) -> Result<Expression> {
+        self.expression_with(node, Calls::FunctionsAndIrrationals(self.functions))
+    }
+
+    fn expression_with(&mut self, node: &Node, calls: Calls) -> Result<Expression> {
         let Value::Text(text) = &node.value else { return Ok(written(node)?.expression) };
         let blame = |error| node.blame_within(error);
         let expression =
-            Expression::parse_with(text, Calls::Functions(self.functions)).map_err(blame)?;
+            Expression::parse_with(text, calls).map_err(blame)?;
         self.admit(&expression).map_err(blame)?;
         Ok(expression)
     }
@@ -213,15 +221,76 @@ fn balances(root: &Node, transitions: &Members) -> Result<IndexMap<String, Balan
     Ok(balances)
 }
 
-/// Fails if the chain claims a balance and has no measure.
-fn require_measure(rules: &Rules) -> Result<()> {
-    if rules.measure.is_some() || (!rules.reversible && rules.balances.is_empty()) {
-        return Ok(());
+/// The key `stable`: a condition on the parameters, or `true` or `false` for all their values.
+fn stable(node: &Node, words: &mut Vocabulary) -> Result<StableIf> {
+    if let Ok(is_stable) = node.flag() {
+        // All of no conditions hold, and none of them does.
+        let join = if is_stable { Condition::All } else { Condition::Any };
+        return Ok(StableIf { condition: join(Vec::new()), text: is_stable.to_string() });
     }
-    let key = if rules.reversible { "reversible" } else { "balances" };
-    let cause =
-        format!("`{key}` is a claim about the chain's `measure`, but the file gives no `measure`");
-    Err(Error::input(cause).at_path(&[key]))
+    let text = node.text()?;
+    let blame = |error| node.blame_within(error);
+    let condition = Condition::parse(text, Calls::FunctionsAndIrrationals(&[])).map_err(blame)?;
+    for side in condition.sides() {
+        words.admit(side).map_err(blame)?;
+        for name in side.names() {
+            if words.coordinates.contains(&name.word) {
+                let cause = format!(
+                    "`stable` is a condition on the parameters, but `{}` is a coordinate",
+                    name.word
+                );
+                return Err(blame(Error::input(cause).at_span(Some(name.span.clone()))));
+            }
+        }
+    }
+    Ok(StableIf { condition, text: text.to_owned() })
+}
+
+/// Fails if the chain claims something of a measure and has none.
+fn require_measure(rules: &Rules) -> Result<()> {
+    let keys = [
+        ("reversible", rules.reversible),
+        ("balances", !rules.balances.is_empty()),
+        ("normalised", rules.normalised),
+    ];
+    for (key, is_claimed) in keys {
+        if is_claimed && rules.measure.is_none() {
+            let cause = format!(
+                "`{key}` is a claim about the chain's `measure`, but the file gives no `measure`"
+            );
+            return Err(Error::input(cause).at_path(&[key]));
+        }
+    }
+    Ok(())
+}
+
+/// Fails if the measure has an `exp`, a `ln` or a `sqrt` outside its constant.
+fn require_rational_weights(rules: &Rules, root: &Node) -> Result<()> {
+    let (Some(measure), Some(node)) = (&rules.measure, root.get("measure")) else { return Ok(()) };
+    let varying = SplitMeasure::of(measure).varying;
+    let Some(call) = varying.irrational_call() else { return Ok(()) };
+    let cause = "`exp`, `ln` and `sqrt` may appear only in a factor of the whole measure that does \
+                 not depend on the state";
+    let error = Error::input(cause)
+        .with_help("move that factor to the front, as in exp(-a) * a^n / factorial(n)");
+    Err(node.blame_within(error.at_span(Some(call.span.clone()))))
+}
+
+/// Fails if a balance or a claim has the name of the check that `normalised` or `stable` adds.
+fn require_distinct_checks(rules: &Rules, root: &Node) -> Result<()> {
+    let added = [
+        ("normalised", "normalised", rules.normalised),
+        ("stable", "stability", rules.stable.is_some()),
+    ];
+    for (key, check, is_added) in added {
+        for table in ["balances", "claims"] {
+            if is_added && let Some(node) = root.get(table).and_then(|table| table.get(check)) {
+                let cause = format!("`{check}` is the name of the check that the key `{key}` adds");
+                return Err(node.key_place().error(cause));
+            }
+        }
+    }
+    Ok(())
 }
 
 pub fn chain(root: &Node, parameters: &Parameters) -> Result<ChainTemplate> {
@@ -255,8 +324,10 @@ pub fn chain(root: &Node, parameters: &Parameters) -> Result<ChainTemplate> {
     let rules = Rules {
         means: means(root, &mut words)?,
         domain: words.condition(root.get("where"))?,
-        measure: root.get("measure").map(|node| words.expression(node)).transpose()?,
+        measure: root.get("measure").map(|node| words.measure(node)).transpose()?,
         reversible: root.get("reversible").map_or(Ok(false), Node::flag)?,
+        normalised: root.get("normalised").map_or(Ok(false), Node::flag)?,
+        stable: root.get("stable").map(|node| stable(node, &mut words)).transpose()?,
         balances: balances(root, transition_nodes)?,
         definitions: parameters.definitions(),
         in_changes: names_in(&changes),
@@ -264,8 +335,11 @@ pub fn chain(root: &Node, parameters: &Parameters) -> Result<ChainTemplate> {
         transitions,
         functions,
     };
+    let rules = rules.resolved();
     require_measure(&rules)?;
+    require_rational_weights(&rules, root)?;
+    require_distinct_checks(&rules, root)?;
     let start =
         root.get("start").map(|node| vector(node, &rules.coordinates, "a start")).transpose()?;
-    Ok(ChainTemplate { rules: rules.resolved(), changes, start })
+    Ok(ChainTemplate { rules, changes, start })
 }

@@ -132,7 +132,7 @@ fn resolved(assumed: &[Assumed], rules: &Rules) -> Vec<Condition> {
     let mut conditions = Vec::new();
     for assumed in assumed {
         let mut condition = assumed.condition.clone();
-        condition.resolve(&|word| rules.slot(word));
+        condition.resolve(&|name| rules.slot(name));
         conditions.push(condition);
     }
     conditions

@@ -54,7 +54,7 @@ impl Pass<'_> {
         match name.slot {
             Some(Slot::Coordinate(place)) => Ok(Value::Whole(self.state[place].clone())),
             Some(Slot::Parameter(place)) => self.parameter(place),
-            None => Err(Obstacle::UnknownName(name.word.clone()).into()),
+            Some(Slot::Metric(_)) | None => Err(Obstacle::UnknownName(name.word.clone()).into()),
         }
     }
 
