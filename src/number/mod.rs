@@ -7,6 +7,7 @@ pub mod interval;
 pub mod lanes;
 pub mod linear;
 pub mod literal;
+pub mod primes;
 pub mod real;
 pub mod scalar;
 mod signs;

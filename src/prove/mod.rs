@@ -5,6 +5,7 @@
 
 pub mod balance;
 pub(crate) mod claims;
+pub mod moments;
 mod neighbours;
 mod sampler;
 

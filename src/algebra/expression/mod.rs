@@ -7,7 +7,7 @@ mod parser;
 
 pub use evaluate::{Arbitrary, Derivative, Derivatives, Evaluator};
 pub use operand::Operand;
-pub(crate) use operand::charge;
+pub(crate) use operand::{charge, not_differentiable};
 pub use parser::{Calls, is_builtin, is_identifier};
 
 use crate::error::{Error, Result};
@@ -161,8 +161,8 @@ pub enum Slot {
     /// A coordinate of the state.
     Coordinate(usize),
     /// A parameter, in the order of the chain's definitions.
-        Parameter(usize),
-    /// A metric that a claim names, by its place among the means and then the throughputs.
+    Parameter(usize),
+    /// A metric that a claim names, by its place among the chain's metrics.
     Metric(usize),
 }
 

@@ -64,6 +64,14 @@ pub trait Operand: Clone {
     }
 }
 
+/// The error of a derivative by anything but a real parameter that is free.
+pub(crate) fn not_differentiable() -> Error {
+    Error::input(
+        "`derivative` needs a free parameter: one that is given as a plain number and is not used \
+         as a count",
+    )
+}
+
 /// Books some nanoseconds of work on an expression.
 pub(crate) fn charge(nanos: f64, meter: &Meter) -> Result<()> {
     meter.charge("this expression", Cost::time(nanos))
@@ -137,13 +145,7 @@ impl<T: Exact> Operand for T {
     }
 
     fn slope(&self, variable: &Self) -> Option<Result<Self>> {
-        let refusal = || {
-            Error::input(
-                "`derivative` needs a free parameter: one that is given as a plain number and is \
-                 not used as a count",
-            )
-        };
-        T::SYMBOLIC.then(|| self.derivative(variable).ok_or_else(refusal))
+        T::SYMBOLIC.then(|| self.derivative(variable).ok_or_else(not_differentiable))
     }
 }
 

@@ -54,7 +54,7 @@ pub enum Calls<'a> {
     /// The same, unless it is one of the functions that only a claim has.
     Claims,
     /// One of these arbitrary functions, of expressions.
-        Functions(&'a [String]),
+    Functions(&'a [String]),
     /// The same, or else `exp`, `ln` or `sqrt`.
     FunctionsAndIrrationals(&'a [String]),
 }
@@ -400,7 +400,8 @@ impl<'a> Parser<'a> {
             };
             return self.listed(|parser| parser.builtin(word)).map_err(advise);
         }
-        let (Calls::Functions(functions) | Calls::FunctionsAndIrrationals(functions)) = self.calls else {
+        let (Calls::Functions(functions) | Calls::FunctionsAndIrrationals(functions)) = self.calls
+        else {
             let arguments = Some(self.arguments()?);
             return Ok(Term::Name(Name {
                 word: word.to_owned(),

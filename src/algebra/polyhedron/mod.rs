@@ -54,7 +54,8 @@ impl Affine {
         value
     }
 
-    fn slope(&self, variable: usize) -> Option<&Integer> {
+    /// The slope in a variable, if that appears.
+    pub fn slope(&self, variable: usize) -> Option<&Integer> {
         self.slopes.iter().find(|(v, _)| *v == variable).map(|(_, slope)| slope)
     }
 
@@ -95,7 +96,7 @@ impl Affine {
     }
 
     /// The form with `value` in place of a variable.
-    fn substituted(&self, variable: usize, value: &Self) -> Self {
+    pub fn substituted(&self, variable: usize, value: &Self) -> Self {
         match self.slope(variable) {
             Some(slope) => self.plus_times(slope, &value.minus(&Self::variable(variable))),
             None => self.clone(),
@@ -103,7 +104,7 @@ impl Affine {
     }
 
     /// The form with coprime slopes that is at least 0 at the same whole points.
-    fn tightened(mut self) -> Self {
+    pub fn tightened(mut self) -> Self {
         let divisor = Integer::from(common_divisor(self.slopes.iter().map(|(_, slope)| slope)));
         if divisor > 1 {
             for (_, slope) in &mut self.slopes {

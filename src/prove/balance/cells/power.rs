@@ -11,39 +11,15 @@ use super::setting::{Poly, RationalFunction};
 use super::stop::{Obstacle, Step, Stop};
 use super::value::Value;
 use crate::algebra::polyhedron::Affine;
-use crate::number::{Natural, Rational, Signs};
+use crate::number::Signs;
+use crate::number::primes::small_factors;
 use itertools::Itertools;
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::DivisibleBy;
+
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 /// A constant exponent up to this size is multiplied out.
 const EXPANDED: u32 = 256;
-/// The primes below this are split off a number.
-const SMALL_PRIMES: u32 = 1_000;
-
-/// A number as powers of −1, of small primes and of what those leave, so that 4ˣ is (2ˣ)².
-fn factors_of_number(number: &Rational) -> Vec<(Poly, i32)> {
-    let mut factors = Vec::new();
-    if *number < 0u32 {
-        factors.push((Poly::constant((-1).into()), 1));
-    }
-    for (mut rest, exponent) in [(number.to_numerator(), 1), (number.to_denominator(), -1)] {
-        for divisor in (2..SMALL_PRIMES).map(Natural::from) {
-            if rest < divisor {
-                break;
-            }
-            while (&rest).divisible_by(&divisor) {
-                rest /= &divisor;
-                factors.push((Poly::constant((&divisor).into()), exponent));
-            }
-        }
-        if rest > 1u32 {
-            factors.push((Poly::constant(rest.into()), exponent));
-        }
-    }
-    factors
-}
 
 /// Factors, with their multiplicities, whose product is a base.
 fn factors_of(base: &RationalFunction) -> Vec<(Poly, i32)> {
@@ -54,7 +30,9 @@ fn factors_of(base: &RationalFunction) -> Vec<(Poly, i32)> {
     for (factor, multiplicity) in base.below() {
         factors.push((factor.clone(), -multiplicity));
     }
-    factors.extend(factors_of_number(&base.coefficient));
+    for (number, multiplicity) in small_factors(&base.coefficient) {
+        factors.push((Poly::constant(number), multiplicity));
+    }
     factors
 }
 

@@ -1,0 +1,3 @@
+//! Summing a chain's measure.
+
+pub mod sums;
