@@ -3,6 +3,7 @@
 use super::report::report;
 use super::{Model, Options};
 use crate::error::Result;
+use crate::prove::moments::require_finite;
 use crate::report::{json, prism};
 
 /// A model in some language. See [`Model::export_prism`] and [`Model::export_toml`].
@@ -27,8 +28,10 @@ impl Model {
     /// `Input` or `Limit` if the model has no chain that PRISM can express, with the reason. It
     /// also fails [as any work may](Options#errors).
     pub fn export_prism(&self, options: &Options) -> Result<Export> {
-        let prism::Export { text, notes } =
-            self.run(options, |meter| prism::export(&self.system, options.jobs, meter))?;
+        let prism::Export { text, notes } = self.run(options, |meter| {
+            require_finite(&self.system, "an export", meter)?;
+            prism::export(&self.system, options.jobs, meter)
+        })?;
         Ok(Export { language: "prism", text, notes })
     }
 

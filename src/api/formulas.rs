@@ -4,10 +4,11 @@ use super::report::report;
 use super::{Model, Options};
 use crate::error::Result;
 use crate::prove;
+use crate::prove::moments::{self, solve_for, stability};
 use crate::report::json;
-use crate::solve::{Answer, Arithmetic, solve_for, stability};
+use crate::solve::{Answer, Arithmetic};
 
-/// The metrics as rational functions of the parameters. See [`Model::solve_symbolic`].
+/// The metrics as functions of the parameters. See [`Model::solve_symbolic`].
 #[derive(Clone, Debug)]
 pub struct Formulas {
     formulas: prove::Formulas,
@@ -33,13 +34,20 @@ impl Model {
     /// # Errors
     ///
     /// `Input` if the options ask for a metric that the model does not have. `Limit` if the metrics
-    /// are not rational functions of the parameters. It also fails [as any work
+    /// are not rational functions of the parameters, or an infinite `chain` has no measure that is
+    /// proved and can be summed. It also fails [as any work
     /// may](Options#errors).
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let wanted = options.wanted();
         self.run(options, |meter| {
-            let template = self.source(meter).template()?;
-            let formulas = prove::solve_symbolic(&template, &options.selection(), &wanted, meter)?;
+            let source = self.source(meter);
+            let selection = options.selection();
+            let summed =
+                moments::solve_symbolic(&self.system, || source.problem(), &selection, meter)?;
+            let formulas = match summed {
+                Some(formulas) => formulas,
+                None => prove::solve_symbolic(&source.template()?, &selection, &wanted, meter)?,
+            };
             let values = solve_for(&self.system, &wanted, Arithmetic::Auto, meter)
                 .or_else(|_| stability(&self.system, meter))?;
             Ok(Formulas { formulas, values })
@@ -51,6 +59,20 @@ impl Formulas {
     /// The formula of a metric. The metric's name and the formula are written as in a claim.
     pub fn get(&self, metric: &str) -> Option<&str> {
         self.formulas.answer.named(metric).map(|formula| formula.text.as_str())
+    }
+
+    /// For an infinite `chain`, the condition on the parameters under which it is stable, as the key
+    /// `stable` would state it. It is `true` if the chain is always stable.
+    ///
+    /// ```
+    /// let model = prodform::Example::named("mm1")?.model()?;
+    /// let formulas = model.solve_symbolic(&prodform::Options::default())?;
+    /// assert_eq!(formulas.stable_if(), Some("lambda / mu < 1"));
+    /// assert_eq!(formulas.get("N"), Some("lambda / (mu - lambda)"));
+    /// # Ok::<(), prodform::Error>(())
+    /// ```
+    pub fn stable_if(&self) -> Option<&str> {
+        self.formulas.stable_if.as_ref().map(|condition| condition.text.as_str())
     }
 
     /// The parameter values for which the formulas hold, and what they assume.

@@ -30,8 +30,9 @@ use crate::limits::Meter;
 use crate::model::{Kind, System};
 use crate::naming::{Control, Naming};
 use crate::number::Rational;
+use crate::prove::moments::{require_finite, solve_for, stability};
 use crate::prove::prove;
-use crate::solve::{solve_for, solve_states, stability};
+use crate::solve::solve_states;
 use crate::theorems;
 use crate::verdict::Check;
 
@@ -158,8 +159,9 @@ impl Model {
     /// # Errors
     ///
     /// `Input` if the options ask for a metric that the model does not have, or the theory does not
-    /// apply to the model. `Limit` if a `chain` reaches too many states. An unstable model is no error.
-    /// It also fails [as any work may](Options#errors).
+    /// apply to the model. `Limit` if a `chain` reaches too many states, and has no measure that
+    /// is proved and can be summed. An unstable model is no error. It also
+    /// fails [as any work may](Options#errors).
     pub fn solve(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| {
             let answer = solve_for(&self.system, &options.wanted(), options.arithmetic, meter)?;
@@ -182,8 +184,10 @@ impl Model {
     /// `Input` if the model is not a `chain`, or a rate is not valid in a state that it reaches. It
     /// also fails [as any work may](Options#errors).
     pub fn solve_states(&self, options: &Options) -> Result<Solution> {
-        self.run(options, |meter| solve_states(&self.system, options.arithmetic, meter))
-            .map(Solution::new)
+        self.run(options, |meter| {
+            require_finite(&self.system, "a list of the states", meter)?;
+            solve_states(&self.system, options.arithmetic, meter).map(Solution::new)
+        })
     }
 
     /// Gives only the stability, the load and the bottleneck, which is much faster on a large model.
@@ -244,7 +248,7 @@ impl Model {
     }
 
     /// Decides the model's `[claims]` for all values of its parameters; and first, for a `chain`, its
-    /// balance equations on every state.
+    /// balance equations on every state, and its keys `normalised` and `stable`.
     ///
     /// # Errors
     ///
@@ -255,7 +259,7 @@ impl Model {
         self.run(options, |meter| prove(&self.source(meter).problem()?, None, meter))
     }
 
-    /// Decides one claim, or one balance of a `chain`.
+    /// Decides one claim, or one check of a `chain`: a balance, `normalised` or `stability`.
     ///
     /// ```
     /// let model = prodform::Example::named("jackson")?.model()?;

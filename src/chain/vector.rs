@@ -100,12 +100,15 @@ impl<'a, T: Operand> Walker<'a, T> {
         Ok(self.contains(vector)? && !self.measure(vector)?.is_nought())
     }
 
+    /// The value at a state of the function at this place among the means.
+    pub fn mean(&self, state: &[i64], place: usize) -> Result<T> {
+        let name = &self.rules.means.keys()[place];
+        self.at(state, &["means", name], |evaluator| evaluator.value(&self.rules.means[place]))
+    }
+
     /// The value at a state of each function whose mean is wanted.
     pub fn means(&self, state: &[i64]) -> Result<Vec<T>> {
-        let value = |(name, mean): (&String, _)| {
-            self.at(state, &["means", name], |evaluator| evaluator.value(mean))
-        };
-        self.rules.means.iter().map(value).collect()
+        (0..self.rules.means.len()).map(|place| self.mean(state, place)).collect()
     }
 
     /// The flow out of a state and the flow into it, by the transitions of a balance.

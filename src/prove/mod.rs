@@ -1,7 +1,8 @@
 //! Deciding statements for all values of a model's parameters.
 //!
-//! `balance` decides a chain's balance equations, and `claims` a model's `[claims]`. Each keeps its
-//! proof in a folder of its own, apart from its search and its audit.
+//! `balance` decides a chain's balance equations, `moments` what follows from the sums of its measure,
+//! and `claims` the `[claims]` of a model that can be solved. Each keeps its proof in a folder of its
+//! own, apart from its search and its audit.
 
 pub mod balance;
 pub(crate) mod claims;
@@ -17,7 +18,7 @@ use crate::model::System;
 use crate::model::claims::{Assumed, NamedClaim, Problem};
 use crate::verdict::Check;
 
-/// Decides a chain's balances and then each claim, or only the one that has this name.
+/// Decides a chain's own statements and then each claim, or only the one that has this name.
 pub fn prove(problem: &Problem, only: Option<&str>, meter: &Meter) -> Result<Vec<Check>> {
     prove_and_audit(problem, problem, only, meter)
 }
@@ -36,24 +37,38 @@ pub fn prove_and_audit(
     let mut chosen = problem.claims.clone();
     chosen.retain(|claim| only.is_none_or(|name| name == claim.name));
 
+    let chain = match (&system, &audited_system) {
+        (System::Chain(chain), System::Chain(audited)) => {
+            Some(moments::Chain::new(problem, [chain, audited], meter))
+        }
+        _ => None,
+    };
+    let mut theorem = chain.as_ref().and_then(moments::Chain::theorem);
+
     let mut checks = Vec::new();
     let wants_one_claim = only.is_some() && !chosen.is_empty();
-    if let (System::Chain(chain), System::Chain(audited)) = (&system, &audited_system)
-        && chain.rules.measure.is_some()
-        && !wants_one_claim
-    {
-        checks = balance::prove(problem, chain, audited, only, meter).map_err(locate)?;
+    if let Some(chain) = chain.as_ref().filter(|_| !wants_one_claim) {
+        checks = chain.statements(theorem.as_mut(), only).map_err(locate)?;
     }
-    let has_balances = !checks.is_empty();
-    if !has_balances && chosen.is_empty() {
+    let has_statements = !checks.is_empty();
+    if !has_statements && chosen.is_empty() {
         return Err(nothing_to_prove(problem, &system, only));
     }
 
+    let by_solving =
+        |group: &[NamedClaim]| claims::decide(&problem.template, audited, group, meter);
     for group in chosen.chunk_by(go_together) {
-        match decide_group(problem, audited, group, meter) {
+        let decided = match (group, &chain) {
+            ([claim], _) if claim.claim.relation.is_rounding() => {
+                claims::rounding::decide(&problem.template, claim, meter).map(|check| vec![check])
+            }
+            (_, Some(chain)) => chain.claims(theorem.as_mut(), group, &by_solving),
+            (_, None) => by_solving(group),
+        };
+        match decided {
             Ok(decided) => checks.extend(decided),
             // The means of a chain may be out of reach where its balances are not.
-            Err(error) if error.kind() == ErrorKind::Limit && has_balances => {
+            Err(error) if error.kind() == ErrorKind::Limit && has_statements => {
                 for claim in group {
                     checks.push(claims::statement(claim).undecided(error.to_string()));
                 }
@@ -70,20 +85,6 @@ fn go_together(first: &NamedClaim, second: &NamedClaim) -> bool {
     !has_a_rounding && Assumed::texts(&first.assumed) == Assumed::texts(&second.assumed)
 }
 
-fn decide_group(
-    problem: &Problem,
-    audited: &Problem,
-    group: &[NamedClaim],
-    meter: &Meter,
-) -> Result<Vec<Check>> {
-    match group {
-        [claim] if claim.claim.relation.is_rounding() => {
-            Ok(vec![claims::rounding::decide(&problem.template, claim, meter)?])
-        }
-        _ => claims::decide(&problem.template, audited, group, meter),
-    }
-}
-
 /// The error of a request that selects no statement.
 fn nothing_to_prove(problem: &Problem, system: &System, only: Option<&str>) -> Error {
     let has_nothing = |what: &str| {
@@ -92,7 +93,10 @@ fn nothing_to_prove(problem: &Problem, system: &System, only: Option<&str>) -> E
     };
     let claims = problem.claims.iter().map(|claim| claim.name.as_str());
     match (system, only) {
-        (System::Chain(chain), Some(name)) => balance::unknown_name(&chain.rules, name, claims),
+        (System::Chain(chain), Some(name)) => {
+            let others = moments::check_names(&chain.rules).into_iter().map(|name| name as &str);
+            balance::unknown_name(&chain.rules, name, others.chain(claims))
+        }
         (_, Some(name)) => Error::unknown("claim", name, claims),
         (System::Chain(_), None) => has_nothing("no `measure` and no `[claims]`"),
         (_, None) => has_nothing("no `[claims]`"),

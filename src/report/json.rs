@@ -97,6 +97,9 @@ pub fn functions(formulas: &Formulas, values: &Answer) -> Value {
     let mut root = answer(functions, |f| json!({"formula": f.text, "latex": f.latex}));
     root["stable"] = json!(values.stable);
     root["scope"] = json!(scope);
+    if let Some(condition) = &formulas.stable_if {
+        root["stable_if"] = json!({"formula": condition.text, "latex": condition.latex});
+    }
     for (label, _) in functions.entries() {
         let mut owner = &mut root;
         match label.of.first() {

@@ -22,11 +22,13 @@ const SYMBOLS: [(&str, &str); 9] = [
     ("c_constant", "C#"),
 ];
 
-/// The scope as a comment, the shared names, and each metric.
-pub fn formulas(Formulas { answer, scope, definitions }: &Formulas) -> String {
+/// The scope as a comment, the condition for stability, the shared names, and each metric.
+pub fn formulas(Formulas { answer, scope, definitions, stable_if }: &Formulas) -> String {
     let metrics = answer.entries().map(|(label, it)| [symbol(&label), it.short[1].clone()]);
     let all = definitions[1].iter().cloned().chain(metrics);
-    comment('%', scope) + &all.map(|[name, value]| display(&name, &value)).join("")
+    let stable =
+        stable_if.iter().map(|it| format!("\\[ \\mathrm{{stable}} \\iff {} \\]\n", it.latex));
+    comment('%', scope) + &stable.chain(all.map(|[name, value]| display(&name, &value))).join("")
 }
 
 /// About how many symbols wide a term is. Of a fraction, the wider side counts.

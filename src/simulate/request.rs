@@ -4,8 +4,9 @@ use super::Plan;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Meter, SIMULATED_RUNS};
 use crate::model::{Kind, Law, System};
+use crate::prove::moments::solve_for;
 use crate::solve::wanted::Wanted;
-use crate::solve::{Answer, Arithmetic, delay, solve_for, stability};
+use crate::solve::{Answer, Arithmetic, delay, stability};
 use crate::words::amount;
 
 /// The most nominal seconds for the theory's values.

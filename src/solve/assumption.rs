@@ -33,6 +33,8 @@ pub enum Assumption {
     ExponentialCriterion,
     /// A finite chain has more than one stationary law.
     SeveralClasses,
+    /// The values are those of a chain's measure, whatever its start.
+    LawOfMeasure,
 }
 
 impl Assumption {
@@ -82,6 +84,11 @@ impl Assumption {
                 "The chain has several closed classes of states. Each is weighted by the \
                  probability of reaching it from `start`, so no single run has these averages."
             }
+            Self::LawOfMeasure => {
+                "These results come from the sum of the measure over all states. If the chain has \
+                 several closed classes of states, the law meant is the measure's, whatever the \
+                 start."
+            }
         }
     }
 
@@ -113,6 +120,9 @@ impl Assumption {
             Self::SeveralClasses => {
                 "each closed class of states is weighted by the probability of reaching it from \
                  `start`"
+            }
+            Self::LawOfMeasure => {
+                "if the chain has several closed classes, the law meant is the measure's"
             }
         }
     }

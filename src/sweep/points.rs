@@ -11,13 +11,14 @@ use crate::model::template::Instance;
 use crate::model::{Kind, System};
 use crate::naming::Control;
 use crate::number::{Rational, Real};
+use crate::prove::moments::solve_for;
 use crate::simulate::simulate_for;
 use crate::solve::answer::Label;
 use crate::solve::assumption::Premises;
 use crate::solve::engine::Arithmetic;
 use crate::solve::meanings::Meanings;
 use crate::solve::wanted::{Selection, Wanted};
-use crate::solve::{Answer, solve_for, solve_together, stability};
+use crate::solve::{Answer, solve_together, stability};
 use indexmap::{IndexMap, IndexSet};
 
 /// A sweep in progress.

@@ -30,7 +30,7 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
             (sharing::redundancy::check(model, jobs, meter)?, redundancy::premises(model).describes)
         }
         System::Deadline(model) => (deadline::check(model, jobs, meter)?, None),
-        System::Chain(chain) => (crate::prove::balance::check(chain, meter)?, None),
+        System::Chain(chain) => (crate::prove::moments::check(chain, meter)?, None),
         System::Network(model) => (network::check(model, jobs, meter)?, None),
         System::Rigid(model) => (rigid::check(model, meter)?, None),
     };

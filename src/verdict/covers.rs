@@ -128,18 +128,36 @@ impl Covers {
             if all.states != Some(States::Bounded) {
                 all.states = covers.states.or(all.states);
             }
-            for condition in &covers.conditions {
-                if !all.conditions.contains(condition) {
-                    all.conditions.push(condition.clone());
-                }
-            }
-            for omission in &covers.omissions {
-                if !all.omissions.contains(omission) {
-                    all.omissions.push(omission.clone());
-                }
-            }
+            all.include_conditions_of(covers);
         }
         all
+    }
+
+    /// The values that both this and another proof about the same model cover.
+    pub(crate) fn shared_with(mut self, other: &Self) -> Self {
+        self.fixed = self.fixed.iter().chain(&other.fixed).unique().cloned().collect();
+        let is_free = |name: &String| self.fixed.iter().all(|(fixed, _)| fixed != name);
+        let whole = self.whole.iter().chain(&other.whole).filter(|name| is_free(name));
+        let whole: Vec<String> = whole.unique().cloned().collect();
+        let real = self.real.iter().filter(|name| is_free(name) && !whole.contains(name));
+        self.real = real.cloned().collect();
+        self.whole = whole;
+        self.include_conditions_of(other);
+        self
+    }
+
+    /// Adds the conditions and the omissions of another, where they are new.
+    fn include_conditions_of(&mut self, other: &Self) {
+        for condition in &other.conditions {
+            if !self.conditions.contains(condition) {
+                self.conditions.push(condition.clone());
+            }
+        }
+        for omission in &other.omissions {
+            if !self.omissions.contains(omission) {
+                self.omissions.push(omission.clone());
+            }
+        }
     }
 
     /// The free parameters and functions: `all non-negative integers c and all real l, u`.

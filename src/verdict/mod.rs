@@ -78,6 +78,19 @@ impl Check {
         }
     }
 
+    /// Drops the warning of a balance that was proved, that normalisation was not checked.
+    pub(crate) fn note_normalisation_was_checked(&mut self) {
+        if self.covers.omissions.contains(&Omission::Normalisation) {
+            self.covers.omissions.retain(|omission| *omission != Omission::Normalisation);
+            self.scope = format!("proved {}", self.covers.sentence());
+        }
+    }
+
+    /// Whether it is undecided because the plain evaluator contradicted its proof.
+    pub(crate) fn has_failed_its_audit(&self) -> bool {
+        self.verdict == Verdict::Undecided && self.scope.starts_with(FAILED_AUDIT)
+    }
+
     /// The same result, as that of another statement.
     pub(crate) fn restated(self, statement: Statement) -> Self {
         Self { name: statement.name.into(), statement: statement.text.into(), ..self }
@@ -90,12 +103,12 @@ pub trait Proof {
     fn cases(&self) -> u64;
 }
 
-/// The reason for `undecided` when the plain evaluator contradicts a proof in this way.
+/// How the reason for `undecided` begins when the plain evaluator contradicts a proof.
+const FAILED_AUDIT: &str = "the proof failed its audit";
+
+/// That reason, for a proof that is contradicted in this way.
 pub fn failed_audit(contradiction: impl Display) -> String {
-    format!(
-        "the proof failed its audit, as {contradiction}; please report this bug, with the model \
-         file"
-    )
+    format!("{FAILED_AUDIT}, as {contradiction}; please report this bug, with the model file")
 }
 
 /// A check's name and statement.

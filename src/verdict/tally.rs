@@ -59,6 +59,11 @@ impl Tally {
         }
     }
 
+    /// Records a comparison that passed.
+    pub fn record_success(&mut self) {
+        self.cases += 1;
+    }
+
     /// Says that the comparisons were too coarse to show that the statement holds.
     pub fn leave_unsettled(&mut self) {
         self.unsettled = true;

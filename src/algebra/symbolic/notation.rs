@@ -81,7 +81,7 @@ pub(super) fn sum(terms: impl IntoIterator<Item = Signed>) -> String {
 impl Notation {
     /// Writes each factor with the sign that makes it positive at the variables' sample values, so
     /// that a slack reads as capacity less traffic.
-    pub(super) fn write(self, function: &Fraction, variables: &[Variable]) -> String {
+    pub fn write(self, function: &Fraction, variables: &[Variable]) -> String {
         lone(self.signed(function, variables, &|factor| self.base(factor, variables)))
     }
 
@@ -197,9 +197,9 @@ impl Notation {
         self.product(&number.into_iter().chain(powers).collect_vec())
     }
 
-    /// In LaTeX, `mu2` becomes `\mu_{2}`.
-    pub(super) fn name(self, name: &str) -> String {
-        if self == Self::Text {
+    /// In LaTeX, `mu2` becomes `\mu_{2}`. A group in braces is LaTeX already.
+    pub fn name(self, name: &str) -> String {
+        if self == Self::Text || name.starts_with('{') {
             return name.to_owned();
         }
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());

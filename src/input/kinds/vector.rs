@@ -1,6 +1,5 @@
 //! Reading a `chain` file.
 
-use crate::model::measure::SplitMeasure;
 use super::reader::{Members, optional_members, positions, several, table, top_level};
 use crate::algebra::expression::{
     Calls, Condition, Expression, Function, Term, is_builtin, is_identifier,
@@ -9,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::input::document::{Node, Value};
 use crate::input::parameters::{NAMING_RULE, written};
 use crate::limits::SYMBOLS;
+use crate::model::measure::SplitMeasure;
 use crate::model::parameters::Parameters;
 use crate::model::template::numbers::Table;
 use crate::model::template::vector::ChainTemplate;
@@ -24,7 +24,10 @@ const KEYS: [&str; 11] = [
     "transitions",
     "functions",
     "measure",
-    "reversible","normalised","stable","balances",
+    "reversible",
+    "normalised",
+    "stable",
+    "balances",
     "start",
     "means",
 ];
@@ -87,8 +90,7 @@ impl Vocabulary<'_> {
     fn expression_with(&mut self, node: &Node, calls: Calls) -> Result<Expression> {
         let Value::Text(text) = &node.value else { return Ok(written(node)?.expression) };
         let blame = |error| node.blame_within(error);
-        let expression =
-            Expression::parse_with(text, calls).map_err(blame)?;
+        let expression = Expression::parse_with(text, calls).map_err(blame)?;
         self.admit(&expression).map_err(blame)?;
         Ok(expression)
     }

@@ -20,20 +20,24 @@ mod search;
 mod statements;
 mod verdict;
 
+pub(super) use statements::claimed;
+
 use super::neighbours::{Neighbour, neighbours};
 use crate::algebra::expression::{Condition, Expression};
+use crate::chain::vector::parameters;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::claims::{Assumed, Problem};
+use crate::model::parameters::Values;
 use crate::model::vector::{Balance, Rules};
 use crate::model::{System, VectorChain};
-use crate::verdict::{Check, Statement, States};
+use crate::verdict::{Check, Omission, Statement, States};
 use audit::Audit;
 use cells::{BalanceProof, Setting};
 use reason::Reason;
 use search::{BoxSize, Enumerated, Explored, Search, Validity, Weight};
-use statements::{Claimed, DETAILED, GLOBAL, claimed};
-use verdict::{Decision, Judge};
+use statements::{Claimed, DETAILED, GLOBAL};
+use verdict::{Decision, Judge, omission_of};
 
 /// Why a chain's balances are not decided at all.
 const NO_MEASURE: &str = "the chain has no `measure`";
@@ -82,6 +86,32 @@ pub fn prove(
     prover.checks(only)
 }
 
+/// Decides global balance alone, where the assumptions hold.
+pub fn global(
+    chain: &VectorChain,
+    assumed: &[Assumed],
+    extent: Extent,
+    meter: &Meter,
+) -> Result<Check> {
+    require_only_parameters(assumed, chain)?;
+    let conditions = resolved(assumed, &chain.rules);
+    let setting = match extent {
+        Extent::OwnValues => roles::all_fixed(&chain.rules, &chain.parameters, &conditions)?,
+        Extent::AllValues => roles::most_general(&chain.rules, &chain.parameters, &conditions)?,
+    };
+    let mut prover = Prover::new(&setting, meter)?;
+    prover.assumed = assumed;
+    Ok(prover.checks(Some(GLOBAL.name))?.swap_remove(0))
+}
+
+/// Fails if a rate or the measure is negative or undefined in some state, at these values of the free
+/// parameters. Otherwise it gives what a verdict must say, if that is not proved to be impossible.
+pub fn validity_at(rules: &Rules, free: &Values, meter: &Meter) -> Result<Option<Omission>> {
+    let values = parameters(rules, free, meter)?;
+    let setting = roles::all_fixed(rules, &values, &[])?;
+    Ok(omission_of(&Search::new(&setting, meter)?.own_validity()?))
+}
+
 /// Which values of a chain's parameters a proof is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
@@ -128,7 +158,7 @@ fn require_only_parameters(assumed: &[Assumed], chain: &VectorChain) -> Result<(
 }
 
 /// Some assumptions, with each name resolved to its place in a chain.
-fn resolved(assumed: &[Assumed], rules: &Rules) -> Vec<Condition> {
+pub(super) fn resolved(assumed: &[Assumed], rules: &Rules) -> Vec<Condition> {
     let mut conditions = Vec::new();
     for assumed in assumed {
         let mut condition = assumed.condition.clone();

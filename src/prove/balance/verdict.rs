@@ -36,7 +36,7 @@ pub struct Judge<'a> {
 }
 
 /// What a verdict must say that it leaves out, if validity is not proved.
-fn omission_of(validity: &Validity) -> Option<Omission> {
+pub fn omission_of(validity: &Validity) -> Option<Omission> {
     match validity {
         Validity::Proved => None,
         Validity::Unproved(obstacle) => Some(Omission::Validity(obstacle.to_string())),

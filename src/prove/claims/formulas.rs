@@ -38,6 +38,8 @@ pub struct Formulas {
     pub scope: String,
     /// Each shared name with what it stands for, as text and in LaTeX.
     pub definitions: [Vec<[String; 2]>; 2],
+    /// For an infinite chain, the condition under which it is stable.
+    pub stable_if: Option<Formula>,
 }
 
 /// The text of a function with each of the `guards` above and below the bar, so that it has no value
@@ -144,5 +146,5 @@ pub fn solve_symbolic(
         has_faces.then(|| scope::clause(boundary.kind, &scope::positive(&boundary.needed)));
     let scope = scope::covers(&variables, &[], positive, &functions.premises).sentence();
     let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
-    Ok(Formulas { answer: functions.try_map(write)?, scope, definitions })
+    Ok(Formulas { answer: functions.try_map(write)?, scope, definitions, stable_if: None })
 }

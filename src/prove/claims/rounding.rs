@@ -11,9 +11,10 @@ use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::Values;
 use crate::model::template::Instance;
 use crate::number::{Positive, Rational, Real, literal};
+use crate::prove::moments::solve_for;
 use crate::solve::meanings::{Meanings, metrics_in, rests_on_criterion};
 use crate::solve::wanted::Wanted;
-use crate::solve::{Answer, Arithmetic, solve_for};
+use crate::solve::{Answer, Arithmetic};
 use crate::verdict::{Check, Condition, Covers, Side, Tally, Witness};
 
 /// The unit of the last digit of a decimal.

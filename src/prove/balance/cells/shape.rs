@@ -60,7 +60,9 @@ impl Writer<'_> {
             Term::Name(name) => self.tokens.push(match name.slot {
                 Some(Slot::Coordinate(place)) => Token::Known(self.state[place].clone()),
                 Some(Slot::Parameter(place)) => Token::Parameter(place),
-                Some(Slot::Metric(_)) | None => return Err(Obstacle::UnknownName(name.word.clone()).into()),
+                Some(Slot::Metric(_)) | None => {
+                    return Err(Obstacle::UnknownName(name.word.clone()).into());
+                }
             }),
             Term::Index(depth) if *depth < bound => self.tokens.push(Token::Bound(*depth)),
             Term::Index(depth) => {

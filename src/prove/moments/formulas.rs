@@ -1,0 +1,291 @@
+//! The formulas of an infinite chain: its normalising constant, its means, and when it is stable.
+//!
+//! They are read off one case of the summation. Each is then parsed again and proved like a user's own
+//! claim, so what is printed is what was proved, and the scope comes from those proofs.
+
+use super::enclose::Valuation;
+use super::infinite::{is_infinite, unbounded_coordinate};
+use super::notation::Writer;
+use super::point::PRECISIONS;
+use super::search::Search;
+use super::subject::Subject;
+use super::sums::{Case, Covering, Goal, Metric, Missing, Outcome, Setting, Settled, cover};
+use super::theorem::{Theorem, any_witness};
+use super::values::without_a_measure;
+use crate::algebra::expression::{Calls, Claim, Condition};
+use crate::algebra::polyhedron::Affine;
+use crate::algebra::symbolic::Notation;
+use crate::error::{ErrorKind, Result};
+use crate::limits::Meter;
+use crate::model::System;
+use crate::model::claims::{Assumed, NamedClaim, Problem};
+use crate::model::vector::StableIf;
+use crate::number::Signs;
+use crate::prove::balance::Extent;
+use crate::prove::{Formula, Formulas};
+use crate::solve::assumption::Assumption;
+use crate::solve::wanted::Selection;
+use crate::verdict::{Covers, Verdict};
+use itertools::Itertools;
+
+/// The seconds of the default time limit that one summation may take.
+const SUMMING_SECONDS: u32 = 20;
+
+/// The case whose formulas are printed, with its writers of text and of LaTeX.
+struct Principal<'a> {
+    settled: &'a Settled,
+    writers: [Writer; 2],
+}
+
+/// The stable case with the fewest equations and bounds, and among those the one with the file's values.
+fn principal<'a>(
+    setting: &Setting,
+    covering: &'a Covering,
+    problem: &Problem,
+    meter: &Meter,
+) -> Option<Principal<'a>> {
+    let rank = |settled: &&Settled| {
+        let case = &settled.case;
+        let has_own =
+            Valuation::within(setting, case, &setting.own, PRECISIONS[0], meter).is_some();
+        let equations = case.facts.iter().filter(|fact| fact.signs == Signs::ZERO).count();
+        (case.solved.len() + equations, !has_own)
+    };
+    let stable = covering.cases().iter().filter(|it| matches!(it.outcome, Outcome::Holds));
+    stable.sorted_by_key(rank).find_map(|settled| {
+        let search = Search { setting, settled, against: None, meter };
+        let values = search.points(&problem.numbers).next()?;
+        let at = Valuation::new(setting, &settled.case, &values, PRECISIONS[0], meter);
+        let writer = |notation| Writer::new(setting, &settled.case, &at, notation);
+        Some(Principal { settled, writers: [Notation::Text, Notation::Latex].map(writer) })
+    })
+}
+
+fn formula(name: String, [text, latex]: [String; 2]) -> Formula {
+    Formula { name, short: [text.clone(), latex.clone()], text, latex }
+}
+
+/// Conditions under which the formulas of a case may hold: none, its spans, and then its facts too.
+fn narrowings(setting: &Setting, case: &Case, writer: &Writer) -> Vec<Vec<String>> {
+    let mut spans = Vec::new();
+    for (symbol, span) in case.spans.iter().enumerate() {
+        let name = writer.form(&Affine::variable(symbol));
+        if span.first.as_constant().is_none_or(|first| *first > 0) {
+            spans.push(format!("{name} >= {}", writer.form(&span.first)));
+        }
+        spans.extend(span.last.iter().map(|last| format!("{name} <= {}", writer.form(last))));
+    }
+    let mut all = spans.clone();
+    for fact in case.facts.iter().filter(|fact| !fact.function.is_constant()) {
+        let is_strict = fact.signs.is_within(Signs::NOT_ZERO);
+        let has_atom =
+            (0..case.atoms.len()).any(|atom| fact.function.uses(setting.first_atom() + atom));
+        if is_strict && !has_atom {
+            all.extend(
+                writer.function(&fact.function).map(|it| format!("{it} {} 0", fact.signs.symbol())),
+            );
+        }
+    }
+    [Vec::new(), spans, all].into_iter().dedup().collect()
+}
+
+/// The work on the formulas of one chain.
+struct Deriver<'a> {
+    subject: &'a Subject,
+    theorem: Theorem<'a>,
+}
+
+impl Deriver<'_> {
+    /// What the proof of a formula covers under some further assumptions, if there is a proof.
+    fn prove(&mut self, formula: &Formula, further: &[String]) -> Result<Option<Covers>> {
+        let text = format!("{} == {}", formula.name, formula.text);
+        let Ok(claim) = Claim::parse(&text) else { return Ok(None) };
+        let mut assumed = self.subject.assumed.clone();
+        for text in further {
+            if assumed.iter().all(|known| known.text != *text) {
+                let condition = Condition::parse(text, Calls::Claims)?;
+                assumed.push(Assumed { condition, text: text.clone(), place: Default::default() });
+            }
+        }
+        let claim = NamedClaim {
+            name: formula.name.clone(),
+            claim,
+            text,
+            place: Default::default(),
+            assumed,
+        };
+        let check = self.theorem.claim(&claim, &any_witness)?;
+        Ok((check.verdict == Verdict::Holds).then_some(check.covers))
+    }
+
+    /// What the proofs of all the formulas cover together, if each has one.
+    fn prove_all(&mut self, formulas: &[&Formula], further: &[String]) -> Result<Option<Covers>> {
+        let mut together: Option<Covers> = None;
+        for formula in formulas {
+            let Some(covers) = self.prove(formula, further)? else { return Ok(None) };
+            together = Some(match together {
+                Some(earlier) => earlier.shared_with(&covers),
+                None => covers,
+            });
+        }
+        Ok(together)
+    }
+
+    /// What the proof covers that the chain is stable exactly where all these inequalities hold.
+    fn prove_stability(&mut self, inequalities: &[[String; 2]]) -> Result<Option<Covers>> {
+        let mut parts = Vec::new();
+        for [text, _] in inequalities {
+            let Ok(part) = Condition::parse(text, Calls::Claims) else { return Ok(None) };
+            parts.push(part);
+        }
+        let mut condition = Condition::All(parts);
+        condition.resolve(&|name| self.subject.rules().slot(name));
+        let check = self.theorem.stability(&StableIf { condition, text: String::new() })?;
+        Ok((check.verdict == Verdict::Holds).then_some(check.covers))
+    }
+
+    /// The condition for stability, from the tests of convergence that the principal case passed.
+    fn stability(&mut self, principal: &Principal) -> Result<Option<(Formula, Covers)>> {
+        let mut inequalities = Vec::new();
+        for [lesser, greater] in &principal.settled.record.margins {
+            let written = |writer: &Writer| {
+                Some(format!("{} < {}", writer.function(lesser)?, writer.function(greater)?))
+            };
+            if let [Some(text), Some(latex)] = principal.writers.each_ref().map(written) {
+                inequalities.push([text, latex]);
+            }
+        }
+        let mut inequalities = inequalities.into_iter().unique().collect_vec();
+        let Some(mut covers) = self.prove_stability(&inequalities)? else { return Ok(None) };
+        // Some follow from the others, or hold wherever the chain is valid.
+        for place in (0..inequalities.len()).rev() {
+            let mut fewer = inequalities.clone();
+            fewer.remove(place);
+            if let Some(own) = self.prove_stability(&fewer)?.filter(|own| own.fixed == covers.fixed)
+            {
+                inequalities = fewer;
+                covers = own;
+            }
+        }
+        let joined = |notation: usize, word| inequalities.iter().map(|it| &it[notation]).join(word);
+        let texts = if inequalities.is_empty() {
+            ["true".to_owned(), "\\mathrm{true}".to_owned()]
+        } else {
+            [joined(0, " and "), joined(1, " \\;\\wedge\\; ")]
+        };
+        Ok(Some((formula("stable".to_owned(), texts), covers)))
+    }
+
+    /// The formulas that one setting gives, or why it gives none.
+    fn formulas(
+        &mut self,
+        setting: &Setting,
+        problem: &Problem,
+        selection: &Selection,
+        meter: &Meter,
+    ) -> Result<std::result::Result<Formulas, String>> {
+        let subject = self.subject;
+        let everything =
+            subject.answer(Metric::all(subject.rules()).into_iter().map(|it| (it, it)));
+        let wanted = selection.keep(everything)?.entries().map(|(_, metric)| *metric).collect_vec();
+        let covering = cover(setting, Goal::Metrics(&wanted), &meter.share(SUMMING_SECONDS))?;
+        let obstacle = covering.cases().iter().find_map(|settled| match &settled.outcome {
+            Outcome::Open(obstacle) => Some(obstacle.to_string()),
+            _ => None,
+        });
+        let Some(principal) =
+            principal(setting, &covering, problem, meter).filter(|_| obstacle.is_none())
+        else {
+            return Ok(Err(obstacle.unwrap_or_else(|| "no stable values were found".to_owned())));
+        };
+
+        let mut notes = Vec::new();
+        let mut formulas = Vec::new();
+        let record = &principal.settled.record;
+        for (metric, function) in &record.metrics {
+            let label = subject.label(*metric);
+            // In a claim, a parameter hides a metric of the same name unless that has parentheses.
+            let is_hidden =
+                label.of.is_empty() && subject.rules().definitions.contains_key(&label.metric);
+            let name = if is_hidden { format!("{label}()") } else { label.to_string() };
+            match principal.writers.each_ref().map(|writer| writer.function(function)) {
+                [Some(text), Some(latex)] => formulas.push((*metric, formula(name, [text, latex]))),
+                _ => notes.push(format!(
+                    "`{label}` is left out, because it needs a series that has no closed form."
+                )),
+            }
+        }
+        for (metric, missing) in &record.missing {
+            let reason = match missing {
+                Missing::Infinite => "its sum does not converge".to_owned(),
+                Missing::Undefined(text) => format!("`{text}` has no value in some state"),
+                Missing::Obstacle(obstacle) => obstacle.to_string(),
+            };
+            notes.push(format!("`{}` is left out, because {reason}.", subject.label(*metric)));
+        }
+
+        let mut covers = None;
+        let all = formulas.iter().map(|(_, formula)| formula).collect_vec();
+        for further in narrowings(setting, &principal.settled.case, &principal.writers[0]) {
+            if covers.is_none() {
+                covers = self.prove_all(&all, &further)?;
+            }
+        }
+        if covers.is_none() && !formulas.is_empty() {
+            return Ok(Err("the formulas that its measure gives could not be proved".to_owned()));
+        }
+        let stability = self.stability(&principal)?;
+        if stability.is_none() {
+            notes.push("No condition for stability was proved.".to_owned());
+        }
+        let Some(covers) = covers.or_else(|| stability.as_ref().map(|(_, covers)| covers.clone()))
+        else {
+            return Ok(Err("its sums have no closed form".to_owned()));
+        };
+        if let Some((_, own)) = stability.as_ref().filter(|(_, own)| !own.fixed.is_empty()) {
+            notes.push(format!("The condition for stability is proved {}.", own.sentence()));
+        }
+
+        let mut answer = subject.answer(formulas);
+        answer.methods.insert("summation in closed form");
+        answer.premises.assumptions.insert(Assumption::LawOfMeasure);
+        answer.notes = notes;
+        Ok(Ok(Formulas {
+            answer,
+            scope: covers.sentence(),
+            definitions: Default::default(),
+            stable_if: stability.map(|(formula, _)| formula),
+        }))
+    }
+}
+
+/// The formulas of a model, if it is an infinite chain. Only then is its `problem` read.
+pub fn solve_symbolic(
+    system: &System,
+    problem: impl FnOnce() -> Result<Problem>,
+    selection: &Selection,
+    meter: &Meter,
+) -> Result<Option<Formulas>> {
+    let System::Chain(chain) = system else { return Ok(None) };
+    let Some(coordinate) = unbounded_coordinate(chain, meter)? else { return Ok(None) };
+    let problem = &problem()?;
+    let subject = Subject::new(chain, &problem.assumed, meter);
+    let subject = &subject.ok_or_else(|| without_a_measure(coordinate))?;
+    let theorem = Theorem::new(subject, subject, &problem.numbers, Extent::AllValues, meter);
+    let mut deriver = Deriver { subject, theorem };
+    let mut first_failure = deriver.theorem.lack_of_support()?;
+    if first_failure.is_none() {
+        for freedom in subject.freedoms(&[]) {
+            let attempt = subject.setting(&subject.own(), &freedom);
+            let reason =
+                match attempt.and_then(|it| deriver.formulas(&it, problem, selection, meter)) {
+                    Ok(Ok(formulas)) => return Ok(Some(formulas)),
+                    Ok(Err(reason)) => reason,
+                    Err(limit) if limit.kind() == ErrorKind::Limit => limit.to_string(),
+                    Err(error) => return Err(error),
+                };
+            first_failure = first_failure.or(Some(reason));
+        }
+    }
+    Err(is_infinite(coordinate, first_failure.unwrap_or_default()))
+}

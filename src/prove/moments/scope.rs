@@ -1,0 +1,75 @@
+//! What a statement about a measure's sums covers.
+
+use super::notation::Writer;
+use super::point::expressions_of;
+use super::sums::{Covering, Exclusion, Goal, Outcome, Role, Setting};
+use crate::algebra::polynomial::Polynomial;
+use crate::verdict::{Condition, Covers, States};
+use itertools::Itertools;
+
+/// The values of a setting, and some conditions that are not about them.
+pub fn of_setting(setting: &Setting, conditions: &[Condition]) -> Covers {
+    let mut covers = Covers { states: Some(States::All), ..Covers::default() };
+    for ((name, value), role) in setting.own.iter().zip(&setting.roles) {
+        match role {
+            Role::Fixed => covers.fixed.push((name.clone(), value.to_string())),
+            Role::Whole(_) => covers.whole.push(name.clone()),
+            Role::Real(_) => covers.real.push(name.clone()),
+        }
+    }
+    covers.conditions = conditions.to_vec();
+    covers
+}
+
+/// Polynomials of which one is 0 in each case where a derivative was not taken. `None` if such a
+/// case has no equation that can be written.
+fn ties(setting: &Setting, goal: Goal, covering: &Covering) -> Option<Vec<Polynomial>> {
+    let expressions = expressions_of(goal);
+    let names = expressions.iter().flat_map(|it| it.differentiated()).collect_vec();
+    let symbols = names.iter().filter_map(|name| {
+        match setting.roles[setting.own.get_index_of(&name.word)?] {
+            Role::Real(symbol) => Some(symbol),
+            Role::Whole(_) | Role::Fixed => None,
+        }
+    });
+    let symbols = symbols.collect_vec();
+    let is_tied = |outcome: &Outcome| matches!(outcome, Outcome::Excluded(Exclusion::Tied));
+    let cases = covering.cases().iter().filter(|it| is_tied(&it.outcome)).map(|it| &it.case);
+
+    let mut chosen: Vec<Polynomial> = Vec::new();
+    for case in cases.sorted_by_key(|case| case.equations.len()) {
+        if !case.equations.iter().any(|equation| chosen.contains(equation)) {
+            let ties_one = |it: &&Polynomial| symbols.iter().any(|&symbol| it.degree(symbol) > 0);
+            chosen.push(case.equations.iter().find(ties_one)?.clone());
+        }
+    }
+    Some(chosen)
+}
+
+/// The values that a finished proof covers. Each way in which it left some out is a condition here.
+/// `None` if one of those cannot be put into words.
+pub fn of_proof(
+    setting: &Setting,
+    goal: Goal,
+    covering: &Covering,
+    conditions: &[Condition],
+) -> Option<Covers> {
+    let mut domain = vec![match goal {
+        Goal::Stability(_) | Goal::Balances(_) => "the chain is valid".to_owned(),
+        Goal::Claim(..) | Goal::Metrics(_) => "the chain is valid and stable".to_owned(),
+    }];
+    let has_no_weight =
+        |outcome: &Outcome| matches!(outcome, Outcome::Excluded(Exclusion::NoWeight));
+    if covering.cases().iter().any(|settled| has_no_weight(&settled.outcome)) {
+        domain.push("the measure is not 0 in every state".to_owned());
+    }
+    let writer = Writer::of_parameters(setting);
+    for tie in ties(setting, goal, covering)? {
+        domain.push(format!("{} != 0", writer.polynomial(&tie)));
+    }
+    domain.push("every term is defined".to_owned());
+
+    let mut covers = of_setting(setting, conditions);
+    covers.conditions.splice(0..0, domain.into_iter().map(Condition::Domain));
+    Some(covers)
+}
