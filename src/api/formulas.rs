@@ -67,7 +67,7 @@ impl Formulas {
     /// ```
     /// let model = prodform::Example::named("mm1")?.model()?;
     /// let formulas = model.solve_symbolic(&prodform::Options::default())?;
-    /// assert_eq!(formulas.stable_if(), Some("lambda / mu < 1"));
+    /// assert_eq!(formulas.stable_if(), Some("lambda < mu"));
     /// assert_eq!(formulas.get("N"), Some("lambda / (mu - lambda)"));
     /// # Ok::<(), prodform::Error>(())
     /// ```

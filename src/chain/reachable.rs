@@ -87,8 +87,8 @@ impl<T: Exact> Reachable<T> {
         let advice = |coordinate: usize| {
             let name = &rules.coordinates[coordinate];
             format!(
-                "if it is infinite, add a bound to `where`, as in where = \"{name} <= 100\"; \
-                 `check`, `prove` and `simulate` need no bound"
+                "if it is infinite, give it its stationary `measure`, or use `simulate`; a bound such \
+                 as where = \"{name} <= 100\" gives a different chain, with different means"
             )
         };
         let mut found =

@@ -85,6 +85,29 @@ impl Notation {
         lone(self.signed(function, variables, &|factor| self.base(factor, variables)))
     }
 
+    /// The same, with the terms of each factor that share a variable gathered in parentheses.
+    pub fn write_gathered(self, function: &Fraction, variables: &[Variable]) -> String {
+        let base = |factor: &Polynomial| match self.gathered(factor, variables) {
+            text if factor.terms().len() > 1 => format!("({text})"),
+            text => text,
+        };
+        lone(self.signed(function, variables, &base))
+    }
+
+    /// That a polynomial has the sign that it has at the sample values, as in `lambda < c*mu`.
+    pub fn inequality(self, polynomial: &Polynomial, variables: &[Variable]) -> String {
+        let polynomial = oriented(polynomial, variables);
+        let side = |is_negative: bool| {
+            let terms = polynomial.terms().iter().filter(|(_, own)| (*own < 0) == is_negative);
+            let written = |(monomial, own): &(Monomial, Integer)| {
+                self.term(own.unsigned_abs_ref(), monomial, variables)
+            };
+            Some(terms.map(written).join(" + ")).filter(|text| !text.is_empty())
+        };
+        let [lesser, greater] = [true, false].map(|it| side(it).unwrap_or_else(|| "0".to_owned()));
+        format!("{lesser} < {greater}")
+    }
+
     /// A factor with that sign, ready to be raised to a power.
     pub(super) fn base(self, factor: &Polynomial, variables: &[Variable]) -> String {
         match self.polynomial(factor, variables) {

@@ -138,7 +138,8 @@ impl<'a> Chain<'a> {
             return unbounded
                 .map_or_else(|| by_solving(group), |it| Err(values::without_a_measure(it)));
         };
-        if unbounded.is_some() {
+        // A chain with an arbitrary function cannot be solved either.
+        if unbounded.is_some() || !self.written[0].rules.functions.is_empty() {
             return group.iter().map(|claim| theorem.claim(claim, &any_witness)).collect();
         }
 

@@ -292,6 +292,12 @@ impl<'a> Valuation<'a> {
 
     /// The first terms, widened by a bound on all the others.
     fn infinite_sum(&self, terms: &Terms) -> Option<Real> {
+        let grows = terms.upper.len() > terms.lower.len()
+            || (terms.upper.len() == terms.lower.len()
+                && Real::one().is_below(&size(&terms.scale)));
+        if grows {
+            return None;
+        }
         let negligible = Real::Exact(Rational::one() >> self.precision);
         let mut h = Real::one().rounded(self.precision);
         let mut total = Real::zero();

@@ -61,12 +61,8 @@ fn principal<'a>(
     })
 }
 
-fn formula(name: String, [text, latex]: [String; 2]) -> Formula {
-    Formula { name, short: [text.clone(), latex.clone()], text, latex }
-}
-
 /// Conditions under which the formulas of a case may hold: none, its spans, and then its facts too.
-fn narrowings(setting: &Setting, case: &Case, writer: &Writer) -> Vec<Vec<String>> {
+fn narrowings(case: &Case, writer: &Writer) -> Vec<Vec<String>> {
     let mut spans = Vec::new();
     for (symbol, span) in case.spans.iter().enumerate() {
         let name = writer.form(&Affine::variable(symbol));
@@ -76,16 +72,10 @@ fn narrowings(setting: &Setting, case: &Case, writer: &Writer) -> Vec<Vec<String
         spans.extend(span.last.iter().map(|last| format!("{name} <= {}", writer.form(last))));
     }
     let mut all = spans.clone();
-    for fact in case.facts.iter().filter(|fact| !fact.function.is_constant()) {
-        let is_strict = fact.signs.is_within(Signs::NOT_ZERO);
-        let has_atom =
-            (0..case.atoms.len()).any(|atom| fact.function.uses(setting.first_atom() + atom));
-        if is_strict && !has_atom {
-            all.extend(
-                writer.function(&fact.function).map(|it| format!("{it} {} 0", fact.signs.symbol())),
-            );
-        }
+    for fact in case.facts.iter().filter(|fact| fact.signs.is_within(Signs::NOT_ZERO)) {
+        all.extend(writer.inequalities(&fact.function));
     }
+    let all = all.into_iter().unique().collect();
     [Vec::new(), spans, all].into_iter().dedup().collect()
 }
 
@@ -147,13 +137,9 @@ impl Deriver<'_> {
     /// The condition for stability, from the tests of convergence that the principal case passed.
     fn stability(&mut self, principal: &Principal) -> Result<Option<(Formula, Covers)>> {
         let mut inequalities = Vec::new();
-        for [lesser, greater] in &principal.settled.record.margins {
-            let written = |writer: &Writer| {
-                Some(format!("{} < {}", writer.function(lesser)?, writer.function(greater)?))
-            };
-            if let [Some(text), Some(latex)] = principal.writers.each_ref().map(written) {
-                inequalities.push([text, latex]);
-            }
+        for margin in &principal.settled.record.margins {
+            let [texts, latex] = principal.writers.each_ref().map(|it| it.inequalities(margin));
+            inequalities.extend(texts.into_iter().zip(latex).map(<[String; 2]>::from));
         }
         let mut inequalities = inequalities.into_iter().unique().collect_vec();
         let Some(mut covers) = self.prove_stability(&inequalities)? else { return Ok(None) };
@@ -168,12 +154,13 @@ impl Deriver<'_> {
             }
         }
         let joined = |notation: usize, word| inequalities.iter().map(|it| &it[notation]).join(word);
-        let texts = if inequalities.is_empty() {
+        let [text, latex] = if inequalities.is_empty() {
             ["true".to_owned(), "\\mathrm{true}".to_owned()]
         } else {
             [joined(0, " and "), joined(1, " \\;\\wedge\\; ")]
         };
-        Ok(Some((formula("stable".to_owned(), texts), covers)))
+        let short = [text.clone(), latex.clone()];
+        Ok(Some((Formula { name: "stable".to_owned(), text, latex, short }, covers)))
     }
 
     /// The formulas that one setting gives, or why it gives none.
@@ -201,15 +188,23 @@ impl Deriver<'_> {
 
         let mut notes = Vec::new();
         let mut formulas = Vec::new();
-        let record = &principal.settled.record;
+        let Settled { case, record, .. } = principal.settled;
+        let [(short_text, text_names), (short_latex, latex_names)] =
+            principal.writers.each_ref().map(|writer| writer.with_short_sums(setting, case));
         for (metric, function) in &record.metrics {
             let label = subject.label(*metric);
             // In a claim, a parameter hides a metric of the same name unless that has parentheses.
             let is_hidden =
                 label.of.is_empty() && subject.rules().definitions.contains_key(&label.metric);
             let name = if is_hidden { format!("{label}()") } else { label.to_string() };
-            match principal.writers.each_ref().map(|writer| writer.function(function)) {
-                [Some(text), Some(latex)] => formulas.push((*metric, formula(name, [text, latex]))),
+            let writers = [&principal.writers[0], &principal.writers[1], &short_text, &short_latex];
+            match writers.map(|writer| writer.function(function)) {
+                [Some(text), Some(latex), Some(short_text), Some(short_latex)] => {
+                    formulas.push((
+                        *metric,
+                        Formula { name, text, latex, short: [short_text, short_latex] },
+                    ));
+                }
                 _ => notes.push(format!(
                     "`{label}` is left out, because it needs a series that has no closed form."
                 )),
@@ -226,7 +221,7 @@ impl Deriver<'_> {
 
         let mut covers = None;
         let all = formulas.iter().map(|(_, formula)| formula).collect_vec();
-        for further in narrowings(setting, &principal.settled.case, &principal.writers[0]) {
+        for further in narrowings(case, &principal.writers[0]) {
             if covers.is_none() {
                 covers = self.prove_all(&all, &further)?;
             }
@@ -253,7 +248,7 @@ impl Deriver<'_> {
         Ok(Ok(Formulas {
             answer,
             scope: covers.sentence(),
-            definitions: Default::default(),
+            definitions: [text_names, latex_names],
             stable_if: stability.map(|(formula, _)| formula),
         }))
     }

@@ -7,7 +7,7 @@
 use super::audit::{Audit, draw};
 use super::point::{Reading, Sum, at_values, expressions_of};
 use super::reason::NO_VALUES;
-use super::scope;
+use super::scope::{self, Sought};
 use super::search::Search;
 use super::subject::Subject;
 use super::sums::{Covering, Exclusion, Goal, Outcome, Setting, cover};
@@ -16,7 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::parameters::Values;
 use crate::number::Rational;
-use crate::verdict::{Check, Condition, Covers, Omission, Statement, Tally, failed_audit};
+use crate::verdict::{Check, Covers, Omission, Statement, Tally, failed_audit};
 use itertools::Itertools;
 
 /// The seconds of the default time limit that one attempt at a proof may take.
@@ -25,24 +25,6 @@ const PROOF_SECONDS: u32 = 20;
 const SEARCH_SECONDS: f64 = 3.0;
 /// The points that it tries without regard to the cases.
 const RANDOM_POINTS: usize = 40;
-
-/// A statement to be decided.
-pub struct Sought<'a> {
-    pub statement: Statement<'a>,
-    pub goal: Goal<'a>,
-    /// What its verdict rests on, besides the range of the parameters.
-    pub conditions: Vec<Condition>,
-    /// A further test that a witness must pass.
-    pub admits: &'a dyn Fn(&Values, &Reading) -> bool,
-}
-
-impl Sought<'_> {
-    /// What a proof of it leaves out, whatever the values.
-    fn omissions(&self) -> Vec<Omission> {
-        let is_a_balance = matches!(self.goal, Goal::Balances(_));
-        is_a_balance.then_some(Omission::Normalisation).into_iter().collect()
-    }
-}
 
 /// The work on the statements of one chain.
 pub struct Judge<'a> {
@@ -82,7 +64,7 @@ impl<'a> Judge<'a> {
     fn own_covers(&self, sought: &Sought) -> Result<Covers> {
         let freedom = self.subject.no_freedom(&[]);
         let setting = self.subject.setting(&self.subject.own(), &freedom)?;
-        Ok(scope::of_setting(&setting, &sought.conditions))
+        Ok(scope::of_setting(&setting, sought))
     }
 
     /// What the summation gives at the file's own values, unless that is past the limits.
@@ -161,7 +143,7 @@ impl<'a> Judge<'a> {
             }
             let attempt = match within_limits(subject.setting(&own, freedom))? {
                 Ok(setting) => {
-                    covers.get_or_insert_with(|| scope::of_setting(&setting, &sought.conditions));
+                    covers.get_or_insert_with(|| scope::of_setting(&setting, sought));
                     self.attempt(sought, &setting)?
                 }
                 Err(limit) => Attempt::Failed(limit.to_string()),
@@ -180,7 +162,7 @@ impl<'a> Judge<'a> {
 
     fn attempt(&mut self, sought: &Sought, setting: &Setting) -> Result<Attempt> {
         let decided = |check| Ok(Attempt::Decided(Box::new(check)));
-        let covers = scope::of_setting(setting, &sought.conditions);
+        let covers = scope::of_setting(setting, sought);
         let budget = self.meter.within(SEARCH_SECONDS);
         if let Some(check) = self.refute(sought, [setting.own.clone()], &covers, &budget)? {
             return decided(check);
@@ -229,8 +211,7 @@ impl<'a> Judge<'a> {
             // No narrower attempt may hide this.
             return Ok(Attempt::Decided(Box::new(sought.statement.undecided(failed_audit(miss)))));
         }
-        let Some(mut covers) = scope::of_proof(setting, sought.goal, covering, &sought.conditions)
-        else {
+        let Some(mut covers) = scope::of_proof(setting, sought, covering) else {
             return failed("the values at which the derivative exists were not found".to_owned());
         };
         let Some(doubts) = self.valid_values_in(setting, covering)? else {

@@ -10,9 +10,11 @@ use crate::algebra::symbolic::{Notation, Variable};
 use crate::number::{Positive, Rational};
 
 /// The text of each symbol, with a value by which the signs of factors are chosen.
+#[derive(Clone)]
 pub struct Writer {
     notation: Notation,
     variables: Vec<Variable>,
+    first_atom: usize,
     /// The atoms that have no text.
     unwritten: Vec<usize>,
     /// A name that no parameter has.
@@ -32,7 +34,13 @@ impl Writer {
         while setting.rules.definitions.contains_key(&index) {
             index.push('k');
         }
-        Self { notation: Notation::Text, variables, unwritten: Vec::new(), index }
+        Self {
+            notation: Notation::Text,
+            first_atom: variables.len(),
+            variables,
+            unwritten: Vec::new(),
+            index,
+        }
     }
 
     /// A writer for the functions of a case. Each factor is written so that it is positive at a point.
@@ -59,7 +67,39 @@ impl Writer {
     /// A function, unless it needs an atom that has no text.
     pub fn function(&self, function: &Fraction) -> Option<String> {
         let can_be_written = !self.unwritten.iter().any(|&symbol| function.uses(symbol));
-        can_be_written.then(|| self.notation.write(function, &self.variables))
+        let has_atom = (self.first_atom..self.variables.len()).any(|symbol| function.uses(symbol));
+        can_be_written.then(|| match has_atom {
+            true => self.notation.write_gathered(function, &self.variables),
+            false => self.notation.write(function, &self.variables),
+        })
+    }
+
+    /// That each factor of a function's numerator has the sign that it has at the point. Factors with
+    /// an atom are left out.
+    pub fn inequalities(&self, function: &Fraction) -> Vec<String> {
+        let factors = function.above().map(|(factor, _)| factor);
+        let plain = factors.filter(|factor| factor.variables().all(|it| it < self.first_atom));
+        plain.map(|factor| self.notation.inequality(factor, &self.variables)).collect()
+    }
+
+    /// The same writer with a short name for each sum, and those names with what they stand for.
+    pub fn with_short_sums(&self, setting: &Setting, case: &Case) -> (Self, Vec<[String; 2]>) {
+        let mut writer = self.clone();
+        let mut definitions = Vec::new();
+        let is_taken = |name: &String| {
+            setting.rules.definitions.contains_key(name) || setting.rules.means.contains_key(name)
+        };
+        let mut names = (1..).map(|number| format!("S{number}")).filter(|name| !is_taken(name));
+        for (symbol, atom) in (self.first_atom..).zip(&case.atoms) {
+            if matches!(atom, Atom::Series { .. })
+                && !self.unwritten.contains(&symbol)
+                && let Some(name) = names.next()
+            {
+                let in_full = std::mem::replace(&mut writer.variables[symbol].0, name.clone());
+                definitions.push([self.notation.name(&name), in_full]);
+            }
+        }
+        (writer, definitions)
     }
 
     /// A polynomial in the parameters, or its negative.

@@ -1,15 +1,39 @@
 //! What a statement about a measure's sums covers.
 
 use super::notation::Writer;
-use super::point::expressions_of;
+use super::point::{Reading, expressions_of};
 use super::sums::{Covering, Exclusion, Goal, Outcome, Role, Setting};
 use crate::algebra::polynomial::Polynomial;
-use crate::verdict::{Condition, Covers, States};
+use crate::model::parameters::Values;
+use crate::verdict::{Condition, Covers, Omission, Statement};
 use itertools::Itertools;
 
-/// The values of a setting, and some conditions that are not about them.
-pub fn of_setting(setting: &Setting, conditions: &[Condition]) -> Covers {
-    let mut covers = Covers { states: Some(States::All), ..Covers::default() };
+/// A statement to be decided.
+pub struct Sought<'a> {
+    pub statement: Statement<'a>,
+    pub goal: Goal<'a>,
+    /// What its verdict rests on, besides the range of the parameters.
+    pub conditions: Vec<Condition>,
+    /// A further test that a witness must pass.
+    pub admits: &'a dyn Fn(&Values, &Reading) -> bool,
+}
+
+impl Sought<'_> {
+    /// What a proof of it leaves out, whatever the values.
+    pub fn omissions(&self) -> Vec<Omission> {
+        let is_a_balance = matches!(self.goal, Goal::Balances(_));
+        is_a_balance.then_some(Omission::Normalisation).into_iter().collect()
+    }
+}
+
+/// The values of a setting, with the conditions of a statement.
+pub fn of_setting(setting: &Setting, sought: &Sought) -> Covers {
+    let mut covers = Covers {
+        states: sought.statement.states,
+        functions: setting.rules.functions.clone(),
+        conditions: sought.conditions.clone(),
+        ..Covers::default()
+    };
     for ((name, value), role) in setting.own.iter().zip(&setting.roles) {
         match role {
             Role::Fixed => covers.fixed.push((name.clone(), value.to_string())),
@@ -17,7 +41,7 @@ pub fn of_setting(setting: &Setting, conditions: &[Condition]) -> Covers {
             Role::Real(_) => covers.real.push(name.clone()),
         }
     }
-    covers.conditions = conditions.to_vec();
+
     covers
 }
 
@@ -48,12 +72,8 @@ fn ties(setting: &Setting, goal: Goal, covering: &Covering) -> Option<Vec<Polyno
 
 /// The values that a finished proof covers. Each way in which it left some out is a condition here.
 /// `None` if one of those cannot be put into words.
-pub fn of_proof(
-    setting: &Setting,
-    goal: Goal,
-    covering: &Covering,
-    conditions: &[Condition],
-) -> Option<Covers> {
+pub fn of_proof(setting: &Setting, sought: &Sought, covering: &Covering) -> Option<Covers> {
+    let goal = sought.goal;
     let mut domain = vec![match goal {
         Goal::Stability(_) | Goal::Balances(_) => "the chain is valid".to_owned(),
         Goal::Claim(..) | Goal::Metrics(_) => "the chain is valid and stable".to_owned(),
@@ -69,7 +89,7 @@ pub fn of_proof(
     }
     domain.push("every term is defined".to_owned());
 
-    let mut covers = of_setting(setting, conditions);
+    let mut covers = of_setting(setting, sought);
     covers.conditions.splice(0..0, domain.into_iter().map(Condition::Domain));
     Some(covers)
 }

@@ -1,8 +1,9 @@
 //! The statements of a chain with a measure: its balances, `normalised`, `stable`, and its claims.
 
-use super::judge::{Judge, Sought, refuted};
+use super::judge::{Judge, refuted};
 use super::point::{Reading, Sum};
 use super::reason::unsupported;
+use super::scope::Sought;
 use super::subject::{Subject, value_of_constant};
 use super::sums::Goal;
 use super::witness;

@@ -42,7 +42,7 @@ pub enum Atom {
     Gamma(Fraction),
     /// The sum of jᵐ H(j) over the first `count` values of j, or over all of them.
     Series {
-        /// The sequence H. No factor of its ratio is 0 between two of these terms.
+        /// The sequence H. No divisor of its ratio is 0 between two of these terms.
         ratio: Ratio,
         /// The exponent m.
         moment: usize,

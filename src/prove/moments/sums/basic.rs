@@ -141,7 +141,7 @@ impl Pass<'_> {
 
         // Move the start one term towards that of the atom. Of the two sums, the longer is its first
         // term plus its first ratio times the shorter. It has at least two terms and is part of this
-        // series or of the atom, so that ratio is defined and is not 0.
+        // series or of the atom, so that ratio is defined.
         let step = -lateness.signum();
         let other_ratio = self.advanced(ratio, step)?;
         let other_polynomial = algebra.moved(polynomial, step)?;
@@ -150,8 +150,11 @@ impl Pass<'_> {
         if step > 0 {
             algebra.add(&polynomial[0], &algebra.multiply(&self.ratio_at(ratio, 0)?, &other)?)
         } else {
-            let later_terms = algebra.subtract(&other, &other_polynomial[0])?;
-            algebra.divide(&later_terms, &self.ratio_at(&other_ratio, 0)?)
+            let first_ratio = self.ratio_at(&other_ratio, 0)?;
+            if self.is_zero(&first_ratio)? {
+                return Err(Cause::NoClosedForm.into());
+            }
+            algebra.divide(&algebra.subtract(&other, &other_polynomial[0])?, &first_ratio)
         }
     }
 

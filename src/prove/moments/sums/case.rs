@@ -63,14 +63,16 @@ impl Case {
         setting: &Setting,
         algebra: Algebra,
     ) -> Step<()> {
+        let mut narrower = self.clone();
         // The atoms were written in the parameter, and would not be recognised without it.
-        self.forget_atoms(setting);
-        let values = self.solved.iter_mut().map(|(_, function)| function);
-        for function in values.chain(self.facts.iter_mut().map(|fact| &mut fact.function)) {
+        narrower.forget_atoms(setting);
+        let values = narrower.solved.iter_mut().map(|(_, function)| function);
+        for function in values.chain(narrower.facts.iter_mut().map(|fact| &mut fact.function)) {
             // No divisor of these is 0 at a point of the case. So if one must be, there is no point.
             *function = algebra.substituted(function, parameter, &value)?.ok_or(Stop::Empty)?;
         }
-        self.solved.push((parameter, value));
+        narrower.solved.push((parameter, value));
+        *self = narrower;
         Ok(())
     }
 

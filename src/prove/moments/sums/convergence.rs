@@ -77,7 +77,7 @@ impl Pass<'_> {
         let margin = algebra.subtract(&constant(1), &size)?;
         let below_one = if excess == 0 { self.sign(&margin)? } else { Less };
         if below_one == Greater {
-            self.found.margins.push([size, constant(1)]);
+            self.found.margins.push(margin);
             return Ok(Behaviour::Converges);
         }
 
@@ -106,7 +106,7 @@ impl Pass<'_> {
         }
         let margin = algebra.shifted(&order, 1)?.negated();
         if below_one == Equal && self.sign(&margin)? == Greater {
-            self.found.margins.push([order, constant(-1)]);
+            self.found.margins.push(margin);
             return Ok(Behaviour::Converges);
         }
         Ok(Behaviour::Diverges(Growth { excess, size, order, place }))

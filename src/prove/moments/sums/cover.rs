@@ -19,7 +19,7 @@ const OPEN: usize = 12;
 /// An open case is tried at each value of a whole parameter that has at most this many.
 const LISTED: usize = 16;
 /// The products of terms that one pass may spend on finding signs.
-const SIGN_WORK: u64 = 3_000_000;
+const SIGN_WORK: u64 = 10_000_000;
 
 /// A case, with what became of it.
 #[derive(Clone, Debug)]

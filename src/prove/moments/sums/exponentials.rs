@@ -139,10 +139,8 @@ impl Pass<'_> {
             }
             finer.push(self.algebra.divide(argument, &constant(parts))?);
         }
-        let has_atom = |argument: &Fraction| {
-            (0..self.case.atoms.len()).any(|atom| argument.uses(self.setting.first_atom() + atom))
-        };
-        if finer.iter().any(has_atom) || self.case.refinements >= SEARCHED {
+        if finer.iter().any(|argument| self.has_atom(argument)) || self.case.refinements >= SEARCHED
+        {
             return Ok(());
         }
         self.case.forget_atoms(self.setting);
@@ -155,11 +153,14 @@ impl Pass<'_> {
         let algebra = self.algebra;
         let signs = self.known_signs(argument)?;
         let exponential = self.new_atom(Atom::Exp(argument.clone()), Signs::POSITIVE)?;
-        // exp(x) − 1 has the sign of x, and is at least x.
-        let excess = algebra.shifted(&exponential, -1)?;
-        self.note(excess.clone(), signs);
-        let above_tangent = signs.power(2);
-        self.note(algebra.subtract(&excess, argument)?, above_tangent);
+        // exp(x) − 1 has the sign of x.
+        self.note(algebra.shifted(&exponential, -1)?, signs);
+        // exp(x) ≥ 1 + x and exp(−x) ≥ 1 − x, with equality only at x = 0.
+        for direction in [1, -1] {
+            let tangent = algebra.shifted(&algebra.multiply(argument, &constant(direction))?, 1)?;
+            let gap = algebra.subtract(&algebra.power(&exponential, direction)?, &tangent)?;
+            self.note(gap, signs.power(2));
+        }
         Ok(exponential)
     }
 

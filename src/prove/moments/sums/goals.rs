@@ -73,8 +73,8 @@ pub enum Missing {
 pub struct Record {
     /// The sum of the measure.
     pub total: Option<Total>,
-    /// Pairs of functions. The sum is finite because the first of each is less than the second.
-    pub margins: Vec<[Fraction; 2]>,
+    /// Functions that are positive, and made that sum finite by being so.
+    pub margins: Vec<Fraction>,
     /// The metrics that were computed.
     pub metrics: Vec<(Metric, Fraction)>,
     /// Those that were not.

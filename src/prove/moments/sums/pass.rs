@@ -48,8 +48,8 @@ pub struct Found {
     pub parameters: FxHashMap<usize, Fraction>,
     /// The metrics computed so far.
     pub metrics: Vec<(Metric, Fraction)>,
-    /// Pairs of functions. Some series converges because the first is less than the second.
-    pub margins: Vec<[Fraction; 2]>,
+    /// Functions that are positive, and made some series converge by being so.
+    pub margins: Vec<Fraction>,
 }
 
 /// An evaluation in a case. The case and the spans of the indices only shrink as it goes, and a value
@@ -76,7 +76,7 @@ pub struct Pass<'a> {
     pub differentiated: Vec<usize>,
     /// A set that holds the case, unless the case has changed since that was worked out.
     pub region: Option<Region<'a>>,
-    /// The budget for finding signs. Once it is spent, they are no longer found.
+    /// The budget for finding signs.
     pub fuel_for_signs: &'a Fuel,
     pub algebra: Algebra<'a>,
     meter: &'a Meter,
@@ -129,6 +129,11 @@ impl<'a> Pass<'a> {
         self.setting.indices.clone().any(|index| function.uses(index))
     }
 
+    /// Whether it depends on an atom.
+    pub fn has_atom(&self, function: &Fraction) -> bool {
+        (self.setting.first_atom()..VARIABLES).any(|symbol| function.uses(symbol))
+    }
+
     /// A polynomial as a form, if it is linear in the whole variables alone.
     pub fn polynomial_as_form(&self, polynomial: &Polynomial) -> Option<Affine> {
         let has_only_wholes = polynomial.variables().all(|v| v < self.setting.indices.end);
@@ -169,6 +174,7 @@ impl<'a> Pass<'a> {
             return Err(Cause::TooManySymbols.into());
         }
         self.case.atoms.push(atom);
+        self.region = None;
         self.note(symbol(place), signs);
         Ok(symbol(place))
     }
@@ -179,7 +185,7 @@ impl<'a> Pass<'a> {
         let fact = Fact { function, signs };
         if signs != Signs::ANY && !self.case.facts.contains(&fact) {
             self.case.facts.push(fact);
+            self.region = None;
         }
-        self.region = None;
     }
 }

@@ -110,32 +110,39 @@ impl Pass<'_> {
 
     /// The atom of a base that is positive or −1.
     fn power_atom(&mut self, base: Fraction, parameter: usize) -> Step<Fraction> {
-        let mut alike = vec![(constant(1), constant(1))];
         for (atom, symbol) in self.atoms() {
-            match atom {
-                Atom::Power(other, exponent) if exponent == parameter && other == base => {
-                    return Ok(symbol);
-                }
-                Atom::Power(other, exponent) if exponent == parameter && other != constant(-1) => {
-                    alike.push((other, symbol));
-                }
-                _ => {}
+            if matches!(atom, Atom::Power(other, exponent) if exponent == parameter && other == base)
+            {
+                return Ok(symbol);
             }
         }
-        if base == constant(-1) {
-            return self.new_atom(Atom::Power(base, parameter), Signs::NOT_ZERO);
-        }
-        let power = self.new_atom(Atom::Power(base.clone(), parameter), Signs::POSITIVE)?;
-        // Powers of positive bases are in the order of those, but are equal if the exponent is 0.
-        let may_be_zeroth = self.known_signs(&of_form(&Affine::variable(parameter)))?.has(Equal);
-        for (other_base, other_power) in alike {
-            let mut order = self.known_signs(&self.algebra.subtract(&base, &other_base)?)?;
-            if may_be_zeroth {
-                order = order.or(Signs::ZERO);
+        let signs = if base == constant(-1) { Signs::NOT_ZERO } else { Signs::POSITIVE };
+        self.new_atom(Atom::Power(base, parameter), signs)
+    }
+
+    /// Notes the order of the powers of positive bases, where that of the bases is known by now.
+    pub fn order_the_powers(&mut self) -> Step<()> {
+        let mut earlier: Vec<(usize, Fraction, Fraction)> = Vec::new();
+        for (atom, power) in self.atoms() {
+            let Atom::Power(base, parameter) = atom else { continue };
+            if base == constant(-1) || self.has_atom(&base) {
+                continue;
             }
-            self.note(self.algebra.subtract(&power, &other_power)?, order);
+            // All powers are equal if the exponent is 0.
+            let may_be_zeroth = !self.is_never_negative(&Affine::variable(parameter).shifted(-1));
+            let one = (parameter, constant(1), constant(1));
+            for (_, other_base, other_power) in
+                earlier.iter().chain([&one]).filter(|it| it.0 == parameter)
+            {
+                let mut order = self.known_signs(&self.algebra.subtract(&base, other_base)?)?;
+                if may_be_zeroth {
+                    order = order.or(Signs::ZERO);
+                }
+                self.note(self.algebra.subtract(&power, other_power)?, order);
+            }
+            earlier.push((parameter, base, power));
         }
-        Ok(power)
+        Ok(())
     }
 
     /// `base^exponent`, for a base that depends on no index and any real exponent.
@@ -203,7 +210,11 @@ impl Pass<'_> {
                 }
             }
         }
-        self.new_atom(Atom::RealPower(base.clone(), exponent.clone()), Signs::POSITIVE)
+        // A formula reads better with no minus sign in its exponents.
+        let direction = if exponent.coefficient < 0u32 { -1 } else { 1 };
+        let exponent = algebra.multiply(exponent, &constant(direction))?;
+        let atom = self.new_atom(Atom::RealPower(base.clone(), exponent), Signs::POSITIVE)?;
+        algebra.power(&atom, direction)
     }
 
     /// The order q and the value v of an atom s that has sᑫ = v.

@@ -3,9 +3,11 @@
 //! Nothing is claimed of values at which a rate is negative in some state. Each rate is taken in a
 //! few states, and its sign there becomes a fact. Leaving out other states only leaves a case larger.
 
+use super::algebra::constant;
 use super::form::Form;
 use super::pass::Pass;
 use super::stop::{Step, Stop};
+use crate::algebra::fraction::Fraction;
 use crate::algebra::polyhedron::Affine;
 use crate::model::vector::Transition;
 use crate::number::Signs;
@@ -41,7 +43,39 @@ impl Pass<'_> {
                 self.note(value, Signs::NOT_NEGATIVE);
             }
         }
+        for index in self.setting.indices.start..self.spans.len() {
+            if let Some(value) = self.far_out(&rate, index)? {
+                self.note(value, Signs::NOT_NEGATIVE);
+            }
+        }
         Ok(())
+    }
+
+    /// A value that is 0, or has the sign that a form takes as one index grows without bound and the
+    /// others stay at their first values. That is its leading coefficient, if it is a polynomial.
+    fn far_out(&mut self, form: &Form, index: usize) -> Step<Option<Fraction>> {
+        if self.spans[index].last.is_some() {
+            return Ok(None);
+        }
+        let mut form = form.clone();
+        for inner in (index + 1..self.spans.len()).rev() {
+            form = self.form_at(&form, inner, &self.spans[inner].first.clone())?;
+        }
+        let Some(function) = form.as_fraction() else { return Ok(None) };
+        let mut leading = constant(function.coefficient.clone());
+        for (factor, exponent) in function.factors() {
+            let degree = factor.degree(index);
+            if degree > 0 && exponent < 0 {
+                return Ok(None);
+            }
+            let own = Fraction::polynomial(factor.coefficient(index, degree));
+            leading = self.algebra.times_power(&leading, &own, exponent)?;
+        }
+        let mut leading = Form::from(leading);
+        for outer in (self.setting.indices.start..index).rev() {
+            leading = self.form_at(&leading, outer, &self.spans[outer].first.clone())?;
+        }
+        Ok(leading.as_fraction())
     }
 
     /// A form where each open index is `offset` past its first value, or else at that value. This is

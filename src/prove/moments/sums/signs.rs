@@ -8,6 +8,7 @@ use super::pass::Pass;
 use super::span::Span;
 use super::stop::{Cause, Step, Stop};
 use crate::algebra::fraction::Fraction;
+use crate::algebra::fuel::too_large;
 use crate::algebra::polyhedron::Affine;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::sign::{Fact, Region};
@@ -40,7 +41,12 @@ impl<'a> Pass<'a> {
         let facts = [self.case.facts.clone(), facts_of(&self.spans[..wholes])].concat();
         let variables = self.setting.first_atom() + self.case.atoms.len();
         // No span is empty, so if there is no point with the indices then there is none without.
-        Region::new(variables, &facts, self.fuel_for_signs).ok_or(Stop::Empty)
+        self.if_paid_for(Region::new(variables, &facts, self.fuel_for_signs))?.ok_or(Stop::Empty)
+    }
+
+    /// A result about signs, unless the budget ran out while it was being found.
+    fn if_paid_for<T>(&self, result: T) -> Step<T> {
+        if self.fuel_for_signs.is_empty() { Err(Stop::Refused(too_large())) } else { Ok(result) }
     }
 
     /// Fails if the case is certainly empty.
@@ -55,16 +61,20 @@ impl<'a> Pass<'a> {
     fn known_signs_of_factor(&mut self, factor: &Polynomial) -> Step<Signs> {
         let function = Fraction::polynomial(factor.clone());
         if self.has_index(&function) {
-            return Ok(self.region_with(self.spans.len())?.signs(&function));
+            return self.if_paid_for(self.region_with(self.spans.len())?.signs(&function));
         }
         let mut signs = Signs::ANY;
         for fact in self.case.facts.iter().filter(|fact| fact.function == function) {
             signs = signs.and(fact.signs);
         }
         if only(signs).is_none() {
+            if self.has_atom(&function) {
+                self.order_the_powers()?;
+            }
             self.require_points()?;
-            signs =
-                self.region.iter().fold(signs, |known, region| known.and(region.signs(&function)));
+            if let Some(region) = &self.region {
+                signs = signs.and(self.if_paid_for(region.signs(&function))?);
+            }
         }
         if signs.is_empty() { Err(Stop::Empty) } else { Ok(signs) }
     }
@@ -166,7 +176,7 @@ impl<'a> Pass<'a> {
     /// Solves `factor = 0`, which holds throughout the case, for a real parameter if it can. The pass
     /// then starts again. Otherwise the equation stays a fact.
     fn use_equation(&mut self, factor: &Polynomial) -> Step<()> {
-        if factor.variables().any(|v| v >= self.setting.first_atom()) {
+        if self.has_atom(&Fraction::polynomial(factor.clone())) {
             return Ok(());
         }
         if !self.case.equations.contains(factor) {
