@@ -26,7 +26,7 @@ fn true_measures_with_long_powers_get_a_verdict() {
     assert_undecided(&model.prove(&options).unwrap()[0], "depends on a power");
     assert_holds(&model.check(&options).unwrap()[0]);
     let (model, options) = limited("hang-setup-convolution", 600.0);
-    assert_undecided(&model.check(&options).unwrap()[0], "as an unknown");
+    assert_holds(&model.check(&options).unwrap()[0]);
 }
 
 #[test]

@@ -289,6 +289,6 @@ impl Rules {
 }
 
 /// The names in an expression.
-fn words(expression: &Expression) -> impl Iterator<Item = &str> {
+pub fn words(expression: &Expression) -> impl Iterator<Item = &str> {
     expression.names().into_iter().map(|name| name.word.as_str())
 }

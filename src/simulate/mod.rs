@@ -247,7 +247,12 @@ impl Simulator<'_> {
         self.summarise(&runs);
         let answer = &mut self.result.answer;
         match &self.theory {
-            Some(theory) => answer.notes.extend(theory.notes.iter().cloned()),
+            Some(theory) if theory.stable => answer.notes.extend(theory.notes.iter().cloned()),
+            Some(_) => answer.notes.push(
+                "The measure has an infinite sum, so these values are only averages over runs of \
+                 this length."
+                    .into(),
+            ),
             None => {
                 answer.approximate = true;
                 answer.notes.push(

@@ -85,9 +85,9 @@ impl Assumption {
                  probability of reaching it from `start`, so no single run has these averages."
             }
             Self::LawOfMeasure => {
-                "These results come from the sum of the measure over all states. If the chain has \
-                 several closed classes of states, the law meant is the measure's, whatever the \
-                 start."
+                "Stability and the stationary means come from the sum of the measure over all \
+                 states. If the chain has several closed classes of states, the law meant is \
+                 the measure's, whatever the start."
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use itertools::Itertools;
-use prodform::{Arithmetic, Model, Options, Plan, Rational, Verdict};
+use prodform::{Arithmetic, Model, Options, Plan, Rational};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -44,16 +44,15 @@ fn several_closed_classes_are_weighted_by_their_chances() {
     assert_exact(&solve(&GAMBLER.replace("start.n = 1", ""), Arithmetic::Float), "states", "1");
 }
 
-#[test]
-fn an_infinite_chain_is_told_how_to_add_a_bound() {
-    let run = run("solve models/mmc.toml", "");
-    assert_eq!(run.code, 3);
-    assert_says(&run.err, &["infinite", "where = \"n <= 100\""]);
+/// A bundled chain without its measure and what is claimed of that.
+fn without_measure(name: &str) -> String {
+    let is_kept = |line: &&str| !line.starts_with("measure") && !line.starts_with("reversible");
+    text(name).lines().filter(is_kept).join("\n")
 }
 
 #[test]
-fn claims_on_the_means_are_proved_at_fixed_sizes() {
-    let check = proved("erlang-b").pop().unwrap();
+fn with_no_measure_claims_on_the_means_are_proved_at_fixed_sizes() {
+    let check = proved(&without_measure("erlang-b")).pop().unwrap();
     assert_holds(&check);
     assert_says(&check.scope, &["c = 3", "valid and stable and every term is defined"]);
     assert_refuted(&proved(&text("erlang-b").replace("sum(k, 0", "sum(k, 1")).pop().unwrap());
@@ -66,9 +65,6 @@ fn claims_on_the_means_are_proved_at_fixed_sizes() {
     let stuck = "kind = 'chain'\nstate = ['n']\nwhere = 'n <= 1'\nparameters.r = 1\nmeans.busy = 'n'\nclaims.c = 'busy == 1/2'\n\
         transitions = { on = { change.n = 1, rate = 'r' }, off = { change.n = -1, rate = 'r' } }";
     assert_says(&proved(stuck)[0].scope, &["holds for r > 0"]);
-    let infinite =
-        proved(&format!("{}\n[claims]\nflow = 'throughput(arrive) == lambda'", text("mmc")));
-    assert_eq!([infinite[0].verdict, infinite[2].verdict], [Verdict::Holds, Verdict::Undecided]);
 }
 
 #[test]
@@ -78,8 +74,10 @@ fn simulation_agrees_with_the_law_and_needs_no_bound() {
     let simulate = |model: &str| {
         Model::parse(text(model)).unwrap().simulate(&plan, &Options::default()).unwrap()
     };
-    let (finite, unbounded) =
-        (simulate("blocking-tandem"), simulate(&format!("{}\n[means]\njobs = 'n'", text("mmc"))));
+    let (finite, unbounded) = (
+        simulate("blocking-tandem"),
+        simulate(&format!("{}\n[means]\njobs = 'n'", without_measure("mmc"))),
+    );
     for (simulation, metric, truth) in [
         (&finite, "customers", 5.679_249_959_967_679),
         (&unbounded, "jobs", 26.0 / 9.0),

@@ -42,9 +42,9 @@ fn a_negative_rate_excuses_nothing_at_the_files_own_values() {
 fn a_base_that_may_be_zero_at_a_whole_point_is_refused() {
     let power_of =
         |base: &str| global(&ladder(&format!("({base})^n"), base, "1", "", "c = 3, d = '0^c'"));
-    // The first is 0 at c = 2, and the second at c = 0. The third is not 0 as a function of m.
+    // The first is 0 at c = 2, and the second from c = 1 on. The third is not 0 as a function of m.
     assert_undecided(&power_of("c*c - 3*c + 2"), "may be zero");
-    assert_undecided(&power_of("sum(k, 1, c, k)"), "may be zero");
+    assert_undecided(&power_of("prod(k, 1, c, k - 1)"), "may be zero");
     assert_holds(&power_of("a*c*c + m"));
 }
 

@@ -169,12 +169,14 @@ impl RandomCase for Case {
         }
         let parameters = self.parameters(given).expect(&text);
         let [out, into] = self.flows(&parameters, n).expect(&text);
+        let [left, right] = [q(&witness.left), q(&witness.right)];
+        if witness.state.contains("leave out the constant") {
+            // That constant may be 0 at the witness.
+            assert!(left != right && out * right == into * left, "{witness:?} in\n{text}");
+            return;
+        }
         assert!(out != into, "{witness:?} in\n{text}");
-        assert!(
-            witness.state.contains("divided")
-                || [out, into] == [q(&witness.left), q(&witness.right)],
-            "{text}"
-        );
+        assert!(witness.state.contains("divided") || [out, into] == [left, right], "{text}");
         assert!(
             (0..6).all(|n| self.flows(&parameters, n).is_some()),
             "{witness:?} is invalid in\n{text}"

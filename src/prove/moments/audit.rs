@@ -8,15 +8,15 @@ use super::enclose::Valuation;
 use super::levels::{Levels, all_parameters, vectors_at};
 use super::point::{PRECISIONS, Reading, Sum, at_values};
 use super::subject::Subject;
-use super::sums::{Covering, Exclusion, Goal, Metric, Outcome, Role, Setting, Settled};
-use crate::algebra::expression::{Evaluator, Name};
+use super::sums::{Covering, Exclusion, Goal, Metric, Outcome, Setting, Settled};
+
+use super::samples::draw;
 use crate::chain::vector::Walker;
 use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::parameters::Values;
-use crate::model::vector::{Balance, value_of};
+use crate::model::vector::Balance;
 use crate::number::{Positive, Rational, Real};
-use crate::prove::sampler::Sampler;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display};
@@ -73,29 +73,6 @@ pub struct Audit<'a> {
     meter: &'a Meter,
 }
 
-/// Values for the parameters that vary in a setting, each near those of an earlier point.
-pub fn draw(setting: &Setting, numbers: &[Rational], count: usize) -> Vec<Values> {
-    let mut sampler = Sampler::new(numbers.to_vec());
-    let own: Vec<Rational> = setting.own.values().cloned().collect();
-    let mut points = vec![setting.own.clone()];
-    for _ in 0..4 * count {
-        let mut values = setting.own.clone();
-        for place in sampler.places(values.len()) {
-            let reals = values.values().chain(&own).cloned().collect_vec();
-            let wholes = reals.iter().filter_map(|value| i64::try_from(value).ok()).collect_vec();
-            match setting.roles[place] {
-                Role::Fixed => {}
-                Role::Whole(_) => values[place] = sampler.whole(&wholes).into(),
-                Role::Real(_) => values[place] = sampler.real(&reals),
-            }
-        }
-        if points.len() < count && !points.contains(&values) {
-            points.push(values);
-        }
-    }
-    points
-}
-
 fn is_close(left: f64, right: f64) -> bool {
     (left - right).abs() <= TOLERANCE * left.abs().max(right.abs()).max(1.0)
 }
@@ -131,7 +108,7 @@ impl<'a> Audit<'a> {
         let budget = self.meter.briefly();
         let mut summed = 0;
         for values in draw(setting, self.numbers, POINTS) {
-            if !self.meets_the_assumptions(&values) {
+            if !self.subject.meets_the_assumptions(&values, self.meter) {
                 continue;
             }
             let direct = match at_values(self.subject, goal, &values, &budget) {
@@ -174,16 +151,6 @@ impl<'a> Audit<'a> {
             balances.iter().any(|it| matches!(walker.is_unbalanced(&x, it), Ok(true)))
         };
         vectors.any(differ).then_some("the plain flows differ in a state")
-    }
-
-    fn meets_the_assumptions(&self, values: &Values) -> bool {
-        let parameters = all_parameters(self.subject.rules(), values, self.meter);
-        let lookup = |name: &Name| value_of(name, &[], &parameters).map(Real::Exact);
-        let evaluator = Evaluator::new(&lookup, self.meter);
-        self.subject
-            .conditions
-            .iter()
-            .all(|condition| matches!(evaluator.holds(condition), Ok(true)))
     }
 
     /// Tests a reading against the sums of the plain evaluator.

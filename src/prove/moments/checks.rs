@@ -68,8 +68,7 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
         checks.extend(stability_without_a_measure(&chain.rules));
         return Ok(checks);
     };
-    let by_cells =
-        theorem::balances(chain, &subject, |chain, _| balance::check(chain, meter), meter)?;
+    let by_cells = theorem::balances(chain, &subject, |chain, _| balance::check(chain, meter))?;
     let mut theorem = Theorem::new(&subject, &subject, &[], Extent::OwnValues, meter);
     completed(by_cells, &mut theorem, &chain.rules, None)
 }
@@ -119,7 +118,12 @@ impl<'a> Chain<'a> {
             };
             balance::prove(self.problem, chain, audited, only, self.meter)
         };
-        let by_cells = theorem::balances(written, subject, decide, self.meter)?;
+        // A constant that is 0 wherever the assumptions hold is a mistake, which the user should hear of.
+        let by_cells = if subject.seems_to_vanish(&self.problem.numbers, self.meter) {
+            decide(written, Constant::Kept)?
+        } else {
+            theorem::balances(written, subject, decide)?
+        };
         completed(by_cells, theorem, &written.rules, only)
     }
 

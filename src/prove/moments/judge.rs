@@ -4,9 +4,10 @@
 //! bear, and the search looks into the cases that it leaves open. A proof counts only if it passes its
 //! audit and is not vacuous.
 
-use super::audit::{Audit, draw};
+use super::audit::Audit;
 use super::point::{Reading, Sum, at_values, expressions_of};
 use super::reason::NO_VALUES;
+use super::samples::draw;
 use super::scope::{self, Sought};
 use super::search::Search;
 use super::subject::Subject;

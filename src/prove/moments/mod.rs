@@ -8,7 +8,7 @@
 //! | `levels`, `tail` | Sums by the plain evaluator, and a bound on what they leave out | The values of `solve` that have no closed form |
 //! | `infinite` | Recognising an infinite chain | Which method is used |
 //! | `values`, `formulas`, `notation` | What `solve` gives for such a chain | Nothing more: each formula is proved as a claim |
-//! | `search` | The choice of points | Nothing: `point` evaluates each |
+//! | `samples`, `search` | The choice of points | Nothing: `point` evaluates each |
 //! | `audit` | A test of the proof at points that it had no say in | Nothing: it can only take a verdict away |
 //! | `reason`, `witness` | Reasons and evidence, in words | Nothing |
 
@@ -22,6 +22,7 @@ mod levels;
 mod notation;
 mod point;
 mod reason;
+mod samples;
 mod scope;
 mod search;
 mod subject;

@@ -1,8 +1,8 @@
 //! Choosing values in a case. Nothing rests on the choice: `point` evaluates each afresh.
 
-use super::audit::draw;
 use super::enclose::Valuation;
 use super::point::{PRECISIONS, Reading};
+use super::samples::draw;
 use super::sums::{Goal, Role, Setting, Settled, Span};
 use crate::algebra::fuel::Fuel;
 use crate::algebra::polynomial::Polynomial;

@@ -1,9 +1,11 @@
 //! A chain with a measure, made ready for its sums.
 
-use super::levels::vectors_at;
+use super::levels::{all_parameters, vectors_at};
+use super::samples::draw;
 use super::sums::{Freedom, Metric, Setting};
 use crate::algebra::expression::{
-    Claim, Condition, Expression, Function, Name, Operand, Relation, Slot, Term, not_differentiable,
+    Claim, Condition, Evaluator, Expression, Function, Name, Operand, Relation, Slot, Term,
+    not_differentiable,
 };
 use crate::chain::vector::Walker;
 use crate::error::{Error, ErrorKind, Result};
@@ -11,7 +13,7 @@ use crate::limits::{Meter, VARIABLES};
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::measure::SplitMeasure;
 use crate::model::parameters::Values;
-use crate::model::vector::{Rules, value_of};
+use crate::model::vector::{Rules, value_of, words};
 use crate::model::{Kind, VectorChain};
 use crate::number::{Positive, Rational, Real};
 use crate::prove::balance::{self, Extent};
@@ -26,6 +28,8 @@ pub const NORMALISING_CONSTANT: &str = "normalising_constant";
 
 /// The vectors that are looked at for the sign of a measure.
 const VECTORS: usize = 200;
+/// The values at which its constant is looked at.
+const SAMPLES: usize = 40;
 
 /// A chain whose measure is split in two, with the assumptions of its file.
 pub struct Subject {
@@ -48,13 +52,9 @@ pub struct Resolved {
     pub assumed: Vec<Condition>,
 }
 
-/// The value of the constant of a measure at a chain's own values, if the plain evaluator has one.
-pub fn value_of_constant(
-    constant: &Expression,
-    chain: &VectorChain,
-    meter: &Meter,
-) -> Option<Real> {
-    let lookup = |name: &Name| value_of(name, &[], &chain.parameters).map(Real::Exact);
+/// The value of the constant of a measure, given every parameter, if the plain evaluator has one.
+fn value_of_constant(constant: &Expression, parameters: &Values, meter: &Meter) -> Option<Real> {
+    let lookup = |name: &Name| value_of(name, &[], parameters).map(Real::Exact);
     constant.evaluate(&lookup, meter).ok()
 }
 
@@ -109,7 +109,7 @@ fn names_in_counts(expression: &Expression) -> Vec<&str> {
             _ => {}
         }
     }
-    counts.into_iter().flat_map(Expression::names).map(|name| name.word.as_str()).collect()
+    counts.into_iter().flat_map(words).collect()
 }
 
 impl Subject {
@@ -117,7 +117,8 @@ impl Subject {
     pub fn new(chain: &VectorChain, assumed: &[Assumed], meter: &Meter) -> Option<Self> {
         let mut split = SplitMeasure::of(chain.rules.measure.as_ref()?);
         // In (ρⁿ − rⁿ) / (ρ − r), both factors may be negative.
-        let own = split.constant.as_ref().and_then(|it| value_of_constant(it, chain, meter));
+        let own =
+            split.constant.as_ref().and_then(|it| value_of_constant(it, &chain.parameters, meter));
         if own.is_some_and(|value| value.is_negative()) {
             let negated = split.clone().negated();
             if starts_positive(&with_measure(chain, &negated.varying), meter) {
@@ -153,6 +154,30 @@ impl Subject {
     /// Whether a state near the origin has a positive measure at the file's values.
     pub fn has_weight(&self, meter: &Meter) -> bool {
         starts_positive(&self.chain, meter)
+    }
+
+    /// Whether the plain evaluator finds that some values of the free parameters meet the assumptions.
+    pub fn meets_the_assumptions(&self, values: &Values, meter: &Meter) -> bool {
+        let parameters = all_parameters(self.rules(), values, meter);
+        let lookup = |name: &Name| value_of(name, &[], &parameters).map(Real::Exact);
+        let evaluator = Evaluator::new(&lookup, meter);
+        self.conditions.iter().all(|condition| matches!(evaluator.holds(condition), Ok(true)))
+    }
+
+    /// Whether the constant of the measure is 0 at all the sample values that meet the assumptions, of
+    /// which there is at least one. They are near the `numbers` of the file.
+    pub fn seems_to_vanish(&self, numbers: &[Rational], meter: &Meter) -> bool {
+        let Some(constant) = &self.constant else { return false };
+        let Ok(setting) = self.setting(&self.own(), &self.freedoms(&[])[0]) else { return false };
+        let budget = &meter.briefly();
+        let samples = draw(&setting, numbers, SAMPLES).into_iter();
+        let mut admitted =
+            samples.filter(|values| self.meets_the_assumptions(values, budget)).peekable();
+        let vanishes = |values: Values| {
+            let parameters = all_parameters(self.rules(), &values, budget);
+            value_of_constant(constant, &parameters, budget).is_some_and(|value| value.is_zero())
+        };
+        admitted.peek().is_some() && admitted.all(vanishes)
     }
 
     /// Decides global balance for the factor of the measure that depends on the state.
@@ -211,9 +236,14 @@ impl Subject {
     /// values. One that is in a `change` keeps its value.
     pub fn freedoms<'a>(&'a self, statement: &[&'a Expression]) -> Vec<Freedom<'a>> {
         let rules = self.rules();
-        let counted = statement.iter().copied().chain(&self.constant).flat_map(names_in_counts);
+        let outside_the_chain = || statement.iter().copied().chain(&self.constant);
         let mut sizes = rules.sizes();
-        sizes.extend(rules.free_in(counted));
+        sizes.extend(rules.free_in(outside_the_chain().flat_map(names_in_counts)));
+        // An exponent there may be real, as λ / ν is. It is a count only if the chain does not use it.
+        let in_the_chain = rules.free_in(rules.expressions().flat_map(words));
+        let exponents =
+            rules.free_in(outside_the_chain().flat_map(Expression::counts).flat_map(words));
+        sizes.extend(exponents.difference(&in_the_chain));
         let mut scales = rules.sizes_and_scales();
         scales.extend(&sizes);
         let in_changes = rules.free_in(rules.in_changes.iter().map(String::as_str));

@@ -4,7 +4,7 @@ use super::judge::{Judge, refuted};
 use super::point::{Reading, Sum};
 use super::reason::unsupported;
 use super::scope::Sought;
-use super::subject::{Subject, value_of_constant};
+use super::subject::Subject;
 use super::sums::Goal;
 use super::witness;
 use crate::algebra::expression::{Aggregate, Expression, Term};
@@ -14,7 +14,7 @@ use crate::model::VectorChain;
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::Values;
 use crate::model::vector::StableIf;
-use crate::number::{Positive, Rational};
+use crate::number::Rational;
 use crate::prove::balance::{Extent, claimed};
 use crate::prove::claims;
 use crate::solve::assumption::{Assumption, Premises};
@@ -43,14 +43,16 @@ pub fn balances(
     written: &VectorChain,
     subject: &Subject,
     decide: impl Fn(&VectorChain, Constant) -> Result<Vec<Check>>,
-    meter: &Meter,
 ) -> Result<Vec<Check>> {
-    let checks = decide(&subject.chain, Constant::LeftAside);
+    let mut checks = decide(&subject.chain, Constant::LeftAside);
     let Some(constant) = &subject.constant else { return checks };
+    for witness in checks.iter_mut().flatten().filter_map(|check| check.witness.as_mut()) {
+        witness.state += " (both flows leave out the constant of the measure)";
+    }
     let is_open = |check: &Check| matches!(check.verdict, Verdict::Refuted | Verdict::Undecided);
-    let is_ordinary = constant.irrational_call().is_none()
-        && value_of_constant(constant, written, meter).is_some_and(|it| !it.is_zero());
-    if !is_ordinary || checks.as_ref().is_ok_and(|checks| !checks.iter().any(is_open)) {
+    if constant.irrational_call().is_some()
+        || checks.as_ref().is_ok_and(|all| !all.iter().any(is_open))
+    {
         return checks;
     }
     let Ok(as_written) = decide(written, Constant::Kept) else { return checks };
