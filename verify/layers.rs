@@ -68,7 +68,7 @@ fn only_a_finished_proof_or_a_tally_gives_a_verdict() {
         let types = text.split("impl Proof for ").skip(1);
         proofs.extend(types.map(|rest| rest.split(' ').next().unwrap().to_owned()));
     }
-    assert_eq!(proofs, ["BalanceProof", "OnePoint", "RegionProof", "Basis"]);
+    assert_eq!(proofs, ["BalanceProof", "OnePoint", "RegionProof", "SumProof", "Basis"]);
 }
 
 /// A prover gets a model and its claims as types of `model`, and never goes back to the file.
@@ -81,7 +81,7 @@ fn no_prover_uses_the_reader() {
 
 /// A folder whose code can grant a `holds`, and all that it may use from outside itself. The manual's
 /// table of what a verdict rests on lists the same.
-const PROOFS: [(&str, &[&str]); 2] = [
+const PROOFS: [(&str, &[&str]); 3] = [
     (
         "src/prove/balance/cells",
         &[
@@ -103,6 +103,23 @@ const PROOFS: [(&str, &[&str]); 2] = [
     (
         "src/prove/claims/regions",
         &["algebra", "chain::reachable", "error", "limits", "model", "number", "solve", "verdict"],
+    ),
+    (
+        "src/prove/moments/sums",
+        &[
+            "algebra::expression",
+            "algebra::fraction",
+            "algebra::fuel",
+            "algebra::polyhedron",
+            "algebra::polynomial",
+            "algebra::sign",
+            "error",
+            "limits",
+            "model::parameters",
+            "model::vector",
+            "number",
+            "verdict",
+        ],
     ),
 ];
 
@@ -213,7 +230,7 @@ fn the_manual_lists_all_that_a_proof_uses() {
 /// The files of these folders can be read in an order in which each uses only earlier ones.
 #[test]
 fn no_files_of_a_proof_or_of_the_simulators_use_each_other() {
-    for folder in [PROOFS[0].0, PROOFS[1].0, "src/simulate"] {
+    for folder in [PROOFS[0].0, PROOFS[1].0, PROOFS[2].0, "src/simulate"] {
         let name = |path: &str| path.rsplit('/').next().unwrap().replace(".rs", "");
         let mut unread: Vec<(String, String)> =
             files(folder, ".rs").iter().map(|path| (name(path), code(&read(path)))).collect();

@@ -22,3 +22,4 @@ mod rigid;
 mod sharing;
 mod simulation;
 mod strategies;
+mod sums;

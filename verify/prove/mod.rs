@@ -15,6 +15,6 @@ mod measures;
 mod random_balances;
 mod random_chains;
 mod random_claims;
-mod random_runs;
+pub mod random_runs;
 mod scopes;
 mod validity_guards;
