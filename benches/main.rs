@@ -2,13 +2,14 @@
 //!
 //! With `PRODFORM_REPORT=1` the run also measures the large cases, and rewrites the tables and the
 //! plot of `docs/performance.md`. With `PRODFORM_CANCELLING=1` it only measures how soon long calls
-//! stop once they are cancelled.
+//! stop once they are cancelled, and with `PRODFORM_SUMS=1` only how long whole theorems take.
 
 mod cancelling;
 mod inputs;
 mod ladder;
 mod large;
 mod report;
+mod sums;
 
 use criterion::Criterion;
 use std::time::Duration;
@@ -19,6 +20,10 @@ fn main() {
     }
     if std::env::var_os("PRODFORM_CANCELLING").is_some() {
         cancelling::print();
+        return;
+    }
+    if std::env::var_os("PRODFORM_SUMS").is_some() {
+        sums::print();
         return;
     }
     let mut criterion = Criterion::default()
