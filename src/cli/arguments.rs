@@ -106,12 +106,12 @@ pub enum Command {
         #[arg(long, requires = "symbolic")]
         latex: bool,
     },
-    /// Prove or refute a model's own claims, and a chain's measure, for all parameter values
+    /// Prove or refute a model's claims, and a chain's measure and stability, for all parameter values
     #[command(after_help = help::PROVE)]
     Prove {
         #[command(flatten)]
         model: ModelFile,
-        /// Decide only the claim or the balance with this name
+        /// Decide only the claim or the check with this name
         #[arg(long, value_name = "NAME")]
         claim: Option<String>,
     },

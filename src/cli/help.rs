@@ -7,7 +7,7 @@ macro_rules! ways_to_decide {
 Three ways to decide a statement:
   check             tests the built-in theorems at the parameter values in the file
   check --symbolic  tests the balance equations of a cluster or a deadline network for all rates
-  prove             decides the file's own claims, and a chain's measure, for all parameter values
+  prove             decides the file's claims, and a chain's measure and stability, for all values
 Each verdict comes with its scope: the states and the parameter values that it covers."
     };
 }
@@ -45,6 +45,7 @@ pub const PROVE: &str = concat!(
 
 Examples:
   prodform example claims | prodform prove -
+  prodform example erlang-c | prodform prove -
   prodform example jackson | prodform prove - --claim global-balance"
 );
 
