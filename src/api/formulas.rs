@@ -44,12 +44,16 @@ impl Model {
             let selection = options.selection();
             let summed =
                 moments::solve_symbolic(&self.system, || source.problem(), &selection, meter)?;
-            let formulas = match summed {
-                Some(formulas) => formulas,
-                None => prove::solve_symbolic(&source.template()?, &selection, &wanted, meter)?,
+            let (formulas, values) = match summed {
+                Some(formulas) => {
+                    (formulas, moments::with_normalising_constant(&self.system, meter))
+                }
+                None => (
+                    prove::solve_symbolic(&source.template()?, &selection, &wanted, meter)?,
+                    solve_for(&self.system, &wanted, Arithmetic::Auto, meter),
+                ),
             };
-            let values = solve_for(&self.system, &wanted, Arithmetic::Auto, meter)
-                .or_else(|_| stability(&self.system, meter))?;
+            let values = values.or_else(|_| stability(&self.system, meter))?;
             Ok(Formulas { formulas, values })
         })
     }

@@ -64,6 +64,9 @@ fn warnings(held: &[&Check]) -> Vec<String> {
     let leaves_out = |what| held.iter().any(|check| check.covers.not_examined().contains(&what));
     if leaves_out("normalisation") {
         warnings.push("Normalisation was not checked.".to_owned());
+        if held.iter().any(|check| check.covers.could_claim_normalisation) {
+            warnings.push("Add `normalised = true` to check it.".to_owned());
+        }
     }
     if leaves_out("validity") {
         warnings.push(

@@ -60,6 +60,8 @@ pub struct Covers {
     pub(crate) conditions: Vec<Condition>,
     pub(crate) omissions: Vec<Omission>,
     pub(crate) fails_at: Vec<(String, String)>,
+    /// Whether the file could have claimed that its measure adds up to 1, and does not.
+    pub(crate) could_claim_normalisation: bool,
 }
 
 /// Some parameters with their values: `c = 5, K = 9`.

@@ -11,7 +11,8 @@ fn mm1() -> String {
     queue("a", "m", MEANS, "c = 3")
 }
 
-/// A chain that never moves, so that any measure is stationary.
+/// A chain that never moves, so that any measure is stationary. From its start it is finite, so a claim
+/// is about the measure's law only if it names the normalising constant.
 fn still(state: &str, measure: &str, keys: &str, parameters: &str) -> String {
     format!(
         "kind = 'chain'\nstate = [{state}]\nmeasure = '{measure}'\n{keys}\n\
@@ -224,4 +225,102 @@ fn closed_forms_prove_no_balance_that_fails_at_a_tie() {
     let rate = "rate = \"alpha * if(rho == r, 2, 1)\"";
     let text = edited("setup", "rate = \"alpha\"", rate);
     assert_ne!(verdict_on("global-balance", &text).verdict, Verdict::Holds);
+}
+
+#[test]
+fn a_divisor_that_is_zero_in_some_state_is_not_cancelled() {
+    let model = queue("a", "m", "means.one = '(n - 617) / (n - 617)'", "");
+    assert_undecided(&verdict_on_claim(&model, "one == 1"), "no values were found");
+    let model = queue("a", "m", "means.one = 'factorial(n - 1) / factorial(n - 1)'", "");
+    assert_undecided(&verdict_on_claim(&model, "one == 1"), "no values were found");
+}
+
+#[test]
+fn a_power_that_does_not_telescope_is_left_in_the_remainder() {
+    // The sum telescopes by a factor 1 / (s − 1), except at s = 1, where it is a harmonic number.
+    let term = "prod(j, 1, k, j / (j + s))";
+    let model = queue("a", "m", "assume = 's > 0'", "s = 3, K = 2");
+    let claim = format!("if(s == 1, sum(k, 0, K, {term}), 0) * normalising_constant == 0");
+    assert_fails(&verdict_on_claim(&model, &claim));
+}
+
+#[test]
+fn a_factor_that_is_zero_past_the_last_term_is_not_divided_by() {
+    // The ratio is (j − K) / (j − K − 2), and the factors between those reach 0 past the last term.
+    let model = queue("a", "m", "", "K = 5");
+    let sum = "sum(k, 0, K, factorial(K - k + 2) / factorial(K - k))";
+    let claim = |first| format!("{sum} == if(K == 0, {first}, (K + 1) * (K + 2) * (K + 3) / 3)");
+    assert_holds(&verdict_on_claim(&model, &claim(2)));
+    assert_fails(&verdict_on_claim(&model, &claim(3)));
+}
+
+#[test]
+fn a_logarithmic_series_is_not_taken_for_a_binomial_one() {
+    let model = still("'n'", "p^n / (n + 1)", "assume = 'p > 0'\nmeans.N = 'n + 1'", "p = 0.5");
+    assert_holds(&verdict_on_claim(&model, "N * normalising_constant == 1 / (1 - p)"));
+}
+
+#[test]
+fn an_inner_sum_that_depends_on_the_state_is_no_symbol() {
+    let model = still("'n'", "sum(k, 0, n, p^k / factorial(k)) / 2^n", "means.N = 'n'", "p = 0");
+    assert_ne!(
+        verdict_on_claim(&model, "N + 0 * normalising_constant == 1").verdict,
+        Verdict::Holds
+    );
+}
+
+#[test]
+fn an_equation_is_not_solved_by_a_slope_that_is_zero() {
+    let model = queue("a", "m", "", "s = 1, t = 1, u = 1, v = 1");
+    let claim = "if(s * t == u * v and s == 0 and t == 0 and u == 0 and v == 617, 1, 0) == 0";
+    assert_fails(&verdict_on_claim(&model, claim));
+}
+
+#[test]
+fn a_power_of_a_negative_base_has_no_one_sign() {
+    let model = queue("a", "m", "means.even = 'if(z^n > 0, 1, 0)'\nassume = 'z != 0'", "z = 2.5");
+    assert_ne!(verdict_on_claim(&model, "even == 1").verdict, Verdict::Holds);
+    let model =
+        queue("a", "m", "means.ahead = 'if(z^n >= 2^n, 1, 0)'\nassume = 'z > 2'", "z = 2.5");
+    assert_undecided(&verdict_on_claim(&model, "ahead == 1"), "were not found");
+}
+
+#[test]
+fn sums_that_end_at_different_terms_are_different_symbols() {
+    let model = queue("a", "m", "", "K = 2, L = 2");
+    let squares = |last| format!("sum(k, 0, {last}, 1 / factorial(k)^2)");
+    assert_fails(&verdict_on_claim(&model, &format!("{} == {}", squares("K"), squares("L"))));
+    let from_one = "1 + sum(k, 1, K, 1 / factorial(k)^2)";
+    assert_holds(&verdict_on_claim(&model, &format!("{} == {from_one}", squares("K"))));
+}
+
+#[test]
+fn a_sum_whose_terms_alternate_may_be_small() {
+    let model = queue("a", "m", "", "K = 0");
+    assert_fails(&verdict_on_claim(&model, "sum(k, 0, K, (-3)^k / factorial(k)) >= 1"));
+}
+
+#[test]
+fn a_witness_must_be_valid() {
+    // Where s > 0, a rate is negative in one remote state, which no fact of the proof looks at.
+    let model = queue("a", "m", "", "s = 0")
+        + "transitions.odd = { change = {}, rate = '-s * if(n * n == 49, 1, 0)' }";
+    assert_ne!(verdict_on_claim(&model, "s <= 0").verdict, Verdict::Refuted);
+}
+
+#[test]
+fn a_measure_of_zero_gives_no_means_and_no_balance() {
+    let model = still("'n'", "p^(n + 1)", "means.N = 'n'\nassume = 'p >= 0'", "p = 0.5");
+    let claim = "N + 0 * normalising_constant == p / (1 - p)";
+    assert_says(&verdict_on_claim(&model, claim).scope, &["is not 0 in every state"]);
+    let nothing = ladder("sum(k, 0, n, 2^(n - k)) + 1 - 2^(n + 1)", "a", "m", "", "");
+    assert!(try_to_prove(&nothing).is_err() || global(&nothing).verdict != Verdict::Holds);
+}
+
+#[test]
+fn a_balance_at_one_size_supports_no_claim_for_all() {
+    // The convolution balances the rates only while c is 3, and 2 · n ≤ c cannot be cut for a free c.
+    let rate = "rate = \"alpha * if(2 * n <= c and c > 617, 2, 1)\"";
+    let text = edited("setup", "rate = \"alpha\"", rate).replace("alpha = 1,", "alpha = 1, c = 3,");
+    assert_ne!(verdict_on("true_delay", &text).verdict, Verdict::Holds);
 }

@@ -143,6 +143,14 @@ fn a_measure_that_is_not_proved_gives_no_means() {
 }
 
 #[test]
+fn a_chain_that_may_be_invalid_gives_no_means() {
+    let text = queue("a", "m", "means.N = 'n'", "")
+        + "transitions.odd = { change = {}, rate = 'if(n * n == 1522756, -1, 0)' }";
+    let error = model(&text).solve(&Options::default()).unwrap_err();
+    assert_says(&error.to_string(), &["not confirmed to be defined and non-negative"]);
+}
+
+#[test]
 fn an_infinite_chain_is_recognised_from_a_few_states() {
     // In the second, no one transition can be repeated.
     let by_turns = "kind = 'chain'\nstate = ['phase', 'n']\nwhere = 'phase <= 1'\n\

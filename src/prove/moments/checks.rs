@@ -45,7 +45,10 @@ fn completed(
 ) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for check in by_cells {
-        checks.push(theorem.or_by_closed_forms(check)?);
+        let mut check = theorem.or_by_closed_forms(check)?;
+        // A measure with an arbitrary function cannot be summed.
+        check.covers.could_claim_normalisation = !rules.normalised && rules.functions.is_empty();
+        checks.push(check);
     }
     let is_chosen = |name| only.is_none_or(|only| only == name);
     if rules.normalised && is_chosen(NORMALISED.name) {

@@ -61,22 +61,20 @@ fn principal<'a>(
     })
 }
 
-/// Conditions under which the formulas of a case may hold: none, its spans, and then its facts too.
-fn narrowings(case: &Case, writer: &Writer) -> Vec<Vec<String>> {
-    let mut spans = Vec::new();
+/// The conditions of a case that can be written as assumptions.
+fn conditions_of(case: &Case, writer: &Writer) -> Vec<String> {
+    let mut conditions = Vec::new();
     for (symbol, span) in case.spans.iter().enumerate() {
         let name = writer.form(&Affine::variable(symbol));
         if span.first.as_constant().is_none_or(|first| *first > 0) {
-            spans.push(format!("{name} >= {}", writer.form(&span.first)));
+            conditions.push(format!("{name} >= {}", writer.form(&span.first)));
         }
-        spans.extend(span.last.iter().map(|last| format!("{name} <= {}", writer.form(last))));
+        conditions.extend(span.last.iter().map(|last| format!("{name} <= {}", writer.form(last))));
     }
-    let mut all = spans.clone();
     for fact in case.facts.iter().filter(|fact| fact.signs.is_within(Signs::NOT_ZERO)) {
-        all.extend(writer.inequalities(&fact.function));
+        conditions.extend(writer.inequalities(&fact.function));
     }
-    let all = all.into_iter().unique().collect();
-    [Vec::new(), spans, all].into_iter().dedup().collect()
+    conditions.into_iter().unique().collect()
 }
 
 /// The work on the formulas of one chain.
@@ -119,6 +117,30 @@ impl Deriver<'_> {
             });
         }
         Ok(together)
+    }
+
+    /// The same under as few as possible of some conditions.
+    fn prove_widely(
+        &mut self,
+        formulas: &[&Formula],
+        mut conditions: Vec<String>,
+    ) -> Result<Option<Covers>> {
+        if let Some(covers) = self.prove_all(formulas, &[])? {
+            return Ok(Some(covers));
+        }
+        let Some(mut covers) = self.prove_all(formulas, &conditions)? else { return Ok(None) };
+
+        for place in (0..conditions.len()).rev() {
+            let mut fewer = conditions.clone();
+            fewer.remove(place);
+            if let Some(own) =
+                self.prove_all(formulas, &fewer)?.filter(|own| own.fixed == covers.fixed)
+            {
+                conditions = fewer;
+                covers = own;
+            }
+        }
+        Ok(Some(covers))
     }
 
     /// What the proof covers that the chain is stable exactly where all these inequalities hold.
@@ -189,8 +211,11 @@ impl Deriver<'_> {
         let mut notes = Vec::new();
         let mut formulas = Vec::new();
         let Settled { case, record, .. } = principal.settled;
-        let [(short_text, text_names), (short_latex, latex_names)] =
-            principal.writers.each_ref().map(|writer| writer.with_short_sums(setting, case));
+        let functions = record.metrics.iter().map(|(_, function)| function).collect_vec();
+        let [(short_text, text_names), (short_latex, latex_names)] = principal
+            .writers
+            .each_ref()
+            .map(|writer| writer.with_short_sums(setting, case, &functions));
         for (metric, function) in &record.metrics {
             let label = subject.label(*metric);
             // In a claim, a parameter hides a metric of the same name unless that has parentheses.
@@ -219,13 +244,8 @@ impl Deriver<'_> {
             notes.push(format!("`{}` is left out, because {reason}.", subject.label(*metric)));
         }
 
-        let mut covers = None;
         let all = formulas.iter().map(|(_, formula)| formula).collect_vec();
-        for further in narrowings(case, &principal.writers[0]) {
-            if covers.is_none() {
-                covers = self.prove_all(&all, &further)?;
-            }
-        }
+        let covers = self.prove_widely(&all, conditions_of(case, &principal.writers[0]))?;
         if covers.is_none() && !formulas.is_empty() {
             return Ok(Err("the formulas that its measure gives could not be proved".to_owned()));
         }

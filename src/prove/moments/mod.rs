@@ -34,4 +34,4 @@ mod witness;
 
 pub use checks::{Chain, check, check_names};
 pub use formulas::solve_symbolic;
-pub use values::{require_finite, solve_for, stability};
+pub use values::{require_finite, solve_for, stability, with_normalising_constant};

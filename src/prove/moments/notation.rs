@@ -64,11 +64,14 @@ impl Writer {
         writer
     }
 
+    fn can_write(&self, function: &Fraction) -> bool {
+        !self.unwritten.iter().any(|&symbol| function.uses(symbol))
+    }
+
     /// A function, unless it needs an atom that has no text.
     pub fn function(&self, function: &Fraction) -> Option<String> {
-        let can_be_written = !self.unwritten.iter().any(|&symbol| function.uses(symbol));
         let has_atom = (self.first_atom..self.variables.len()).any(|symbol| function.uses(symbol));
-        can_be_written.then(|| match has_atom {
+        self.can_write(function).then(|| match has_atom {
             true => self.notation.write_gathered(function, &self.variables),
             false => self.notation.write(function, &self.variables),
         })
@@ -82,8 +85,14 @@ impl Writer {
         plain.map(|factor| self.notation.inequality(factor, &self.variables)).collect()
     }
 
-    /// The same writer with a short name for each sum, and those names with what they stand for.
-    pub fn with_short_sums(&self, setting: &Setting, case: &Case) -> (Self, Vec<[String; 2]>) {
+    /// The same writer with a short name for each sum in some functions, and those names with what they
+    /// stand for.
+    pub fn with_short_sums(
+        &self,
+        setting: &Setting,
+        case: &Case,
+        functions: &[&Fraction],
+    ) -> (Self, Vec<[String; 2]>) {
         let mut writer = self.clone();
         let mut definitions = Vec::new();
         let is_taken = |name: &String| {
@@ -92,7 +101,7 @@ impl Writer {
         let mut names = (1..).map(|number| format!("S{number}")).filter(|name| !is_taken(name));
         for (symbol, atom) in (self.first_atom..).zip(&case.atoms) {
             if matches!(atom, Atom::Series { .. })
-                && !self.unwritten.contains(&symbol)
+                && functions.iter().any(|it| it.uses(symbol) && self.can_write(it))
                 && let Some(name) = names.next()
             {
                 let in_full = std::mem::replace(&mut writer.variables[symbol].0, name.clone());

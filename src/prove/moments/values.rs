@@ -67,6 +67,15 @@ pub fn solve_for(
     Ok(answer)
 }
 
+/// The metrics of an infinite chain, with the normalising constant that its formulas include.
+pub fn with_normalising_constant(system: &System, meter: &Meter) -> Result<Answer> {
+    let by_listing = || solve::stability(system, meter);
+    match system {
+        System::Chain(chain) => of_chain(chain, &Metric::all(&chain.rules), by_listing, meter),
+        _ => by_listing(),
+    }
+}
+
 /// Stability alone, as [`solve::stability`] gives it, and also for an infinite chain.
 pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
     let by_listing = || solve::stability(system, meter);
@@ -145,7 +154,8 @@ fn from_the_measure(
     };
 
     let mut left = metrics.to_vec();
-    left.retain(|metric| found.lacks(*metric));
+    // The bound on the tail gives means alone.
+    left.retain(|metric| found.lacks(*metric) && *metric != Metric::NormalisingConstant);
     if obstacle.is_some() || !left.is_empty() {
         match (tail::means(subject, &left, meter), obstacle) {
             (Ok(Some(means)), _) => {
@@ -188,6 +198,7 @@ impl Found {
             match missing {
                 Missing::Infinite => self.infinite.push(metric),
                 Missing::Obstacle(_) => {}
+                Missing::Undefined(_) if metric == Metric::NormalisingConstant => {}
                 Missing::Undefined(text) => {
                     let name = subject.label(metric).metric;
                     let cause = format!("`means.{name}`: `{text}` has no value in some state");
