@@ -20,6 +20,10 @@ fn still(state: &str, measure: &str, keys: &str, parameters: &str) -> String {
     )
 }
 
+fn is_proved_for_all(parameter: &str, check: &prodform::Check) -> bool {
+    check.verdict == Verdict::Holds && check.covers.free().contains(&parameter)
+}
+
 fn stability_of(measure: &str, condition: &str, parameters: &str) -> prodform::Check {
     verdict_on("stability", &still("'n'", measure, &format!("stable = '{condition}'"), parameters))
 }
@@ -28,6 +32,8 @@ fn stability_of(measure: &str, condition: &str, parameters: &str) -> prodform::C
 fn a_base_of_zero_is_a_case_of_its_own() {
     assert_fails(&verdict_on_claim(&mm1(), "(a / m)^c > 0"));
     assert_holds(&verdict_on_claim(&mm1(), "(a / m)^c >= 0"));
+    let poisson = still("'n'", "p^n / factorial(n)", "", "p = 1");
+    assert_eq!(verdict_on_claim(&poisson, "normalising_constant == exp(p)").cases, 2);
 }
 
 #[test]
@@ -109,7 +115,7 @@ fn exponentials_are_related_only_by_a_true_identity() {
     // The multiple is too large for the first candidate, so each sum and difference is tried.
     assert_fails(&verdict_on_claim(&mm1(), "exp(a - 1) == exp(1000 * (a - 1))"));
     assert_fails(&verdict_on_claim(&mm1(), "exp(a - 1) >= 1 + 2 * (a - 1)"));
-    assert_fails(&verdict_on_claim(&mm1(), "exp(a) > 1 + a"));
+    assert_fails(&verdict_on_claim(&queue("a", "m", "", "s = 1"), "exp(s) > 1 + s"));
 }
 
 #[test]
@@ -143,7 +149,7 @@ fn terms_that_diverge_alike_may_cancel() {
 
 #[test]
 fn the_faster_of_two_terms_gives_the_ratio() {
-    let check = stability_of("3^n - 2^n + 1 / 2^n", "p == p", "p = 3");
+    let check = stability_of("1 / 2^n - 2^n + 3^n", "p == p", "p = 3");
     assert_eq!(check.witness.unwrap().left, "3");
 }
 
@@ -198,6 +204,11 @@ fn a_rate_gives_facts_only_in_states_that_exist() {
     // This rate is negative just past the last state in which it is used.
     let model = queue("(K - n) * a - 1/2", "m", "where = 'n <= K'\nassume = 'K >= 1'", "K = 2");
     assert_holds(&verdict_on_claim(&model, "a >= 1/2 + 0 * normalising_constant"));
+    assert_fails(&verdict_on_claim(&model, "K >= 2 + 0 * normalising_constant"));
+    // The leading coefficient of a divisor may be 0.
+    let model = still("'n'", "1 / 2^n", "", "s = 1")
+        .replace("rate = 1", "rate = '1 / (s * s * n * n + 1)'");
+    assert_fails(&verdict_on_claim(&model, "s * s > 0 * normalising_constant"));
     // A rate may fall along a finite span.
     let model = queue("a - n * s", "m", "where = 'n <= K'\nassume = 'K >= 9'", "K = 9, s = 0");
     assert_ne!(verdict_on_claim(&model, "s <= 0 * normalising_constant").verdict, Verdict::Holds);
@@ -221,27 +232,33 @@ fn a_proof_that_gives_up_with_cases_waiting_is_no_proof() {
 }
 
 #[test]
-fn closed_forms_prove_no_balance_that_fails_at_a_tie() {
-    let rate = "rate = \"alpha * if(rho == r, 2, 1)\"";
-    let text = edited("setup", "rate = \"alpha\"", rate);
-    assert_ne!(verdict_on("global-balance", &text).verdict, Verdict::Holds);
+fn closed_forms_prove_no_balance_that_fails_somewhere() {
+    // No witness has a rational α with α² = 2.
+    for condition in ["rho == r", "alpha * alpha == 2"] {
+        let rate = format!("rate = \"alpha * if({condition}, 2, 1)\"");
+        let check = verdict_on("global-balance", &edited("setup", "rate = \"alpha\"", &rate));
+        assert_ne!(check.verdict, Verdict::Holds);
+    }
 }
 
 #[test]
 fn a_divisor_that_is_zero_in_some_state_is_not_cancelled() {
     let model = queue("a", "m", "means.one = '(n - 617) / (n - 617)'", "");
     assert_undecided(&verdict_on_claim(&model, "one == 1"), "no values were found");
-    let model = queue("a", "m", "means.one = 'factorial(n - 1) / factorial(n - 1)'", "");
-    assert_undecided(&verdict_on_claim(&model, "one == 1"), "no values were found");
+    let model =
+        still("'n'", "p / 2^n", "means.one = 'factorial(n - 1) / factorial(n - 1)'", "p = 1");
+    let check = verdict_on_claim(&model, "one + 0 * normalising_constant == 1");
+    assert_undecided(&check, "no values were found");
 }
 
 #[test]
 fn a_power_that_does_not_telescope_is_left_in_the_remainder() {
     // The sum telescopes by a factor 1 / (s − 1), except at s = 1, where it is a harmonic number.
     let term = "prod(j, 1, k, j / (j + s))";
-    let model = queue("a", "m", "assume = 's > 0'", "s = 3, K = 2");
-    let claim = format!("if(s == 1, sum(k, 0, K, {term}), 0) * normalising_constant == 0");
-    assert_fails(&verdict_on_claim(&model, &claim));
+    let model = still("'n'", "1 / 2^n", "assume = ['s > 0', 'K >= 9']", "s = 3, K = 9");
+    let claim = format!("normalising_constant * sum(k, 0, K, {term}) == sum(k, 0, K, 2 * {term})");
+    let check = verdict_on_claim(&model, &claim);
+    assert_eq!((check.verdict, check.cases), (Verdict::Holds, 2));
 }
 
 #[test]
@@ -252,6 +269,12 @@ fn a_factor_that_is_zero_past_the_last_term_is_not_divided_by() {
     let claim = |first| format!("{sum} == if(K == 0, {first}, (K + 1) * (K + 2) * (K + 3) / 3)");
     assert_holds(&verdict_on_claim(&model, &claim(2)));
     assert_fails(&verdict_on_claim(&model, &claim(3)));
+}
+
+#[test]
+fn a_falling_factorial_is_not_taken_for_a_part_of_exp() {
+    let claim = "sum(k, 0, K, factorial(K - k)) == sum(k, 0, K, factorial(k))";
+    assert!(is_proved_for_all("K", &verdict_on_claim(&queue("a", "m", "", "K = 2"), claim)));
 }
 
 #[test]
@@ -272,17 +295,18 @@ fn an_inner_sum_that_depends_on_the_state_is_no_symbol() {
 #[test]
 fn an_equation_is_not_solved_by_a_slope_that_is_zero() {
     let model = queue("a", "m", "", "s = 1, t = 1, u = 1, v = 1");
-    let claim = "if(s * t == u * v and s == 0 and t == 0 and u == 0 and v == 617, 1, 0) == 0";
+    let claim = "if(s * t == u * v and t == 0 and v == 617, 1, 0) == 0";
     assert_fails(&verdict_on_claim(&model, claim));
 }
 
 #[test]
 fn a_power_of_a_negative_base_has_no_one_sign() {
     let model = queue("a", "m", "means.even = 'if(z^n > 0, 1, 0)'\nassume = 'z != 0'", "z = 2.5");
-    assert_ne!(verdict_on_claim(&model, "even == 1").verdict, Verdict::Holds);
-    let model =
-        queue("a", "m", "means.ahead = 'if(z^n >= 2^n, 1, 0)'\nassume = 'z > 2'", "z = 2.5");
-    assert_undecided(&verdict_on_claim(&model, "ahead == 1"), "were not found");
+    assert!(!is_proved_for_all("z", &verdict_on_claim(&model, "even == 1")));
+    let model = queue("a", "m", "means.ahead = 'if(3^n >= 2 * 2^n, 1, 0)'", "");
+    for claim in ["ahead == 1", "ahead == 0"] {
+        assert_ne!(verdict_on_claim(&model, claim).verdict, Verdict::Holds);
+    }
 }
 
 #[test]
@@ -290,6 +314,9 @@ fn sums_that_end_at_different_terms_are_different_symbols() {
     let model = queue("a", "m", "", "K = 2, L = 2");
     let squares = |last| format!("sum(k, 0, {last}, 1 / factorial(k)^2)");
     assert_fails(&verdict_on_claim(&model, &format!("{} == {}", squares("K"), squares("L"))));
+    // The second sum may be too short to be written in terms of the first.
+    let claim = format!("0 * sum(k, 2, K + 2, 1 / factorial(k)^2) + {} >= 2", squares("L"));
+    assert_fails(&verdict_on_claim(&model, &claim));
     let from_one = "1 + sum(k, 1, K, 1 / factorial(k)^2)";
     assert_holds(&verdict_on_claim(&model, &format!("{} == {from_one}", squares("K"))));
 }
@@ -319,8 +346,14 @@ fn a_measure_of_zero_gives_no_means_and_no_balance() {
 
 #[test]
 fn a_balance_at_one_size_supports_no_claim_for_all() {
-    // The convolution balances the rates only while c is 3, and 2 · n ≤ c cannot be cut for a free c.
-    let rate = "rate = \"alpha * if(2 * n <= c and c > 617, 2, 1)\"";
+    // The measure is stationary at c = 3. At a larger c it is not, but no witness is rational.
+    let rate = "rate = \"alpha * if(n < c and c > 3 and alpha * alpha == 2, 2, 1)\"";
     let text = edited("setup", "rate = \"alpha\"", rate).replace("alpha = 1,", "alpha = 1, c = 3,");
     assert_ne!(verdict_on("true_delay", &text).verdict, Verdict::Holds);
+}
+
+#[test]
+fn a_derivative_in_an_assumption_leaves_out_no_values_unsaid() {
+    let claim = "claims.c = { claim = 'a > 0', assume = 'derivative(N, a) > 0' }";
+    assert_says(&verdict_on("c", &format!("{claim}\n{}", mm1())).scope, &["a != 0"]);
 }

@@ -190,6 +190,14 @@ fn a_threshold_past_the_first_states_does_not_hide_the_measure() {
 }
 
 #[test]
+fn a_formula_at_the_files_size_says_so() {
+    let text = queue("a", "if(2 * n > K, m, 2 * m)", "means.idle = 'if(n == 0, 1, 0)'", "K = 3");
+    let formulas = model(&text).solve_symbolic(&Options::default()).unwrap();
+    assert_says(formulas.scope(), &["K == 3"]);
+    assert_eq!(formulas.get("idle"), Some("2*(m - a) / (2*m - a)"));
+}
+
+#[test]
 fn a_simulation_is_compared_with_the_sums() {
     let mut plan = Plan::default();
     (plan.runs, plan.events) = (4, 1_000);

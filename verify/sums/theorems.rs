@@ -170,6 +170,8 @@ fn the_law_of_a_finite_chain_is_still_the_one_from_its_start() {
     assert_holds(&from_the_start);
     assert_eq!(from_the_start.covers.fixed(), [("K".to_owned(), "2".to_owned())]);
     assert_fails(&verdict_on_claim(model, "N == K + 1/2"));
+    // This is true of both laws, but only one of them is the chain's.
+    assert!(!verdict_on_claim(model, "N <= 2 * K + 1").covers.fixed().is_empty());
     // Here the classes split only at other sizes, where the measure's mean is no counterexample.
     let split = queue("1", "1", "where = 'n <= K'\nmeans.N = 'n'", "K = 2")
         .replace("rate = '1' }", "rate = 'if(K > 2, 0, 1)' }");

@@ -9,7 +9,7 @@ use super::notation::Writer;
 use super::point::PRECISIONS;
 use super::search::Search;
 use super::subject::Subject;
-use super::sums::{Case, Covering, Goal, Metric, Missing, Outcome, Setting, Settled, cover};
+use super::sums::{Case, Covering, Goal, Metric, Missing, Outcome, Role, Setting, Settled, cover};
 use super::theorem::{Theorem, any_witness};
 use super::values::without_a_measure;
 use crate::algebra::expression::{Calls, Claim, Condition};
@@ -61,9 +61,63 @@ fn principal<'a>(
     })
 }
 
-/// The conditions of a case that can be written as assumptions.
-fn conditions_of(case: &Case, writer: &Writer) -> Vec<String> {
+/// The formulas of a case, which have yet to be proved.
+struct Written {
+    formulas: Vec<(Metric, Formula)>,
+    /// The short names of sums with what they stand for, as text and in LaTeX.
+    definitions: [Vec<[String; 2]>; 2],
+    /// Why each other metric has no formula.
+    notes: Vec<String>,
+}
+
+impl Principal<'_> {
+    fn written(&self, subject: &Subject, setting: &Setting) -> Written {
+        let mut notes = Vec::new();
+        let mut formulas = Vec::new();
+        let Settled { case, record, .. } = self.settled;
+        let functions = record.metrics.iter().map(|(_, function)| function).collect_vec();
+        let [(short_text, text_names), (short_latex, latex_names)] =
+            self.writers.each_ref().map(|writer| writer.with_short_sums(setting, case, &functions));
+        for (metric, function) in &record.metrics {
+            let label = subject.label(*metric);
+            // In a claim, a parameter hides a metric of the same name unless that has parentheses.
+            let is_hidden =
+                label.of.is_empty() && subject.rules().definitions.contains_key(&label.metric);
+            let name = if is_hidden { format!("{label}()") } else { label.to_string() };
+            let writers = [&self.writers[0], &self.writers[1], &short_text, &short_latex];
+            match writers.map(|writer| writer.function(function)) {
+                [Some(text), Some(latex), Some(short_text), Some(short_latex)] => {
+                    formulas.push((
+                        *metric,
+                        Formula { name, text, latex, short: [short_text, short_latex] },
+                    ));
+                }
+                _ => notes.push(format!(
+                    "`{label}` is left out, because it needs a series that has no closed form."
+                )),
+            }
+        }
+        for (metric, missing) in &record.missing {
+            let reason = match missing {
+                Missing::Infinite => "its sum does not converge".to_owned(),
+                Missing::Undefined(text) => format!("`{text}` has no value in some state"),
+                Missing::Obstacle(obstacle) => obstacle.to_string(),
+            };
+            notes.push(format!("`{}` is left out, because {reason}.", subject.label(*metric)));
+        }
+
+        Written { formulas, definitions: [text_names, latex_names], notes }
+    }
+}
+
+/// The conditions of a setting and of a case that can be written as assumptions.
+fn conditions_of(setting: &Setting, case: &Case, writer: &Writer) -> Vec<String> {
     let mut conditions = Vec::new();
+    for ((name, value), role) in setting.own.iter().zip(&setting.roles) {
+        if *role == Role::Fixed {
+            conditions.push(format!("{name} == {value}"));
+        }
+    }
     for (symbol, span) in case.spans.iter().enumerate() {
         let name = writer.form(&Affine::variable(symbol));
         if span.first.as_constant().is_none_or(|first| *first > 0) {
@@ -208,44 +262,11 @@ impl Deriver<'_> {
             return Ok(Err(obstacle.unwrap_or_else(|| "no stable values were found".to_owned())));
         };
 
-        let mut notes = Vec::new();
-        let mut formulas = Vec::new();
-        let Settled { case, record, .. } = principal.settled;
-        let functions = record.metrics.iter().map(|(_, function)| function).collect_vec();
-        let [(short_text, text_names), (short_latex, latex_names)] = principal
-            .writers
-            .each_ref()
-            .map(|writer| writer.with_short_sums(setting, case, &functions));
-        for (metric, function) in &record.metrics {
-            let label = subject.label(*metric);
-            // In a claim, a parameter hides a metric of the same name unless that has parentheses.
-            let is_hidden =
-                label.of.is_empty() && subject.rules().definitions.contains_key(&label.metric);
-            let name = if is_hidden { format!("{label}()") } else { label.to_string() };
-            let writers = [&principal.writers[0], &principal.writers[1], &short_text, &short_latex];
-            match writers.map(|writer| writer.function(function)) {
-                [Some(text), Some(latex), Some(short_text), Some(short_latex)] => {
-                    formulas.push((
-                        *metric,
-                        Formula { name, text, latex, short: [short_text, short_latex] },
-                    ));
-                }
-                _ => notes.push(format!(
-                    "`{label}` is left out, because it needs a series that has no closed form."
-                )),
-            }
-        }
-        for (metric, missing) in &record.missing {
-            let reason = match missing {
-                Missing::Infinite => "its sum does not converge".to_owned(),
-                Missing::Undefined(text) => format!("`{text}` has no value in some state"),
-                Missing::Obstacle(obstacle) => obstacle.to_string(),
-            };
-            notes.push(format!("`{}` is left out, because {reason}.", subject.label(*metric)));
-        }
-
+        let case = &principal.settled.case;
+        let Written { formulas, definitions, mut notes } = principal.written(subject, setting);
         let all = formulas.iter().map(|(_, formula)| formula).collect_vec();
-        let covers = self.prove_widely(&all, conditions_of(case, &principal.writers[0]))?;
+        let covers =
+            self.prove_widely(&all, conditions_of(setting, case, &principal.writers[0]))?;
         if covers.is_none() && !formulas.is_empty() {
             return Ok(Err("the formulas that its measure gives could not be proved".to_owned()));
         }
@@ -268,7 +289,7 @@ impl Deriver<'_> {
         Ok(Ok(Formulas {
             answer,
             scope: covers.sentence(),
-            definitions: [text_names, latex_names],
+            definitions,
             stable_if: stability.map(|(formula, _)| formula),
         }))
     }

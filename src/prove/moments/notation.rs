@@ -113,10 +113,12 @@ impl Writer {
 
     /// A polynomial in the parameters, or its negative.
     pub fn polynomial(&self, polynomial: &Polynomial) -> String {
-        let text = self.notation.write(&Fraction::polynomial(polynomial.clone()), &self.variables);
-        match text.strip_prefix('-') {
-            Some(_) => self.polynomial(&polynomial.clone().negated()),
-            None => text,
+        let function = Fraction::polynomial(polynomial.clone());
+        let text = self.notation.write(&function, &self.variables);
+        if text.starts_with('-') {
+            self.notation.write(&function.negated(), &self.variables)
+        } else {
+            text
         }
     }
 

@@ -82,6 +82,10 @@ pub struct Theorem<'a> {
     meter: &'a Meter,
 }
 
+fn is_a_sum(expression: &Expression) -> bool {
+    matches!(&expression.term, Term::Series(series) if series.aggregate == Aggregate::Sum)
+}
+
 fn stated(assumed: &[Assumed]) -> Vec<Condition> {
     Assumed::texts(assumed).into_iter().map(Condition::Stated).collect()
 }
@@ -123,16 +127,14 @@ impl<'a> Theorem<'a> {
     /// The check of a balance, or a proof from closed forms if it is undecided and the measure holds a sum.
     pub fn or_by_closed_forms(&mut self, by_cells: Check) -> Result<Check> {
         let subject = self.subject;
-        let is_a_sum = |part: &Expression| matches!(&part.term, Term::Series(series) if series.aggregate == Aggregate::Sum);
-        let has_a_sum = subject.rules().measure.iter().flat_map(Expression::parts).any(is_a_sum);
         let is_open = by_cells.verdict == Verdict::Undecided && !by_cells.has_failed_its_audit();
-        let claimed = claimed(subject.rules()).into_iter().find(|it| it.name == by_cells.name);
+        let has_a_sum = subject.rules().measure.iter().flat_map(Expression::parts).any(is_a_sum);
         // The flows of a measure that is 0 everywhere cancel too.
-        let (Some(claimed), true) =
-            (claimed, has_a_sum && is_open && subject.has_weight(self.meter))
-        else {
+        if !is_open || !has_a_sum || !subject.has_weight(self.meter) {
             return Ok(by_cells);
-        };
+        }
+        let claimed = claimed(subject.rules()).into_iter().find(|it| it.name == by_cells.name);
+        let Some(claimed) = claimed else { return Ok(by_cells) };
         let check = self.decide(&Sought {
             statement: Statement::new(claimed.name, &claimed.text).on(States::All),
             goal: Goal::Balances(&claimed.balances),
@@ -179,7 +181,7 @@ impl<'a> Theorem<'a> {
         let conditions = stated(&subject.assumed);
         let check =
             self.decide(&Sought { statement: NORMALISED, goal, conditions, admits: &any_witness })?;
-        if check.verdict != Verdict::Undecided {
+        if check.verdict != Verdict::Undecided || check.has_failed_its_audit() {
             return Ok(check);
         }
 

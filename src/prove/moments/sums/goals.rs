@@ -101,6 +101,18 @@ fn metric_slots<'a>(expressions: impl IntoIterator<Item = &'a Expression>) -> Ve
 impl Pass<'_> {
     /// Decides a goal throughout the case, which shrinks as far as that needs.
     pub fn decide(&mut self, goal: Goal, record: &mut Record) -> Step<Outcome> {
+        match self.outcome(goal, record) {
+            Err(stop @ (Stop::Again | Stop::Empty | Stop::Refused(_))) => Err(stop),
+            // A derivative may then be wrong, and so may whatever followed from it.
+            _ if self.is_tied() => {
+                record.sides = None;
+                Ok(Outcome::Excluded(Exclusion::Tied))
+            }
+            result => result,
+        }
+    }
+
+    fn outcome(&mut self, goal: Goal, record: &mut Record) -> Step<Outcome> {
         self.require_points()?;
         let assumed = match goal {
             Goal::Claim(_, assumed) => assumed,
@@ -224,11 +236,7 @@ impl Pass<'_> {
     ) -> Step<Outcome> {
         for condition in assumed {
             self.find_metrics_in(condition.sides(), total)?;
-            let is_met = self.holds(condition)?;
-            if self.is_tied() {
-                return Ok(Outcome::Excluded(Exclusion::Tied));
-            }
-            if !is_met {
+            if !self.holds(condition)? {
                 return Ok(Outcome::Excluded(Exclusion::Unmet));
             }
         }
@@ -236,9 +244,6 @@ impl Pass<'_> {
         record.metrics.clone_from(&self.found.metrics);
         let left = self.value_of_parameters(&claim.left)?;
         let right = self.value_of_parameters(&claim.right)?;
-        if self.is_tied() {
-            return Ok(Outcome::Excluded(Exclusion::Tied));
-        }
         let difference = self.algebra.subtract(&left, &right)?;
         record.sides = Some([left, right]);
 
