@@ -204,7 +204,9 @@ fn a_rate_gives_facts_only_in_states_that_exist() {
     // This rate is negative just past the last state in which it is used.
     let model = queue("(K - n) * a - 1/2", "m", "where = 'n <= K'\nassume = 'K >= 1'", "K = 2");
     assert_holds(&verdict_on_claim(&model, "a >= 1/2 + 0 * normalising_constant"));
-    assert_fails(&verdict_on_claim(&model, "K >= 2 + 0 * normalising_constant"));
+    let model =
+        still("'n'", "1", "where = 'n <= K'", "K = 2").replace("rate = 1", "rate = 'K - n'");
+    assert_fails(&verdict_on_claim(&model, "K >= 1 + 0 * normalising_constant"));
     // The leading coefficient of a divisor may be 0.
     let model = still("'n'", "1 / 2^n", "", "s = 1")
         .replace("rate = 1", "rate = '1 / (s * s * n * n + 1)'");
