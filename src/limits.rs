@@ -40,7 +40,7 @@ pub const SYMBOLS: usize = 128;
 /// Regions into which the proof of a claim splits the parameters.
 pub const REGIONS: usize = 300;
 /// Cases into which the summation of a measure splits the parameters, with those that it starts again.
-pub const SUMMED_CASES: usize = 5_000;
+pub const SUMMED_CASES: usize = 2_000;
 /// Free parameters in a symbolic computation.
 pub const VARIABLES: usize = 24;
 /// Products of terms in one symbolic computation.

@@ -50,12 +50,15 @@ fn a_measure_with_a_wrong_constant_is_not_passed_as_a_distribution() {
     let model = ladder("7 * (a/m)^n", "a", "m", "assume = 'a < m'", "");
     assert_eq!(
         first_line("prove -", &model),
-        "The one check holds. Normalisation was not checked."
+        "The one check holds. Normalisation was not checked. Add `normalised = true` to check it."
     );
     assert_eq!(
         first_line("check -", &model),
-        "The one check holds, only at a = 1, m = 2. Normalisation was not checked."
+        "The one check holds, only at a = 1, m = 2. Normalisation was not checked. Add \
+         `normalised = true` to check it."
     );
+    let followed = proved(&format!("normalised = true\n{model}"));
+    assert_refuted(named(&followed, "normalised"));
     let covers = proved(&model).remove(0).covers;
     assert_eq!((covers.states(), covers.free()), (Some(States::All), vec!["a", "m"]));
     assert_eq!(
@@ -66,7 +69,7 @@ fn a_measure_with_a_wrong_constant_is_not_passed_as_a_distribution() {
 
     let doubtful = ladder("1 + prod(k, 1, n, sum(j, 1, k, j))", "0", "0", "", "");
     assert_says(
-        &first_line("prove -", &doubtful),
+        &run("prove -", &doubtful).out.replace('\n', " "),
         &["The rates and the measure were not confirmed"],
     );
 }

@@ -224,13 +224,13 @@ fn a_proof_needs_values_that_it_is_about() {
 
 #[test]
 fn a_proof_that_gives_up_with_cases_waiting_is_no_proof() {
-    // Each of the 2¹³ choices of signs is a case, which is too many.
-    let names: Vec<String> = (0..13).map(|place| format!("s{place}")).collect();
+    // Each of the 2¹⁰ choices of signs is a case, which is too many.
+    let names: Vec<String> = (0..10).map(|place| format!("s{place}")).collect();
     let parameters: Vec<String> = names.iter().map(|name| format!("{name} = 1")).collect();
     let count: Vec<String> = names.iter().map(|name| format!("if({name} == 617, 1, 0)")).collect();
     let model = still("'n'", "1", "where = 'n <= 0'", &parameters.join(", "));
     let claim = format!("normalising_constant + {} != 0", count.join(" + "));
-    assert_undecided(&verdict_on_claim(&model, &claim), "more than 5,000 cases");
+    assert_undecided(&verdict_on_claim(&model, &claim), "more than 2,000 cases");
 }
 
 #[test]

@@ -132,6 +132,13 @@ fn an_unstable_chain_has_no_means() {
 }
 
 #[test]
+fn terms_that_become_tiny_before_they_grow_are_unstable() {
+    assert!(!solved(&queue("(n + 1) / 36", "1", "", "")).is_stable());
+    let text = queue("a * (n + 1)", "m", "", "").replace("m = 2", "m = 1000");
+    assert!(!solved(&text).is_stable());
+}
+
+#[test]
 fn a_measure_that_is_not_proved_gives_no_means() {
     let wrong = edited("mm1", "rate = \"mu\"", "rate = \"2 * mu\"");
     let error = model(&wrong).solve(&Options::default()).unwrap_err();

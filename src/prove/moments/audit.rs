@@ -5,10 +5,11 @@
 //! audit can only take a `holds` or a witness away.
 
 use super::enclose::Valuation;
-use super::levels::{Levels, all_parameters, vectors_at};
+use super::levels::{all_parameters, vectors_at};
+use super::plain::Plain;
 use super::point::{PRECISIONS, Reading, Sum, at_values};
 use super::subject::Subject;
-use super::sums::{Covering, Exclusion, Goal, Metric, Outcome, Setting, Settled};
+use super::sums::{Covering, Exclusion, Goal, Outcome, Setting, Settled};
 
 use super::samples::draw;
 use crate::chain::vector::Walker;
@@ -16,7 +17,7 @@ use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::parameters::Values;
 use crate::model::vector::Balance;
-use crate::number::{Positive, Rational, Real};
+use crate::number::{Positive, Rational};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display};
@@ -26,13 +27,8 @@ const POINTS: usize = 24;
 const SUMMED_POINTS: usize = 4;
 /// The vectors at which a balance is tested, at each point.
 const VECTORS: usize = 20;
-/// The nominal seconds of the plain sums at one point.
-const SUMMING_SECONDS: f64 = 0.05;
-/// The plain sums are looked at after each block of this many levels.
-const BLOCK: usize = 4;
-/// They have settled once a block adds less than this share, and less than the block before it did.
-const SETTLED: f64 = 1e-9;
-/// A closed form must then be within this share of them.
+
+/// A closed form must be within this share of plain sums that have settled.
 const TOLERANCE: f64 = 1e-4;
 
 /// What contradicts a proof.
@@ -53,15 +49,6 @@ pub fn written(values: &Values) -> String {
         return "the file's parameter values".to_owned();
     }
     values.iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
-}
-
-/// The plain evaluator's sums over the first levels of states.
-struct Plain {
-    total: Real,
-    /// The mean of each metric over those states.
-    means: Vec<(Metric, f64)>,
-    /// Whether the later states seem to add nothing.
-    has_settled: bool,
 }
 
 /// The audits of the statements of one chain.
@@ -157,7 +144,7 @@ impl<'a> Audit<'a> {
     pub fn against_plain_sums(&mut self, values: &Values, reading: &Reading) -> Option<Miss> {
         let key = values.values().cloned().collect_vec();
         if !self.plain.contains_key(&key) {
-            self.plain.insert(key.clone(), self.plain_sums(values));
+            self.plain.insert(key.clone(), Plain::at(self.subject.rules(), values, self.meter));
         }
         let plain = self.plain[&key].as_ref()?;
         let miss = |what| Some(Miss { what, values: values.clone() });
@@ -172,6 +159,8 @@ impl<'a> Audit<'a> {
                 }
             }
             Sum::Finite(_) => {}
+            // The terms of n! · zⁿ become tiny before they grow, but their ratio rises all along.
+            Sum::Infinite(_) if plain.is_slowing => return None,
             Sum::Infinite(_) => return miss("the plain sum of the measure settles"),
         }
         for (metric, mean) in &plain.means {
@@ -184,61 +173,6 @@ impl<'a> Audit<'a> {
             }
         }
         None
-    }
-
-    fn plain_sums(&self, values: &Values) -> Option<Plain> {
-        let rules = self.subject.rules();
-        let mut wanted = Metric::all(rules);
-        wanted.retain(|metric| *metric != Metric::NormalisingConstant);
-        let budget = self.meter.within(SUMMING_SECONDS);
-        let mut levels =
-            Levels::new(rules, values, vec![1; rules.coordinates.len()], &wanted, &budget);
-
-        // A measure may change its ways at any size that the chain mentions.
-        let sizes = rules.sizes_and_scales();
-        let parameters = all_parameters(rules, values, &budget);
-        let named = parameters.iter().filter(|(name, _)| {
-            rules.free_in([name.as_str()]).iter().any(|free| sizes.contains(free))
-        });
-        let numbers = named.map(|(_, value)| value.clone()).chain(rules.numbers());
-        let reach = numbers.map(|it| Real::Exact(it).double().abs()).fold(0.0, f64::max);
-        let reach = (2 * rules.coordinates.len()) as f64 * reach + 2.0 * BLOCK as f64;
-
-        let mut has_settled = false;
-        let mut before = Vec::new();
-        let mut last_change = f64::INFINITY;
-        'blocks: while !has_settled {
-            for _ in 0..BLOCK {
-                match levels.add_next(&budget) {
-                    Ok(()) => {}
-                    Err(error) if error.kind() == ErrorKind::Input => return None,
-                    Err(_) => break 'blocks,
-                }
-            }
-            let total = levels.total();
-            let sums = levels.sums.iter().filter_map(|(_, sum)| sum.clone());
-            let now = sums.chain([total.clone()]).collect_vec();
-            let changes = now
-                .iter()
-                .zip(&before)
-                .map(|(now, before)| (now.clone() - before).over(&total).double().abs());
-            let change = if before.len() == now.len() && !total.is_zero() {
-                changes.fold(0.0, f64::max)
-            } else {
-                f64::INFINITY
-            };
-            let is_falling = change < 0.7 * last_change || change < SETTLED * SETTLED;
-            has_settled = change < SETTLED && is_falling && levels.totals.len() as f64 > reach;
-            last_change = change;
-            before = now;
-        }
-        let total = levels.total();
-        let mean = |(metric, sum): &(Metric, Option<Real>)| {
-            Some((*metric, sum.as_ref()?.over(&total).double()))
-        };
-        let means =
-            if has_settled { levels.sums.iter().filter_map(mean).collect() } else { Vec::new() };
-        Some(Plain { total, means, has_settled })
     }
 }
 

@@ -49,7 +49,9 @@ pub struct Levels<'a> {
     rules: &'a Rules,
     parameters: Values,
     weights: Vec<i64>,
-    /// The sum of the measure up to each level so far.
+    /// The sum of the measure over each level so far.
+    pub masses: Vec<Real>,
+    /// Its sum up to each of them.
     pub totals: Vec<Real>,
     /// The sum of the measure times the function of each metric, unless that is undefined somewhere.
     pub sums: Vec<(Metric, Option<Real>)>,
@@ -68,7 +70,15 @@ impl<'a> Levels<'a> {
     ) -> Self {
         let parameters = all_parameters(rules, free, meter);
         let sums = wanted.iter().map(|&metric| (metric, Some(Real::zero()))).collect();
-        Self { rules, parameters, weights, totals: Vec::new(), sums, flows_up: Vec::new() }
+        Self {
+            rules,
+            parameters,
+            weights,
+            masses: Vec::new(),
+            totals: Vec::new(),
+            sums,
+            flows_up: Vec::new(),
+        }
     }
 
     /// The sum of the measure so far.
@@ -81,7 +91,7 @@ impl<'a> Levels<'a> {
         let walker =
             Walker { rules: self.rules, parameters: &self.parameters, arbitrary: None, meter };
         let level = self.totals.len() as i64;
-        let mut total = self.total();
+        let mut mass = Real::zero();
         let mut sums = self.sums.clone();
         let mut flows_up: Vec<Real> = self.flows_up.iter().skip(1).cloned().collect();
         for state in vectors_at(&self.weights, level) {
@@ -92,7 +102,7 @@ impl<'a> Levels<'a> {
             let terms = 1 + sums.len() + self.rules.transitions.len();
             meter.charge("adding up the measure", Cost::time(TERM_NANOS * terms as f64))?;
             let weight = Real::Exact(walker.measure(&state)?).rounded(PRECISION);
-            total += &weight;
+            mass += &weight;
 
             let mut rates = Vec::new();
             for (place, transition) in self.rules.transitions.iter().enumerate() {
@@ -121,7 +131,8 @@ impl<'a> Levels<'a> {
                 }
             }
         }
-        self.totals.push(total);
+        self.totals.push(self.total() + &mass);
+        self.masses.push(mass);
         self.sums = sums;
         self.flows_up = flows_up;
         Ok(())

@@ -9,7 +9,7 @@
 //! | `infinite` | Recognising an infinite chain | Which method is used |
 //! | `values`, `formulas`, `notation` | What `solve` gives for such a chain | Nothing more: each formula is proved as a claim |
 //! | `samples`, `search` | The choice of points | Nothing: `point` evaluates each |
-//! | `audit` | A test of the proof at points that it had no say in | Nothing: it can only take a verdict away |
+//! | `audit`, `plain` | A test of the proof at points that it had no say in | Nothing: it can only take a verdict away |
 //! | `reason`, `witness` | Reasons and evidence, in words | Nothing |
 
 mod audit;
@@ -20,6 +20,7 @@ mod infinite;
 mod judge;
 mod levels;
 mod notation;
+mod plain;
 mod point;
 mod reason;
 mod samples;
