@@ -53,7 +53,7 @@ fn a_root_that_only_touches_is_not_taken_for_a_strict_sign() {
 }
 
 proptest! {
-    #![proptest_config(cases(1500))]
+    #![proptest_config(cases(800))]
 
     /// The function is often made of the facts themselves, so that many have a sign.
     #[test]

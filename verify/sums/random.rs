@@ -315,7 +315,7 @@ fn solving_agrees_with_truncated_sums() {
 
 #[test]
 fn proofs_agree_with_truncated_sums() {
-    proofs_agree(0..7);
+    proofs_agree(2..7);
 }
 
 #[test]

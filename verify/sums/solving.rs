@@ -163,9 +163,15 @@ fn an_infinite_chain_is_recognised_from_a_few_states() {
     let by_turns = "kind = 'chain'\nstate = ['phase', 'n']\nwhere = 'phase <= 1'\n\
         transitions.one = { change.phase = 1, rate = 1 }\n\
         transitions.two = { change = { phase = -1, n = 1 }, rate = 'n + 1' }";
+    // Nor in the third, although each raises a coordinate.
+    let shortest_queue = "kind = 'chain'\nstate = ['n', 'm']\n\
+        transitions.join_n = { change.n = 1, rate = 1, when = 'n <= m' }\n\
+        transitions.join_m = { change.m = 1, rate = 1, when = 'm < n' }\n\
+        transitions.leave_n = { change.n = -1, rate = 2 }\n\
+        transitions.leave_m = { change.m = -1, rate = 2 }";
     let mut options = Options::default();
     options.limits.seconds = 0.02;
-    for text in [&edited("retrial", "measure =", "# measure ="), by_turns] {
+    for text in [&edited("retrial", "measure =", "# measure ="), by_turns, shortest_queue] {
         let model = model(text);
         let errors = [
             model.solve(&options).unwrap_err(),

@@ -19,6 +19,8 @@ const STEPS: usize = 12;
 /// The most paths that are tried, and the most with the same transitions.
 const PATHS: usize = 24;
 const ALIKE: usize = 2;
+/// The most that end in one state. Longer ones would mostly repeat those.
+const ENDINGS: usize = 4;
 /// Room for the indices of the sums and products in the rates.
 const NESTING: usize = 2;
 
@@ -52,6 +54,7 @@ fn growing_coordinate(chain: &VectorChain, meter: &Meter) -> Result<Option<usize
     // The last states are the likeliest to be past every threshold.
     for (state, mut arrival) in tree.iter().rev() {
         let mut transitions = Vec::new();
+        let mut endings = 0;
         while let Some((place, transition)) = *arrival
             && let Some((from, earlier)) = tree.get_index(place)
             && transitions.len() < STEPS
@@ -76,8 +79,10 @@ fn growing_coordinate(chain: &VectorChain, meter: &Meter) -> Result<Option<usize
                     return Ok(gain.iter().position(|&step| step > 0));
                 }
             }
-            // A longer path to this state would mostly repeat this one.
-            break;
+            endings += 1;
+            if endings == ENDINGS {
+                break;
+            }
         }
     }
     Ok(None)
