@@ -15,6 +15,17 @@ const LISTED: usize = 8;
 /// Parameters by name, with their values.
 pub type Values<T = Rational> = IndexMap<String, T>;
 
+/// What a free parameter is in a proof about a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It keeps its value.
+    Fixed,
+    /// It is this symbol: 0, 1, 2, ….
+    Whole(usize),
+    /// It is this symbol: any real number.
+    Real(usize),
+}
+
 /// The definitions of a model's parameters. They have no cycle, and use no unknown name.
 #[derive(Clone, Debug, Default)]
 pub struct Parameters {

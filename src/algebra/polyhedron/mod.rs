@@ -8,6 +8,7 @@ mod points;
 
 pub use points::Bounds;
 
+use super::polynomial::Polynomial;
 use crate::number::scalar::common_divisor;
 use indexmap::IndexMap;
 use itertools::{EitherOrBoth, Itertools};
@@ -38,6 +39,25 @@ impl Affine {
     /// One variable.
     pub fn variable(variable: usize) -> Self {
         Self { slopes: vec![(variable, 1.into())], constant: 0.into() }
+    }
+
+    /// A polynomial as a form, if it is linear and has only the first `variables` variables.
+    pub fn of_polynomial<const N: usize>(
+        polynomial: &Polynomial<N>,
+        variables: usize,
+    ) -> Option<Self> {
+        if !polynomial.is_linear() || polynomial.variables().any(|v| v >= variables) {
+            return None;
+        }
+        let mut form = Self::constant(0);
+        for (monomial, coefficient) in polynomial.terms() {
+            let term = match monomial.iter().position(|&exponent| exponent > 0) {
+                Some(variable) => Self::variable(variable),
+                None => Self::constant(1),
+            };
+            form = form.plus_times(coefficient, &term);
+        }
+        Some(form)
     }
 
     /// The value, if no variable appears.

@@ -155,19 +155,7 @@ impl Cell {
 
     /// A polynomial as a form, if it is linear in the whole variables alone.
     pub(super) fn as_form(&self, polynomial: &Poly) -> Option<Affine> {
-        let has_only_wholes = polynomial.variables().all(|v| v < self.reals.start);
-        if !polynomial.is_linear() || !has_only_wholes {
-            return None;
-        }
-        let mut form = Affine::constant(0);
-        for (monomial, coefficient) in polynomial.terms() {
-            let term = match monomial.iter().position(|&exponent| exponent > 0) {
-                Some(variable) => Affine::variable(variable),
-                None => Affine::constant(1),
-            };
-            form = form.plus_times(coefficient, &term);
-        }
-        Some(form)
+        Affine::of_polynomial(polynomial, self.reals.start)
     }
 
     /// The parts in which `form` is negative and in which it is not. They cover the cell, whatever

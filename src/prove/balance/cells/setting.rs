@@ -10,6 +10,7 @@ use crate::algebra::expression::Condition;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::polynomial::Polynomial;
 use crate::limits::SYMBOLS;
+pub use crate::model::parameters::Role;
 use crate::model::parameters::Values;
 use crate::model::vector::Rules;
 use indexmap::IndexMap;
@@ -18,17 +19,6 @@ use indexmap::IndexMap;
 pub type Poly = Polynomial<SYMBOLS>;
 /// A rational function of the same symbols.
 pub type RationalFunction = Fraction<SYMBOLS>;
-
-/// What a free parameter is in a proof.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// It keeps its value.
-    Fixed,
-    /// It is this whole variable: 0, 1, 2, ….
-    Whole(usize),
-    /// It is this symbol: any real number.
-    Real(usize),
-}
 
 /// A chain with the range of its parameters.
 pub struct Setting<'a> {

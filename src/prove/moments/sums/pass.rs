@@ -136,19 +136,7 @@ impl<'a> Pass<'a> {
 
     /// A polynomial as a form, if it is linear in the whole variables alone.
     pub fn polynomial_as_form(&self, polynomial: &Polynomial) -> Option<Affine> {
-        let has_only_wholes = polynomial.variables().all(|v| v < self.setting.indices.end);
-        if !polynomial.is_linear() || !has_only_wholes {
-            return None;
-        }
-        let mut form = Affine::constant(0);
-        for (monomial, coefficient) in polynomial.terms() {
-            let term = match monomial.iter().position(|&exponent| exponent > 0) {
-                Some(variable) => Affine::variable(variable),
-                None => Affine::constant(1),
-            };
-            form = form.plus_times(coefficient, &term);
-        }
-        Some(form)
+        Affine::of_polynomial(polynomial, self.setting.indices.end)
     }
 
     /// A function as a form with whole coefficients, if it is one. Its values are then whole.

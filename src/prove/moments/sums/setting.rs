@@ -11,20 +11,10 @@
 
 use crate::algebra::expression::{Condition, Expression};
 use crate::limits::VARIABLES;
+pub use crate::model::parameters::Role;
 use crate::model::parameters::Values;
 use crate::model::vector::Rules;
 use std::ops::Range;
-
-/// What a free parameter is in a proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// It keeps its value.
-    Fixed,
-    /// It is this symbol: 0, 1, 2, ….
-    Whole(usize),
-    /// It is this symbol: any real number.
-    Real(usize),
-}
 
 /// A chain with the range of its parameters.
 pub struct Setting<'a> {
