@@ -45,7 +45,7 @@ pub fn without_a_measure(coordinate: &str) -> Error {
     is_infinite(coordinate, "it has no `measure` to sum").with_help(ADVICE)
 }
 
-/// Stability and metrics, as [`solve::solve_for`] gives them, and also for an infinite chain.
+/// Stability and metrics, as `solve::solve_for` gives them, and also for an infinite chain.
 pub fn solve_for(
     system: &System,
     wanted: &Wanted,
@@ -76,7 +76,7 @@ pub fn with_normalising_constant(system: &System, meter: &Meter) -> Result<Answe
     }
 }
 
-/// Stability alone, as [`solve::stability`] gives it, and also for an infinite chain.
+/// Stability alone, as `solve::stability` gives it, and also for an infinite chain.
 pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
     let by_listing = || solve::stability(system, meter);
     match system {
