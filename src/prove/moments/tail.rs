@@ -54,7 +54,8 @@ struct Bound {
     degree: usize,
 }
 
-/// The largest s that is found to have a drift, with the least level for it.
+/// The first drift that can be proved. Large values of ε, low levels and large values of s are tried
+/// first, because they need the fewest levels to be added.
 fn find_drift(setting: &Setting, meter: &Meter) -> Result<Option<Drift>> {
     let count = setting.rules.coordinates.len() as i64;
     let mut all_weights: Vec<Vec<i64>> = vec![vec![1; count as usize]];
@@ -109,7 +110,9 @@ fn enclosures(levels: &Levels, drift: &Drift, bounds: &[Option<Bound>]) -> Vec<O
         // If levelᵈ grows more slowly than V at this level, it does at every later one.
         let growth = (Real::count(next + 1) / &Real::count(next)).power(*degree);
         let largest = Real::Exact(scale.clone()) * &Real::count(next).power(*degree);
-        growth.is_below(&base).then_some(())?;
+        if !growth.is_below(&base) {
+            return None;
+        }
         Some(around(sum.as_ref()?, &largest.times(&rest)) / &total)
     };
     levels.sums.iter().zip(bounds).map(enclosure).collect()
@@ -137,8 +140,10 @@ pub fn means(
 
     meter.progress.begin("adding up the measure", 0);
     let budget = meter.share(ADDING_SECONDS);
+    // Every parameter is given, so that none is computed again and taken for 0 if a limit refuses that.
+    let parameters = &subject.chain.parameters;
     let mut levels =
-        Levels::new(subject.rules(), &own, drift.remote.weights.clone(), wanted, meter);
+        Levels::new(subject.rules(), parameters, drift.remote.weights.clone(), wanted, meter);
     let mut means = Vec::new();
     let mut is_done = bounds.iter().all(Option::is_none);
     while !is_done {
