@@ -1,6 +1,8 @@
 //! What a verdict covers, as data. The scope of a proof is written from it.
 
 use super::Check;
+use crate::model::parameters::Role;
+use crate::number::Rational;
 use itertools::Itertools;
 
 /// The states on which a statement was tested.
@@ -133,6 +135,15 @@ impl Covers {
             all.include_conditions_of(covers);
         }
         all
+    }
+
+    /// Adds a parameter that has this role in a proof about a chain, and this value in its file.
+    pub(crate) fn add_parameter(&mut self, name: &str, role: Role, value: &Rational) {
+        match role {
+            Role::Fixed => self.fixed.push((name.to_owned(), value.to_string())),
+            Role::Whole(_) => self.whole.push(name.to_owned()),
+            Role::Real(_) => self.real.push(name.to_owned()),
+        }
     }
 
     /// The values that both this and another proof about the same model cover.

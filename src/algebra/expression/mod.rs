@@ -253,6 +253,35 @@ impl Condition {
         self.comparisons().into_iter().flat_map(|claim| [&claim.left, &claim.right]).collect()
     }
 
+    /// Whether it holds, where `compare` answers each comparison that is needed, from the left.
+    ///
+    /// The provers share this. The plain evaluator has a loop of its own, as it is their twin.
+    pub fn holds_by<E>(
+        &self,
+        compare: &mut impl FnMut(&Claim) -> std::result::Result<bool, E>,
+    ) -> std::result::Result<bool, E> {
+        match self {
+            Self::Compare(claim) => compare(claim),
+            Self::Not(inner) => Ok(!inner.holds_by(compare)?),
+            Self::All(parts) => {
+                for part in parts {
+                    if !part.holds_by(compare)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            Self::Any(parts) => {
+                for part in parts {
+                    if part.holds_by(compare)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+        }
+    }
+
     /// See [`Expression::resolve`].
     pub fn resolve(&mut self, resolver: Resolver) {
         match self {

@@ -1,6 +1,6 @@
 //! The verdict on a balance, with its scope.
 
-use super::cells::{BalanceProof, Role, Setting};
+use super::cells::{BalanceProof, Setting};
 use super::reason::{Reason, what_was_enumerated};
 use super::search::{Reach, Validity};
 use crate::model::claims::Assumed;
@@ -89,11 +89,7 @@ impl Judge<'_> {
             ..Covers::default()
         };
         for (&name, role) in &setting.roles {
-            match role {
-                Role::Fixed => covers.fixed.push((name.to_owned(), setting.own[name].to_string())),
-                Role::Whole(_) => covers.whole.push(name.to_owned()),
-                Role::Real(_) => covers.real.push(name.to_owned()),
-            }
+            covers.add_parameter(name, *role, &setting.own[name]);
         }
         // This leaves out the values in the cells that the proof closed as invalid.
         if !setting.is_fixed() {

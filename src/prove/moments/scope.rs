@@ -3,6 +3,7 @@
 use super::notation::Writer;
 use super::point::{Reading, expressions_of};
 use super::sums::{Covering, Exclusion, Goal, Outcome, Role, Setting};
+use crate::algebra::expression::{Expression, Slot};
 use crate::algebra::polynomial::Polynomial;
 use crate::model::parameters::Values;
 use crate::verdict::{Condition, Covers, Omission, Statement};
@@ -35,28 +36,22 @@ pub fn of_setting(setting: &Setting, sought: &Sought) -> Covers {
         ..Covers::default()
     };
     for ((name, value), role) in setting.own.iter().zip(&setting.roles) {
-        match role {
-            Role::Fixed => covers.fixed.push((name.clone(), value.to_string())),
-            Role::Whole(_) => covers.whole.push(name.clone()),
-            Role::Real(_) => covers.real.push(name.clone()),
-        }
+        covers.add_parameter(name, *role, value);
     }
-
     covers
 }
 
 /// Polynomials of which one is 0 in each case where a derivative was not taken. `None` if such a
 /// case has no equation that can be written.
 fn ties(setting: &Setting, goal: Goal, covering: &Covering) -> Option<Vec<Polynomial>> {
-    let expressions = expressions_of(goal);
-    let names = expressions.iter().flat_map(|it| it.differentiated()).collect_vec();
-    let symbols = names.iter().filter_map(|name| {
-        match setting.roles[setting.own.get_index_of(&name.word)?] {
-            Role::Real(symbol) => Some(symbol),
-            Role::Whole(_) | Role::Fixed => None,
+    let mut symbols = Vec::new();
+    for name in expressions_of(goal).into_iter().flat_map(Expression::differentiated) {
+        if let Some(Slot::Parameter(place)) = name.slot
+            && let Some(&Role::Real(symbol)) = setting.roles.get(place)
+        {
+            symbols.push(symbol);
         }
-    });
-    let symbols = symbols.collect_vec();
+    }
     let is_tied = |outcome: &Outcome| matches!(outcome, Outcome::Excluded(Exclusion::Tied));
     let cases = covering.cases().iter().filter(|it| is_tied(&it.outcome)).map(|it| &it.case);
 

@@ -83,19 +83,7 @@ impl Pass<'_> {
 
     /// Whether a condition holds. The cell is split until it has one answer.
     pub fn holds(&mut self, condition: &Condition) -> Step<bool> {
-        match condition {
-            Condition::Compare(claim) => self.compare(claim),
-            Condition::Not(inner) => Ok(!self.holds(inner)?),
-            Condition::All(parts) => self.all_hold(parts),
-            Condition::Any(parts) => {
-                for part in parts {
-                    if self.holds(part)? {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            }
-        }
+        condition.holds_by(&mut |claim| self.compare(claim))
     }
 
     /// Whether each of some conditions holds.

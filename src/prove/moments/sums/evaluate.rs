@@ -130,31 +130,8 @@ impl Pass<'_> {
 
     /// Whether a condition holds. Spans are cut, and the case is split, until it has one answer.
     pub fn holds(&mut self, condition: &Condition) -> Step<bool> {
-        match condition {
-            Condition::Compare(claim) => {
-                self.compare(claim).map_err(|stop| stop.within(&claim.text()))
-            }
-            Condition::Not(inner) => Ok(!self.holds(inner)?),
-            Condition::All(parts) => self.all_hold(parts),
-            Condition::Any(parts) => {
-                for part in parts {
-                    if self.holds(part)? {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            }
-        }
-    }
-
-    /// Whether each of some conditions holds.
-    pub fn all_hold(&mut self, conditions: &[Condition]) -> Step<bool> {
-        for condition in conditions {
-            if !self.holds(condition)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        condition
+            .holds_by(&mut |claim| self.compare(claim).map_err(|stop| stop.within(&claim.text())))
     }
 
     /// The left side of a comparison less its right side.
