@@ -11,7 +11,7 @@ use super::samples::draw;
 use super::scope::{self, Sought};
 use super::search::Search;
 use super::subject::Subject;
-use super::sums::{Covering, Exclusion, Goal, Outcome, Setting, cover};
+use super::sums::{Covering, Exclusion, Goal, Outcome, Setting, SumProof, cover};
 use super::witness::{self, Evidence};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
@@ -173,7 +173,7 @@ impl<'a> Judge<'a> {
         let reason = match &covering {
             Err(limit) => limit.to_string(),
             Ok(covering) => match covering.proof() {
-                Ok(_) => return self.confirm(sought, setting, covering),
+                Ok(proof) => return self.confirm(sought, setting, covering, &proof),
                 Err(obstacle) => obstacle.to_string(),
             },
         };
@@ -202,12 +202,9 @@ impl<'a> Judge<'a> {
         sought: &Sought,
         setting: &Setting,
         covering: &Covering,
+        proof: &SumProof,
     ) -> Result<Attempt> {
         let failed = |reason: String| Ok(Attempt::Failed(reason));
-        let proof = match covering.proof() {
-            Ok(proof) => proof,
-            Err(obstacle) => return failed(obstacle.to_string()),
-        };
         if let Some(miss) = self.audit.of_proof(setting, sought.goal, covering)? {
             // No narrower attempt may hide this.
             return Ok(Attempt::Decided(Box::new(sought.statement.undecided(failed_audit(miss)))));
@@ -219,7 +216,7 @@ impl<'a> Judge<'a> {
             return failed(NO_VALUES.to_owned());
         };
         covers.omissions = [sought.omissions(), doubts].concat();
-        Ok(Attempt::Decided(Box::new(sought.statement.proved(&proof, covers, ""))))
+        Ok(Attempt::Decided(Box::new(sought.statement.proved(proof, covers, ""))))
     }
 
     /// What is in doubt about the validity of some values in a case that was proved, if any are valid.

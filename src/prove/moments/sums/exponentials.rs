@@ -18,6 +18,8 @@ use std::collections::BTreeMap;
 const MULTIPLE: u32 = 64;
 /// The most earlier arguments whose sums and differences are all tried.
 const SEARCHED: usize = 6;
+/// The most times that a case is started again with its arguments divided.
+const REFINEMENTS: usize = 6;
 
 /// A polynomial, as its coefficients.
 type Vector = BTreeMap<Monomial, Rational>;
@@ -139,7 +141,8 @@ impl Pass<'_> {
             }
             finer.push(self.algebra.divide(argument, &constant(parts))?);
         }
-        if finer.iter().any(|argument| self.has_atom(argument)) || self.case.refinements >= SEARCHED
+        if finer.iter().any(|argument| self.has_atom(argument))
+            || self.case.refinements >= REFINEMENTS
         {
             return Ok(());
         }

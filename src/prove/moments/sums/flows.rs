@@ -66,7 +66,7 @@ impl Pass<'_> {
                         _ => {}
                     }
                 }
-                // That x is an argument in this very state, so it is positive.
+                // Some term has Γ(x) at these same values of the indices, so x is positive.
                 let (gap, x) = least;
                 let factors = Term::of(algebra.rising(x, gap.unsigned_abs())?);
                 let gamma = Term { gammas: vec![(x.clone(), 1)], ..factors };

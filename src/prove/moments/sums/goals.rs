@@ -173,14 +173,8 @@ impl Pass<'_> {
         let is_said_to_be_stable = self.holds(condition)?;
         if matches!(total, Total::Finite(total) if total.is_zero()) {
             // Such a measure says nothing of the chain. But it must not let `<=` pass for `<`.
-            for comparison in condition.comparisons().into_iter().filter(|_| is_said_to_be_stable) {
-                match self.difference(comparison) {
-                    Ok(gap) if !self.has_signs(&gap, Signs::ZERO)? => {}
-                    Ok(_) => return Err(Cause::NoWeightOnBoundary.into()),
-                    // The condition was decided without this comparison.
-                    Err(Stop::Undefined(_)) => {}
-                    Err(stop) => return Err(stop),
-                }
+            if is_said_to_be_stable && self.is_on_a_boundary_of(condition)? {
+                return Err(Cause::NoWeightOnBoundary.into());
             }
             return Ok(Outcome::Excluded(Exclusion::NoWeight));
         }
@@ -189,6 +183,21 @@ impl Pass<'_> {
             return Err(Cause::NotShown.into());
         }
         Ok(Outcome::Holds)
+    }
+
+    /// Whether some comparison of a condition has equal sides.
+    fn is_on_a_boundary_of(&mut self, condition: &Condition) -> Step<bool> {
+        for comparison in condition.comparisons() {
+            let gap = match self.difference(comparison) {
+                // The condition was decided without this comparison.
+                Err(Stop::Undefined(_)) => continue,
+                gap => gap?,
+            };
+            if self.has_signs(&gap, Signs::ZERO)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn metrics(
