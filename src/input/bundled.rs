@@ -71,7 +71,7 @@ models! {
     Redundancy100 = "redundancy-100",
     Repairman = "repairman",
     Retrial = "retrial",
-    RigidErlang =  "rigid-erlang",
+    RigidErlang = "rigid-erlang",
     RigidMap = "rigid-map",
     SplitChain = "split-chain",
     SwapTandem = "swap-tandem",

@@ -226,7 +226,7 @@ fn balances(root: &Node, transitions: &Members) -> Result<IndexMap<String, Balan
 /// The key `stable`: a condition on the parameters, or `true` or `false` for all their values.
 fn stable(node: &Node, words: &mut Vocabulary) -> Result<StableIf> {
     if let Ok(is_stable) = node.flag() {
-        // All of no conditions hold, and none of them does.
+        // An empty `and` is true, and an empty `or` is false.
         let join = if is_stable { Condition::All } else { Condition::Any };
         return Ok(StableIf { condition: join(Vec::new()), text: is_stable.to_string() });
     }

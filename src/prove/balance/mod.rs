@@ -104,8 +104,10 @@ pub fn global(
     Ok(prover.checks(Some(GLOBAL.name))?.swap_remove(0))
 }
 
-/// Fails if a rate or the measure is negative or undefined in some state, at these values of the free
-/// parameters. Otherwise it gives what a verdict must say, if that is not proved to be impossible.
+/// Checks that no rate and no measure is negative or undefined, at these values of the free parameters.
+///
+/// It fails if it finds a state in which one is. It gives `None` if it proves that there is no such
+/// state, and otherwise the doubt that a verdict must mention.
 pub fn validity_at(rules: &Rules, free: &Values, meter: &Meter) -> Result<Option<Omission>> {
     let values = parameters(rules, free, meter)?;
     let setting = roles::all_fixed(rules, &values, &[])?;

@@ -1,4 +1,7 @@
-//! Choosing values in a case. Nothing rests on the choice: `point` evaluates each afresh.
+//! Choosing values in a case.
+//!
+//! No refutation rests on the choice, because `point` evaluates each witness afresh. `judge` does rely
+//! on the values lying in the case, when it uses them to show that a proved case is not empty.
 
 use super::enclose::Valuation;
 use super::point::{PRECISIONS, Reading};
