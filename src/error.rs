@@ -17,6 +17,9 @@ pub enum ErrorKind {
     Limit,
     /// The caller stopped the work, with [`Progress::cancel`](crate::Progress::cancel).
     Cancelled,
+    /// The request needs a statement to be true, and it is refuted. Only
+    /// [`Model::export_coq`](crate::Model::export_coq) gives this.
+    Refuted,
 }
 
 /// A refusal, with its cause and, where there is one, its place in the input.
@@ -68,6 +71,10 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<Text>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
+    }
+
+    pub(crate) fn refuted(message: impl Into<Text>) -> Self {
+        Self::new(ErrorKind::Refuted, message.into())
     }
 
     pub(crate) fn cancelled() -> Self {

@@ -26,7 +26,7 @@
 //! | `solve`, `--stability`, `--symbolic` | [`Model::solve`], [`Model::stability`], [`Model::solve_symbolic`] |
 //! | `solve --states`, `--metric`, `--delays`, `--within` | [`Model::solve_states`], [`Options`] |
 //! | `prove`, `--claim` | [`Model::prove`], [`Model::prove_claim`] |
-//! | `simulate`, `sweep`, `export` | [`Model::simulate`], [`Model::sweep`], [`Model::export_prism`], [`Model::export_toml`] |
+//! | `simulate`, `sweep`, `export` | [`Model::simulate`], [`Model::sweep`], [`Model::export_prism`], [`Model::export_toml`], [`Model::export_coq`] |
 //! | `trace`, `theorems`, `example` | [`trace`], [`catalogue`], [`Example`] |
 //! | `--set`, `--encoding` | [`Model::parse_with`], [`decode`] |
 //! | Its tables and `--json` | [`Report`] |

@@ -143,13 +143,13 @@ pub enum Command {
     /// Tabulate or plot metrics against a parameter, the load or the number of servers
     #[command(after_help = help::SWEEP)]
     Sweep(Sweep),
-    /// Write a model in the PRISM language, or as a TOML model file
+    /// Write a model in the PRISM language or as a TOML model file, or write its proof for Coq
     #[command(after_help = help::EXPORT)]
     Export {
         #[command(flatten)]
         model: ModelFile,
         /// The format to write
-        #[arg(long, value_parser = ["prism", "toml"], default_value = "prism")]
+        #[arg(long, value_parser = ["prism", "toml", "coq"], default_value = "prism")]
         format: String,
         /// For prism: drop arrivals to a cluster that holds N open jobs, so that its chain is finite [default: 5]
         #[arg(long, value_name = "N")]

@@ -204,6 +204,10 @@ impl Context {
                 let export = self.model(model)?.export_toml();
                 Ok(self.answer(&export))
             }
+            Command::Export { model, format, .. } if format == "coq" => {
+                let export = self.model(model)?.export_coq(&self.options)?;
+                Ok(self.answer(&export))
+            }
             Command::Export { model, jobs, .. } => {
                 self.options.jobs = *jobs;
                 let export = self.model(model)?.export_prism(&self.options)?;

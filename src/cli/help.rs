@@ -92,10 +92,12 @@ pub const EXPORT: &str = "\
 Formats:
   prism  the Markov chain of a cluster, rigid or chain model, for the PRISM and Storm model checkers
   toml   the model file itself, for any kind of model; this converts a JSON or a JMVA file
+  coq    the balance equations of a chain and their proofs, as one file for coqc to check
 
 Examples:
   prodform export model.toml --format prism > model.sm
-  prodform export network.jmva --format toml > network.toml";
+  prodform export network.jmva --format toml > network.toml
+  prodform export chain.toml --format coq > chain.v";
 
 pub const EXAMPLE: &str = "\
 Example:

@@ -59,6 +59,7 @@ pub fn main() -> ExitCode {
             complain(terminal::diagnostic(&error, context.input.as_deref(), &context.text));
             match error {
                 Failure::Refused(error) if error.kind() == ErrorKind::Limit => Exit::Undecided,
+                Failure::Refused(error) if error.kind() == ErrorKind::Refuted => Exit::Refuted,
                 _ => Exit::BadInput,
             }
         }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 /// The signs that a number may have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Signs(u8);
 
 impl Signs {
@@ -63,6 +63,11 @@ impl Signs {
     /// Those in either.
     pub fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+
+    /// Those that are not among them.
+    pub fn others(self) -> Self {
+        Self(Self::ANY.0 & !self.0)
     }
 
     /// Those of a product.

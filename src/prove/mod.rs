@@ -8,14 +8,14 @@ pub mod balance;
 pub(crate) mod claims;
 pub mod moments;
 mod neighbours;
-mod sampler;
+pub(crate) mod sampler;
 
 pub use claims::formulas::{Formula, Formulas, solve_symbolic};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
-use crate::model::System;
 use crate::model::claims::{Assumed, NamedClaim, Problem};
+use crate::model::{System, VectorChain};
 use crate::verdict::Check;
 
 /// Decides a chain's own statements and then each claim, or only the one that has this name.
@@ -77,6 +77,15 @@ pub fn prove_and_audit(
         }
     }
     Ok(checks)
+}
+
+/// Decides only the balances of a chain, for all values.
+pub fn balances(problem: &Problem, chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
+    let chain = moments::Chain::new(problem, [chain, chain], meter);
+    let Some(mut theorem) = chain.theorem() else {
+        return Err(Error::input("there is no balance to prove: the chain has no `measure`"));
+    };
+    chain.balances(&mut theorem, None).map_err(|error| problem.template.locate(error))
 }
 
 /// Whether two claims can share their search and their functions.

@@ -1,9 +1,10 @@
-//! Tables, JSON, CSV, SVG and PRISM.
+//! Tables, JSON, CSV, SVG, PRISM and Coq.
 
 #[cfg(feature = "render")]
 pub mod chart;
 #[cfg(feature = "render")]
 mod conclusion;
+pub mod coq;
 pub mod csv;
 #[cfg(feature = "render")]
 pub mod formulas;

@@ -1,4 +1,4 @@
-//! Finding points of a polyhedron, for a search or an audit. No proof rests on this.
+//! Finding points of a polyhedron, for a search, an audit or a certificate. No verdict rests on this.
 
 use super::{Affine, Polyhedron, project, simplified};
 use itertools::Itertools;
@@ -9,6 +9,15 @@ use malachite::base::rounding_modes::RoundingMode::{Ceiling, Floor};
 /// The least and the greatest value of a variable, where it has them.
 pub type Bounds = [Option<Integer>; 2];
 
+/// A form with each variable replaced by its value.
+fn composed(form: &Affine, values: &[Affine]) -> Affine {
+    let mut total = Affine::constant(form.constant.clone());
+    for (variable, slope) in &form.slopes {
+        total = total.plus_times(slope, &values[*variable]);
+    }
+    total
+}
+
 impl Polyhedron {
     /// The free variables at a point that is given in the original ones, if it is one of the points.
     pub fn locate(&self, point: &[Integer]) -> Option<Vec<Integer>> {
@@ -17,6 +26,16 @@ impl Polyhedron {
             self.position.iter().zip(point).all(|(form, value)| form.at(&free) == *value)
                 && self.inequalities.iter().all(|form| form.at(&free) >= 0);
         is_inside.then_some(free)
+    }
+
+    /// A form in the original variables, as one in the free variables that has the same values.
+    pub fn in_free_variables(&self, form: &Affine) -> Affine {
+        composed(form, &self.position)
+    }
+
+    /// The opposite.
+    pub fn in_original_variables(&self, form: &Affine) -> Affine {
+        composed(form, &self.inverse)
     }
 
     /// A form whose sign splits the narrowest direction in which the points span fewer than `most`

@@ -35,13 +35,11 @@ fn stability_without_a_measure(rules: &Rules) -> Option<Check> {
     Some(Statement::new(STABILITY, &text).undecided(reason::NO_MEASURE))
 }
 
-/// The checks of the balances, from those that the cells give, and then the checks of `normalised`
-/// and `stable`, or `only` one of those.
-fn completed(
+/// The checks of the balances, from those that the cells give.
+fn final_balances(
     by_cells: Vec<Check>,
     theorem: &mut Theorem,
     rules: &Rules,
-    only: Option<&str>,
 ) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for check in by_cells {
@@ -50,6 +48,16 @@ fn completed(
         check.covers.could_claim_normalisation = !rules.normalised && rules.functions.is_empty();
         checks.push(check);
     }
+    Ok(checks)
+}
+
+/// The checks of the balances, followed by those of `normalised` and `stable`, or `only` one of those.
+fn completed(
+    mut checks: Vec<Check>,
+    theorem: &mut Theorem,
+    rules: &Rules,
+    only: Option<&str>,
+) -> Result<Vec<Check>> {
     let is_chosen = |name| only.is_none_or(|only| only == name);
     if rules.normalised && is_chosen(NORMALISED.name) {
         let normalised = theorem.normalised()?;
@@ -73,7 +81,8 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
     };
     let by_cells = theorem::balances(chain, &subject, |chain, _| balance::check(chain, meter))?;
     let mut theorem = Theorem::new(&subject, &subject, &[], Extent::OwnValues, meter);
-    completed(by_cells, &mut theorem, &chain.rules, None)
+    let balances = final_balances(by_cells, &mut theorem, &chain.rules)?;
+    completed(balances, &mut theorem, &chain.rules, None)
 }
 
 /// A chain with its claims, and the chain on which their proofs are audited.
@@ -106,14 +115,22 @@ impl<'a> Chain<'a> {
         theorem: Option<&mut Theorem>,
         only: Option<&str>,
     ) -> Result<Vec<Check>> {
-        let [written, audited] = self.written;
-        let (Some(theorem), Some([subject, audited_subject])) = (theorem, &self.subjects) else {
-            let check = stability_without_a_measure(&written.rules);
+        let rules = &self.written[0].rules;
+        let Some(theorem) = theorem else {
+            let check = stability_without_a_measure(rules);
             return Ok(check
                 .into_iter()
                 .filter(|it| only.is_none_or(|only| only == it.name))
                 .collect());
         };
+        let balances = self.balances(theorem, only)?;
+        completed(balances, theorem, rules, only)
+    }
+
+    /// Decides its balances for all values, or `only` one of them. With no measure it has none.
+    pub fn balances(&self, theorem: &mut Theorem, only: Option<&str>) -> Result<Vec<Check>> {
+        let [written, audited] = self.written;
+        let Some([subject, audited_subject]) = &self.subjects else { return Ok(Vec::new()) };
         let decide = |chain: &VectorChain, constant| {
             let audited = match constant {
                 Constant::Kept => audited,
@@ -127,7 +144,7 @@ impl<'a> Chain<'a> {
         } else {
             theorem::balances(written, subject, decide)?
         };
-        completed(by_cells, theorem, &written.rules, only)
+        final_balances(by_cells, theorem, &written.rules)
     }
 
     /// Decides claims that have the same assumptions.

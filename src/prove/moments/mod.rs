@@ -35,4 +35,5 @@ mod witness;
 
 pub use checks::{Chain, check, check_names};
 pub use formulas::solve_symbolic;
+pub use levels::{all_parameters, vectors_at};
 pub use values::{require_finite, solve_for, stability, with_normalising_constant};

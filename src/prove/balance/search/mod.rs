@@ -198,7 +198,7 @@ impl<'a> Search<'a> {
                         ErrorKind::Input => {}
                         // The later points are further out.
                         ErrorKind::Limit => return Ok(Finding::Nothing),
-                        ErrorKind::Cancelled => return Err(error),
+                        ErrorKind::Cancelled | ErrorKind::Refuted => return Err(error),
                     },
                 }
             }
