@@ -8,6 +8,7 @@ mod api;
 mod cancelling;
 mod cluster;
 mod command;
+mod coq;
 mod covers;
 mod deadline;
 mod documentation;

@@ -184,6 +184,11 @@ impl RandomCase for Case {
     }
 }
 
+/// The model file of a seed.
+pub fn text_of(seed: u64) -> String {
+    Case::new(seed).text()
+}
+
 fn rename_indices(formula: &Formula, writer: &mut Writer, indices: &[&'static str]) -> Formula {
     match formula {
         Formula::Range(kind, index, parts) if index != "k" => {

@@ -9,6 +9,8 @@ use itertools::Itertools;
 use prodform::{Rational, Verdict};
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::sync::Arc;
 
 /// The coordinates x and y, and the whole parameter c.
@@ -177,6 +179,12 @@ impl Case {
         itertools::iproduct!(FAR - 4..FAR + 8, 0..2 * FAR, 0..4)
             .any(|(x, y, c)| self.excess([x, y, c], &a) != 0)
     }
+}
+
+/// Model files without end, from a seed.
+pub fn texts(seed: u64) -> impl Iterator<Item = String> {
+    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), ..cases(1) });
+    std::iter::repeat_with(move || case().new_tree(&mut runner).unwrap().current().text())
 }
 
 proptest! {

@@ -16,6 +16,8 @@ mod statement;
 mod term;
 mod values;
 
+pub use statement::{Range, Statement};
+
 use crate::algebra::expression::{Function, Term};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
@@ -24,7 +26,6 @@ use crate::model::claims::Problem;
 use crate::model::vector::{Rules, words};
 use crate::verdict::{Check, Verdict};
 use indexmap::IndexSet;
-use statement::{Range, Statement};
 
 const PREFACE: &str = "\
 (* A certificate of the balance equations of a Markov chain, written by prodform.

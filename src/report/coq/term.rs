@@ -201,6 +201,11 @@ impl Head {
         }
         Term(Rc::new(Node { size, depth, head: self, operands }))
     }
+
+    /// Some terms, combined from the left by this operation. `None` if there are none.
+    pub fn between(self, terms: impl IntoIterator<Item = Term>) -> Option<Term> {
+        terms.into_iter().reduce(|earlier, next| self.clone().of([&earlier, &next]))
+    }
 }
 
 impl Term {
@@ -226,6 +231,16 @@ impl Term {
     /// A variable that is a number.
     pub fn variable(variable: &Rc<Variable>) -> Self {
         Head::Variable(variable.clone()).of([])
+    }
+
+    /// The sum of some real numbers, from the left.
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        Head::Add.between(terms).unwrap_or_else(|| Self::real(0))
+    }
+
+    /// Their product.
+    pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        Head::Multiply.between(factors).unwrap_or_else(|| Self::real(1))
     }
 
     /// The proposition that some others all hold. One alone is itself.

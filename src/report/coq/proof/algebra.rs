@@ -14,12 +14,6 @@ use malachite::Integer;
 const MOST_TERMS: usize = 200;
 const HIGHEST_POWER: u32 = 256;
 
-/// The product of some terms, from the left.
-pub fn product_of(factors: impl IntoIterator<Item = Term>) -> Term {
-    let multiply = |earlier: Term, next: Term| Head::Multiply.of([&earlier, &next]);
-    factors.into_iter().reduce(multiply).unwrap_or_else(|| Term::real(1))
-}
-
 /// The product of some copies of a term.
 pub fn repeated(term: Term, copies: u32) -> Step<Term> {
     match copies {
@@ -90,7 +84,7 @@ impl Pass<'_> {
             {
                 factors.push(repeated(atom.clone(), exponent.into())?);
             }
-            let next = product_of(factors);
+            let next = Term::product(factors);
             let operation = if is_subtracted { Head::Subtract } else { Head::Add };
             total = Some(total.map_or(next.clone(), |earlier| operation.of([&earlier, &next])));
         }
@@ -119,7 +113,7 @@ impl Pass<'_> {
         }
         Ok(below
             .iter()
-            .fold(product_of(above), |quotient, divisor| Head::Divide.of([&quotient, divisor])))
+            .fold(Term::product(above), |quotient, divisor| Head::Divide.of([&quotient, divisor])))
     }
 
     /// The standard way to write a function.

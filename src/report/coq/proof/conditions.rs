@@ -62,7 +62,7 @@ impl Pass<'_> {
     ) -> Step<Truth> {
         let first = self.truth(first)?;
         if first.holds == decisive {
-            return Ok(Truth { holds: decisive, proof: by!(stops, first.proof) });
+            return Ok(Truth { holds: decisive, proof: by!(stops, second, first.proof) });
         }
         let second = self.truth(second)?;
         Ok(Truth { holds: second.holds, proof: by!(goes_on, first.proof, second.proof) })
@@ -111,8 +111,8 @@ impl Pass<'_> {
         let [condition, if_true, if_false] = choice.operands() else { return Err(Stop::Stuck) };
         let Truth { holds, proof } = self.truth(condition)?;
         Ok(match holds {
-            true => (if_true.clone(), by!("if_true", proof)),
-            false => (if_false.clone(), by!("if_false", proof)),
+            true => (if_true.clone(), by!("if_true", if_true, if_false, proof)),
+            false => (if_false.clone(), by!("if_false", if_true, if_false, proof)),
         })
     }
 }

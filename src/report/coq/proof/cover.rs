@@ -6,7 +6,7 @@ use super::script::{Proof, Script, by};
 use crate::limits::Meter;
 use crate::number::Signs;
 use crate::report::coq::obstacle::{CASES, Obstacle};
-use crate::report::coq::statement::Statement;
+use crate::report::coq::statement::{Flow, Statement};
 use crate::report::coq::term::{Head, Over, Term};
 
 /// The names that a proof gives to the three hypotheses of a theorem.
@@ -73,7 +73,7 @@ impl Pass<'_> {
             Err(_) => {}
         }
         // A source that sends no flow may still show a factor of the measure that is 0.
-        for source in &statement.sources {
+        for Flow { source, .. } in &statement.flows {
             let truth = self.truth(&statement.is_state.at(source));
             if truth.as_ref().is_ok_and(|truth| truth.holds) {
                 let weight = self.value(&statement.measure.at(source));

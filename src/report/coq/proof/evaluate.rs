@@ -12,7 +12,7 @@ use crate::report::coq::obstacle::Obstacle;
 use crate::report::coq::term::{Comparison, Head, Term};
 
 /// The most evaluations that may be under way at once.
-const DEEPEST: usize = 400;
+const DEEPEST: usize = 240;
 
 /// The meaning of `binomial n k`, as the statement defines it.
 fn binomial(n: &Term, k: &Term) -> Term {
@@ -45,12 +45,23 @@ impl Pass<'_> {
             | Head::Negate
             | Head::Repeat(_) => self.arithmetic(term),
             Head::If => self.branch(term).and_then(|(branch, step)| self.rewritten(step, &branch)),
+            Head::Defined(_) if self.is_a_flow(term) => self.flow(term),
             _ => self.other_operation(term).and_then(|value| self.standard(term, value)),
         };
         self.depth -= 1;
         let value = value?;
         self.known.values.insert(term.clone(), value.clone());
         Ok(value)
+    }
+
+    fn is_a_flow(&self, term: &Term) -> bool {
+        self.statement.flows.iter().any(|flow| flow.out.head() == term.head())
+    }
+
+    /// The value of a flow. It is used only once, so it is not worth a call of `field` to simplify it.
+    fn flow(&mut self, term: &Term) -> Step<Value> {
+        let value = self.other_operation(term)?;
+        Ok(Value { proof: self.restated(term, &value, &value.shown)?, ..value })
     }
 
     fn arithmetic(&mut self, term: &Term) -> Step<Value> {

@@ -72,18 +72,18 @@ Proof. congruence. Qed.
 
 (* Conditions. *)
 
-Lemma if_true {A : Type} {c : bool} {a b : A} : c = true -> (if c then a else b) = a.
+Lemma if_true {A : Type} (a b : A) {c : bool} : c = true -> (if c then a else b) = a.
 Proof. now intros ->. Qed.
-Lemma if_false {A : Type} {c : bool} {a b : A} : c = false -> (if c then a else b) = b.
+Lemma if_false {A : Type} (a b : A) {c : bool} : c = false -> (if c then a else b) = b.
 Proof. now intros ->. Qed.
 Lemma if_eq {A : Type} (c d : bool) (a b x y : A) :
   c = d -> a = x -> b = y -> (if c then a else b) = (if d then x else y).
 Proof. now intros -> -> ->. Qed.
-Lemma and_stops {a b : bool} : a = false -> a && b = false.
+Lemma and_stops (b : bool) {a : bool} : a = false -> a && b = false.
 Proof. now intros ->. Qed.
 Lemma and_goes_on {a b v : bool} : a = true -> b = v -> a && b = v.
 Proof. now intros -> ->. Qed.
-Lemma or_stops {a b : bool} : a = true -> a || b = true.
+Lemma or_stops (b : bool) {a : bool} : a = true -> a || b = true.
 Proof. now intros ->. Qed.
 Lemma or_goes_on {a b v : bool} : a = false -> b = v -> a || b = v.
 Proof. now intros -> ->. Qed.
@@ -434,3 +434,6 @@ with equal_parts :=
   | |- ?f ?a = ?g ?x => refine (apply_eq f g a x _ _)
   end; equal_terms.
 Ltac by_parts cell := generalize cell; clear; intro; equal_terms.
+
+(* From here on the lemmas say all that is needed of these. Computing one with a large argument is slow. *)
+Opaque powerRZ Sum Prod factorial binomial.

@@ -18,6 +18,7 @@
 //! | `power`, `range`, `sums`, `irrational` | The terms that become atoms |
 //! | `learn` | What follows from a hypothesis |
 //! | `cover` | The loop over the cells of an equation |
+//! | `partial` | Global balance from smaller equations |
 //! | `example` | The proof that the hypotheses can be met |
 
 mod algebra;
@@ -29,6 +30,7 @@ mod example;
 mod integers;
 mod irrational;
 mod learn;
+mod partial;
 mod pass;
 mod power;
 mod range;
@@ -42,7 +44,7 @@ use super::names::defined_in;
 use super::obstacle::Obstacle;
 use super::print::declarations;
 use super::statement::{EXAMPLE_STATEMENT, Statement, Theorem};
-use super::term::{Head, Sort};
+use super::term::{Head, Sort, Term};
 use crate::limits::Meter;
 use cover::{GIVEN, prove_equation};
 use itertools::Itertools;
@@ -67,26 +69,48 @@ fn introduction(statement: &Statement, hypotheses: &[&str]) -> String {
     text
 }
 
-/// The proof of a balance, as a lemma of this name.
-fn balance(
-    statement: &Statement,
-    theorem: &Theorem,
-    name: &str,
-    meter: &Meter,
-) -> Result<String, Obstacle> {
-    let mut text =
-        format!("Lemma {name} : {}.\n{}", theorem.statement, introduction(statement, &GIVEN));
-    let body = &theorem.equations.body;
+/// The proof of an equation, in braces.
+fn block(statement: &Statement, equation: &Term, meter: &Meter) -> Result<String, Obstacle> {
+    Ok(format!(
+        "  {{\n{}  }}\n",
+        prove_equation(statement, equation, meter)?.text(statement.printer(), 4)
+    ))
+}
+
+/// The proof of global balance from some equations that add up to it.
+fn from_parts(statement: &Statement, parts: &[Term], meter: &Meter) -> Result<String, Obstacle> {
+    let mut text = String::new();
+    for (place, part) in parts.iter().enumerate() {
+        let name = format!("given{}", GIVEN.len() + 1 + place);
+        text += &format!("  assert ({name} : {}).\n", statement.printer().write(part));
+        text += &block(statement, part, meter)?;
+    }
+    Ok(text + &format!("  unfold {}; lra.\n", statement.theorems[0].equations.name))
+}
+
+/// The proof of all the equations of the balance at this place among the theorems.
+fn balance(statement: &Statement, place: usize, meter: &Meter) -> Result<String, Obstacle> {
+    let is_global = place == 0;
+    if is_global && statement.coordinates.len() > 1 {
+        for parts in partial::partitions(&statement.flows) {
+            match from_parts(statement, &parts, meter) {
+                Ok(text) => return Ok(text),
+                Err(refusal @ Obstacle::Refused(_)) => return Err(refusal),
+                Err(_) => {}
+            }
+        }
+    }
+    let body = &statement.theorems[place].equations.body;
     let equations =
         if *body.head() == Head::All { body.operands() } else { std::slice::from_ref(body) };
     let Some((last, earlier)) = equations.split_last() else {
-        return Ok(text + "  exact I.\nQed.\n");
+        return Ok("  exact I.\n".to_owned());
     };
+    let mut text = String::new();
     for equation in earlier {
-        let proof = prove_equation(statement, equation, meter)?.text(statement.printer(), 4);
-        text += &format!("  split.\n  {{\n{proof}  }}\n");
+        text += &format!("  split.\n{}", block(statement, equation, meter)?);
     }
-    Ok(text + &prove_equation(statement, last, meter)?.text(statement.printer(), 2) + "Qed.\n")
+    Ok(text + &prove_equation(statement, last, meter)?.text(statement.printer(), 2))
 }
 
 fn example_text(statement: &Statement, example: &Example) -> String {
@@ -110,7 +134,9 @@ fn example_text(statement: &Statement, example: &Example) -> String {
 pub fn balances(statement: &Statement, meter: &Meter) -> Result<Vec<String>, Obstacle> {
     let mut proofs = Vec::new();
     for (place, theorem) in statement.theorems.iter().enumerate() {
-        proofs.push(balance(statement, theorem, &name_of_proof(place), meter)?);
+        let heading = format!("Lemma {} : {}.", name_of_proof(place), theorem.statement);
+        let steps = balance(statement, place, meter)?;
+        proofs.push(format!("{heading}\n{}{steps}Qed.\n", introduction(statement, &GIVEN)));
     }
     Ok(proofs)
 }

@@ -3,7 +3,6 @@
 //! The convolution Σ ρⁿ⁻ᵏ rᵏ has another term at each n. Once ρⁿ is taken out, the sum that is left is the
 //! same for all. If that is not enough, a geometric sum is replaced by its closed form.
 
-use super::algebra::product_of;
 use super::cell::{Question, place_among_integers};
 use super::pass::{Effort, Function, Pass, Poly, Step, Stop, Value};
 use super::script::{Proof, Reason, by};
@@ -25,12 +24,6 @@ impl Part {
     fn product(&self) -> Term {
         Head::Multiply.of([&self.outer, &self.inner])
     }
-}
-
-/// The sum of some terms, from the left.
-fn sum_of(terms: impl IntoIterator<Item = Term>) -> Term {
-    let add = |earlier: Term, next: Term| Head::Add.of([&earlier, &next]);
-    terms.into_iter().reduce(add).unwrap_or_else(|| Term::real(0))
 }
 
 /// A sum with another term.
@@ -148,7 +141,7 @@ impl Pass<'_> {
             let term = sum.operands()[2].at_index(index);
             let value = pass.value(&term)?;
             let parts = pass.parts_of(&value.function, index)?;
-            let other = sum_of(parts.iter().map(Part::product)).at_index(index);
+            let other = Term::sum(parts.iter().map(Part::product)).at_index(index);
             let proof = pass.restated(&term, &value, &other)?;
             Ok((other, proof, parts))
         };
@@ -168,7 +161,7 @@ impl Pass<'_> {
             self.factored_sums.insert(smaller);
         }
         let step = by!("eq_trans", by!("Sum_terms", each_term), linearity.ok_or(Stop::Stuck)?);
-        self.rewritten(step, &sum_of(multiples)).map(Some)
+        self.rewritten(step, &Term::sum(multiples)).map(Some)
     }
 
     /// The ratio of successive terms of a sum, if its term is a product of powers with fixed bases.
@@ -196,7 +189,7 @@ impl Pass<'_> {
         let Some(ratio) = self.ratio_of(term) else { return Ok(None) };
         let excess = Head::Subtract.of([&ratio, &Term::real(1)]);
         let total = match self.sign_among(&excess, &[Signs::ZERO, Signs::NOT_ZERO])? {
-            (0, _) => product_of([Head::ToReal.of([&Head::Index(0).of([])]), term.clone()]),
+            (0, _) => Term::product([Head::ToReal.of([&Head::Index(0).of([])]), term.clone()]),
             _ => Head::Divide.of([term, &excess]),
         };
         let after = |index: &Term| Head::Add.of([index, &Term::integer(1)]);

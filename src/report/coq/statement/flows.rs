@@ -12,9 +12,13 @@ use std::rc::Rc;
 
 /// The flow by one transition.
 pub struct Flow {
-    /// The flow out of a vector, which is 0 unless the transition happens there.
-    definition: Rc<Definition>,
-    /// That the terms of that flow have values, and the rate is not negative.
+    /// The flow out of the state, which is 0 unless the transition happens there.
+    pub out: Term,
+    /// The flow into it.
+    pub into: Term,
+    /// What the transition adds to each coordinate.
+    pub change: Vec<i64>,
+    /// That the terms of the flow out of a vector have values, and the rate is not negative.
     valid: Rc<Definition>,
     /// The vector from which the transition leads to the state.
     pub source: Vec<Term>,
@@ -27,7 +31,6 @@ pub struct Flows {
     pub transitions: Vec<Flow>,
     /// That each flow out of the state and into it is valid.
     pub valid_around: Rc<Definition>,
-    state: Vec<Term>,
 }
 
 /// What the transitions of a chain share.
@@ -55,10 +58,9 @@ fn moved(vector: &[Term], change: &[i64], sign: i64) -> Vec<Term> {
     moved
 }
 
-/// That some conditions all hold. There is at least one.
+/// That some conditions all hold.
 fn all_of(conditions: impl IntoIterator<Item = Term>) -> Term {
-    let both = |earlier: Term, next: Term| Head::And.of([&earlier, &next]);
-    conditions.into_iter().reduce(both).unwrap_or_else(|| Head::Truth(true).of([]))
+    Head::And.between(conditions).unwrap_or_else(|| Head::Truth(true).of([]))
 }
 
 /// A condition as the file has it, but for its spaces and its outer parentheses.
@@ -138,7 +140,14 @@ impl<'a> States<'a> {
         valid.extend(only_if(&joins_two_states, true, when.iter().flat_map(needs).collect()));
         valid.extend(only_if(&happens, true, of_the_rate));
         let valid = sheet.of_state_near(&format!("{name}_valid"), Term::all(valid));
-        Ok(Flow { definition: flow, valid, source: moved(state, change, -1) })
+        let source = moved(state, change, -1);
+        Ok(Flow {
+            out: flow.at(state),
+            into: flow.at(&source),
+            change: change.clone(),
+            valid,
+            source,
+        })
     }
 }
 
@@ -155,33 +164,20 @@ impl Flows {
             transitions.push(states.flow(transition, rules, sheet)?);
         }
 
-        let state = translator.coordinates.clone();
-        let out_of_the_state = transitions.iter().map(|flow| flow.valid.at(&state));
+        let state = &translator.coordinates;
+        let out_of_the_state = transitions.iter().map(|flow| flow.valid.at(state));
         let into_it = transitions.iter().map(|flow| flow.valid.at(&flow.source));
         sheet.heading(
             "Each flow out of a state or into it has a value, and a rate that is not negative.",
         );
         let valid_around =
             sheet.of_state("valid_around", Term::all(out_of_the_state.chain(into_it).collect()));
-        Ok(Self {
-            is_state: states.is_state,
-            measure: states.measure,
-            transitions,
-            valid_around,
-            state,
-        })
+        Ok(Self { is_state: states.is_state, measure: states.measure, transitions, valid_around })
     }
+}
 
-    /// That the flow out of the state by some transitions equals the flow into it by others.
-    pub fn balance(&self, out: &[usize], into: &[usize]) -> Term {
-        let total = |flows: Vec<Term>| {
-            let add = |earlier: Term, next: Term| Head::Add.of([&earlier, &next]);
-            flows.into_iter().reduce(add).unwrap_or_else(|| Term::real(0))
-        };
-        let flow_out = |place: &usize| self.transitions[*place].definition.at(&self.state);
-        let flow_in = |place: &usize| {
-            self.transitions[*place].definition.at(&self.transitions[*place].source)
-        };
-        total(out.iter().map(flow_out).collect()).equals(&total(into.iter().map(flow_in).collect()))
-    }
+/// That the flow out of the state by some transitions equals the flow into it by others.
+pub fn balance(flows: &[Flow], out: &[usize], into: &[usize]) -> Term {
+    let out = Term::sum(out.iter().map(|&place| flows[place].out.clone()));
+    out.equals(&Term::sum(into.iter().map(|&place| flows[place].into.clone())))
 }

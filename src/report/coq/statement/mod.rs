@@ -19,6 +19,7 @@ mod sheet;
 mod theorems;
 mod translate;
 
+pub use flows::{Flow, balance};
 pub use parameters::Range;
 pub use theorems::Theorem;
 
@@ -58,15 +59,19 @@ pub struct Statement {
     pub variables: Vec<Rc<Variable>>,
     /// For each of those that is a parameter, its place among the chain's parameters.
     pub places_in_chain: Vec<Option<usize>>,
+    /// The coordinates of the state.
     pub coordinates: Vec<Rc<Variable>>,
     /// The parameters that have a definition, each after those that it uses.
     pub derived: Vec<Rc<Definition>>,
     /// What every theorem assumes: of the parameters, that the vector is a state, and of its flows.
     pub hypotheses: [Term; 3],
+    /// Whether a vector is a state.
     pub is_state: Rc<Definition>,
+    /// The measure, with its constant.
     pub measure: Rc<Definition>,
-    /// For each transition, the vector from which it leads to the state.
-    pub sources: Vec<Vec<Term>>,
+    /// The flow by each transition.
+    pub flows: Vec<Flow>,
+    /// The balances, of which the global one is first.
     pub theorems: Vec<Theorem>,
     /// The name of the theorem that the hypotheses can be met.
     pub example: String,
@@ -101,7 +106,7 @@ impl Statement {
         let parameters = Parameters::new(chain, assumed, ranges, &mut sheet)?;
         sheet.names.reserve(theorem_names.iter().chain([&example]).map(String::as_str));
         let flows = Flows::new(rules, &parameters.translator, &mut sheet)?;
-        let theorems = theorems::all(rules, theorem_names, &flows, &mut sheet);
+        let theorems = theorems::all(rules, theorem_names, &flows.transitions, &mut sheet);
         let state = &parameters.translator.coordinates;
         Ok(Self {
             hypotheses: [
@@ -109,7 +114,7 @@ impl Statement {
                 flows.is_state.at(state).is(true),
                 flows.valid_around.at(state),
             ],
-            sources: flows.transitions.iter().map(|flow| flow.source.clone()).collect(),
+            flows: flows.transitions,
             variables: parameters.variables,
             places_in_chain: parameters.places_in_chain,
             coordinates: parameters.coordinates,

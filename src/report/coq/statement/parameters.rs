@@ -186,7 +186,7 @@ impl Parameters {
                 }
                 None => {
                     sheet.comment(format!("{word} = {}", definition.text()));
-                    translator.number(definition)?
+                    translator.parameter(definition)?
                 }
             };
             hypotheses.extend(needs(&body));

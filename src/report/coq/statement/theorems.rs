@@ -1,8 +1,8 @@
 //! The balance equations that a chain claims.
 
-use super::flows::Flows;
+use super::flows::{Flow, balance};
 use super::sheet::Sheet;
-use crate::model::vector::Rules;
+use crate::model::vector::{Balance, Rules};
 use crate::report::coq::names::Names;
 use crate::report::coq::term::{Definition, Term};
 use itertools::Itertools;
@@ -30,7 +30,7 @@ pub fn names(rules: &Rules, top_level: &mut Names) -> Vec<String> {
 
 /// The equations of detailed balance. Each is about the state and the vector that lies one change
 /// away. The opposite change needs no equation, as it gives the same pairs of states.
-fn detailed_balance(rules: &Rules, flows: &Flows) -> Vec<Term> {
+fn detailed_balance(rules: &Rules, flows: &[Flow]) -> Vec<Term> {
     let with_change =
         |change: &[i64]| rules.transitions.iter().positions(|it| it.change == change).collect_vec();
     let mut covered: Vec<Vec<i64>> = Vec::new();
@@ -39,7 +39,7 @@ fn detailed_balance(rules: &Rules, flows: &Flows) -> Vec<Term> {
         let change = &transition.change;
         let opposite: Vec<i64> = change.iter().map(|step| -step).collect();
         if !covered.contains(change) {
-            equations.push(flows.balance(&with_change(change), &with_change(&opposite)));
+            equations.push(balance(flows, &with_change(change), &with_change(&opposite)));
             covered.extend([change.clone(), opposite]);
         }
     }
@@ -47,11 +47,11 @@ fn detailed_balance(rules: &Rules, flows: &Flows) -> Vec<Term> {
 }
 
 /// Defines each balance: the global one, the detailed one if it is claimed, and the named ones.
-pub fn all(rules: &Rules, names: Vec<String>, flows: &Flows, sheet: &mut Sheet) -> Vec<Theorem> {
+pub fn all(rules: &Rules, names: Vec<String>, flows: &[Flow], sheet: &mut Sheet) -> Vec<Theorem> {
     let every = (0..rules.transitions.len()).collect_vec();
     let mut balances = vec![(
         "The flow out of a state equals the flow into it.".to_owned(),
-        flows.balance(&every, &every),
+        balance(flows, &every, &every),
     )];
     if rules.reversible {
         let meaning =
@@ -60,13 +60,9 @@ pub fn all(rules: &Rules, names: Vec<String>, flows: &Flows, sheet: &mut Sheet) 
     }
     let listed =
         |places: &[usize]| places.iter().map(|&place| &rules.transitions[place].name).join(", ");
-    for (name, balance) in &rules.balances {
-        let line = format!(
-            "{name} = {{ out = [{}], in = [{}] }}",
-            listed(&balance.out),
-            listed(&balance.into)
-        );
-        balances.push((line, flows.balance(&balance.out, &balance.into)));
+    for (name, Balance { out, into }) in &rules.balances {
+        let line = format!("{name} = {{ out = [{}], in = [{}] }}", listed(out), listed(into));
+        balances.push((line, balance(flows, out, into)));
     }
 
     let mut theorems = Vec::new();

@@ -67,10 +67,9 @@ fn is_constant(term: &Term) -> bool {
 
 /// Whether a term is an integer in which no two variables are multiplied.
 fn is_linear(term: &Term) -> bool {
-    let is_not_linear = |part: &Term| match part.head() {
-        Head::Multiply => !part.operands().iter().any(is_constant),
-        Head::Defined(parameter) => !is_linear(&parameter.body),
-        _ => false,
+    let is_not_linear = |part: &Term| {
+        let is_a_product = *part.head() == Head::Multiply && part.sort() == Sort::Integer;
+        is_a_product && !part.operands().iter().any(is_constant)
     };
     term.sort() == Sort::Integer && !term.has(&is_not_linear)
 }
@@ -96,6 +95,12 @@ impl Translator {
         within_limits(as_real(&self.number(expression)?), expression)
     }
 
+    /// The definition of a parameter: an integer if it is a linear one, and otherwise a real number.
+    pub fn parameter(&self, definition: &Expression) -> Translated {
+        let term = self.number(definition)?;
+        within_limits(if is_linear(&term) { term } else { as_real(&term) }, definition)
+    }
+
     /// An expression that must be an integer.
     fn integer(&self, expression: &Expression) -> Translated {
         let term = self.number(expression)?;
@@ -106,7 +111,7 @@ impl Translator {
     }
 
     /// An expression as an integer if it is made of integers, and otherwise as a real number.
-    pub fn number(&self, expression: &Expression) -> Translated {
+    fn number(&self, expression: &Expression) -> Translated {
         let not_translated = || Obstacle::NotTranslated(expression.text().to_owned());
         let term = match &expression.term {
             file::Term::Number(value) => number(value, expression.text())?,
