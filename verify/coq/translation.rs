@@ -33,7 +33,7 @@ Ltac decide_all := calculate; repeat (first [decide_one Rle_dec | decide_one Rlt
 Ltac is_empty a b := let empty := eval vm_compute in (b <? a)%Z in constr_eq empty true.
 
 Ltac yes :=
-  cbv beta zeta;
+  cbv beta zeta; let H := fresh in
   lazymatch goal with
   | |- True => exact I
   | |- _ /\ _ => split; yes
@@ -47,7 +47,7 @@ Ltac yes :=
   | _ => red; yes
   end
 with no :=
-  cbv beta zeta;
+  cbv beta zeta; let H := fresh in let range := fresh H H in let rest := fresh H H H in
   lazymatch goal with
   | |- _ /\ _ -> False => first [intros [H _]; revert H; solve [no] | intros [_ H]; revert H; no]
   | |- (forall k : Z, (?a <= k <= ?b)%Z -> @?P k) -> False =>

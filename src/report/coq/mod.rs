@@ -26,6 +26,7 @@ use crate::model::claims::Problem;
 use crate::model::vector::{Rules, words};
 use crate::verdict::{Check, Verdict};
 use indexmap::IndexSet;
+use obstacle::{BYTES, Obstacle};
 
 const PREFACE: &str = "\
 (* A certificate of the balance equations of a Markov chain, written by prodform.
@@ -121,5 +122,9 @@ pub fn certificate(
     let proofs = proof::balances(&statement, meter)?;
     let example = values::find_example(&statement, chain, &ranges, &problem.numbers, meter)?;
     let proofs = proof::text(&statement, &proofs, &example);
-    Ok(format!("{PREFACE}\n{}\n(* Part 2: the proofs. *)\n\n{proofs}", statement.text()))
+    let text = format!("{PREFACE}\n{}\n(* Part 2: the proofs. *)\n\n{proofs}", statement.text());
+    if text.len() > BYTES {
+        return Err(Obstacle::LongText.into());
+    }
+    Ok(text)
 }

@@ -11,7 +11,9 @@ pub const DEPTH: usize = 150;
 /// The most bits of a number.
 pub const BITS: u64 = 3_000;
 /// The most cases in the proof of one equation.
-pub const CASES: usize = 2_000;
+pub const CASES: usize = 1_000;
+/// The most bytes of a certificate. Coq checks about 15,000 a second.
+pub const BYTES: usize = 4_000_000;
 
 /// What keeps a certificate from being written.
 #[derive(Clone, Debug)]
@@ -26,6 +28,8 @@ pub enum Obstacle {
     ManyTransitions,
     /// The proof is past [`CASES`].
     ManyCases,
+    /// The text is past [`BYTES`].
+    LongText,
     /// One case has too many terms, or too long a number.
     LargeCase,
     /// This integer, in Coq's syntax, is not linear.
@@ -55,6 +59,7 @@ impl From<Obstacle> for Error {
             ),
             Obstacle::ManyTransitions => format!("the chain has more than {TRANSITIONS} transitions"),
             Obstacle::ManyCases => format!("an equation would need more than {CASES} cases"),
+            Obstacle::LongText => format!("it would be longer than {} MB", BYTES / 1_000_000),
             Obstacle::LargeCase => "one case has too many terms, or too long a number".to_owned(),
             Obstacle::NotLinear(text) => format!("the integer `{}` is not linear", short(&text)),
             Obstacle::Remainder(conditions) => format!(

@@ -271,7 +271,12 @@ impl Term {
         self.0.size
     }
 
-    /// How deeply those are nested.
+    /// The number of its operations as it is written.
+    pub fn written_size(&self) -> usize {
+        1 + self.operands().iter().map(Self::written_size).sum::<usize>()
+    }
+
+    /// How deeply its operations are nested, with every definition written out.
     pub fn depth(&self) -> usize {
         self.0.depth
     }

@@ -3,11 +3,13 @@
 use super::cell::{Cell, Question};
 use super::pass::{Effort, Function, Pass, Step, Stop};
 use super::script::{Proof, Script, by};
+use crate::algebra::polyhedron::Affine;
 use crate::limits::Meter;
 use crate::number::Signs;
 use crate::report::coq::obstacle::{CASES, Obstacle};
 use crate::report::coq::statement::{Flow, Statement};
 use crate::report::coq::term::{Head, Over, Term};
+use std::collections::VecDeque;
 
 /// The names that a proof gives to the three hypotheses of a theorem.
 pub const GIVEN: [&str; 3] = ["given1", "given2", "given3"];
@@ -30,6 +32,8 @@ enum Motive {
     Hypothesis,
     OtherAtom,
     WideCell,
+    /// It is about one of the many terms of a range that is written out.
+    LongRange,
 }
 
 /// What an attempt at the equation comes to, if it is not stopped.
@@ -115,10 +119,29 @@ impl Pass<'_> {
         questions
     }
 
-    /// Whether a sum is left in a remainder.
-    fn has_a_sum(&self, remainder: &Function) -> bool {
-        let is_a_sum = |atom: &Term| matches!(atom.head(), Head::Range(Over::Sum, _));
-        self.atoms.keys().enumerate().any(|(symbol, atom)| is_a_sum(atom) && remainder.uses(symbol))
+    /// The efforts that may help with a remainder, after a plain one left it.
+    fn further_efforts(&self, remainder: &Function) -> Vec<Effort> {
+        let left = || {
+            self.atoms
+                .keys()
+                .enumerate()
+                .filter(|(symbol, _)| remainder.uses(*symbol))
+                .map(|(_, atom)| atom)
+        };
+        let form = |end: &Term| self.plain_form(end).unwrap_or_else(|| Affine::constant(0));
+        let has_constant_length = |atom: &Term| match (atom.head(), atom.operands()) {
+            (Head::Factorial, [last]) => form(last).slopes.is_empty(),
+            (Head::Range(..), [first, last, _]) => form(first).slopes == form(last).slopes,
+            _ => false,
+        };
+        let mut efforts = Vec::new();
+        if left().any(has_constant_length) {
+            efforts.push(Effort::WrittenOut);
+        }
+        if left().any(|atom| matches!(atom.head(), Head::Range(Over::Sum, _))) {
+            efforts.extend([Effort::Factored, Effort::ClosedForms]);
+        }
+        efforts
     }
 }
 
@@ -143,31 +166,34 @@ fn decide(
     }
     let mut questions = Vec::new();
     let mut first_obstacle = None;
-    for effort in [Effort::Plain, Effort::Factored, Effort::ClosedForms] {
+    let mut efforts = VecDeque::from([Effort::Plain]);
+    while let Some(effort) = efforts.pop_front() {
         let mut pass = Pass::new(statement, script, cell.clone(), meter);
         pass.effort = effort;
-        let remainder = match pass.settle(|pass| pass.attempt(equation)) {
+        let mut found = match pass.settle(|pass| pass.attempt(equation)) {
             Ok(Attempt::Proved(proof)) => return Ok(Decision::Close(by!("exact", proof))),
             Err(Stop::Contradiction(proof)) => return Ok(Decision::Close(by!("destruct", proof))),
             Err(Stop::Split(question)) if effort == Effort::Plain => {
                 return Ok(Decision::Split(question));
             }
-            Err(Stop::Split(question)) => {
-                questions.push((Motive::Sum, question));
-                break;
-            }
+            Err(Stop::Split(question)) => vec![(Motive::Sum, question)],
             Err(Stop::Failed(refusal @ Obstacle::Refused(_))) => return Err(refusal),
             Err(Stop::Failed(obstacle)) => {
-                first_obstacle = Some(obstacle);
-                None
+                first_obstacle = first_obstacle.or(Some(obstacle));
+                pass.questions(None)
             }
-            Err(Stop::Stuck) => None,
-            Ok(Attempt::Remainder(remainder)) => Some(remainder),
+            Err(Stop::Stuck) => pass.questions(None),
+            Ok(Attempt::Remainder(remainder)) => {
+                if effort == Effort::Plain {
+                    efforts.extend(pass.further_efforts(&remainder));
+                }
+                pass.questions(Some(&remainder))
+            }
         };
-        questions.extend(pass.questions(remainder.as_ref()));
-        if !remainder.is_some_and(|remainder| pass.has_a_sum(&remainder)) {
-            break;
+        if effort == Effort::WrittenOut {
+            found.iter_mut().for_each(|(motive, _)| *motive = Motive::LongRange);
         }
+        questions.extend(found);
     }
     match (questions.into_iter().min_by_key(|(motive, _)| *motive), first_obstacle) {
         (Some((_, question)), _) => Ok(Decision::Split(question)),

@@ -33,6 +33,7 @@ impl Pass<'_> {
         if self.depth == DEEPEST {
             return Err(Obstacle::LargeCase.into());
         }
+        self.charge(term)?;
         self.depth += 1;
         let value = match term.head() {
             Head::Number(_, number) => {

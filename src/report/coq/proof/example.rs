@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::cover::GIVEN;
-use super::pass::{NEAR, Pass, Step, Stop};
+use super::pass::{Effort, NEAR, Pass, Step, Stop};
 use super::range::has_a_term;
 use super::script::{Proof, Script, by};
 use crate::algebra::polyhedron::Affine;
@@ -138,6 +138,7 @@ pub fn prove_example(
     let cell = Cell::new(statement, &forms, GIVEN[0].into());
     let mut pass = Pass::new(statement, &mut script, cell, meter);
     pass.is_example = true;
+    pass.effort = Effort::WrittenOut;
     let result = pass.settle(|pass| {
         pass.learn(&hypotheses[1], GIVEN[1].into())?;
         pass.establish(&statement.example_goal())

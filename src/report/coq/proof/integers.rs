@@ -80,6 +80,7 @@ impl Pass<'_> {
         statement: Term,
         grounds: &Grounds,
     ) -> Step<Proof> {
+        self.charge(&statement)?;
         if let Some(fact) = self.script.find(&statement, self.cell.case) {
             return Ok(fact);
         }

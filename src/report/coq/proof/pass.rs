@@ -15,8 +15,9 @@ use indexmap::{IndexMap, IndexSet};
 use malachite::Integer;
 use rustc_hash::FxHashMap;
 
-/// Nominal nanoseconds and bytes of one fact, with the work that leads to it.
-const FACT_NANOS: usize = 20_000;
+/// Nominal nanoseconds of one step, and of each operation in the term that it is about.
+const STEP_NANOS: usize = 4_000;
+const OPERATION_NANOS: usize = 60;
 /// Terms whose ends or exponents differ by at most this much are written in terms of each other.
 pub const NEAR: u32 = 64;
 
@@ -68,12 +69,14 @@ pub struct Truth {
     pub proof: Proof,
 }
 
-/// How far the sums in a term are worked out.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How far the ranges in a term are worked out.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    /// A sum is an atom, but for the terms at its ends.
+    /// A range is an atom, but for the terms at its ends.
     Plain,
-    /// What does not depend on its index is taken out of it.
+    /// One of constant length is written out, up to [`NEAR`] terms.
+    WrittenOut,
+    /// What does not depend on the index of a sum is taken out of it.
     Factored,
     /// A geometric sum is then replaced by its closed form.
     ClosedForms,
@@ -171,11 +174,18 @@ impl<'a> Pass<'a> {
         result.ok_or(Stop::Failed(Obstacle::LargeCase))
     }
 
+    /// Books the work of one step on a term.
+    pub fn charge(&self, term: &Term) -> Step<()> {
+        let nanos = STEP_NANOS + OPERATION_NANOS * term.written_size();
+        Ok(self
+            .meter
+            .charge("the certificate", Cost::counted(nanos, 0))
+            .map_err(Obstacle::Refused)?)
+    }
+
     /// States a fact that a tactic proves, unless it has been stated already.
     pub fn fact(&mut self, statement: Term, tactic: Proof) -> Step<Proof> {
-        self.meter
-            .charge("the certificate", Cost::counted(FACT_NANOS, 0))
-            .map_err(Obstacle::Refused)?;
+        self.charge(&statement)?;
         if let Some(fact) = self.script.find(&statement, self.cell.case) {
             return Ok(fact);
         }

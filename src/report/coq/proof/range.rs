@@ -17,9 +17,8 @@ enum End {
     Last,
 }
 
-fn is_small(form: &Affine) -> bool {
-    form.as_constant().is_some_and(|value| *value <= NEAR)
-}
+/// A range of constant length is always written out if its ends are at most this far apart.
+const SHORT: u32 = 2;
 
 /// That `from` ≤ `to`, and that `next` is one end moved inwards by 1.
 pub fn has_a_term([from, to]: [&Term; 2], next: &Term, moved: Term) -> Term {
@@ -27,6 +26,12 @@ pub fn has_a_term([from, to]: [&Term; 2], next: &Term, moved: Term) -> Term {
 }
 
 impl Pass<'_> {
+    /// Whether a range is written out, if its ends are this far apart.
+    fn is_written_out(&self, span: &Affine) -> bool {
+        let widest = if self.effort == Effort::WrittenOut { NEAR } else { SHORT };
+        span.as_constant().is_some_and(|value| *value <= widest)
+    }
+
     /// The value of `term`, which is the factorial of an argument.
     pub fn factorial(&mut self, term: &Term, argument: &Term) -> Step<Value> {
         let whole = self.whole(argument)?;
@@ -41,7 +46,7 @@ impl Pass<'_> {
             let is_empty = self.by_lia(Head::Less.of([argument, &one]), [before.opposite()])?;
             return self.rewritten(by!("factorial_empty", is_empty), &Term::real(1));
         }
-        if is_small(&form)
+        if self.is_written_out(&before)
             || self.anchor(Family::Factorials(slopes_of(&form)), &form.constant) != form.constant
         {
             self.ask(&before)?;
@@ -89,7 +94,7 @@ impl Pass<'_> {
             self.ask(&span)?;
             return self.without_end(range, over, [&from, &to], end);
         }
-        if over == Over::Sum && self.effort > Effort::Plain {
+        if over == Over::Sum && matches!(self.effort, Effort::Factored | Effort::ClosedForms) {
             self.ask(&span)?;
             if let Some(value) = self.look_into_sum(range, [&from, &to])? {
                 return Ok(value);
@@ -106,7 +111,7 @@ impl Pass<'_> {
         over: Over,
         [from, to]: [&Affine; 2],
     ) -> Option<End> {
-        if is_small(&to.minus(from)) {
+        if self.is_written_out(&to.minus(from)) {
             return Some(End::Last);
         }
         // The terms of one family may differ in their integers, as they may depend on the state.

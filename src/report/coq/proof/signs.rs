@@ -87,6 +87,7 @@ impl Pass<'_> {
     }
 
     fn signs_of_factor(&mut self, factor: &Term) -> Step<Signed> {
+        self.charge(factor)?;
         let mut signed = self.signs_by_its_terms(factor)?;
         if let Some(recorded) = self.known.signs.get(factor) {
             signed = recorded.clone().and_possibly(signed)?;
