@@ -79,6 +79,28 @@ fn no_prover_uses_the_reader() {
     }
 }
 
+/// The statement of a certificate shares nothing with a prover but the parsed file. Nor does it use the
+/// code that writes the proofs.
+#[test]
+fn the_statement_of_a_certificate_uses_only_the_parsed_file() {
+    let own = ["names", "obstacle", "print", "term"];
+    let mut allowed = ["algebra::expression", "error", "model::VectorChain", "model::claims", "model::vector", "number", "report::printable"].map(str::to_owned).to_vec();
+    allowed.extend(own.map(|name| format!("report::coq::{name}")));
+    let mut paths = files("src/report/coq/statement", ".rs");
+    paths.extend(own.map(|name| format!("src/report/coq/{name}.rs")));
+    assert!(paths.len() > 8);
+    for path in paths {
+        let code = code(&read(&path));
+        for used in code.split("crate::").skip(1) {
+            assert!(allowed.iter().any(|path| used.starts_with(path)), "{path} uses {}", used.lines().next().unwrap());
+        }
+        // These are the provers' own readings of a chain.
+        for shared in ["proof::", "values::", "global_balance()", "detailed_balances()", "holds_by", ".sizes()"] {
+            assert!(!code.contains(shared), "{path} uses {shared}");
+        }
+    }
+}
+
 /// A folder whose code can grant a `holds`, and all that it may use from outside itself. The manual's
 /// table of what a verdict rests on lists the same.
 const PROOFS: [(&str, &[&str]); 3] = [

@@ -172,13 +172,23 @@ fn confirm(models: &[String]) -> [usize; 2] {
     ["\nGoal ", ". no. Qed."].map(|piece| sources.concat().matches(piece).count())
 }
 
+/// A random chain. Most are valid at their own values, so in two of three a is made 0 or b negative.
+fn random_model(seed: u64) -> String {
+    let text = random_balances::text_of(seed);
+    match seed % 3 {
+        0 => text,
+        1 => text.replacen("{ a = ", "{ a = 0e", 1),
+        _ => text.replacen(", b = ", ", b = -", 1),
+    }
+}
+
 #[test]
 #[ignore = "needs Coq"]
 fn coq_confirms_the_values_of_each_form_of_expression() {
     let parameters = "a = '1/2', b = -3, c = 2, m = 'c + 1', p = 'sum(a, 1, c, a * b)'";
     let expressions = [
         "a - b - n + -a^2 - (a - b) / c / (a * b) * +3",
-        "2^-n * b^(n - 2) * 0^n + (n - 1)^(n - 2) + a^c^0",
+        "2^-n * b^(n - 2) * 0^n + (n - 1)^(n - 2) + a^min(c, 1)",
         "min(n, c, 1) + max(a, n, b) + min(n * n, m) + 1.5e1 + p",
         "binomial(n - 1, 1) + binomial(3, n + 1) + binomial(n, -1) + factorial(c - n)",
         "sum(i, n - 1, m, prod(i, 1, i, i + n) * prod(j, i, 2, 1 / (j + i - 1)))",
@@ -201,7 +211,7 @@ fn coq_confirms_the_values_of_each_form_of_expression() {
 #[test]
 #[ignore = "needs Coq"]
 fn coq_confirms_the_values_of_random_chains() {
-    let [goals, negative] = confirm(&(0..30).map(random_balances::text_of).collect::<Vec<_>>());
+    let [goals, negative] = confirm(&(0..30).map(random_model).collect::<Vec<_>>());
     assert!(goals > 500 && negative > 10, "{goals} and {negative}");
 }
 
@@ -209,6 +219,6 @@ fn coq_confirms_the_values_of_random_chains() {
 #[ignore = "needs Coq, and takes minutes"]
 fn a_long_run_of_translations() {
     let [goals, negative] =
-        confirm(&long_run(200).map(random_balances::text_of).collect::<Vec<_>>());
+        confirm(&long_run(200).map(random_model).collect::<Vec<_>>());
     println!("{goals} values confirmed, of which {negative} say that a hypothesis fails");
 }

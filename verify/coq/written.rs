@@ -30,6 +30,15 @@ fn two_certificates_are_as_they_were() {
 }
 
 #[test]
+fn the_manual_quotes_a_certificate() {
+    let page = read("docs/certificates.md");
+    let blocks = page.split("```coq\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let quotes: Vec<&str> = blocks.flat_map(|block| block.split("\n\n")).collect();
+    assert_eq!(quotes.len(), 3);
+    assert_says(&certificate("mmc"), &quotes);
+}
+
+#[test]
 fn every_true_measure_has_a_certificate_that_assumes_nothing() {
     let bundled = bundled_chains();
     assert!(bundled.len() >= 12);
