@@ -84,7 +84,17 @@ fn no_prover_uses_the_reader() {
 #[test]
 fn the_statement_of_a_certificate_uses_only_the_parsed_file() {
     let own = ["names", "obstacle", "print", "term"];
-    let mut allowed = ["algebra::expression", "error", "model::VectorChain", "model::claims", "model::vector", "number", "report::printable"].map(str::to_owned).to_vec();
+    let mut allowed = [
+        "algebra::expression",
+        "error",
+        "model::VectorChain",
+        "model::claims",
+        "model::vector",
+        "number",
+        "report::printable",
+    ]
+    .map(str::to_owned)
+    .to_vec();
     allowed.extend(own.map(|name| format!("report::coq::{name}")));
     let mut paths = files("src/report/coq/statement", ".rs");
     paths.extend(own.map(|name| format!("src/report/coq/{name}.rs")));
@@ -92,10 +102,21 @@ fn the_statement_of_a_certificate_uses_only_the_parsed_file() {
     for path in paths {
         let code = code(&read(&path));
         for used in code.split("crate::").skip(1) {
-            assert!(allowed.iter().any(|path| used.starts_with(path)), "{path} uses {}", used.lines().next().unwrap());
+            assert!(
+                allowed.iter().any(|path| used.starts_with(path)),
+                "{path} uses {}",
+                used.lines().next().unwrap()
+            );
         }
         // These are the provers' own readings of a chain.
-        for shared in ["proof::", "values::", "global_balance()", "detailed_balances()", "holds_by", ".sizes()"] {
+        for shared in [
+            "proof::",
+            "values::",
+            "global_balance()",
+            "detailed_balances()",
+            "holds_by",
+            ".sizes()",
+        ] {
             assert!(!code.contains(shared), "{path} uses {shared}");
         }
     }

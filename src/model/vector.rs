@@ -292,3 +292,18 @@ impl Rules {
 pub fn words(expression: &Expression) -> impl Iterator<Item = &str> {
     expression.names().into_iter().map(|name| name.word.as_str())
 }
+
+/// The names in the ends of an expression's ranges, and in its factorials.
+pub fn names_in_counts(expression: &Expression) -> Vec<&str> {
+    let mut counts = Vec::new();
+    for part in expression.parts() {
+        match &part.term {
+            Term::Series(series) => counts.extend([&series.from, &series.to]),
+            Term::Call(Function::Factorial | Function::Binomial, arguments) => {
+                counts.extend(arguments)
+            }
+            _ => {}
+        }
+    }
+    counts.into_iter().flat_map(words).collect()
+}

@@ -4,7 +4,9 @@
 //! A proof goes wrong at ordinary points: small whole numbers, zeros, ties, and the two sides of a
 //! comparison with a number in the file.
 
+use crate::model::parameters::{Role, Values};
 use crate::number::{Field, Positive, Rational, ratio};
+use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -73,4 +75,28 @@ impl Sampler {
             _ => (0..count).collect(),
         }
     }
+}
+
+/// Up to `count` sets of values of some free parameters, near the `numbers` of their file. The first is
+/// `given`, and each other changes some of the parameters whose role lets them vary.
+pub fn draw(given: &Values, roles: &[Role], numbers: &[Rational], count: usize) -> Vec<Values> {
+    let mut sampler = Sampler::new(numbers.to_vec());
+    let own: Vec<Rational> = given.values().cloned().collect();
+    let mut points = vec![given.clone()];
+    for _ in 0..4 * count {
+        let mut values = given.clone();
+        for place in sampler.places(values.len()) {
+            let reals = values.values().chain(&own).cloned().collect_vec();
+            let wholes = reals.iter().filter_map(|value| i64::try_from(value).ok()).collect_vec();
+            match roles[place] {
+                Role::Fixed => {}
+                Role::Whole(_) => values[place] = sampler.whole(&wholes).into(),
+                Role::Real(_) => values[place] = sampler.real(&reals),
+            }
+        }
+        if points.len() < count && !points.contains(&values) {
+            points.push(values);
+        }
+    }
+    points
 }

@@ -126,6 +126,8 @@ fn any_word_may_be_a_name() {
     words.sort_unstable();
     words.dedup();
     assert!(words.len() > 400);
+    // A name may also be a keyword only as the first word after `intros`.
+    words.insert(0, "until");
     words.par_chunks(100).for_each(|words| {
         let parameters: String = words.iter().map(|word| format!("'{word}' = 1\n")).collect();
         let model = format!(

@@ -218,7 +218,6 @@ fn coq_confirms_the_values_of_random_chains() {
 #[test]
 #[ignore = "needs Coq, and takes minutes"]
 fn a_long_run_of_translations() {
-    let [goals, negative] =
-        confirm(&long_run(200).map(random_model).collect::<Vec<_>>());
+    let [goals, negative] = confirm(&long_run(200).map(random_model).collect::<Vec<_>>());
     println!("{goals} values confirmed, of which {negative} say that a hypothesis fails");
 }

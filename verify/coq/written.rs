@@ -47,6 +47,7 @@ fn every_true_measure_has_a_certificate_that_assumes_nothing() {
         .into_iter()
         .filter(|path| !path.contains("line-of-four"))
         .map(|path| read(&path));
+    let mut proofs = String::new();
     for model in bundled.into_iter().map(str::to_owned).chain(others) {
         let certificate = certificate(&model);
         let code = without_comments(&certificate);
@@ -61,6 +62,22 @@ fn every_true_measure_has_a_certificate_that_assumes_nothing() {
         );
         assert_says(&code, &["\nTheorem global_balance : global_balance_statement.", "\nExample "]);
         assert!(code.trim_end().lines().last().unwrap().starts_with("Print Assumptions "));
+        proofs += code.split("Lemma balance_proof1").nth(1).unwrap();
+    }
+
+    // Coq checks these certificates, so it sees each kind of step that can be written.
+    let writer: String =
+        files("src/report/coq/proof", ".rs").iter().map(|path| read(path)).collect();
+    let lemmas: String =
+        files("src/report/coq/proof", ".v").iter().map(|path| read(path)).collect();
+    let names = lemmas.lines().filter_map(|line| line.strip_prefix("Lemma ")?.split(' ').next());
+    let steps: Vec<&str> = names.filter(|name| writer.contains(&format!("\"{name}\""))).collect();
+    assert!(steps.len() > 80);
+    for step in steps {
+        assert!(
+            [' ', ')'].iter().any(|next| proofs.contains(&format!("{step}{next}"))),
+            "{step} is never used"
+        );
     }
 }
 

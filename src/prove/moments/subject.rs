@@ -4,7 +4,7 @@ use super::levels::{all_parameters, vectors_at};
 use super::samples::draw;
 use super::sums::{Freedom, Metric, Setting};
 use crate::algebra::expression::{
-    Claim, Condition, Evaluator, Expression, Function, Name, Operand, Relation, Slot, Term,
+    Claim, Condition, Evaluator, Expression, Name, Operand, Relation, Slot, Term,
     not_differentiable,
 };
 use crate::chain::vector::Walker;
@@ -13,7 +13,7 @@ use crate::limits::{Meter, VARIABLES};
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::measure::SplitMeasure;
 use crate::model::parameters::Values;
-use crate::model::vector::{Rules, value_of, words};
+use crate::model::vector::{Rules, names_in_counts, value_of, words};
 use crate::model::{Kind, VectorChain};
 use crate::number::{Positive, Rational, Real};
 use crate::prove::balance::{self, Extent};
@@ -95,21 +95,6 @@ fn bare(rules: &Rules, conditions: &[Condition]) -> Rules {
 fn nesting(expression: &Expression) -> usize {
     let inner = expression.operands().into_iter().map(nesting).max().unwrap_or(0);
     inner + usize::from(matches!(expression.term, Term::Series(_)))
-}
-
-/// The names in the ends of an expression's ranges, and in its factorials.
-fn names_in_counts(expression: &Expression) -> Vec<&str> {
-    let mut counts = Vec::new();
-    for part in expression.parts() {
-        match &part.term {
-            Term::Series(series) => counts.extend([&series.from, &series.to]),
-            Term::Call(Function::Factorial | Function::Binomial, arguments) => {
-                counts.extend(arguments)
-            }
-            _ => {}
-        }
-    }
-    counts.into_iter().flat_map(words).collect()
 }
 
 impl Subject {

@@ -18,14 +18,12 @@ mod values;
 
 pub use statement::{Range, Statement};
 
-use crate::algebra::expression::{Function, Term};
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::model::VectorChain;
 use crate::model::claims::Problem;
-use crate::model::vector::{Rules, words};
+use crate::model::vector::{Rules, names_in_counts};
 use crate::verdict::{Check, Verdict};
-use indexmap::IndexSet;
 use obstacle::{BYTES, Obstacle};
 
 const PREFACE: &str = "\
@@ -56,25 +54,10 @@ fn require_proofs(balances: &[Check]) -> Result<()> {
     }
 }
 
-/// The free parameters in the factorials and the ends of ranges of a measure. Its constant may have some
-/// that the proof took for real numbers, as it left the constant aside.
-fn counts_in_measure(rules: &Rules) -> IndexSet<&str> {
-    let mut counts = Vec::new();
-    for part in rules.measure.iter().flat_map(|measure| measure.parts()) {
-        match &part.term {
-            Term::Series(series) => counts.extend([&series.from, &series.to]),
-            Term::Call(Function::Factorial | Function::Binomial, arguments) => {
-                counts.extend(arguments)
-            }
-            _ => {}
-        }
-    }
-    rules.free_in(counts.into_iter().flat_map(words))
-}
-
 /// For each free parameter, the values that the verdicts on all the balances cover.
 fn ranges(rules: &Rules, balances: &[Check]) -> Vec<Range> {
-    let counts = counts_in_measure(rules);
+    // The proof leaves the constant of the measure aside, so it may take a count there for a real number.
+    let counts = rules.free_in(rules.measure.iter().flat_map(names_in_counts));
     let mut ranges = Vec::new();
     for name in rules.free_parameters() {
         let is_fixed = |check: &Check| check.covers.fixed().iter().any(|(own, _)| own == name);

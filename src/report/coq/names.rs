@@ -6,10 +6,10 @@
 use crate::report::printable;
 use rustc_hash::FxHashSet;
 
-/// The words that Coq does not accept as names, with those that its library makes keywords.
+/// The words that Coq does not accept as names, or not in every place.
 const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis IF Parameter Prop SProp Set \
     Theorem Type Variable as at by cofix else end exists exists2 fix for forall fun if in is let match \
-    mod of return then using where with";
+    mod of return then until using where with";
 
 /// The names from Coq's library that a certificate writes where a user's name could hide them.
 const LIBRARY: &str = "R Z bool true false negb True False I IZR Rmin Rmax powerRZ Rpower exp ln sqrt \

@@ -6,16 +6,16 @@ use super::statement::{Range, Statement};
 use crate::chain::vector::Walker;
 use crate::limits::Meter;
 use crate::model::VectorChain;
-use crate::model::parameters::Values;
+use crate::model::parameters::{Role, Values};
 use crate::number::{Positive, Rational};
 use crate::prove::moments::{all_parameters, vectors_at};
-use crate::prove::sampler::Sampler;
+use crate::prove::sampler::draw;
 use itertools::Itertools;
 use std::cmp::Reverse;
 
 /// Counts are first cut down to this, which keeps the proof of the example short.
 const SMALL_COUNT: u32 = 4;
-/// The random values that are tried after the file's own.
+/// The sets of values that are tried.
 const DRAWS: usize = 150;
 /// The vectors that are looked at for each, the states among them that are ranked, and those that are tried.
 const VECTORS: usize = 5_000;
@@ -33,22 +33,17 @@ fn candidates(chain: &VectorChain, ranges: &[Range], numbers: &[Rational]) -> Ve
             *value = SMALL_COUNT.into();
         }
     }
-    let mut sampler = Sampler::new(numbers.to_vec());
-    let mut all = vec![small.clone(), own];
-    for _ in 0..DRAWS {
-        let mut values = small.clone();
-        for place in sampler.places(values.len()) {
-            let reals = values.values().cloned().collect_vec();
-            let wholes = reals.iter().filter_map(|value| i64::try_from(value).ok()).collect_vec();
-            match ranges[place] {
-                Range::Reals => values[place] = sampler.real(&reals),
-                Range::Naturals => values[place] = sampler.whole(&wholes).into(),
-                Range::OwnValue => {}
-            }
-        }
-        if !all.contains(&values) {
-            all.push(values);
-        }
+    let mut roles = Vec::new();
+    for (place, range) in ranges.iter().enumerate() {
+        roles.push(match range {
+            Range::Reals => Role::Real(place),
+            Range::Naturals => Role::Whole(place),
+            Range::OwnValue => Role::Fixed,
+        });
+    }
+    let mut all = draw(&small, &roles, numbers, DRAWS);
+    if !all.contains(&own) {
+        all.insert(1, own);
     }
     all
 }

@@ -144,8 +144,8 @@ impl Pass<'_> {
             facts.push(self.not_zero(divisor)?);
         }
         let tactic = match facts.is_empty() {
-            true => by!("by_ring", &value.proof),
-            false => by!("by_field", &value.proof, Proof::List(facts.into())),
+            true => by!("ring_after", &value.proof),
+            false => by!("field_after", &value.proof, Proof::List(facts.into())),
         };
         self.fact(equation, tactic)
     }

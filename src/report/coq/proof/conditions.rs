@@ -93,7 +93,7 @@ impl Pass<'_> {
         }
         Ok(Truth {
             holds,
-            proof: self.by_arithmetic("by_comparing", condition.is(holds), &grounds)?,
+            proof: self.by_arithmetic("comparing_in", condition.is(holds), &grounds)?,
         })
     }
 

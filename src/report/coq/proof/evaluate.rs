@@ -157,7 +157,7 @@ impl Pass<'_> {
 
     /// The value of a term that differs from `standard` only in how its integers are written.
     pub fn by_parts(&mut self, term: &Term, standard: &Term, grounds: &Grounds) -> Step<Value> {
-        let step = self.by_arithmetic("by_parts", term.equals(standard), grounds)?;
+        let step = self.by_arithmetic("parts_in", term.equals(standard), grounds)?;
         self.rewritten(step, standard)
     }
 

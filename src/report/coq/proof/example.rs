@@ -1,14 +1,14 @@
 //! The proof that the hypotheses hold at given values, in a state of positive measure.
 
+use super::attempt::GIVEN;
 use super::cell::Cell;
-use super::cover::GIVEN;
 use super::pass::{Effort, NEAR, Pass, Step, Stop};
 use super::range::has_a_term;
 use super::script::{Proof, Script, by};
 use crate::algebra::polyhedron::Affine;
 use crate::limits::Meter;
-use crate::number::{Rational, Signs};
-use crate::report::coq::obstacle::Obstacle;
+use crate::number::{Exact, Rational, Signs};
+use crate::report::coq::obstacle::{BITS, Obstacle};
 use crate::report::coq::statement::Statement;
 use crate::report::coq::term::{Domain, Head, Term};
 use malachite::Integer;
@@ -59,7 +59,7 @@ impl Pass<'_> {
             (Head::IsPositive(function), _) => {
                 let is_one = Head::IsOne(function.clone()).of([]);
                 let is_one = self.script.find(&is_one, self.cell.case).ok_or(Stop::Stuck)?;
-                self.fact(goal.clone(), by!("by_being_one", is_one))
+                self.fact(goal.clone(), by!("being_one", is_one))
             }
             _ => Err(Stop::Stuck),
         }
@@ -117,7 +117,9 @@ pub fn prove_example(
             written.push(format!("(fun{} : Z => 1)", " _".repeat(arity)));
             continue;
         }
-        let Some(number) = numbers.next() else { return Ok(None) };
+        let Some(number) = numbers.next().filter(|number| number.bits() <= BITS) else {
+            return Ok(None);
+        };
         let value = match (variable.domain, Integer::try_from(number)) {
             (Domain::Integers(place), Ok(integer)) => {
                 let excess = Affine::variable(place).shifted(-&integer);

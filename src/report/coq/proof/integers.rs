@@ -97,7 +97,7 @@ impl Pass<'_> {
         statement: Term,
         forms: impl IntoIterator<Item = Affine>,
     ) -> Step<Proof> {
-        self.by_arithmetic("by_lia", statement, &Grounds::of(forms))
+        self.by_arithmetic("lia_in", statement, &Grounds::of(forms))
     }
 
     /// The form of an integer term that is linear as it is written.
@@ -189,8 +189,8 @@ impl Pass<'_> {
                 return Ok(self.form(other, grounds)?.times(constant));
             }
         }
-        match self.cell.halving(FEW_VALUES) {
-            Some(form) => Err(Stop::Split(self.question(&form))),
+        match self.halving(FEW_VALUES) {
+            Some(question) => Err(Stop::Split(question)),
             None => Err(Obstacle::NotLinear(self.statement.printer().write(product)).into()),
         }
     }
@@ -210,7 +210,7 @@ impl Pass<'_> {
         let term = self.cell.term_of(&form);
         let proof = match term == *original {
             true => by!("eq_refl", &term),
-            false => self.by_arithmetic("by_lia", original.equals(&term), &grounds)?,
+            false => self.by_arithmetic("lia_in", original.equals(&term), &grounds)?,
         };
         Ok(Whole { form, term, proof })
     }

@@ -9,7 +9,6 @@ use super::pass::{Function, Pass, Poly, Signed, Step, Stop};
 use super::script::{Proof, by};
 use crate::algebra::polyhedron::Affine;
 use crate::number::Signs;
-use crate::report::coq::obstacle::Obstacle;
 use crate::report::coq::term::{Head, Over, Sort, Term};
 use std::cmp::Ordering::Equal;
 use std::rc::Rc;
@@ -21,11 +20,9 @@ impl Pass<'_> {
     /// The result of some work that the proof may be able to do without.
     pub fn if_possible<T>(&mut self, result: Step<T>) -> Step<()> {
         match result {
-            Err(stop @ (Stop::Contradiction(_) | Stop::Failed(Obstacle::Refused(_)))) => {
-                return Err(stop);
-            }
+            Err(stop) if stop.is_final() => return Err(stop),
             Err(Stop::Split(question)) => self.unanswered.push(question),
-            Ok(_) | Err(Stop::Stuck | Stop::Failed(_)) => {}
+            Ok(_) | Err(_) => {}
         }
         Ok(())
     }
@@ -171,12 +168,8 @@ impl Pass<'_> {
         let supposing = |signs| Signed { signs, proof: SUPPOSED.into() };
         let mut excluded = Signs::of([]);
         for sign in self.signs(factor, None)?.signs.each().map(|sign| Signs::of([sign])) {
-            if self
-                .signs(product, Some((factor, &supposing(sign))))?
-                .signs
-                .and(given.signs)
-                .is_empty()
-            {
+            let of_product = self.signs(product, Some((factor, &supposing(sign))))?;
+            if of_product.signs.and(given.signs).is_empty() {
                 excluded = excluded.or(sign);
             }
         }
@@ -276,7 +269,7 @@ impl Pass<'_> {
         let index = self.cell.term_of(index);
         let is_in_range =
             Head::All.of(&[Head::AtMost.of([from, &index]), Head::AtMost.of([&index, to])]);
-        let is_in_range = self.by_arithmetic("by_lia", is_in_range, &grounds)?;
+        let is_in_range = self.by_arithmetic("lia_in", is_in_range, &grounds)?;
         self.learn(&of_each.at_index(&index), by!(proof, &index, is_in_range))
     }
 }

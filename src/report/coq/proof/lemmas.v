@@ -18,7 +18,8 @@ Proof. congruence. Qed.
 (* A factor of the measure that is the same in every state is not looked into. *)
 Definition constant_factor (x : R) : R := x.
 
-(* by_field closes a = b, given a = c and that each divisor in b and c is not 0. *)
+(* field_after closes a = b, given a = c and that each divisor in b and c is not 0.
+   ring_after does the same where every divisor is a number. *)
 Ltac is_among facts :=
   lazymatch facts with
   | (?others, ?fact) => first [is_among fact | is_among others]
@@ -31,11 +32,11 @@ Ltac is_like_one_of facts :=
   | _ => lazymatch type of facts with ?known <> 0 =>
          lazymatch goal with |- ?wanted <> 0 => replace wanted with known by ring; exact facts end end
   end.
-Tactic Notation "by_field" uconstr(step) constr(divisors) :=
+Tactic Notation "field_after" uconstr(step) constr(divisors) :=
   refine (eq_trans step _); field;
   repeat lazymatch goal with |- _ /\ _ => split end;
   first [is_among divisors | is_like_one_of divisors].
-Tactic Notation "by_ring" uconstr(step) := refine (eq_trans step _); field.
+Tactic Notation "ring_after" uconstr(step) := refine (eq_trans step _); field.
 
 (* Integers. A cell is a conjunction of linear inequalities. *)
 
@@ -45,9 +46,9 @@ Proof. destruct (Z_lt_le_dec b a); auto. Qed.
 Tactic Notation "enter_range" ident(index) constr(cell) ident(inner) :=
   intros index inner; apply (conj cell) in inner.
 
-Ltac by_lia cell := generalize cell; clear; lia.
+Ltac lia_in cell := generalize cell; clear; lia.
 
-Ltac by_comparing cell :=
+Ltac comparing_in cell :=
   generalize cell; clear; intro;
   lazymatch goal with
   | |- (?a =? ?b)%Z = _ => case (Z.eqb_spec a b)
@@ -417,9 +418,9 @@ Lemma each_between (P : Z -> Prop) {from to from' to' : Z} : from = from' -> to 
   (forall k, (from' <= k <= to')%Z -> P k) -> forall k, (from <= k <= to)%Z -> P k.
 Proof. now intros -> ->. Qed.
 
-Ltac by_being_one is_one := intros; rewrite is_one; exact Rlt_0_1.
+Ltac being_one is_one := intros; rewrite is_one; exact Rlt_0_1.
 
-(* by_parts equates two terms that differ only in how their integers are written. *)
+(* parts_in equates two terms that differ only in how their integers are written. *)
 Ltac equal_terms :=
   lazymatch goal with |- @eq ?sort ?a ?b =>
     tryif constr_eq a b then reflexivity
@@ -433,7 +434,7 @@ with equal_parts :=
   | |- (if ?c then ?a else ?b) = (if ?d then ?x else ?y) => refine (if_eq c d a b x y _ _ _)
   | |- ?f ?a = ?g ?x => refine (apply_eq f g a x _ _)
   end; equal_terms.
-Ltac by_parts cell := generalize cell; clear; intro; equal_terms.
+Ltac parts_in cell := generalize cell; clear; intro; equal_terms.
 
 (* From here on the lemmas say all that is needed of these. Computing one with a large argument is slow. *)
 Opaque powerRZ Sum Prod factorial binomial.

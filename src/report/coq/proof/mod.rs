@@ -17,11 +17,12 @@
 //! | `algebra`, `signs` | Rational functions of atoms, and their signs |
 //! | `power`, `range`, `sums`, `irrational` | The terms that become atoms |
 //! | `learn` | What follows from a hypothesis |
-//! | `cover` | The loop over the cells of an equation |
+//! | `attempt`, `cover` | An equation in one cell, and the loop over the cells |
 //! | `partial` | Global balance from smaller equations |
 //! | `example` | The proof that the hypotheses can be met |
 
 mod algebra;
+mod attempt;
 mod cell;
 mod conditions;
 mod cover;
@@ -46,7 +47,8 @@ use super::print::declarations;
 use super::statement::{EXAMPLE_STATEMENT, Statement, Theorem};
 use super::term::{Head, Sort, Term};
 use crate::limits::Meter;
-use cover::{GIVEN, prove_equation};
+use attempt::GIVEN;
+use cover::prove_equation;
 use itertools::Itertools;
 
 const LEMMAS: &str = include_str!("lemmas.v");

@@ -39,6 +39,13 @@ pub enum Stop {
 
 pub type Step<T> = Result<T, Stop>;
 
+impl Stop {
+    /// Whether it ends the work in a cell, whatever else could be tried there.
+    pub fn is_final(&self) -> bool {
+        matches!(self, Self::Contradiction(_) | Self::Failed(Obstacle::Refused(_)))
+    }
+}
+
 impl From<Obstacle> for Stop {
     fn from(obstacle: Obstacle) -> Self {
         Self::Failed(obstacle)
@@ -229,6 +236,11 @@ impl<'a> Pass<'a> {
         self.cell.known(form).is_none().then(|| self.question(form))
     }
 
+    /// A question that halves the cell across a direction in which it spans fewer than `most` values.
+    pub fn halving(&self, most: u64) -> Option<Question> {
+        self.open_question(&self.cell.halving(most)?)
+    }
+
     /// The least constant that a member of a family has, among those that are near `constant`. The
     /// member that has it becomes an atom, and the others are written in terms of that one.
     pub fn anchor(&mut self, family: Family, constant: &Integer) -> Integer {
@@ -257,8 +269,7 @@ impl<'a> Pass<'a> {
             self.known.general.truncate(general);
             let result = work(self);
             rounds += 1;
-            let is_final =
-                matches!(result, Err(Stop::Contradiction(_) | Stop::Failed(Obstacle::Refused(_))));
+            let is_final = result.as_ref().is_err_and(Stop::is_final);
             if is_final || (self.known.revision, self.moves) == before || rounds == MOST_ROUNDS {
                 return result;
             }
