@@ -39,13 +39,14 @@ fn every_call_with_options_is_cancelled_until_they_get_a_new_progress() {
         kind(cluster.simulate(&Plan::default(), &options)),
         kind(cluster.sweep(&SweepPlan::new("load=0.1:0.2:0.1"), &options)),
         kind(cluster.export_prism(&options)),
+        kind(model("mmc").export_coq(&options)),
         kind(model("erlang-b").solve_states(&options)),
         kind(model("jackson").prove_claim("global-balance", &options)),
         kind(prodform::catalogue(&[], &options)),
         kind(prodform::check_order_independent(&[q("1")], one, &options)),
         kind(prodform::trace(&b""[..], &LogOptions::default(), &options)),
     ];
-    assert_eq!(kinds, [Some(ErrorKind::Cancelled); 16]);
+    assert_eq!(kinds, [Some(ErrorKind::Cancelled); 17]);
     options.progress = Progress::default();
     assert_eq!(kind(cluster.solve(&options)), None);
 }

@@ -23,6 +23,31 @@ fn coq_accepts_the_certificates_of_harder_chains() {
     });
 }
 
+#[test]
+#[ignore = "takes seconds, and matters only where Coq is run"]
+fn those_certificates_have_every_kind_of_step() {
+    let models = bundled_chains()
+        .into_iter()
+        .map(str::to_owned)
+        .chain(other_chains().into_iter().map(|path| read(&path)));
+    let proofs: String = models
+        .map(|model| certificate(&model).split_once("Lemma balance_proof1").unwrap().1.to_owned())
+        .collect();
+    let writer: String =
+        files("src/report/coq/proof", ".rs").iter().map(|path| read(path)).collect();
+    let lemmas: String =
+        files("src/report/coq/proof", ".v").iter().map(|path| read(path)).collect();
+    let names = lemmas.lines().filter_map(|line| line.strip_prefix("Lemma ")?.split(' ').next());
+    let steps: Vec<&str> = names.filter(|name| writer.contains(&format!("\"{name}\""))).collect();
+    assert!(steps.len() > 80);
+    for step in steps {
+        assert!(
+            [' ', ')'].iter().any(|next| proofs.contains(&format!("{step}{next}"))),
+            "{step} is never used"
+        );
+    }
+}
+
 /// Has Coq check the first `count` certificates of some models. Nearly every proof must have one.
 fn check_some(models: impl Iterator<Item = String>, count: usize) {
     let mut certified = Vec::new();

@@ -1,6 +1,6 @@
 //! What is written and what is refused, as far as that can be seen without Coq.
 
-use super::{bundled_chains, certificate, other_chains, try_to_certify};
+use super::{bundled_chains, certificate, try_to_certify};
 use crate::support::*;
 use prodform::{ErrorKind, Options, Report};
 
@@ -39,15 +39,11 @@ fn the_manual_quotes_a_certificate() {
 }
 
 #[test]
-fn every_true_measure_has_a_certificate_that_assumes_nothing() {
+fn every_bundled_measure_has_a_certificate_that_assumes_nothing() {
     let bundled = bundled_chains();
     assert!(bundled.len() >= 12);
-    // The proof of this one takes a second before its certificate is begun.
-    let others = other_chains()
-        .into_iter()
-        .filter(|path| !path.contains("line-of-four"))
-        .map(|path| read(&path));
-    let mut proofs = String::new();
+    let others = ["sums/setup", "sums/poisson", "coq/chains/awkward-names"];
+    let others = others.map(|name| read(&format!("verify/{name}.toml")));
     for model in bundled.into_iter().map(str::to_owned).chain(others) {
         let certificate = certificate(&model);
         let code = without_comments(&certificate);
@@ -62,22 +58,6 @@ fn every_true_measure_has_a_certificate_that_assumes_nothing() {
         );
         assert_says(&code, &["\nTheorem global_balance : global_balance_statement.", "\nExample "]);
         assert!(code.trim_end().lines().last().unwrap().starts_with("Print Assumptions "));
-        proofs += code.split("Lemma balance_proof1").nth(1).unwrap();
-    }
-
-    // Coq checks these certificates, so it sees each kind of step that can be written.
-    let writer: String =
-        files("src/report/coq/proof", ".rs").iter().map(|path| read(path)).collect();
-    let lemmas: String =
-        files("src/report/coq/proof", ".v").iter().map(|path| read(path)).collect();
-    let names = lemmas.lines().filter_map(|line| line.strip_prefix("Lemma ")?.split(' ').next());
-    let steps: Vec<&str> = names.filter(|name| writer.contains(&format!("\"{name}\""))).collect();
-    assert!(steps.len() > 80);
-    for step in steps {
-        assert!(
-            [' ', ')'].iter().any(|next| proofs.contains(&format!("{step}{next}"))),
-            "{step} is never used"
-        );
     }
 }
 
@@ -199,11 +179,27 @@ fn a_proof_that_the_lemmas_cannot_follow_is_not_written() {
     assert_says(&refusal(&ladder("1", "1", "1", &many, "")), &["more than 200 transitions"]);
 }
 
-/// A test's thread has a small stack, so this also shows that the limit on depth is low enough.
 #[test]
-fn the_deepest_expressions_do_not_overflow_the_stack() {
-    let nested = "prod(i, 1, 60, if(i > 1, 1, prod(j, 1, 60, if(j > 1, 1, prod(k, 1, 60, if(k > 1, 1, factorial(60)))))))";
-    let deep = format!("{nested}{}", " * 1".repeat(120));
-    let error = try_to_certify(&ladder("1", &deep, &deep, "", "")).map(|text| text.len());
-    assert!(error.is_ok() || error.unwrap_err().kind() == ErrorKind::Limit);
+fn the_deepest_proofs_do_not_overflow_the_stack() {
+    let mut rate = "factorial(60)".to_owned();
+    for index in ["i", "j", "k"] {
+        rate = format!("prod({index}, 1, 60, if({index} > 1, 1, {rate}))");
+    }
+    let chain = format!(
+        "kind = 'chain'\nstate = ['n']\nwhere = 'n == 0'\nmeasure = 1\n\
+         transitions.stay = {{ change.n = 0, rate = '{rate}' }}"
+    );
+    assert_says(&try_to_certify(&chain).unwrap_err().to_string(), &["no small example"]);
+}
+
+#[test]
+fn the_work_on_a_certificate_counts_towards_the_limit() {
+    let mut options = Options::default();
+    options.limits.seconds = 0.05;
+    // Every one of many values is tried for the example, and none will do.
+    let model = model(&ladder("(2 - sqrt(2)) * a^n", "a", "1", "", ""));
+    assert_holds(&model.prove(&options).unwrap()[0]);
+    let error = model.export_coq(&options).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().starts_with("the certificate "), "{error}");
 }

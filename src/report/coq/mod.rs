@@ -26,9 +26,12 @@ use crate::model::vector::{Rules, names_in_counts};
 use crate::verdict::{Check, Verdict};
 use obstacle::{BYTES, Obstacle};
 
+/// The steps of a proof nest a few hundred deep, which may be too much for the stack of the caller's thread.
+const STACK_BYTES: usize = 64 << 20;
+
 const PREFACE: &str = "\
 (* A certificate of the balance equations of a Markov chain, written by prodform.
-   Check it with coqc. It needs only the standard library of Coq, and is tested with version 8.16.
+   Check it with coqc. It needs only the standard library of Coq, and is tested with 8.16.
 
    Part 1 translates the model file and says what is proved. It is the only part that needs reading.
    Part 2 has the proofs, which Coq checks, and ends with the theorems. *)
@@ -91,6 +94,24 @@ pub fn notes(rules: &Rules, claims: &[&str]) -> Vec<String> {
     )]
 }
 
+/// The text of a certificate, where the free parameters have these ranges.
+fn write(
+    problem: &Problem,
+    chain: &VectorChain,
+    ranges: &[Range],
+    meter: &Meter,
+) -> Result<String> {
+    let statement = Statement::new(chain, &problem.assumed, ranges, proof::names_of_lemmas())?;
+    let balances = proof::balances(&statement, meter)?;
+    let example = values::find_example(&statement, chain, ranges, &problem.numbers, meter)?;
+    let proofs = proof::text(&statement, &balances, &example);
+    let text = format!("{PREFACE}\n{}\n(* Part 2: the proofs. *)\n\n{proofs}", statement.text());
+    if text.len() > BYTES {
+        return Err(Obstacle::LongText.into());
+    }
+    Ok(text)
+}
+
 /// The certificate of a chain, given the verdicts on its balances for all values.
 pub fn certificate(
     problem: &Problem,
@@ -101,13 +122,11 @@ pub fn certificate(
     require_proofs(balances)?;
     meter.progress.begin("writing the certificate", 0);
     let ranges = ranges(&chain.rules, balances);
-    let statement = Statement::new(chain, &problem.assumed, &ranges, proof::names_of_lemmas())?;
-    let proofs = proof::balances(&statement, meter)?;
-    let example = values::find_example(&statement, chain, &ranges, &problem.numbers, meter)?;
-    let proofs = proof::text(&statement, &proofs, &example);
-    let text = format!("{PREFACE}\n{}\n(* Part 2: the proofs. *)\n\n{proofs}", statement.text());
-    if text.len() > BYTES {
-        return Err(Obstacle::LongText.into());
-    }
-    Ok(text)
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let writer = thread.spawn_scoped(scope, || write(problem, chain, &ranges, meter));
+        let writer =
+            writer.map_err(|error| Error::limit(format!("cannot start a thread: {error}")))?;
+        writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

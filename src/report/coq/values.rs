@@ -4,7 +4,7 @@ use super::obstacle::Obstacle;
 use super::proof::{Example, prove_example};
 use super::statement::{Range, Statement};
 use crate::chain::vector::Walker;
-use crate::limits::Meter;
+use crate::limits::{Cost, Meter};
 use crate::model::VectorChain;
 use crate::model::parameters::{Role, Values};
 use crate::number::{Positive, Rational};
@@ -21,6 +21,8 @@ const DRAWS: usize = 150;
 const VECTORS: usize = 5_000;
 const RANKED: usize = 40;
 const TRIED: usize = 3;
+/// Nominal nanoseconds to make one vector.
+const VECTOR_NANOS: f64 = 200.0;
 /// The nominal seconds for looking at the vectors at one set of values.
 const LOOKING_SECONDS: f64 = 0.05;
 
@@ -89,6 +91,9 @@ pub fn find_example(
     meter: &Meter,
 ) -> Result<Example, Obstacle> {
     for free in candidates(chain, ranges, numbers) {
+        meter
+            .charge("the certificate", Cost::time(VECTORS as f64 * VECTOR_NANOS))
+            .map_err(Obstacle::Refused)?;
         for state in promising_states(chain, &free, meter) {
             let mut values = statement
                 .places_in_chain

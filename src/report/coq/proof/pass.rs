@@ -18,6 +18,8 @@ use rustc_hash::FxHashMap;
 /// Nominal nanoseconds of one step, and of each operation in the term that it is about.
 const STEP_NANOS: usize = 4_000;
 const OPERATION_NANOS: usize = 60;
+/// Nominal bytes of one fact, with its statement and its proof.
+const FACT_BYTES: usize = 2_000;
 /// Terms whose ends or exponents differ by at most this much are written in terms of each other.
 pub const NEAR: u32 = 64;
 
@@ -184,10 +186,8 @@ impl<'a> Pass<'a> {
     /// Books the work of one step on a term.
     pub fn charge(&self, term: &Term) -> Step<()> {
         let nanos = STEP_NANOS + OPERATION_NANOS * term.written_size();
-        Ok(self
-            .meter
-            .charge("the certificate", Cost::counted(nanos, 0))
-            .map_err(Obstacle::Refused)?)
+        let cost = Cost::counted(nanos, FACT_BYTES * self.script.count_of_facts());
+        self.meter.charge("the certificate", cost).map_err(|error| Obstacle::Refused(error).into())
     }
 
     /// States a fact that a tactic proves, unless it has been stated already.

@@ -167,8 +167,13 @@ impl Script {
         self.cases[case].ending = Ending::Split { lemma, hypothesis, parts };
     }
 
+    /// The number of facts, with those that will not be needed.
+    pub fn count_of_facts(&self) -> usize {
+        self.facts.len()
+    }
+
     /// The inner of two cases, one of which lies in the other.
-    pub fn inner(&self, first: CaseId, second: CaseId) -> CaseId {
+    fn inner(&self, first: CaseId, second: CaseId) -> CaseId {
         if self.cases[second].depth > self.cases[first].depth { second } else { first }
     }
 
