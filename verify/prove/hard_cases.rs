@@ -88,6 +88,9 @@ fn a_proof_needs_a_state_of_positive_measure_under_its_assumptions() {
     );
     let no_weight = ladder("max(3 - m, 0) * (n + 1)", "1", "1", "assume = 'm >= 3'", "");
     assert_says(&try_to_prove(&no_weight).unwrap_err().to_string(), &["the measure is zero"]);
+    // A constant that is 0 wherever it has a value is no better for having none at m = 0.
+    let no_constant = ladder("(a - a) / m * a^n", "a", "1", "", "");
+    assert_says(&try_to_prove(&no_constant).unwrap_err().to_string(), &["the measure is zero"]);
     // The file's own values need not be the ones.
     assert_holds(&proved(&ladder("max(m - 3, 0)", "1", "1", "assume = 'm >= 3'", ""))[0]);
 }

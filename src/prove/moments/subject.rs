@@ -149,20 +149,25 @@ impl Subject {
         self.conditions.iter().all(|condition| matches!(evaluator.holds(condition), Ok(true)))
     }
 
-    /// Whether the constant of the measure is 0 at all the sample values that meet the assumptions, of
-    /// which there is at least one. They are near the `numbers` of the file.
+    /// Whether the constant of the measure is 0 at all the sample values that meet the assumptions and
+    /// give it a value, of which there is at least one. They are near the `numbers` of the file.
     pub fn seems_to_vanish(&self, numbers: &[Rational], meter: &Meter) -> bool {
         let Some(constant) = &self.constant else { return false };
         let Ok(setting) = self.setting(&self.own(), &self.freedoms(&[])[0]) else { return false };
         let budget = &meter.briefly();
-        let samples = draw(&setting, numbers, SAMPLES).into_iter();
-        let mut admitted =
-            samples.filter(|values| self.meets_the_assumptions(values, budget)).peekable();
-        let vanishes = |values: Values| {
+        let mut has_a_value = false;
+        for values in draw(&setting, numbers, SAMPLES) {
+            if !self.meets_the_assumptions(&values, budget) {
+                continue;
+            }
             let parameters = all_parameters(self.rules(), &values, budget);
-            value_of_constant(constant, &parameters, budget).is_some_and(|value| value.is_zero())
-        };
-        admitted.peek().is_some() && admitted.all(vanishes)
+            match value_of_constant(constant, &parameters, budget) {
+                Some(value) if value.is_zero() => has_a_value = true,
+                Some(_) => return false,
+                None => {}
+            }
+        }
+        has_a_value
     }
 
     /// Decides global balance for the factor of the measure that depends on the state.
