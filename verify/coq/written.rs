@@ -180,10 +180,19 @@ fn a_proof_that_the_lemmas_cannot_follow_is_not_written() {
 }
 
 #[test]
+fn the_example_is_found_where_few_states_will_do() {
+    // Only n = 0 has a positive measure, and the plain evaluator runs out of time on the others.
+    let origin = certificate(&ladder("prod(k, 1, n, (k - 1) / k)", "n", "n", "", ""));
+    assert_says(&origin, &["(n = 0%Z) ->"]);
+    let remote = certificate(&ladder("a^n", "a", "1", "where = 'n > 90000'", ""));
+    assert_says(&remote, &["(n = 90001%Z) ->"]);
+}
+
+#[test]
 fn the_deepest_proofs_do_not_overflow_the_stack() {
     let mut rate = "factorial(60)".to_owned();
     for index in ["i", "j", "k"] {
-        rate = format!("prod({index}, 1, 60, if({index} > 1, 1, {rate}))");
+        rate = format!("prod({index}, 1, 200, if({index} > 1, 1, {rate}))");
     }
     let chain = format!(
         "kind = 'chain'\nstate = ['n']\nwhere = 'n == 0'\nmeasure = 1\n\

@@ -12,7 +12,7 @@ use crate::report::coq::obstacle::Obstacle;
 use crate::report::coq::term::{Comparison, Head, Term};
 
 /// The most evaluations that may be under way at once.
-const DEEPEST: usize = 400;
+const DEEPEST: usize = 800;
 
 /// The meaning of `binomial n k`, as the statement defines it.
 fn binomial(n: &Term, k: &Term) -> Term {

@@ -2,7 +2,7 @@
 
 use super::attempt::GIVEN;
 use super::cell::Cell;
-use super::pass::{Effort, NEAR, Pass, Step, Stop};
+use super::pass::{Effort, Pass, Step, Stop};
 use super::range::has_a_term;
 use super::script::{Proof, Script, by};
 use crate::algebra::polyhedron::Affine;
@@ -75,7 +75,7 @@ impl Pass<'_> {
         let from = self.whole(first)?;
         let to = self.whole(last)?;
         let count = &to.form.constant - &from.form.constant + Integer::from(1);
-        if count > NEAR {
+        if count > self.longest() {
             return Err(Stop::Stuck);
         }
         let property = Proof::TermOf(goal.clone());

@@ -21,7 +21,9 @@ const OPERATION_NANOS: usize = 60;
 /// Nominal bytes of one fact, with its statement and its proof.
 const FACT_BYTES: usize = 2_000;
 /// Terms whose ends or exponents differ by at most this much are written in terms of each other.
-pub const NEAR: u32 = 64;
+const NEAR: u32 = 64;
+/// The most terms or factors that the example writes out. They are all numbers there.
+const LONGEST_IN_EXAMPLE: u32 = 256;
 
 /// A polynomial in the atoms.
 pub type Poly = Polynomial<SYMBOLS>;
@@ -83,7 +85,7 @@ pub struct Truth {
 pub enum Effort {
     /// A range is an atom, but for the terms at its ends.
     Plain,
-    /// One of constant length is written out, up to [`NEAR`] terms.
+    /// One of constant length is written out, unless it is [too long](Pass::longest).
     WrittenOut,
     /// What does not depend on the index of a sum is taken out of it.
     Factored,
@@ -176,6 +178,11 @@ impl<'a> Pass<'a> {
             fuel: Fuel::new(meter),
             meter,
         }
+    }
+
+    /// The most terms of a range, or factors of a power, that may be written out.
+    pub fn longest(&self) -> u32 {
+        if self.is_example { LONGEST_IN_EXAMPLE } else { NEAR }
     }
 
     /// The result of an operation on functions, which is `None` if the fuel ran out.

@@ -4,7 +4,7 @@
 //! (bˣ)² · b / bʸ. Where it may be 0, nothing is divided: bˣ and bˣ⁺¹ are multiples of bˣ⁻¹, if that is
 //! the least power that occurs.
 
-use super::pass::{Family, NEAR, Pass, Signed, Step, Stop, Value, slopes_of};
+use super::pass::{Family, Pass, Signed, Step, Stop, Value, slopes_of};
 use super::script::{Proof, by};
 use crate::algebra::polyhedron::Affine;
 use crate::number::Signs;
@@ -24,7 +24,7 @@ impl Pass<'_> {
         let whole = self.whole(exponent)?;
         let size =
             whole.form.as_constant().and_then(|it| u32::try_from(it.unsigned_abs_ref()).ok());
-        if let Some(size) = size.filter(|size| *size <= NEAR) {
+        if let Some(size) = size.filter(|size| *size <= self.longest()) {
             let copies = Head::Repeat(size).of([base]);
             let (lemma, next) = match whole.form.constant < 0 {
                 true => ("negative_power", Head::Divide.of([&Term::real(1), &copies])),

@@ -4,7 +4,7 @@
 //! atom with the few terms by which it is longer. A short range of constant length is written out.
 
 use super::integers::Grounds;
-use super::pass::{Effort, Family, NEAR, Pass, Signed, Step, Stop, Value, slopes_of};
+use super::pass::{Effort, Family, Pass, Signed, Step, Stop, Value, slopes_of};
 use super::script::{Proof, by};
 use crate::algebra::polyhedron::Affine;
 use crate::number::Signs;
@@ -17,8 +17,11 @@ enum End {
     Last,
 }
 
-/// A range of constant length is always written out if its ends are at most this far apart.
-const SHORT: u32 = 2;
+/// A range with constant ends is always written out if it has at most this many terms. A longer one is
+/// often a cell at a threshold, where all but its last terms cancel.
+const SHORT: u32 = 3;
+/// The same for a range of constant length whose ends move with the state.
+const SHORT_WINDOW: u32 = 16;
 
 /// That `from` ≤ `to`, and that `next` is one end moved inwards by 1.
 pub fn has_a_term([from, to]: [&Term; 2], next: &Term, moved: Term) -> Term {
@@ -26,10 +29,14 @@ pub fn has_a_term([from, to]: [&Term; 2], next: &Term, moved: Term) -> Term {
 }
 
 impl Pass<'_> {
-    /// Whether a range is written out, if its ends are this far apart.
-    fn is_written_out(&self, span: &Affine) -> bool {
-        let widest = if self.effort == Effort::WrittenOut { NEAR } else { SHORT };
-        span.as_constant().is_some_and(|value| *value <= widest)
+    /// Whether the range between two ends is written out.
+    fn is_written_out(&self, from: &Affine, to: &Affine) -> bool {
+        let most_terms = match self.effort {
+            Effort::WrittenOut => self.longest(),
+            _ if from.slopes.is_empty() => SHORT,
+            _ => SHORT_WINDOW,
+        };
+        to.minus(from).as_constant().is_some_and(|span| *span < most_terms)
     }
 
     /// The value of `term`, which is the factorial of an argument.
@@ -46,7 +53,7 @@ impl Pass<'_> {
             let is_empty = self.by_lia(Head::Less.of([argument, &one]), [before.opposite()])?;
             return self.rewritten(by!("factorial_empty", is_empty), &Term::real(1));
         }
-        if self.is_written_out(&before)
+        if self.is_written_out(&Affine::constant(1), &form)
             || self.anchor(Family::Factorials(slopes_of(&form)), &form.constant) != form.constant
         {
             self.ask(&before)?;
@@ -111,7 +118,7 @@ impl Pass<'_> {
         over: Over,
         [from, to]: [&Affine; 2],
     ) -> Option<End> {
-        if self.is_written_out(&to.minus(from)) {
+        if self.is_written_out(from, to) {
             return Some(End::Last);
         }
         // The terms of one family may differ in their integers, as they may depend on the state.

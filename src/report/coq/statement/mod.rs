@@ -58,7 +58,7 @@ pub struct Statement {
     /// The free parameters and the arbitrary functions, in the order of their declaration.
     pub variables: Vec<Rc<Variable>>,
     /// For each of those that is a parameter, its place among the chain's parameters.
-    pub places_in_chain: Vec<Option<usize>>,
+    pub places_in_chain: Vec<usize>,
     /// The coordinates of the state.
     pub coordinates: Vec<Rc<Variable>>,
     /// The parameters that have a definition, each after those that it uses.

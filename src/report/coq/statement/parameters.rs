@@ -26,7 +26,7 @@ pub enum Range {
 /// The first part of a statement.
 pub struct Parameters {
     pub variables: Vec<Rc<Variable>>,
-    pub places_in_chain: Vec<Option<usize>>,
+    pub places_in_chain: Vec<usize>,
     pub coordinates: Vec<Rc<Variable>>,
     pub derived: Vec<Rc<Definition>>,
     /// All that the theorems assume of the parameters.
@@ -163,7 +163,7 @@ impl Parameters {
             }
             translator.parameters[place] = Some(term);
             variables.push(variable);
-            places_in_chain.push(Some(place));
+            places_in_chain.push(place);
         }
         for (place, word) in rules.functions.iter().enumerate() {
             let Some(arity) = arity(place, &expressions) else { continue };
@@ -171,7 +171,6 @@ impl Parameters {
             hypotheses.push(Head::IsPositive(function.clone()).of([]));
             translator.functions[place] = Some(function.clone());
             variables.push(function);
-            places_in_chain.push(None);
         }
         sheet.declare(&variables);
 
