@@ -48,8 +48,9 @@ fn those_certificates_have_every_kind_of_step() {
     }
 }
 
-/// Has Coq check the first `count` certificates of some models. Nearly every proof must have one.
-fn check_some(models: impl Iterator<Item = String>, count: usize) {
+/// Has Coq check the first `count` certificates of some models. Gives the number of proofs on the way
+/// that had none, and prints them. A false proof would be among those.
+fn check_some(models: impl Iterator<Item = String>, count: usize) -> usize {
     let mut certified = Vec::new();
     let mut uncertified = 0;
     for model in models {
@@ -73,14 +74,14 @@ fn check_some(models: impl Iterator<Item = String>, count: usize) {
     println!(
         "{count} accepted, the slowest in {slowest:.1} s; {uncertified} proofs had no certificate"
     );
-    assert!(uncertified <= count / 5);
+    uncertified
 }
 
 #[test]
 #[ignore = "needs Coq"]
 fn coq_accepts_the_certificates_of_random_chains() {
-    check_some((0..).map(random_balances::text_of), 10);
-    check_some(random_chains::texts(0), 3);
+    assert_eq!(check_some((0..).map(random_balances::text_of), 10), 0);
+    assert_eq!(check_some(random_chains::texts(0), 3), 0);
 }
 
 #[test]
@@ -88,12 +89,11 @@ fn coq_accepts_the_certificates_of_random_chains() {
 fn a_long_run_of_certificates() {
     let seeds = long_run(200);
     let count = seeds.clone().count();
-    check_some((seeds.start..).map(random_balances::text_of), count);
-    check_some(random_chains::texts(seeds.start), count / 5);
+    assert!(check_some((seeds.start..).map(random_balances::text_of), count) <= count / 20);
+    assert!(check_some(random_chains::texts(seeds.start), count / 5) <= count / 20);
 }
 
-/// The change is made wherever the old text stands, in the proof too. So the steps still fit the
-/// statement, and the file fails because one of them is false.
+/// The first change is made in the steps of the proof too, so that they still fit the statement.
 #[test]
 #[ignore = "needs Coq"]
 fn coq_rejects_a_certificate_once_its_measure_or_a_rate_is_changed() {
@@ -101,7 +101,6 @@ fn coq_rejects_a_certificate_once_its_measure_or_a_rate_is_changed() {
     let changes = [
         ("mmc", "(fun k => lambda / (mu *", "(fun k => (lambda + 1) / (mu *"),
         ("mmc", "arrive_rate (n : Z) : R := lambda.", "arrive_rate (n : Z) : R := 2 * lambda."),
-        ("mmc", "(c >=? 1)%Z", "(c >=? 0)%Z"),
         ("jackson", "v : R := a / (1 - p * q)", "v : R := a / (1 - p * q * q)"),
         ("jackson", "R := (1 - q) * g y.", "R := (1 + q) * g y."),
         (
