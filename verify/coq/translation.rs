@@ -114,15 +114,19 @@ fn goals(chain: &VectorChain, n: i64) -> String {
 }
 
 /// A module with the definitions of a chain at its own values, and what the plain evaluator says of them.
-/// The parameter c is a count. `None` if the file is no valid model.
+/// The parameter c is a count. `None` if the file is no valid model, or has another count.
 fn module(model: &str, number: usize) -> Option<String> {
     let problem = Source::parse(model).ok()?.problem().ok()?;
     let System::Chain(chain) = problem.template.system().ok()? else { return None };
     let free = chain.rules.free_parameters();
     let ranges: Vec<Range> =
         free.iter().map(|&name| if name == "c" { Range::Naturals } else { Range::Reals }).collect();
-    let text = Statement::new(&chain, &problem.assumed, &ranges, []).unwrap().text();
+    let text = Statement::new(&chain, &problem.assumed, &ranges, []).ok()?.text();
     let section = text.split("Section Model.").nth(1).unwrap().split("End Model.").next().unwrap();
+    // Another count in an exponent is taken for a real number, and such a power cannot be computed.
+    if section.contains("Rpower") {
+        return None;
+    }
 
     let mut module = format!("Module Chain{number}.\nSection Model.\n{FUNCTION}");
     for name in free {

@@ -137,7 +137,11 @@ fn an_approximate_criterion_of_stability_gives_no_fact() {
 #[test]
 fn a_chain_that_is_finite_only_at_special_values_is_given_up_early() {
     let model = switch("3*a - n", "n", "a = 1").replace("where = 'n <= 1'", "");
-    let check = &proved(&(model + "claims.c = 'busy >= 0'"))[0];
+    let model = prodform::Model::parse(&(model + "claims.c = 'busy >= 0'")).unwrap();
+    // The search for a counterexample would take its whole share of a longer time.
+    let mut options = prodform::Options::default();
+    options.limits.seconds = 3.0;
+    let check = &model.prove(&options).unwrap()[0];
     assert_undecided(check, "for general values of its parameters");
 }
 

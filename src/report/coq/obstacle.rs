@@ -12,7 +12,7 @@ pub const DEPTH: usize = 150;
 pub const BITS: u64 = 3_000;
 /// The most cases in the proof of one equation.
 pub const CASES: usize = 1_000;
-/// The most bytes of a certificate. Coq checks about 15,000 a second.
+/// The most bytes of a certificate. Coq would take minutes to check that many.
 pub const BYTES: usize = 4_000_000;
 
 /// What keeps a certificate from being written.
