@@ -189,6 +189,15 @@ fn the_example_is_found_where_few_states_will_do() {
 }
 
 #[test]
+fn each_exponent_of_a_tower_is_translated_once() {
+    let tower = format!("{} * m^n", vec!["a"; 50].join("^"));
+    assert_eq!(
+        statement(&certificate(&ladder(&tower, "m", "1", "", ""))).matches("Rpower a (").count(),
+        48
+    );
+}
+
+#[test]
 fn the_deepest_proofs_do_not_overflow_the_stack() {
     let mut rate = "factorial(60)".to_owned();
     for index in ["i", "j", "k"] {

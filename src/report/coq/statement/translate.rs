@@ -170,11 +170,13 @@ impl Translator {
 
     fn power(&self, base: &Expression, exponent: &Expression, whole: &Expression) -> Translated {
         let base = self.real(base)?;
-        // Only the constant of a measure may have a real exponent.
-        if is_fixed(whole) && self.number(exponent)?.sort() == Sort::Real {
-            return Ok(Head::RealPower.of([&base, &self.real(exponent)?]));
+        let power = self.number(exponent)?;
+        match power.sort() {
+            Sort::Integer => Ok(Head::Power.of([&base, &power])),
+            // A real exponent needs a positive base. That is asked only of parameters, and not of states.
+            _ if is_fixed(whole) => Ok(Head::RealPower.of([&base, &power])),
+            _ => Err(Obstacle::NotAnInteger(exponent.text().to_owned())),
         }
-        Ok(Head::Power.of([&base, &self.integer(exponent)?]))
     }
 
     fn call(&self, function: Function, arguments: &[Expression], whole: &Expression) -> Translated {
