@@ -116,19 +116,9 @@ fn coq_rejects_a_certificate_once_its_measure_or_a_rate_is_changed() {
         let changed = compile(&original.replace(old, new));
         assert!(!changed.is_accepted, "{new}");
         // The changed statement is itself well formed.
-        let line: usize = changed
-            .complaints
-            .split(", line ")
-            .nth(1)
-            .unwrap()
-            .split(',')
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap();
         let first_proof =
             original.lines().position(|line| line.starts_with("Lemma balance_proof1")).unwrap();
-        assert!(line > first_proof, "{}", changed.complaints);
+        assert!(changed.line.unwrap() > first_proof, "{}", changed.complaints);
     });
 }
 

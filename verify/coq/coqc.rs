@@ -17,6 +17,8 @@ pub struct Compiled {
     pub output: String,
     /// Its warnings and its error, with the line that the error is about.
     pub complaints: String,
+    /// The number of that line.
+    pub line: Option<usize>,
     pub seconds: f64,
 }
 
@@ -36,6 +38,7 @@ pub fn compile(source: &str) -> Compiled {
         is_accepted: run.status.success(),
         output: String::from_utf8_lossy(&run.stdout).into_owned(),
         complaints,
+        line,
         seconds: start.elapsed().as_secs_f64(),
     }
 }
@@ -44,7 +47,7 @@ pub fn compile(source: &str) -> Compiled {
 /// Gives the seconds that it took.
 #[track_caller]
 pub fn assert_accepted(certificate: &str, model: &str) -> f64 {
-    let Compiled { is_accepted, output, complaints, seconds } = compile(certificate);
+    let Compiled { is_accepted, output, complaints, seconds, .. } = compile(certificate);
     assert!(is_accepted && complaints.is_empty(), "{complaints}\nin\n{model}");
     assert_eq!(
         output.matches("Axioms:").count(),

@@ -208,6 +208,9 @@ fn coq_confirms_the_values_of_each_form_of_expression() {
              transitions.down = {{ change.n = '-c', rate = 'n - 3', when = '1 / (n - 2) > 0' }}\n"
         )
     });
+    for model in &models {
+        assert!(module(model, 0).is_some(), "this would be skipped:\n{model}");
+    }
     let [goals, negative] = confirm(&models);
     assert!(goals > 150 && negative > 20, "{goals} and {negative}");
 }
