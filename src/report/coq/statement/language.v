@@ -20,7 +20,7 @@ Definition factorial (n : Z) : R := Prod 1 n IZR.
 Definition binomial (n k : Z) : R :=
   if (0 <=? k)%Z && (k <=? n)%Z then factorial n / (factorial k * factorial (n - k)) else 0.
 
-(* A condition is true or false. Real numbers are compared with the same signs as integers are. *)
+(* A condition is true or false. Real numbers are compared with the same symbols as integers are. *)
 Definition real_eq (a b : R) : bool := if Req_EM_T a b then true else false.
 Definition real_lt (a b : R) : bool := if Rlt_dec a b then true else false.
 Definition real_le (a b : R) : bool := if Rle_dec a b then true else false.
