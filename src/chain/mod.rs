@@ -2,10 +2,12 @@
 
 pub mod clocks;
 pub mod irreducible;
+pub mod levels;
 pub mod machine;
 pub mod occupancy;
 pub mod qbd;
 pub mod queue;
+pub mod reach;
 pub mod reachable;
 pub mod rule;
 pub mod saturated;

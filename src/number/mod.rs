@@ -2,6 +2,7 @@
 
 pub mod cost;
 mod decimal;
+pub mod dense;
 pub mod graph;
 pub mod interval;
 pub mod lanes;

@@ -86,6 +86,35 @@ impl Real {
         Self::Enclosed(a.hull(&b))
     }
 
+    /// An upper bound on its absolute value, as an interval of no width.
+    pub fn magnitude(&self) -> Self {
+        let Interval { lower, upper, precision } = self.interval(PRECISION).into_owned();
+        let opposite = -lower;
+        let bound = if opposite > upper { opposite } else { upper };
+        Self::Enclosed(Interval { lower: bound.clone(), upper: bound, precision })
+    }
+
+    /// The largest [`Self::magnitude`] among some numbers, which is 0 if there are none.
+    pub fn largest_magnitude(numbers: &[Self]) -> Self {
+        let mut largest = Self::zero();
+        for magnitude in numbers.iter().map(Self::magnitude) {
+            if largest.is_below(&magnitude) {
+                largest = magnitude;
+            }
+        }
+        largest
+    }
+
+    /// The enclosure of a number that is known not to be negative, without its negative part.
+    pub fn not_negative(self) -> Self {
+        match self {
+            Self::Enclosed(interval) if interval.lower < 0u32 => {
+                Self::Enclosed(Interval { lower: Float::from(0u32), ..interval })
+            }
+            other => other,
+        }
+    }
+
     /// `self · (1 ± error)`.
     pub fn widened(&self, error: &Rational) -> Self {
         let margin = self.times(&Self::rational(error));

@@ -9,6 +9,7 @@ pub mod engine;
 pub mod finite;
 pub mod meanings;
 pub mod network;
+pub mod qbd;
 pub mod rigid;
 pub mod sharing;
 pub mod stability;

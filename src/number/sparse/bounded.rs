@@ -6,51 +6,19 @@
 //! over all the steps is too wide, the solution is refined and then verified in intervals.
 
 use super::cost;
-use super::elimination::{Elimination, Words};
+use super::elimination::Elimination;
 use super::pattern::Pattern;
-use crate::error::{Error, Result};
+use super::wide::{Wide, out_of_range, solve_with_signs};
+use crate::error::Result;
 use crate::limits::Meter;
 use crate::number::linear::Flows;
 use crate::number::real::PRECISION;
 use crate::number::tracked::ROUNDOFF;
 use crate::number::verified::refine;
-use crate::number::{Field, Positive, Rational, Real, Tracked, sum};
+use crate::number::{Field, Positive, Rational, Real, Tracked};
 
 /// A bound from counting that is relatively narrower than this is not refined.
 const NARROW: f64 = 1e-12;
-
-/// Floats with an exponent of their own. The counts that they carry are not used.
-struct Wide;
-
-impl Words for Wide {
-    type Value = Tracked;
-    type Sum = Tracked;
-
-    fn zero(&self) -> Tracked {
-        Tracked::zero()
-    }
-
-    fn add(&self, sum: &mut Tracked, term: Tracked) {
-        *sum += &term;
-    }
-
-    #[inline(always)]
-    fn add_product(&self, sum: &mut Tracked, a: Tracked, b: Tracked) {
-        *sum += &(a * &b);
-    }
-
-    fn finish(&self, sum: Tracked) -> Tracked {
-        sum
-    }
-
-    fn times(&self, a: Tracked, b: Tracked) -> Tracked {
-        a * &b
-    }
-
-    fn inverse_of_sum(&self, terms: impl Iterator<Item = Tracked>) -> Option<Tracked> {
-        Some(sum(terms)).filter(|total| !total.is_zero()).map(|total| Tracked::one() / &total)
-    }
-}
 
 /// The roundings in a weight relative to the root's, where a state has at most `degree` transitions.
 fn roundings(pattern: &Pattern, degree: usize) -> f64 {
@@ -92,21 +60,7 @@ fn relative_to(
             cost::verification(flows.rates().count(), pattern.entries()),
         )?;
         meter.progress.begin("verifying", 0);
-        let approximately = |right: &[Real]| {
-            let [above, below] = [false, true].map(|negative| {
-                let part = |value: &Real| {
-                    Tracked::magnitude(&value.middle())
-                        .filter(|_| (value.middle() < 0u32) == negative)
-                };
-                elimination.solve(
-                    &right
-                        .iter()
-                        .map(|value| part(value).unwrap_or_else(Tracked::zero))
-                        .collect::<Vec<_>>(),
-                )
-            });
-            above.iter().zip(below).map(|(above, below)| above.point() - &below.point()).collect()
-        };
+        let approximately = |right: &[Real]| solve_with_signs(&elimination, right);
         let real = |rate: &Rational| Real::rational(rate).rounded(PRECISION);
         let input: Vec<Real> = input.iter().map(real).collect();
         let refined =
@@ -118,10 +72,6 @@ fn relative_to(
     }
     enclosed.insert(root, Real::one());
     Ok((enclosed, is_final))
-}
-
-fn out_of_range() -> Error {
-    Error::limit("a probability may be outside the range of the floating-point bounds, 2^±(2^29)")
 }
 
 /// Whether no rate or weight of the elimination can leave the range of [`Tracked`]. Each is a ratio of

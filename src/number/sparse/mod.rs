@@ -8,9 +8,11 @@ mod cost;
 mod elimination;
 mod lifting;
 mod pattern;
+mod wide;
 
 pub use bounded::stationary_enclosed;
 pub use lifting::{Lifted, lift};
+pub use wide::with_approximate_solver;
 
 use super::graph::largest_block;
 use super::linear::Flows;
