@@ -33,6 +33,12 @@ pub const SATURATED_STATES: usize = 100_000;
 pub const CHAIN_STATES: usize = 1_000_000;
 /// States of a `chain` that is solved in symbols.
 pub const SYMBOLIC_STATES: usize = 10_000;
+/// Cells of an infinite `chain` that is solved from its drift.
+pub const CHAIN_CELLS: usize = 100_000;
+/// Cells of one that is solved in symbols.
+pub const SYMBOLIC_CELLS: usize = 2_000;
+/// Phases of a quasi-birth-death process.
+pub const QBD_PHASES: usize = 3_000;
 /// Cells into which a proof splits the states of a `chain`.
 pub const CELLS: usize = 50_000;
 /// Coordinates, parameters and opaque values in one cell of such a proof.

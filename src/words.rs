@@ -1,4 +1,4 @@
-//! Counts as they are written in messages.
+//! Counts as they are written in messages, and the words that every audit shares.
 
 /// A count for people: `531,441`, or `2.7e95` once the digits stop meaning anything.
 pub fn amount(count: f64) -> String {
@@ -35,4 +35,12 @@ pub fn all_of(count: usize, noun: &str) -> String {
         1 => format!("the one {noun}"),
         _ => format!("all {}", counted(count, noun)),
     }
+}
+
+/// How a reason begins when the plain evaluator contradicts a proof.
+pub const FAILED_AUDIT: &str = "the proof failed its audit";
+
+/// That reason, for a proof that is contradicted in this way.
+pub fn failed_audit(contradiction: impl std::fmt::Display) -> String {
+    format!("{FAILED_AUDIT}, as {contradiction}; please report this bug, with the model file")
 }

@@ -66,6 +66,9 @@ pub struct Rules {
     pub definitions: IndexMap<String, Expression>,
     /// The parameters that a `change` is written with.
     pub in_changes: IndexSet<String>,
+    /// The coordinates that are treated as unbounded, if the chain is to be solved from its drift. A
+    /// file names none. They choose a method, and no result rests on the choice.
+    pub unbounded: Vec<usize>,
 }
 
 /// A chain at some values of its parameters.
@@ -91,6 +94,14 @@ pub fn value_of<T: Operand>(
         Some(Slot::Metric(_)) | None => None,
     };
     value.ok_or_else(|| Error::unknown("name", &name.word, []))
+}
+
+impl<T: Clone> VectorChain<T> {
+    /// The same chain, to be solved from its drift with these coordinates unbounded.
+    pub fn with_unbounded(&self, unbounded: &[usize]) -> Self {
+        let rules = Rules { unbounded: unbounded.to_vec(), ..(*self.rules).clone() };
+        Self { rules: Arc::new(rules), ..self.clone() }
+    }
 }
 
 impl Rules {

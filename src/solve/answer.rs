@@ -2,7 +2,7 @@
 
 use super::assumption::{Assumption, Premises};
 use crate::algebra::expression::Expression;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Kind;
 use crate::number::{Positive, Real};
 use indexmap::{IndexMap, IndexSet};
@@ -135,6 +135,8 @@ pub struct Answer<V = Real> {
     pub distribution: Option<Distribution>,
     /// For each class whose delay's quantiles were computed, the chance of a longer delay than some times.
     pub tails: IndexMap<String, Vec<(f64, Real)>>,
+    /// The metrics that the model has and that were not found, each with the reason.
+    pub left_out: IndexMap<Label, String>,
 }
 
 /// A metric with what it belongs to: nothing, a member, or a member and one of its parts.
@@ -147,6 +149,11 @@ pub struct Label {
 }
 
 impl Label {
+    /// A metric of the whole system.
+    pub fn of_the_system(metric: &str) -> Self {
+        Self { metric: metric.to_owned(), of: Vec::new() }
+    }
+
     /// The owners as a claim writes them, as in `web, buyer`.
     pub fn owners(&self) -> String {
         let written = |name: &String| {
@@ -188,6 +195,7 @@ impl<V> Answer<V> {
             system: Metrics::default(),
             distribution: None,
             tails: IndexMap::new(),
+            left_out: IndexMap::new(),
             members: IndexMap::new(),
         }
     }
@@ -201,6 +209,22 @@ impl<V> Answer<V> {
     pub fn assume(&mut self, assumption: Assumption) {
         self.premises.assumptions.insert(assumption);
         self.notes.push(assumption.note().into());
+    }
+
+    /// Records that some metrics are missing, with one notice. `reason` follows "because".
+    pub fn leave_out(&mut self, labels: Vec<Label>, reason: &str) {
+        let names = itertools::join(labels.iter().map(|label| format!("`{label}`")), ", ");
+        let verb = if labels.len() == 1 { "is" } else { "are" };
+        self.notes.push(format!("{names} {verb} left out, because {reason}."));
+        self.left_out.extend(labels.into_iter().map(|label| (label, reason.to_owned())));
+    }
+
+    /// Fails with the reason why a metric is missing, if it was left out.
+    pub fn require_not_left_out(&self, label: &Label) -> Result<()> {
+        match self.left_out.get(label) {
+            Some(reason) => Err(Error::limit(format!("`{label}` was not found, because {reason}"))),
+            None => Ok(()),
+        }
     }
 
     /// Records the discipline and the assumptions of `premises`.
@@ -290,6 +314,7 @@ impl<V> Answer<V> {
             system: metrics(&[], &self.system)?,
             distribution: self.distribution.clone(),
             tails: self.tails.clone(),
+            left_out: self.left_out.clone(),
             members,
         })
     }

@@ -35,6 +35,8 @@ pub enum Assumption {
     SeveralClasses,
     /// The values are those of a chain's measure, whatever its start.
     LawOfMeasure,
+    /// The values come from drift equations, whose premise was not proved.
+    FiniteMoments,
 }
 
 impl Assumption {
@@ -89,6 +91,10 @@ impl Assumption {
                  states. If the chain has several closed classes of states, the law meant is \
                  the measure's, whatever the start."
             }
+            Self::FiniteMoments => {
+                "These values assume that the chain has a stationary distribution with finite \
+                 moments. That was not proved."
+            }
         }
     }
 
@@ -124,6 +130,9 @@ impl Assumption {
             Self::LawOfMeasure => {
                 "if the chain has several closed classes, the law meant is the measure's"
             }
+            Self::FiniteMoments => {
+                "the chain is assumed to have a stationary distribution with finite moments"
+            }
         }
     }
 }
@@ -156,6 +165,11 @@ impl Premises {
     /// Whether stability and load rest on a criterion that is not exact for the model.
     pub fn is_approximate(&self) -> bool {
         self.assumptions.contains(&Assumption::ExponentialCriterion)
+    }
+
+    /// Whether stability and the existence of the moments are assumed, and not known.
+    pub fn assumes_moments(&self) -> bool {
+        self.assumptions.contains(&Assumption::FiniteMoments)
     }
 
     /// The discipline in words.

@@ -3,7 +3,7 @@
 use super::Answer;
 use super::answer::Label;
 use crate::algebra::expression::{Condition, Derivatives, Evaluator, Expression, Name, Operand};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::Kind;
 use crate::model::claims::{Assumed, NamedClaim};
@@ -21,6 +21,7 @@ pub fn label(name: &Name) -> Label {
 /// The value of the metric that `name` writes, as in `empty` or `mean_jobs(one)`.
 pub fn metric<'a, V>(answer: &'a Answer<V>, name: &Name) -> Result<&'a V> {
     let label = label(name);
+    answer.require_not_left_out(&label)?;
     answer.get(&label).ok_or_else(|| {
         let known =
             answer.entries().map(|(label, _)| label.metric).collect::<indexmap::IndexSet<_>>();
@@ -125,6 +126,7 @@ impl<V: Operand> Meanings<'_, V> {
 
         let error = match metric(answer, name) {
             Ok(value) => return Ok(value.clone()),
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
             Err(error) => error,
         };
         let error = match name.arguments {

@@ -5,6 +5,7 @@ pub mod assumption;
 pub mod cluster;
 pub mod deadline;
 pub mod delay;
+pub mod drift;
 pub mod engine;
 pub mod finite;
 pub mod meanings;
@@ -13,6 +14,7 @@ pub mod qbd;
 pub mod rigid;
 pub mod sharing;
 pub mod stability;
+pub mod unbounded;
 pub mod wanted;
 
 pub use answer::{Answer, Metrics};
@@ -51,6 +53,9 @@ pub fn solve_for(
         System::Network(model) => run(&|engine| network::solve(model, engine)),
         System::Rigid(rigid) if wanted.sizing => run(&|engine| rigid::solve(rigid, engine)),
         System::Rigid(rigid) => run(&|engine| rigid::without_sizing(rigid, engine)),
+        System::Chain(chain) if !chain.rules.unbounded.is_empty() => {
+            unbounded::solve(chain, wanted, arithmetic, meter)
+        }
         System::Chain(chain) => {
             let reachable = Reachable::new(chain, meter)?;
             run(&|engine| finite::solve(chain, &reachable, engine))
@@ -154,6 +159,9 @@ pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
         }
         System::Deadline(_) => {}
         System::Network(model) => answer = network::stability(model, &engine)?,
+        System::Chain(chain) if !chain.rules.unbounded.is_empty() => {
+            answer = unbounded::stability(chain, meter)?;
+        }
         System::Chain(chain) => answer = finite::stability(chain, meter)?,
         System::Redundancy(model) => answer = redundancy::stability(model, &engine),
         System::Rigid(_) => {
@@ -184,6 +192,9 @@ pub fn solve_plain<T: Exact>(
         System::Deadline(network) => deadline::solve_plain(network, meter),
         System::Network(model) => network::solve(model, &engine),
         System::Rigid(rigid) => rigid::solve_plain(rigid, meter),
+        System::Chain(chain) if !chain.rules.unbounded.is_empty() => {
+            unbounded::solve_plain(chain, wanted, meter)
+        }
         System::Chain(chain) => finite::solve(chain, &Reachable::new(chain, meter)?, &engine),
     }
 }

@@ -16,6 +16,9 @@ pub const QUANTILES: [(&str, u32); 5] = [
     ("delay_p999", 1),
 ];
 
+/// The metrics of a `rigid` model that need the law of its queue.
+pub const WAITS: [&str; 4] = ["mean_wait", "mean_delay", "mean_jobs", "waiting"];
+
 /// The costly metrics to compute.
 #[derive(Clone, Debug, Default)]
 pub struct Wanted {
@@ -35,18 +38,26 @@ pub struct Wanted {
     pub quantiles: bool,
     /// The times T of `within`: that of the metric itself, or as `within(class, T)` writes it.
     pub times: Vec<(Option<String>, Rational)>,
+    /// The waiting time of rigid jobs, and the metrics that come with it.
+    pub waits: bool,
+    /// The metrics that were named, as claims write them. `None` if all are wanted.
+    pub named: Option<Vec<Label>>,
+    /// Whether the means of a chain are wanted even if its stability is not known.
+    pub may_assume_moments: bool,
 }
 
 impl Wanted {
     /// What `solve` gives unless it is told otherwise.
     pub fn usual() -> Self {
-        Self { active: true, sizing: true, ..Self::default() }
+        Self { active: true, sizing: true, waits: true, ..Self::default() }
     }
 
     /// What it takes to give these names their values.
     pub fn named<'a>(names: impl IntoIterator<Item = &'a Name>) -> Self {
         let mut wanted = Self { members: Some(Vec::new()), ..Self::default() };
+        let mut named = Vec::new();
         for Name { word, arguments, .. } in names {
+            named.push(Label { metric: word.clone(), of: arguments.clone().unwrap_or_default() });
             match (arguments.as_deref(), &mut wanted.members) {
                 (Some([member, ..]), Some(members)) => members.push(member.clone()),
                 _ if word == "empty" || word == "load" => {}
@@ -55,6 +66,7 @@ impl Wanted {
             wanted.load |= word == "load";
             wanted.active |= word == "active" || word == "user_rate";
             wanted.sizing |= word == "servers_needed";
+            wanted.waits |= WAITS.contains(&word.as_str());
             wanted.variance |= word == "delay_variance";
             wanted.quantiles |= QUANTILES.iter().any(|(name, _)| name == word);
             if let ("utilisation", Some([station])) = (word.as_str(), arguments.as_deref()) {
@@ -68,7 +80,14 @@ impl Wanted {
             }
         }
         wanted.times = wanted.times.into_iter().unique().collect();
-        wanted
+        Self { named: Some(named), ..wanted }
+    }
+
+    /// Whether a metric may be among those that were named. A bare name stands for that of any member.
+    pub fn includes(&self, label: &Label) -> bool {
+        let stands_for =
+            |name: &Label| name == label || (name.of.is_empty() && name.metric == label.metric);
+        self.named.as_ref().is_none_or(|named| named.iter().any(stands_for))
     }
 
     /// Whether anything of the law of the delay is wanted.
@@ -175,6 +194,9 @@ impl Selection {
     pub fn keep<V: Clone>(&self, mut answer: Answer<V>) -> Result<Answer<V>> {
         if self.names.is_empty() || !answer.stable {
             return Ok(answer);
+        }
+        for label in answer.left_out.keys().filter(|label| self.has(label, &answer)) {
+            answer.require_not_left_out(label)?;
         }
         let labels = answer.entries().map(|(label, _)| label).collect_vec();
         self.require_among(labels.iter())?;

@@ -227,6 +227,7 @@ impl Counts<'_> {
             means: IndexMap::new(),
             definitions: parameters.iter().map(definition).collect(),
             in_changes: Default::default(),
+            unbounded: Vec::new(),
         };
         VectorChain { rules: Arc::new(rules.resolved()), parameters, start: vec![0; means.len()] }
     }

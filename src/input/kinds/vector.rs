@@ -333,6 +333,7 @@ pub fn chain(root: &Node, parameters: &Parameters) -> Result<ChainTemplate> {
         balances: balances(root, transition_nodes)?,
         definitions: parameters.definitions(),
         in_changes: names_in(&changes),
+        unbounded: Vec::new(),
         coordinates,
         transitions,
         functions,

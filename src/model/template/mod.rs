@@ -109,6 +109,14 @@ impl Template {
         Ok(Self { system, parameters: Arc::new(parameters), ..self.clone() })
     }
 
+    /// The same model, to be solved from its drift with these coordinates unbounded if it is a chain.
+    pub fn with_unbounded(&self, unbounded: &[usize]) -> Self {
+        let SystemTemplate::Chain(chain) = &*self.system else { return self.clone() };
+        let mut chain = chain.clone();
+        chain.rules.unbounded = unbounded.to_vec();
+        Self { system: Arc::new(SystemTemplate::Chain(chain)), ..self.clone() }
+    }
+
     /// The model at the file's own values.
     pub fn system<T: Exact>(&self) -> Result<System<T>> {
         Ok(self.instance(&Values::new())?.system)

@@ -119,6 +119,18 @@ fn mean<'a, T: Exact + 'a, E: Engine<T>>(
     Ok(sum(of_classes))
 }
 
+/// Says that the chain ends in one of several closed classes, if it does.
+pub fn note_classes<T, V>(answer: &mut Answer<V>, chain: &VectorChain<T>, classes: usize) {
+    if classes > 1 {
+        answer.assume(super::assumption::Assumption::SeveralClasses);
+        answer.notes.push(format!(
+            "There are {} closed classes of states, and the chain starts at {}.",
+            amount(classes as f64),
+            chain.rules.written(&chain.start)
+        ));
+    }
+}
+
 fn metrics<T: Exact, E: Engine<T>>(
     chain: &VectorChain<T>,
     reachable: &Reachable<T>,
@@ -149,13 +161,7 @@ fn metrics<T: Exact, E: Engine<T>>(
         );
     }
     let start = chain.rules.written(&chain.start);
-    if law.len() > 1 {
-        answer.assume(super::assumption::Assumption::SeveralClasses);
-        answer.notes.push(format!(
-            "There are {} closed classes of states, and the chain starts at {start}.",
-            amount(law.len() as f64)
-        ));
-    }
+    note_classes(&mut answer, chain, law.len());
     let transient = count - law.iter().map(|class| class.states.len()).sum::<usize>();
     if transient > 0 {
         answer.notes.push(format!(

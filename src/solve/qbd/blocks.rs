@@ -12,8 +12,6 @@ use itertools::Itertools;
 pub struct Blocks {
     /// The phase of the process that each one here is.
     pub phases: Vec<usize>,
-    /// The number of phases that the process has.
-    pub phases_of_the_process: usize,
     /// A₀.
     pub up: Block<Real>,
     /// A₁ off its diagonal.
@@ -57,7 +55,6 @@ impl Blocks {
             down: restricted(&process.down),
             total,
             lost,
-            phases_of_the_process: process.phases(),
             phases,
         }
     }
@@ -80,7 +77,6 @@ impl Blocks {
         };
         Self {
             phases: self.phases.clone(),
-            phases_of_the_process: self.phases_of_the_process,
             up: block(&self.up),
             local: block(&self.local),
             down: block(&self.down),

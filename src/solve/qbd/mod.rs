@@ -29,6 +29,7 @@ use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::number::{Positive, Rational, Real, sum};
 use boundary::Boundary;
+use std::collections::BTreeMap;
 use sums::Levels;
 
 /// The name of the method, in an answer.
@@ -50,9 +51,9 @@ pub struct Law {
     pub closed_classes: usize,
     blocks: Blocks,
     levels: Levels,
-    /// The probabilities of the first repeating level, for the phases of the blocks.
-    first_level: Vec<Real>,
-    /// Whether each of those phases occurs in a closed class.
+    /// The levels that have been computed, by their height. The first repeating level is among them.
+    known: BTreeMap<u64, Vec<Real>>,
+    /// Whether each phase of the process occurs in a closed class.
     is_recurrent: Vec<bool>,
 }
 
@@ -77,39 +78,45 @@ impl Law {
                 is_in_a_class[state] = true;
             }
         }
-        let first_level = chain.at_first_level(&boundary);
+        let known = BTreeMap::from([(0, chain.at_first_level(&boundary))]);
         let is_recurrent = reach.phases_above(process, &is_in_a_class);
-        let is_recurrent = blocks.phases.iter().map(|&phase| is_recurrent[phase]).collect();
-        Ok(Self {
-            boundary,
-            closed_classes: classes.len(),
-            blocks,
-            levels,
-            first_level,
-            is_recurrent,
-        })
+        Ok(Self { boundary, closed_classes: classes.len(), blocks, levels, known, is_recurrent })
+    }
+
+    /// Whether a phase has a positive probability at some repeating level.
+    pub fn occurs(&self, phase: usize) -> bool {
+        self.is_recurrent[phase]
     }
 
     /// Some values for the phases of the blocks, as values for all the phases of the process.
     fn by_phase(&self, values: Vec<Real>) -> Vec<Real> {
-        let mut all = vec![Real::zero(); self.blocks.phases_of_the_process];
-        for (place, value) in values.into_iter().enumerate() {
-            if self.is_recurrent[place] {
-                all[self.blocks.phases[place]] = value.not_negative();
+        let mut all = vec![Real::zero(); self.is_recurrent.len()];
+        for (&phase, value) in self.blocks.phases.iter().zip(values) {
+            if self.occurs(phase) {
+                all[phase] = value.not_negative();
             }
         }
         all
     }
 
+    /// The level that is `height` above the first repeating one, for the phases of the blocks.
+    fn at_height(&mut self, height: u64, meter: &Meter) -> Result<Vec<Real>> {
+        let (known, level) = self.known.range(..=height).next_back().ok_or_else(ill_conditioned)?;
+        let level = self.levels.later(level, height - known, meter)?;
+        self.known.insert(height, level.clone());
+        Ok(level)
+    }
+
     /// The probability of each phase, `height` levels above the first repeating level.
-    pub fn level(&self, height: u64, meter: &Meter) -> Result<Vec<Real>> {
-        Ok(self.by_phase(self.levels.later(&self.first_level, height, meter)?))
+    pub fn level(&mut self, height: u64, meter: &Meter) -> Result<Vec<Real>> {
+        let level = self.at_height(height, meter)?;
+        Ok(self.by_phase(level))
     }
 
     /// The binomial moments of the levels from that one on, for each order up to `degree`. That of
     /// order j is the sum over k = 0, 1, 2, … of binomial(k, j) times the level `height` + k.
-    pub fn moments(&self, height: u64, degree: usize, meter: &Meter) -> Result<Vec<Vec<Real>>> {
-        let mut source = self.levels.later(&self.first_level, height, meter)?;
+    pub fn moments(&mut self, height: u64, degree: usize, meter: &Meter) -> Result<Vec<Vec<Real>>> {
+        let mut source = self.at_height(height, meter)?;
         let mut moments = Vec::new();
         for _ in 0..=degree {
             // The sum of binomial(k, j) Rᵏ is Rʲ (I − R)⁻ʲ⁻¹.

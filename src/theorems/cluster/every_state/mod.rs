@@ -15,7 +15,8 @@ use crate::limits::Meter;
 use crate::number::{Exact, sum};
 use crate::solve::cluster::printed::{ProductForm, weight};
 use crate::theorems::names::Name;
-use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict, failed_audit};
+use crate::verdict::{Check, Covers, Statement, States, Tally, Verdict};
+use crate::words::failed_audit;
 use tracks::Automaton;
 use walk::{Decided, walk};
 
