@@ -153,6 +153,11 @@ impl Error {
         self
     }
 
+    /// Its message without its line, as the reason for a verdict.
+    pub(crate) fn cause(&self) -> String {
+        Naming::default().write(&self.0.message)
+    }
+
     pub(crate) fn path(&self) -> &[String] {
         &self.0.path
     }

@@ -279,8 +279,13 @@ impl<const N: usize> Fraction<N> {
 
     /// The same function with factors split until no two have a common factor that the gcd finds.
     pub fn reduced(&self, fuel: &Fuel) -> Option<Self> {
+        self.split_by(&[], fuel)
+    }
+
+    /// The same, where a factor is also split by what it shares with any of `others`.
+    pub fn split_by(&self, others: &[&Polynomial<N>], fuel: &Fuel) -> Option<Self> {
         let mut result = self.clone();
-        while let Some(Split { factor, exponent, parts }) = result.next_split(fuel) {
+        while let Some(Split { factor, exponent, parts }) = result.next_split(others, fuel) {
             result = result.times(&Self::polynomial(factor), -exponent, fuel)?;
             for part in parts {
                 result = result.times(&Self::polynomial(part), exponent, fuel)?;
@@ -290,9 +295,10 @@ impl<const N: usize> Fraction<N> {
     }
 
     /// A factor that shares a part of itself with another.
-    fn next_split(&self, fuel: &Fuel) -> Option<Split<N>> {
+    fn next_split(&self, others: &[&Polynomial<N>], fuel: &Fuel) -> Option<Split<N>> {
         for (factor, exponent) in self.factors() {
-            for (other, _) in self.factors().filter(|(other, _)| *other != factor) {
+            let all = self.factors().map(|(own, _)| own).chain(others.iter().copied());
+            for other in all.filter(|other| *other != factor) {
                 if let Some(parts) = parts_of(factor, other, fuel) {
                     return Some(Split { factor: factor.clone(), exponent, parts });
                 }

@@ -3,8 +3,9 @@
 use super::report::report;
 use super::{Model, Options};
 use crate::error::Result;
-use crate::prove;
+use crate::model::System;
 use crate::prove::moments::{self, solve_for, stability};
+use crate::prove::{self, drift};
 use crate::report::json;
 use crate::solve::{Answer, Arithmetic};
 
@@ -34,20 +35,21 @@ impl Model {
     /// # Errors
     ///
     /// `Input` if the options ask for a metric that the model does not have. `Limit` if the metrics
-    /// are not rational functions of the parameters, or an infinite `chain` has no measure that is
-    /// proved and can be summed. It also fails [as any work
-    /// may](Options#errors).
+    /// are not rational functions of the parameters, or an infinite `chain` gets no formula from its
+    /// measure or its drift. It also fails [as any work may](Options#errors).
     pub fn solve_symbolic(&self, options: &Options) -> Result<Formulas> {
         let wanted = options.wanted();
         self.run(options, |meter| {
             let source = self.source(meter);
             let selection = options.selection();
-            let summed =
-                moments::solve_symbolic(&self.system, || source.problem(), &selection, meter)?;
-            let (formulas, values) = match summed {
-                Some(formulas) => {
-                    (formulas, moments::with_normalising_constant(&self.system, meter))
+            let of_an_infinite_chain = match &self.system {
+                System::Chain(chain) if chain.rules.measure.is_none() => {
+                    drift::solve_symbolic(chain, || source.problem(), &selection, &wanted, meter)?
                 }
+                system => moments::solve_symbolic(system, || source.problem(), &selection, meter)?,
+            };
+            let (formulas, values) = match of_an_infinite_chain {
+                Some(formulas) => (formulas, moments::values_of_formulas(&self.system, meter)),
                 None => (
                     prove::solve_symbolic(&source.template()?, &selection, &wanted, meter)?,
                     solve_for(&self.system, &wanted, Arithmetic::Auto, meter),

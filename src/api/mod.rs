@@ -159,8 +159,8 @@ impl Model {
     /// # Errors
     ///
     /// `Input` if the options ask for a metric that the model does not have, or the theory does not
-    /// apply to the model. `Limit` if a `chain` reaches too many states, and has no measure that
-    /// is proved and can be summed. An unstable model is no error. It also
+    /// apply to the model. `Limit` if a `chain` reaches too many states, and is solved neither
+    /// from a measure nor from its drift. An unstable model is no error. It also
     /// fails [as any work may](Options#errors).
     pub fn solve(&self, options: &Options) -> Result<Solution> {
         self.run(options, |meter| {

@@ -1,11 +1,12 @@
 //! Deciding statements for all values of a model's parameters.
 //!
 //! `balance` decides a chain's balance equations, `moments` what follows from the sums of its measure,
-//! and `claims` the `[claims]` of a model that can be solved. Each keeps its proof in a folder of its
-//! own, apart from its search and its audit.
+//! `drift` what follows from its drift if it has none, and `claims` the `[claims]` of a model that can
+//! be solved. Each keeps its proof apart from its search and its audit.
 
 pub mod balance;
 pub(crate) mod claims;
+pub mod drift;
 pub mod moments;
 mod neighbours;
 pub(crate) mod sampler;
@@ -38,8 +39,8 @@ pub fn prove_and_audit(
     chosen.retain(|claim| only.is_none_or(|name| name == claim.name));
 
     let chain = match (&system, &audited_system) {
-        (System::Chain(chain), System::Chain(audited)) => {
-            Some(moments::Chain::new(problem, [chain, audited], meter))
+        (System::Chain(chain), System::Chain(other)) => {
+            Some(moments::Chain::new([problem, audited], [chain, other], meter))
         }
         _ => None,
     };
@@ -81,7 +82,7 @@ pub fn prove_and_audit(
 
 /// Decides only the balances of a chain, for all values.
 pub fn balances(problem: &Problem, chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
-    let chain = moments::Chain::new(problem, [chain, chain], meter);
+    let chain = moments::Chain::new([problem, problem], [chain, chain], meter);
     let Some(mut theorem) = chain.theorem() else {
         return Err(Error::input("there is no balance to prove: the chain has no `measure`"));
     };

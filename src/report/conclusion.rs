@@ -74,6 +74,13 @@ fn warnings(held: &[&Check]) -> Vec<String> {
                 .to_owned(),
         );
     }
+    if leaves_out("moments") {
+        warnings.push(
+            "It was assumed, and not proved, that the chain has a stationary distribution with \
+             finite moments."
+                .to_owned(),
+        );
+    }
     warnings
 }
 

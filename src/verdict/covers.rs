@@ -36,6 +36,8 @@ pub enum Omission {
     /// That the rates and the measure are defined and non-negative. It holds the reason why
     /// that is not proved.
     Validity(String),
+    /// That a chain is stable, and that its moments are finite.
+    Moments,
 }
 
 /// What a verdict covers: the states, the parameters, and what it assumes or leaves out.
@@ -110,12 +112,14 @@ impl Covers {
         texts
     }
 
-    /// What a reader might take to be included: `normalisation`, that a measure adds up to 1; or
-    /// `validity`, that the rates and the measure are defined and non-negative.
+    /// What a reader might take to be included: `normalisation`, that a measure adds up to 1;
+    /// `validity`, that the rates and the measure are defined and non-negative; or `moments`, that a
+    /// chain has a stationary distribution with finite moments.
     pub fn not_examined(&self) -> Vec<&'static str> {
         let name = |omission: &Omission| match omission {
             Omission::Normalisation => "normalisation",
             Omission::Validity(_) => "validity",
+            Omission::Moments => "moments",
         };
         self.omissions.iter().map(name).collect()
     }
@@ -272,6 +276,8 @@ impl Covers {
             text += &match omission {
                 Omission::Normalisation => "; normalisation was not checked".to_owned(),
                 Omission::Validity(reason) => self.doubt_of_validity(reason),
+                // It is among the conditions too, and was written with those.
+                Omission::Moments => String::new(),
             };
         }
         text

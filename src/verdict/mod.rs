@@ -12,6 +12,7 @@ pub use tally::Tally;
 pub(crate) use witness::Side;
 pub use witness::{FunctionValue, Witness};
 
+use crate::words::FAILED_AUDIT;
 use std::fmt::{self, Display};
 
 /// What a check found, within its scope.
@@ -101,14 +102,6 @@ impl Check {
 pub trait Proof {
     /// The number of equations, cells or regions that it took.
     fn cases(&self) -> u64;
-}
-
-/// How the reason for `undecided` begins when the plain evaluator contradicts a proof.
-const FAILED_AUDIT: &str = "the proof failed its audit";
-
-/// That reason, for a proof that is contradicted in this way.
-pub fn failed_audit(contradiction: impl Display) -> String {
-    format!("{FAILED_AUDIT}, as {contradiction}; please report this bug, with the model file")
 }
 
 /// A check's name and statement.

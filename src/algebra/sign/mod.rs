@@ -6,8 +6,11 @@
 
 mod change;
 pub mod cone;
+mod contradiction;
 mod orthant;
 pub mod roots;
+
+pub use contradiction::are_contradictory;
 
 use super::fraction::Fraction;
 use super::fuel::Fuel;

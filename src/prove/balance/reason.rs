@@ -5,7 +5,7 @@ use super::cells::Obstacle;
 use super::search::Reach;
 use crate::limits::SYMBOLS;
 use crate::model::vector::Rules;
-use crate::verdict::failed_audit;
+use crate::words::failed_audit;
 use std::fmt::{self, Display};
 
 /// Why a balance that is not refuted is not proved either.

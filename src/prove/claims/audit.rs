@@ -6,7 +6,7 @@
 //! The audit can take a `holds` away, and can never grant one.
 
 use super::point::Sample;
-use super::regions::{Boundary, Part, RegionProof, Variables};
+use super::regions::{Boundary, Excluded, Part, RegionProof, Variables};
 use super::scope;
 use super::search::Search;
 use crate::algebra::sign::Fact;
@@ -68,8 +68,8 @@ pub struct Audit<'a> {
 }
 
 /// Whether a point is one that a proof leaves out.
-pub fn is_excluded(proof: &RegionProof, point: &[Rational], meter: &Meter) -> Result<bool> {
-    for facts in &proof.excluded().regions {
+pub fn is_excluded(excluded: &Excluded, point: &[Rational], meter: &Meter) -> Result<bool> {
+    for facts in &excluded.regions {
         if position(facts, point, meter)? != Position::Outside {
             return Ok(true);
         }
@@ -79,14 +79,15 @@ pub fn is_excluded(proof: &RegionProof, point: &[Rational], meter: &Meter) -> Re
 
 /// Where a point lies with respect to a region.
 #[derive(PartialEq, Eq)]
-enum Position {
+pub enum Position {
     Inside,
     Outside,
     /// A fact has no value there as it is written, and the others hold.
     Unknown,
 }
 
-fn position(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<Position> {
+/// Where a point lies with respect to the region of some facts.
+pub fn position(facts: &[Fact], point: &[Rational], meter: &Meter) -> Result<Position> {
     let mut position = Position::Inside;
     // The later facts tell regions apart, so most are ruled out sooner from the end.
     for Fact { function, signs } in facts.iter().rev() {
@@ -176,7 +177,7 @@ impl<'a> Audit<'a> {
     /// Audits a proof at one point. Tells whether the point is in its scope.
     fn at(&self, proof: &RegionProof, case: Case, meter: &Meter) -> Audited<bool> {
         let (point, _) = case;
-        if is_excluded(proof, point, meter)? {
+        if is_excluded(proof.excluded(), point, meter)? {
             return Ok(false);
         }
         let in_words = || scope::point(self.variables, point);

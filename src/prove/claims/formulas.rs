@@ -29,6 +29,22 @@ pub struct Formula {
     pub short: [String; 2],
 }
 
+impl Formula {
+    /// The condition for stability that all of some inequalities hold, given as text and in LaTeX.
+    pub(crate) fn of_stability(texts: &[String], latex: &[String]) -> Self {
+        let [text, latex] = if texts.is_empty() {
+            ["true".to_owned(), "\\mathrm{true}".to_owned()]
+        } else {
+            [texts.join(" and "), latex.join(" \\;\\wedge\\; ")]
+        };
+        let short = [text.clone(), latex.clone()];
+        Self { name: "stable".to_owned(), text, latex, short }
+    }
+}
+
+/// Each shared name with what it stands for, as text and in LaTeX.
+pub type Definitions = [Vec<[String; 2]>; 2];
+
 /// The formulas of a model.
 #[derive(Clone, Debug)]
 pub struct Formulas {
@@ -36,8 +52,8 @@ pub struct Formulas {
     pub answer: Answer<Formula>,
     /// Where they are right, and what they are about.
     pub scope: String,
-    /// Each shared name with what it stands for, as text and in LaTeX.
-    pub definitions: [Vec<[String; 2]>; 2],
+    /// The names that they share.
+    pub definitions: Definitions,
     /// For an infinite chain, the condition under which it is stable.
     pub stable_if: Option<Formula>,
 }
@@ -97,6 +113,25 @@ fn guards<'a>(
     Ok(guards)
 }
 
+/// The formulas of some functions, each with its guards, and the names that they share.
+pub fn write_all<'a>(
+    functions: &Answer<Symbolic>,
+    parameters: &[&str],
+    guards_of: impl Fn(&Label, &Symbolic) -> Result<Vec<&'a Symbolic>>,
+) -> Result<(Answer<Formula>, Definitions)> {
+    let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
+    let names = Symbolic::names(&all, parameters);
+    let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
+        // In a claim, a parameter hides a metric of the same name unless that has parentheses.
+        let is_hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
+        let name = if is_hidden { format!("{label}()") } else { label.to_string() };
+        let lost = || Error::about(too_large(), format_args!("`{label}`"));
+        formula(name, function, &guards_of(label, function)?, &names).ok_or_else(lost)
+    };
+    let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
+    Ok((functions.try_map(write)?, definitions))
+}
+
 /// The metrics as rational functions of the parameters.
 pub fn solve_symbolic(
     template: &Template,
@@ -131,20 +166,11 @@ pub fn solve_symbolic(
         }
     }
 
-    let parameters = template.parameter_names();
-    let all = functions.entries().map(|(_, function)| function.clone()).collect_vec();
-    let names = Symbolic::names(&all, &parameters);
-    let write = |label: &Label, function: &Symbolic| -> Result<Formula> {
-        let guards = guards(label, function, &boundary, &on_faces, meter)?;
-        // In a claim, a parameter hides a metric of the same name unless that has parentheses.
-        let is_hidden = label.of.is_empty() && parameters.contains(&label.metric.as_str());
-        let name = if is_hidden { format!("{label}()") } else { label.to_string() };
-        let lost = || Error::about(too_large(), format_args!("`{label}`"));
-        formula(name, function, &guards, &names).ok_or_else(lost)
-    };
+    let guards_of =
+        |label: &Label, function: &Symbolic| guards(label, function, &boundary, &on_faces, meter);
+    let (answer, definitions) = write_all(&functions, &template.parameter_names(), guards_of)?;
     let positive =
         has_faces.then(|| scope::clause(boundary.kind, &scope::positive(&boundary.needed)));
     let scope = scope::covers(&variables, &[], positive, &functions.premises).sentence();
-    let definitions = NOTATIONS.map(|notation| names.definitions(notation).collect());
-    Ok(Formulas { answer: functions.try_map(write)?, scope, definitions, stable_if: None })
+    Ok(Formulas { answer, scope, definitions, stable_if: None })
 }

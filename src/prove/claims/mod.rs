@@ -14,14 +14,14 @@
 //! faces. Then each claim's proof is tried, the search goes on for those that are left, and each
 //! proof is audited.
 
-mod audit;
+pub mod audit;
 pub mod formulas;
 mod point;
-mod reason;
+pub mod reason;
 pub mod regions;
 pub mod rounding;
 pub mod scope;
-mod search;
+pub mod search;
 mod verdict;
 
 pub use verdict::statement;

@@ -6,7 +6,7 @@ use super::search::NoStablePoint;
 use crate::algebra::fuel::too_large;
 use crate::error::Error;
 use crate::limits::VARIABLES;
-use crate::verdict::failed_audit;
+use crate::words::failed_audit;
 use std::fmt::{self, Display};
 
 /// Why a claim has no proof.
@@ -59,6 +59,15 @@ impl From<Obstacle> for Error {
             )),
             Obstacle::UnstableInSymbols { .. } => {
                 Self::limit("the model is stable only at special values of its parameters")
+            }
+            Obstacle::NoMoments => {
+                Self::limit("the chain has no stationary distribution with finite moments")
+            }
+            Obstacle::UnknownStability(obstacle) => {
+                Self::limit(format!("at some values of the parameters, {obstacle}"))
+            }
+            Obstacle::OtherCondition => {
+                Self::limit("the condition was not shown to be the same as a negative drift")
             }
             Obstacle::NotRational(Some(metric)) => {
                 Self::limit(format!("`{metric}` is not a rational function of the parameters"))

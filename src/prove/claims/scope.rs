@@ -6,12 +6,23 @@ use crate::algebra::symbolic::Symbolic;
 use crate::model::claims::Assumed;
 use crate::number::{Rational, Signs};
 use crate::solve::assumption::Premises;
-use crate::verdict::{Condition, Covers};
+use crate::verdict::{Condition, Covers, Omission};
 use itertools::Itertools;
 
 /// What a statement in some variables covers. It holds only where `positive` does, if that is given,
 /// and is about a system with these `premises`.
 pub fn covers(
+    variables: &Variables,
+    assumed: &[Assumed],
+    positive: Option<String>,
+    premises: &Premises,
+) -> Covers {
+    covers_where("the model is valid and stable", variables, assumed, positive, premises)
+}
+
+/// The same for a statement about all the values at which `domain` is so.
+pub fn covers_where(
+    domain: &str,
     variables: &Variables,
     assumed: &[Assumed],
     positive: Option<String>,
@@ -26,13 +37,14 @@ pub fn covers(
     }
     let conditions = &mut covers.conditions;
     if !variables.free.is_empty() {
-        conditions.push(Condition::Domain("the model is valid and stable".to_owned()));
+        conditions.push(Condition::Domain(domain.to_owned()));
         conditions.extend(positive.map(Condition::Domain));
         conditions.push(Condition::Domain("every term is defined".to_owned()));
     }
     conditions.extend(ties(variables).into_iter().map(Condition::Tie));
     conditions.extend(Assumed::texts(assumed).into_iter().map(Condition::Stated));
     conditions.extend(premises.conditions().into_iter().map(Condition::Other));
+    covers.omissions.extend(premises.assumes_moments().then_some(Omission::Moments));
     covers
 }
 

@@ -102,8 +102,13 @@ impl Judge<'_> {
 
     fn refuted(&self, found: &Counterexample, attempt: &Attempt) -> Check {
         let covers = self.covers(None, &found.premises);
+        let stable = if found.premises.assumes_moments() {
+            "is taken to be stable because it meets `assume`"
+        } else {
+            "stable"
+        };
         let scope = format!(
-            "fails at the witness, where the model is valid and stable{}{}",
+            "fails at the witness, where the model is valid and {stable}{}{}",
             self.where_it_holds(found, attempt),
             covers.restrictions()
         );
@@ -131,7 +136,8 @@ impl Judge<'_> {
         match attempt {
             Attempt::InRegions(proof) => {
                 // A proof that the counterexample contradicts is wrong, so nothing is quoted from it.
-                if !is_excluded(proof, found.sample.point(), self.meter).unwrap_or(false) {
+                if !is_excluded(proof.excluded(), found.sample.point(), self.meter).unwrap_or(false)
+                {
                     return String::new();
                 }
                 format!("; it fails only on the boundary, and holds{}", given(proof.excluded()))

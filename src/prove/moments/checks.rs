@@ -2,12 +2,9 @@
 
 use super::infinite::unbounded_coordinate;
 use super::point::Reading;
-use super::reason;
 use super::subject::{NORMALISING_CONSTANT, Subject};
-use super::theorem::{
-    self, Constant, NORMALISED, STABILITY, Theorem, any_witness, stability_in_words,
-};
-use super::values::{self, solve_for};
+use super::theorem::{self, Constant, NORMALISED, STABILITY, Theorem, any_witness};
+use super::values::solve_for;
 use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::claims::{NamedClaim, Problem};
@@ -15,10 +12,10 @@ use crate::model::parameters::Values;
 use crate::model::vector::Rules;
 use crate::model::{System, VectorChain};
 use crate::prove::balance::{self, Extent};
-use crate::prove::claims;
+use crate::prove::{claims, drift};
 use crate::solve::Arithmetic;
 use crate::solve::wanted::Wanted;
-use crate::verdict::{Check, Statement, Verdict};
+use crate::verdict::{Check, Verdict};
 
 /// The seconds of the default time limit for solving a chain at one set of values.
 const SOLVING_SECONDS: u32 = 10;
@@ -27,12 +24,6 @@ const SOLVING_SECONDS: u32 = 10;
 pub fn check_names(rules: &Rules) -> Vec<&'static str> {
     let all = [(NORMALISED.name, rules.normalised), (STABILITY, rules.stable.is_some())];
     all.into_iter().filter(|(_, is_claimed)| *is_claimed).map(|(name, _)| name).collect()
-}
-
-/// The check of `stable` in a chain that has no measure.
-fn stability_without_a_measure(rules: &Rules) -> Option<Check> {
-    let text = stability_in_words(rules.stable.as_ref()?);
-    Some(Statement::new(STABILITY, &text).undecided(reason::NO_MEASURE))
 }
 
 /// The checks of the balances, from those that the cells give.
@@ -76,7 +67,7 @@ fn completed(
 pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
     let Some(subject) = Subject::new(chain, &[], meter) else {
         let mut checks = balance::check(chain, meter)?;
-        checks.extend(stability_without_a_measure(&chain.rules));
+        checks.extend(drift::check_stability(chain, meter)?);
         return Ok(checks);
     };
     let by_cells = theorem::balances(chain, &subject, |chain, _| balance::check(chain, meter))?;
@@ -88,6 +79,7 @@ pub fn check(chain: &VectorChain, meter: &Meter) -> Result<Vec<Check>> {
 /// A chain with its claims, and the chain on which their proofs are audited.
 pub struct Chain<'a> {
     problem: &'a Problem,
+    audited: &'a Problem,
     written: [&'a VectorChain; 2],
     subjects: Option<[Subject; 2]>,
     meter: &'a Meter,
@@ -97,10 +89,20 @@ pub struct Chain<'a> {
 pub type BySolving<'a> = &'a dyn Fn(&[NamedClaim]) -> Result<Vec<Check>>;
 
 impl<'a> Chain<'a> {
-    /// The chain of `problem`, and then the one for the audit.
-    pub fn new(problem: &'a Problem, written: [&'a VectorChain; 2], meter: &'a Meter) -> Self {
-        let [subject, audited] = written.map(|chain| Subject::new(chain, &problem.assumed, meter));
-        Self { problem, written, subjects: subject.zip(audited).map(Into::into), meter }
+    /// The problem that is to be proved and then the one for the audit, with the chain of each.
+    pub fn new(
+        [problem, audited]: [&'a Problem; 2],
+        written: [&'a VectorChain; 2],
+        meter: &'a Meter,
+    ) -> Self {
+        let [own, other] = written.map(|chain| Subject::new(chain, &problem.assumed, meter));
+        Self { problem, audited, written, subjects: own.zip(other).map(Into::into), meter }
+    }
+
+    /// The work on it from its drift, which needs no measure.
+    fn by_drift(&self) -> drift::Chain<'_> {
+        let Self { problem, audited, written: [chain, _], meter, .. } = *self;
+        drift::Chain { problem, audited, chain, meter }
     }
 
     /// The work on its sums, if it has a measure.
@@ -117,11 +119,8 @@ impl<'a> Chain<'a> {
     ) -> Result<Vec<Check>> {
         let rules = &self.written[0].rules;
         let Some(theorem) = theorem else {
-            let check = stability_without_a_measure(rules);
-            return Ok(check
-                .into_iter()
-                .filter(|it| only.is_none_or(|only| only == it.name))
-                .collect());
+            let stable = rules.stable.as_ref().filter(|_| only.is_none_or(|it| it == STABILITY));
+            return stable.into_iter().map(|stable| self.by_drift().stability(stable)).collect();
         };
         let balances = self.balances(theorem, only)?;
         completed(balances, theorem, rules, only)
@@ -149,7 +148,7 @@ impl<'a> Chain<'a> {
 
     /// Decides claims that have the same assumptions.
     ///
-    /// Those of an infinite chain are decided from its measure. A finite chain is solved at the file's
+    /// Those of an infinite chain are decided from its measure, or from its drift if it has none. A finite chain is solved at the file's
     /// sizes first, and its measure is then used for what that leaves open, such as all other sizes.
     pub fn claims(
         &self,
@@ -157,11 +156,8 @@ impl<'a> Chain<'a> {
         group: &[NamedClaim],
         by_solving: BySolving,
     ) -> Result<Vec<Check>> {
+        let Some(theorem) = theorem else { return self.by_drift().claims(group, by_solving) };
         let unbounded = unbounded_coordinate(self.written[0], self.meter)?;
-        let Some(theorem) = theorem else {
-            return unbounded
-                .map_or_else(|| by_solving(group), |it| Err(values::without_a_measure(it)));
-        };
         // A chain with an arbitrary function cannot be solved either.
         if unbounded.is_some() || !self.written[0].rules.functions.is_empty() {
             return group.iter().map(|claim| theorem.claim(claim, &any_witness)).collect();

@@ -11,7 +11,6 @@ use super::search::Search;
 use super::subject::Subject;
 use super::sums::{Case, Covering, Goal, Metric, Missing, Outcome, Role, Setting, Settled, cover};
 use super::theorem::{Theorem, any_witness};
-use super::values::without_a_measure;
 use crate::algebra::expression::{Calls, Claim, Condition};
 use crate::algebra::polyhedron::Affine;
 use crate::algebra::symbolic::Notation;
@@ -229,14 +228,9 @@ impl Deriver<'_> {
                 covers = own;
             }
         }
-        let joined = |notation: usize, word| inequalities.iter().map(|it| &it[notation]).join(word);
-        let [text, latex] = if inequalities.is_empty() {
-            ["true".to_owned(), "\\mathrm{true}".to_owned()]
-        } else {
-            [joined(0, " and "), joined(1, " \\;\\wedge\\; ")]
-        };
-        let short = [text.clone(), latex.clone()];
-        Ok(Some((Formula { name: "stable".to_owned(), text, latex, short }, covers)))
+        let [texts, latex] =
+            [0, 1].map(|notation| inequalities.iter().map(|it| it[notation].clone()).collect_vec());
+        Ok(Some((Formula::of_stability(&texts, &latex), covers)))
     }
 
     /// The formulas that one setting gives, or why it gives none.
@@ -295,7 +289,7 @@ impl Deriver<'_> {
     }
 }
 
-/// The formulas of a model, if it is an infinite chain. Only then is its `problem` read.
+/// The formulas of a model, if it is an infinite chain with a measure. Only then is its `problem` read.
 pub fn solve_symbolic(
     system: &System,
     problem: impl FnOnce() -> Result<Problem>,
@@ -305,8 +299,7 @@ pub fn solve_symbolic(
     let System::Chain(chain) = system else { return Ok(None) };
     let Some(coordinate) = unbounded_coordinate(chain, meter)? else { return Ok(None) };
     let problem = &problem()?;
-    let subject = Subject::new(chain, &problem.assumed, meter);
-    let subject = &subject.ok_or_else(|| without_a_measure(coordinate))?;
+    let Some(subject) = &Subject::new(chain, &problem.assumed, meter) else { return Ok(None) };
     let theorem = Theorem::new(subject, subject, &problem.numbers, Extent::AllValues, meter);
     let mut deriver = Deriver { subject, theorem };
     let mut first_failure = deriver.theorem.lack_of_support()?;

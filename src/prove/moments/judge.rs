@@ -17,7 +17,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::parameters::Values;
 use crate::number::Rational;
-use crate::verdict::{Check, Covers, Omission, Statement, Tally, failed_audit};
+use crate::verdict::{Check, Covers, Omission, Statement, Tally};
+use crate::words::failed_audit;
 use itertools::Itertools;
 
 /// The seconds of the default time limit that one attempt at a proof may take.

@@ -35,5 +35,7 @@ mod witness;
 
 pub use checks::{Chain, check, check_names};
 pub use formulas::solve_symbolic;
+pub use infinite::{unbounded_coordinates, with_no_measure, with_unbounded};
 pub use levels::{all_parameters, vectors_at};
-pub use values::{require_finite, solve_for, stability, with_normalising_constant};
+pub use theorem::{STABILITY, stability_in_words};
+pub use values::{require_finite, solve_for, stability, values_of_formulas};

@@ -6,10 +6,6 @@ use crate::verdict::{Check, Verdict};
 use crate::words::amount;
 use std::fmt::{self, Display};
 
-/// Why nothing is said of the stability of a chain that has no measure.
-pub const NO_MEASURE: &str =
-    "stability is decided from the sum of a `measure`, and the file gives none";
-
 /// Why a proof that closed all its cases does not count.
 pub const NO_VALUES: &str = "no values were found that meet the assumptions, at which the chain is \
                              valid and the statement applies";

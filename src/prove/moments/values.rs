@@ -1,7 +1,7 @@
-//! Solving a model of any kind, where an infinite chain is solved from its measure.
+//! Solving a model of any kind, where an infinite chain is solved from its measure or its drift.
 
 use super::audit::Audit;
-use super::infinite::{is_infinite, unbounded_coordinate};
+use super::infinite::{is_infinite, unbounded_coordinate, with_no_measure, with_unbounded};
 use super::point::{Reading, Sum, at_values};
 use super::reason::unsupported;
 use super::subject::Subject;
@@ -15,17 +15,14 @@ use crate::number::Real;
 use crate::number::real::PRECISION;
 use crate::prove::balance::Extent;
 use crate::solve::assumption::Assumption;
+use crate::solve::unbounded::reason::ADVICE;
 use crate::solve::wanted::Wanted;
 use crate::solve::{self, Answer, Arithmetic};
-use crate::verdict::{Verdict, failed_audit};
+use crate::verdict::Verdict;
+use crate::words::failed_audit;
 
 /// The seconds of the default time limit that the closed forms may take.
 const SUMMING_SECONDS: u32 = 60;
-
-/// What to do about an infinite chain that has no usable measure.
-const ADVICE: &str = "give the chain its stationary `measure`, or estimate its means with \
-                      `simulate`; a bound in `where` would make it a different chain, with \
-                      different means";
 
 /// Fails if a model is a chain that is found to be infinite. `work` is what needs a finite one.
 pub fn require_finite(system: &System, work: &str, meter: &Meter) -> Result<()> {
@@ -40,11 +37,6 @@ pub fn require_finite(system: &System, work: &str, meter: &Meter) -> Result<()> 
     }
 }
 
-/// The refusal to compute the means of an infinite chain that has no measure.
-pub fn without_a_measure(coordinate: &str) -> Error {
-    is_infinite(coordinate, "it has no `measure` to sum").with_help(ADVICE)
-}
-
 /// Stability and metrics, as `solve::solve_for` gives them, and also for an infinite chain.
 pub fn solve_for(
     system: &System,
@@ -52,55 +44,89 @@ pub fn solve_for(
     arithmetic: Arithmetic,
     meter: &Meter,
 ) -> Result<Answer> {
-    let by_listing = || solve::solve_for(system, wanted, arithmetic, meter);
-    let System::Chain(chain) = system else { return by_listing() };
+    let by_solving = |system: &System| solve::solve_for(system, wanted, arithmetic, meter);
+    let System::Chain(chain) = system else { return by_solving(system) };
     if wanted.has_delays() {
         // That refuses a chain before it lists any state.
-        return by_listing();
+        return by_solving(system);
     }
     let mut metrics = Metric::all(&chain.rules);
     metrics.retain(|metric| *metric != Metric::NormalisingConstant);
-    let answer = of_chain(chain, &metrics, by_listing, meter)?;
+    let with_a_mean = |system: &System| require_a_mean(by_solving(system)?, wanted);
+    let answer = of_chain(chain, &metrics, with_a_mean, meter)?;
     if arithmetic == Arithmetic::Float && !answer.system.contains_key("states") {
         return answer.try_map(|_, value| Ok(value.rounded(PRECISION)));
     }
     Ok(answer)
 }
 
-/// The metrics of an infinite chain, with the normalising constant that its formulas include.
-pub fn with_normalising_constant(system: &System, meter: &Meter) -> Result<Answer> {
-    let by_listing = || solve::stability(system, meter);
+/// The answer for a chain, unless all its metrics were wanted and every one of its means is left out.
+fn require_a_mean(answer: Answer, wanted: &Wanted) -> Result<Answer> {
+    if wanted.named.is_none() && answer.system.is_empty() {
+        for label in answer.left_out.keys().filter(|label| label.of.is_empty()) {
+            let refusal = |error: Error| error.about("the chain is stable").with_help(ADVICE);
+            answer.require_not_left_out(label).map_err(refusal)?;
+        }
+    }
+    Ok(answer)
+}
+
+/// The values that go with the formulas of an infinite chain. They have the normalising constant of a
+/// measure, and assume what the formulas from drift equations assume.
+pub fn values_of_formulas(system: &System, meter: &Meter) -> Result<Answer> {
+    let wanted = Wanted { may_assume_moments: true, ..Wanted::default() };
+    let by_solving = |system: &System| solve::solve_for(system, &wanted, Arithmetic::Auto, meter);
     match system {
-        System::Chain(chain) => of_chain(chain, &Metric::all(&chain.rules), by_listing, meter),
-        _ => by_listing(),
+        System::Chain(chain) => of_chain(chain, &Metric::all(&chain.rules), by_solving, meter),
+        _ => by_solving(system),
     }
 }
 
 /// Stability alone, as `solve::stability` gives it, and also for an infinite chain.
 pub fn stability(system: &System, meter: &Meter) -> Result<Answer> {
-    let by_listing = || solve::stability(system, meter);
+    let by_solving = |system: &System| solve::stability(system, meter);
     match system {
-        System::Chain(chain) => of_chain(chain, &[], by_listing, meter),
-        _ => by_listing(),
+        System::Chain(chain) => of_chain(chain, &[], by_solving, meter),
+        _ => by_solving(system),
     }
 }
 
+/// Solves a chain that has no measure: by listing its states, or else from its drift.
+fn without_a_measure(
+    chain: &VectorChain,
+    by_solving: impl Fn(&System) -> Result<Answer>,
+    meter: &Meter,
+) -> Result<Answer> {
+    let work = |unbounded: &[usize]| {
+        let answer = by_solving(&System::Chain(chain.with_unbounded(unbounded)));
+        answer.map_err(|error| with_no_measure(error, chain, unbounded))
+    };
+    with_unbounded(chain, work, meter)
+}
+
+/// `by_solving` lists the states of a chain, or uses its drift if its rules name unbounded coordinates.
 fn of_chain(
     chain: &VectorChain,
     metrics: &[Metric],
-    by_listing: impl Fn() -> Result<Answer>,
+    by_solving: impl Fn(&System) -> Result<Answer>,
     meter: &Meter,
 ) -> Result<Answer> {
+    let Some(subject) = Subject::new(chain, &[], meter) else {
+        return without_a_measure(chain, by_solving, meter);
+    };
     if let Some(coordinate) = unbounded_coordinate(chain, meter)? {
-        let subject =
-            Subject::new(chain, &[], meter).ok_or_else(|| without_a_measure(coordinate))?;
-        return from_the_measure(&subject, metrics, meter)?
-            .map_err(|reason| is_infinite(coordinate, reason).with_help(ADVICE));
+        let reason = match from_the_measure(&subject, metrics, meter)? {
+            Ok(answer) => return Ok(answer),
+            Err(reason) => reason,
+        };
+        let mut answer = without_a_measure(chain, by_solving, meter)
+            .map_err(|_| is_infinite(coordinate, &reason).with_help(ADVICE))?;
+        answer.notes.push(format!("The `measure` was not used, because {reason}."));
+        return Ok(answer);
     }
-    match by_listing() {
+    match by_solving(&System::Chain(chain.clone())) {
         // The chain may be infinite after all, with a threshold past the states that were looked at.
         Err(refusal) if refusal.kind() == ErrorKind::Limit => {
-            let subject = Subject::new(chain, &[], meter).ok_or_else(|| refusal.clone())?;
             from_the_measure(&subject, metrics, meter).ok().and_then(|it| it.ok()).ok_or(refusal)
         }
         answer => answer,

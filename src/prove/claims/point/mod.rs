@@ -9,13 +9,13 @@ mod derivative;
 pub use derivative::derivative_at;
 
 use super::regions::Variables;
-use crate::algebra::expression::{Derivative, Relation};
+use crate::algebra::expression::{Claim, Derivative, Expression, Relation, Term};
 use crate::error::{ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::System;
 use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::Values;
-use crate::number::{Field, Rational, Real};
+use crate::number::{Field, Positive, Rational, Real};
 use crate::solve::meanings::{Meanings, rests_on_criterion};
 use crate::solve::rigid::throughput_bounds;
 use crate::solve::wanted::Wanted;
@@ -57,18 +57,37 @@ pub enum Standing {
     Unmet,
 }
 
-/// A point that is valid and stable and meets the assumptions.
-pub struct StablePoint(Solved);
+/// A point that is valid and stable and meets the assumptions. The answer of a chain may only assume
+/// that it is stable.
+pub struct StablePoint {
+    solved: Solved,
+    may_be_a_witness: bool,
+}
+
+/// Whether an assumption could be a condition for stability: it is more than the signs of some names.
+fn bounds_the_load(assumed: &Assumed) -> bool {
+    let is_zero = |side: &Expression| matches!(&side.term, Term::Number(value) if value.is_zero());
+    let is_a_name = |side: &Expression| matches!(side.term, Term::Name(_));
+    let is_a_sign = |Claim { left, right, .. }: &Claim| {
+        (is_a_name(left) && is_zero(right)) || (is_zero(left) && is_a_name(right))
+    };
+    !assumed.condition.comparisons().into_iter().all(is_a_sign)
+}
 
 impl StablePoint {
+    /// Whether the model is known to be stable there, or the file's `assume` is taken to say so.
+    pub fn may_be_a_witness(&self) -> bool {
+        self.may_be_a_witness
+    }
+
     /// The free parameters.
     pub fn point(&self) -> &[Rational] {
-        &self.0.point
+        &self.solved.point
     }
 
     /// The metrics.
     pub fn answer(&self) -> &Answer {
-        &self.0.answer
+        &self.solved.answer
     }
 }
 
@@ -155,12 +174,17 @@ impl PlainModel<'_> {
             return Ok(Standing::Unstable);
         }
         let meets = self.with_meanings(&solved, |meanings| meanings.meet(self.assumed))?;
-        Ok(if meets { Standing::InScope(Box::new(StablePoint(solved))) } else { Standing::Unmet })
+        if !meets {
+            return Ok(Standing::Unmet);
+        }
+        let may_be_a_witness =
+            !solved.answer.premises.assumes_moments() || self.assumed.iter().any(bounds_the_load);
+        Ok(Standing::InScope(Box::new(StablePoint { solved, may_be_a_witness })))
     }
 
     /// The two sides of a claim at a point. Fails if one has no value there.
-    pub fn sides(&self, claim: &NamedClaim, StablePoint(at): &StablePoint) -> Result<[Real; 2]> {
-        self.with_meanings(at, |meanings| meanings.sides(claim))
+    pub fn sides(&self, claim: &NamedClaim, at: &StablePoint) -> Result<[Real; 2]> {
+        self.with_meanings(&at.solved, |meanings| meanings.sides(claim))
     }
 
     /// The same as evidence. There is none if a metric of the claim is only an approximation there.

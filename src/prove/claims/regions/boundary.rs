@@ -13,11 +13,12 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::symbolic::Symbolic;
 use crate::chain::reachable::Reachable;
 use crate::error::Result;
-use crate::limits::Meter;
+use crate::limits::{Meter, SYMBOLIC_CELLS};
 use crate::model::network::{self, Network};
 use crate::model::{Cluster, Deadline, Route, System, VectorChain};
 use crate::number::graph::reachable;
 use crate::number::{Exact, Positive, Rational, sum};
+use crate::solve::drift::Cells;
 use itertools::Itertools;
 
 /// The classes of a closed component that are tried as the one that all others must reach.
@@ -133,10 +134,19 @@ impl Boundary {
 
     /// Where a rate of a chain is 0 it may reach other states, so its functions need every rate.
     fn of_chain(chain: &VectorChain<Symbolic>, meter: &Meter) -> Result<Self> {
-        let steps = Reachable::new(chain, meter)?.steps.into_iter().flatten();
-        let varying =
-            steps.filter(|step| !step.rate.is_constant()).map(|step| step.rate.unscaled());
-        Ok(Self { kind: Needed::Rates, ..Self::new(varying.unique().collect(), []) })
+        let rates = if chain.rules.unbounded.is_empty() {
+            let steps = Reachable::new(chain, meter)?.steps.into_iter().flatten();
+            steps.map(|step| step.rate).collect()
+        } else {
+            Cells::new(chain, SYMBOLIC_CELLS, meter)?.taken_as_positive
+        };
+        Ok(Self::of_rates(&rates))
+    }
+
+    /// The boundary of a chain whose functions need these rates.
+    pub(super) fn of_rates(rates: &[Symbolic]) -> Self {
+        let varying = rates.iter().filter(|rate| !rate.is_constant()).map(Symbolic::unscaled);
+        Self { kind: Needed::Rates, ..Self::new(varying.unique().collect(), []) }
     }
 
     fn new<'a>(needed: Vec<Symbolic>, others: impl IntoIterator<Item = &'a Symbolic>) -> Self {

@@ -1,6 +1,6 @@
 //! A model's metrics as rational functions of its parameters, with what is known of those.
 
-use super::boundary::Boundary;
+use super::boundary::{Boundary, Needed};
 use super::obstacle::{Obstacle, Step};
 use super::symbols::{Symbols, require_general};
 use super::variables::Variables;
@@ -69,10 +69,12 @@ fn load(conditions: &StabilityConditions<Symbolic>) -> Symbolic {
     highest
 }
 
-/// The obstacle of a model whose load is a constant of 1 or more.
+/// The obstacle of a model that is found to be unstable in symbols.
 fn unstable(boundary: &Boundary) -> Obstacle {
-    // Where a needed route vanishes, the traffic is another function, and may be less.
-    Obstacle::UnstableInSymbols { is_throughout: boundary.needed.is_empty() }
+    // Where a needed route vanishes, the traffic is another function, and may be less. Where a rate of
+    // a chain does, that is another region.
+    let is_throughout = boundary.needed.is_empty() || boundary.kind == Needed::Rates;
+    Obstacle::UnstableInSymbols { is_throughout }
 }
 
 impl Functions {
@@ -104,7 +106,9 @@ impl Functions {
             return Err(unstable(&boundary));
         }
         let mut answer = solve_plain(system, wanted, meter).map_err(Obstacle::of_the_model)?;
-        if !answer.stable {
+        if !answer.stable && answer.premises.assumes_moments() {
+            return Err(Obstacle::NoMoments);
+        } else if !answer.stable {
             return Err(unstable(&boundary));
         }
         // The largest of only some of the ratios would not be the load.

@@ -32,6 +32,7 @@
 //! | `functions`, `boundary`, `sides` | Steps 2 and 3, with `algebra::symbolic` for the record |
 //! | `branches`, `walk` | Steps 4 and 5, with `algebra::sign` for the signs |
 //! | `proof` | What the walk has shown |
+//! | `stability` | Steps 1 to 4 for a chain's condition for stability, in place of a claim |
 //!
 //! This folder has no floats, no random numbers and no wording. It is given one valid point, which
 //! only suggests the first way to go at each choice. The search reaches it only as a [`Scout`],
@@ -43,6 +44,7 @@ mod functions;
 mod obstacle;
 mod proof;
 mod sides;
+mod stability;
 mod symbols;
 mod ties;
 mod variables;
@@ -52,6 +54,7 @@ pub use boundary::{Boundary, Needed};
 pub use functions::{Functions, boundary_around};
 pub use obstacle::Obstacle;
 pub use proof::{Excluded, Part, RegionProof, Unproved};
+pub use stability::{Examined, StabilityProof, examine_stability};
 pub use symbols::require_general;
 pub use variables::{Tied, Variables};
 pub use walk::{Regions, Scout};

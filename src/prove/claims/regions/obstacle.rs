@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::solve::answer::Label;
+use crate::solve::drift;
 
 /// The result of a step in symbols.
 pub type Step<T> = Result<T, Obstacle>;
@@ -25,11 +26,17 @@ pub enum Obstacle {
     Piecewise,
     /// In symbols the model is invalid, with this error, although it is valid at some values.
     InvalidInSymbols(Error),
-    /// In symbols the load is a constant of 1 or more.
+    /// In symbols the load is a constant of 1 or more, or a chain does not drift back.
     UnstableInSymbols {
         /// Whether that is so at every point of the region.
         is_throughout: bool,
     },
+    /// A chain has no stationary law with finite moments, but is not known to be unstable.
+    NoMoments,
+    /// A chain is not known to be stable, or to be unstable, for this reason.
+    UnknownStability(drift::Obstacle),
+    /// A condition for stability was not shown to agree with the drift.
+    OtherCondition,
     /// This metric, or else some side of the claim, is no rational function.
     NotRational(Option<Label>),
     /// A derivative is not known at a point, which may be at a kink or a jump.
@@ -52,11 +59,12 @@ impl Obstacle {
     }
 
     /// Whether it shows that no point of the region is valid and stable. The claim says nothing of
-    /// such a region.
+    /// such a region. With [`Self::NoMoments`] that needs an assumption, which the walk records.
     pub fn rules_out_the_region(&self) -> bool {
         match self {
             Self::InvalidInSymbols(error) => error.is_throughout(),
             Self::UnstableInSymbols { is_throughout } => *is_throughout,
+            Self::NoMoments => true,
             _ => false,
         }
     }

@@ -38,7 +38,7 @@ fn evaluate(claim: &NamedClaim, meanings: &Meanings<Symbolic>) -> Result<Option<
 
 /// Records a condition as facts, where it is a list of comparisons. Any other is evaluated, which
 /// records its choices. Tells whether it can hold on this branch.
-fn assume(condition: &Condition, meanings: &Meanings<Symbolic>) -> Result<bool> {
+pub(super) fn assume(condition: &Condition, meanings: &Meanings<Symbolic>) -> Result<bool> {
     match condition {
         Condition::All(parts) => {
             for part in parts {

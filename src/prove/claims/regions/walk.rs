@@ -18,6 +18,7 @@ use crate::algebra::symbolic::trail::Trail;
 use crate::limits::{Cost, Meter, REGIONS};
 use crate::model::claims::NamedClaim;
 use crate::number::{Positive, Rational, Signs};
+use crate::solve::assumption::Assumption;
 use crate::solve::wanted::Wanted;
 
 /// The nominal seconds that the regions of one claim may take.
@@ -149,7 +150,10 @@ impl<'a> Walk<'a> {
         let functions = match &solved.functions {
             Ok(functions) => functions,
             Err(obstacle) => {
-                self.branch_off(solved)?;
+                let trail = self.branch_off(solved)?;
+                if matches!(obstacle, Obstacle::NoMoments) && self.region(&trail.facts)?.is_some() {
+                    self.shown.premises.assumptions.insert(Assumption::FiniteMoments);
+                }
                 // Any other obstacle stands, even if the facts so far leave no point. With no
                 // functions there is no boundary, and past that the facts need not hold.
                 return if obstacle.rules_out_the_region() {

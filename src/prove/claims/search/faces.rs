@@ -53,7 +53,7 @@ impl Search<'_> {
 
 /// Moves some coordinates of `point` so that all of `faces` vanish there, if it finds a way within
 /// the limits. A face is solved for a variable in which it is linear, or else by a simple value.
-fn project(faces: &[Polynomial], point: &mut [Rational], meter: &Meter) -> Option<()> {
+pub fn project(faces: &[Polynomial], point: &mut [Rational], meter: &Meter) -> Option<()> {
     let Some((face, others)) = faces.split_first() else { return Some(()) };
     if face.is_constant() {
         let is_zero = face.terms().is_empty();

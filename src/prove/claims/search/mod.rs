@@ -8,6 +8,7 @@ mod faces;
 mod lines;
 mod simplify;
 
+pub use faces::project;
 pub use lines::LineScout;
 
 use super::point::{PlainModel, Sample, StablePoint, Standing};
@@ -54,9 +55,9 @@ pub struct Counterexample {
 }
 
 impl Counterexample {
-    /// `None` unless the claim is certain to fail at the sample.
+    /// `None` unless the claim is certain to fail at the sample, and that may be a witness.
     fn new(sample: Sample, at: &StablePoint) -> Option<Self> {
-        let fails = sample.holds() == Some(false);
+        let fails = sample.holds() == Some(false) && at.may_be_a_witness();
         fails.then(|| Self { sample, premises: at.answer().premises.clone() })
     }
 }
@@ -123,6 +124,7 @@ impl<'a> Search<'a> {
     pub fn new(variables: &'a Variables, claims: &'a [NamedClaim], meter: &'a Meter) -> Self {
         let parameters = variables.template.parameter_names();
         let wanted = Wanted::named(claims.iter().flat_map(|claim| metrics_in(claim, &parameters)));
+        let wanted = Wanted { may_assume_moments: true, ..wanted };
         Self {
             model: PlainModel { variables, assumed: Assumed::shared_by(claims), wanted, meter },
             claims,
