@@ -52,12 +52,9 @@ pub trait Rule<T> {
 
     /// The moves out of a state, with their positive rates.
     fn moves(&self, state: &State<Self::Phase>) -> Result<Vec<(State<Self::Phase>, T)>>;
-
-    /// Fails if this many states of the boundary and phases are too many.
-    fn within_limits(&self, states: usize, phases: usize) -> Result<()>;
 }
 
-/// Lists the boundary and the phases of a rule.
+/// Lists the boundary and the phases of a rule. The caller has made sure that they are few enough.
 ///
 /// A phase that occurs at any repeating level is listed at the first, and its moves are followed from
 /// every level. So some of what is listed may never be reached.
@@ -98,7 +95,6 @@ pub fn explore<T: Positive, R: Rule<T>>(rule: &R) -> Result<Explored<R::Phase, T
             process.local.push(local);
             process.down.push(down);
         }
-        rule.within_limits(states.len(), process.first_level.len())?;
     }
 
     // So far a block names a phase by its state in the boundary, and those are in increasing order.

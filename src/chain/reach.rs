@@ -66,7 +66,9 @@ impl Reach {
     pub fn of<T>(process: &Process<T>, meter: &Meter) -> Result<Self> {
         let count = process.phases();
         let moves_down: usize = process.down.iter().map(Vec::len).sum();
-        let round = Cost::counted(count * (count * (4 + count / 128) + 4 * moves_down), 0);
+        let round =
+            Cost::counted(count * (count * (4 + count / 128) + 4 * moves_down), count * count);
+        meter.foresee("finding the phases that are reached", round)?;
 
         // The phases that can follow each one at the same level, with no visit to a lower level.
         let mut stays = vec![FixedBitSet::with_capacity(count); count];

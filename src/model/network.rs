@@ -254,13 +254,21 @@ impl<T: Exact> Network<T> {
             } else {
                 continue;
             };
+            let mut help =
+                "use `discipline = \"ps\"`, which has a product form, or run the model as \
+                            it is with `simulate`"
+                    .to_owned();
+            if self.stations.len() == 1 && self.has_open_class() {
+                let example = if self.stations[0].speeds.saturation() == 1 { "mg1" } else { "mgc" };
+                help += &format!(
+                    "; one station with phase-type service can be solved as a `chain`, as the \
+                     example `{example}` shows"
+                );
+            }
             return Some(
                 Error::input(format!("the FCFS station `{name}` has no product form, as {cause}"))
                     .at_path(&["classes", &class.name, "service", name])
-                    .with_help(
-                        "use `discipline = \"ps\"`, which has a product form, or run the model as \
-                         it is with `simulate`",
-                    ),
+                    .with_help(help),
             );
         }
         None

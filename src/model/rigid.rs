@@ -96,3 +96,10 @@ pub struct Rigid<T = Rational> {
     /// The job widths.
     pub demand: Demand<T>,
 }
+
+impl<T> Rigid<T> {
+    /// The most jobs that can be in service at once.
+    pub fn most_in_service(&self) -> usize {
+        self.servers / self.demand.widths.first().map_or(1, |(width, _)| *width)
+    }
+}

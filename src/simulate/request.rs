@@ -79,7 +79,7 @@ pub fn wanted_of_the_theory(system: &System, plan: &Plan, wanted: &Wanted) -> Re
             Ok(_) | Err(_) => {}
         }
     }
-    Ok(Wanted { sizing: false, active: true, ..computed })
+    Ok(Wanted { sizing: false, active: true, waits: true, ..computed })
 }
 
 /// What the theory gives. Where that is only stability, or nothing, a note says why.

@@ -62,6 +62,12 @@ pub fn solve_for(
         }
     };
     let mut answer = answer.map_err(|error| advise(error, system, meter))?;
+    if let System::Rigid(rigid) = system
+        && wanted.waits
+        && answer.stable
+    {
+        rigid::waits::add(&mut answer, rigid, wanted, meter)?;
+    }
     if let Some(cluster) = delayed.filter(|_| answer.stable) {
         if wanted.variance {
             delay::record(

@@ -96,6 +96,7 @@ names! {
     TreeConstruction = "tree-construction",
     TreeRank = "tree-rank",
     Uniqueness = "uniqueness",
+    WaitingTime = "waiting-time",
     WhittleForm = "whittle-form",
 }
 
@@ -108,7 +109,7 @@ impl Name {
     /// The states on which the check is made, if it is about states.
     const fn states(self) -> Option<States> {
         match self {
-            Self::EveryState => Some(States::All),
+            Self::EveryState | Self::WaitingTime => Some(States::All),
             Self::BalanceProperty
             | Self::CapacitySet
             | Self::ClosedRecursion

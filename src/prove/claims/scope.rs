@@ -3,7 +3,7 @@
 use super::regions::{Excluded, Needed, Part, RegionProof, Tied, Variables};
 use crate::algebra::sign::{Fact, Method};
 use crate::algebra::symbolic::Symbolic;
-use crate::model::claims::Assumed;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::number::{Rational, Signs};
 use crate::solve::assumption::Premises;
 use crate::verdict::{Condition, Covers, Omission};
@@ -103,8 +103,8 @@ pub fn branches(part: &Part) -> String {
     conditions.join(" and ")
 }
 
-/// How a proof went, as a clause of a scope. An identity needs none.
-pub fn method(proof: &RegionProof) -> String {
+/// How the proof of a claim went, as a clause of a scope. An identity needs none.
+pub fn method(proof: &RegionProof, claim: &NamedClaim) -> String {
     let way = |method: &Method| match method {
         Method::Coefficients => "the signs of polynomial coefficients",
         Method::Polya => "Pólya's method",
@@ -116,7 +116,7 @@ pub fn method(proof: &RegionProof) -> String {
     if proof.parts().len() > 1 {
         text += &format!("; the parameters were split into {} regions", proof.parts().len());
     }
-    if !proof.methods().is_empty() {
+    if !proof.methods().is_empty() && !claim.claim.relation.is_equality() {
         text += &format!(
             "; the inequality was proved using {}",
             proof.methods().iter().map(way).join(", and ")

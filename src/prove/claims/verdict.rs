@@ -66,7 +66,7 @@ impl Judge<'_> {
                 let positive = scope::not_excluded(excluded)
                     .map(|conditions| scope::clause(excluded.kind, &conditions));
                 let covers = self.with_neighbours(self.covers(positive, premises));
-                statement.proved(proof, covers, &scope::method(proof))
+                statement.proved(proof, covers, &scope::method(proof, self.claim))
             }
             Attempt::InSomeRegions(unproved) => {
                 self.undecided(Reason::Obstacle(unproved.obstacle.clone()))

@@ -61,11 +61,6 @@ impl<T: Exact> Rule<T> for Grouped<'_, T> {
         }
         Ok(moves)
     }
-
-    fn within_limits(&self, _: usize, _: usize) -> Result<()> {
-        // The phases were counted in advance.
-        Ok(())
-    }
 }
 
 impl<T: Exact> Levels<T> {

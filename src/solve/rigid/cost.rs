@@ -1,6 +1,8 @@
-//! One estimate for each way of computing the constant C. Each takes a step for every size and
-//! every distinct width. The constants are nanoseconds and bytes, fitted to the benchmarks.
+//! One estimate for each way of computing the constant C, each of which takes a step for every size and
+//! every distinct width, and one for the waiting time. The constants are nanoseconds and bytes, fitted
+//! to the benchmarks.
 
+use crate::chain::waiting::Size;
 use crate::limits::Cost;
 use crate::model::rigid::Demand;
 use crate::number::cost::{gcd_nanos, operation};
@@ -36,5 +38,15 @@ pub fn constant_exact(demand: &Demand, servers: usize, total: &Natural) -> Cost 
     Cost {
         nanos: sizes * (demand.widths.len() + 4) as f64 * step + last_sum,
         bytes: sizes * (32.0 + bits / 8.0),
+    }
+}
+
+/// The queue as a quasi-birth-death process. Its boundary is eliminated about a level at a time.
+pub fn waits(size: Size) -> Cost {
+    let states = size.states as f64;
+    let phases = size.phases as f64;
+    Cost {
+        nanos: states * (1e5 + 1.5 * phases * phases) + 12.0 * phases.powi(3),
+        bytes: states * (4e3 + 30.0 * phases) + 320.0 * phases * phases,
     }
 }

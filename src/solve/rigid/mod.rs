@@ -1,4 +1,4 @@
-//! Stability and sizing of a cluster with rigid jobs.
+//! Stability, sizing and waiting times of a cluster with rigid jobs.
 
 pub mod constant;
 pub mod constant_float;
@@ -6,6 +6,7 @@ mod cost;
 pub mod printed;
 mod sizing;
 pub mod trace;
+pub mod waits;
 
 use super::answer::{Answer, Metrics};
 use super::assumption::Assumption;
@@ -43,9 +44,8 @@ pub fn saturated_throughput<T: Exact>(
 /// for as many jobs as if all were the widest, and never does more work than its servers can.
 pub fn throughput_bounds(model: &Rigid) -> RangeInclusive<Rational> {
     let Rigid { servers, service, demand, .. } = model;
-    let narrowest = demand.widths.first().map_or(1, |(width, _)| *width);
     let most =
-        (Rational::count(*servers) / demand.mean()).min(Rational::count(servers / narrowest));
+        (Rational::count(*servers) / demand.mean()).min(Rational::count(model.most_in_service()));
     Rational::count(servers / demand.widest()) / &service.mean..=most / &service.mean
 }
 
@@ -80,6 +80,11 @@ fn metrics<T: Exact, V: Positive>(
     metrics
 }
 
+/// A stable cluster does all the work that it is offered.
+fn add_utilisation<V: Clone>(metrics: &mut Metrics<V>) {
+    metrics.insert("utilisation", metrics["offered_load"].clone());
+}
+
 /// Solves in the model's own number type, without sizing.
 pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T>> {
     let Rigid { servers, service, arrivals, demand } = model;
@@ -93,8 +98,11 @@ pub fn solve_plain<T: Exact>(model: &Rigid<T>, meter: &Meter) -> Result<Answer<T
         phases(model).map(|p| saturated_throughput(demand, p, *servers, meter)).transpose()?;
     let rate = arrival_rate(arrivals, meter)?;
     let constant = constant::of_large(demand, *servers, &meter.progress)?;
-    let system = metrics(model, &rate, constant, saturated, T::clone);
+    let mut system = metrics(model, &rate, constant, saturated, T::clone);
     let stable = system["load"].complement().require(Signs::POSITIVE);
+    if stable {
+        add_utilisation(&mut system);
+    }
     Ok(Answer { stable, system, ..Answer::new(Kind::Rigid) })
 }
 
@@ -128,6 +136,8 @@ pub fn without_sizing(model: &Rigid, engine: &Numeric) -> Result<Answer> {
     if model.service.phases().is_none() {
         answer.approximate = true;
         answer.assume(Assumption::ExponentialCriterion);
+    } else if answer.stable {
+        add_utilisation(&mut answer.system);
     }
     Ok(answer)
 }

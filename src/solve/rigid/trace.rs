@@ -6,8 +6,9 @@ use crate::model::log::{Job, NANOS};
 use crate::model::rigid::{Arrivals, Demand, Rigid};
 use crate::model::{Law, System};
 use crate::number::{Field, Positive, Rational, Real};
-use crate::solve::Answer;
 use crate::solve::engine::Arithmetic;
+use crate::solve::wanted::Wanted;
+use crate::solve::{Answer, solve_for};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
@@ -106,7 +107,9 @@ pub fn assess(
             widths.iter().map(|(&width, &count)| (width, Rational::from(count))).collect(),
         ),
     };
-    let mut answer = crate::solve::solve(&System::Rigid(model.clone()), arithmetic, meter)?;
+    // A log has its own waits, and its arrivals are seldom those of the model.
+    let wanted = Wanted { waits: false, ..Wanted::usual() };
+    let mut answer = solve_for(&System::Rigid(model.clone()), &wanted, arithmetic, meter)?;
     answer.is_from_a_log = true;
     let independent = answer.system["offered_load"].clone();
     meter.progress.begin("replay", 0);

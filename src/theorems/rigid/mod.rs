@@ -3,32 +3,41 @@
 mod cost;
 pub mod criterion;
 pub mod errata;
+pub mod waiting;
 
-use crate::error::{ErrorKind, Result};
+use crate::chain::waiting::Queue;
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::rigid::{Demand, Rigid};
-use crate::number::Concrete;
-use crate::solve::rigid::arrival_rate;
+use crate::number::{Positive, Rational, ratio};
 use crate::solve::rigid::constant::by_logarithm;
+use crate::solve::rigid::waits::{LARGEST_UNASKED, Means, service_phases};
+use crate::solve::rigid::{arrival_rate, saturated_throughput};
 use crate::verdict::Check;
 use criterion::{SATURATED, drift, phase_law, saturated, sizes, special_cases, three_forms};
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Gcd;
+use waiting::{WAITING_TIME, waiting_time};
 
 /// The most phases of a quasi-birth-death process that is built.
 const MOST_PHASES: f64 = 20_000.0;
+/// The most phases of one that is solved.
+const MOST_SOLVED_PHASES: f64 = 200.0;
+/// The nominal seconds for that.
+const SOLVING_SECONDS: f64 = 5.0;
 /// The most servers of a model that is checked as it is.
 const MOST_SERVERS: usize = 48;
 
 /// A model that is small enough to enumerate, and how it differs from the one that was given.
-struct Reduced<T> {
-    model: Rigid<T>,
+struct Reduced {
+    model: Rigid,
     difference: Option<String>,
 }
 
 /// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
 /// takes the most servers that can be enumerated, with the widths that fit on them.
-fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
+/// A job of each width can be in `stages` states, and there may be `most_phases` phases.
+fn reduced(whole: &Rigid, stages: usize, most_phases: f64) -> Reduced {
     let widths = &whole.demand.widths;
     let mut common: usize = 0;
     for (width, _) in widths {
@@ -39,16 +48,16 @@ fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
             let fitting =
                 widths.iter().filter(|(width, _)| *width <= servers * unit && width % unit == 0);
             let fitting = fitting.map(|(width, p)| (width / unit, p.clone())).collect_vec();
-            let sequences = (fitting.len() as f64).powi(servers as i32);
+            let sequences = ((fitting.len() * stages) as f64).powi(servers as i32);
             let phases = sequences * whole.arrivals.silent.len() as f64;
-            (!fitting.is_empty() && phases <= MOST_PHASES)
+            (!fitting.is_empty() && phases <= most_phases)
                 .then(|| (unit, servers, Demand::new(fitting)))
         };
         (1..=(whole.servers / unit).min(MOST_SERVERS)).rev().find_map(on)
     };
     let narrowest = widths[0].0;
     let (unit, servers, demand) = (in_units_of(common).or_else(|| in_units_of(narrowest)))
-        .unwrap_or_else(|| (narrowest, 1, Demand::new(vec![(1, T::one())])));
+        .unwrap_or_else(|| (narrowest, 1, Demand::new(vec![(1, Rational::one())])));
 
     let kept = demand.widths.iter().map(|(width, _)| width * unit).join(", ");
     let mut differences = Vec::new();
@@ -67,9 +76,37 @@ fn reduced<T: Concrete>(whole: &Rigid<T>) -> Reduced<T> {
     Reduced { model: Rigid { servers, demand, ..whole.clone() }, difference }
 }
 
+/// Checks the waiting time, on as much of a model as has a detailed chain that can be solved.
+fn waits(whole: &Rigid, meter: &Meter) -> Result<Check> {
+    let Some(service) = &service_phases(whole) else {
+        return Ok(WAITING_TIME.skipped("the service time is not of phase type"));
+    };
+    let Reduced { mut model, difference } =
+        reduced(whole, service.initial.len(), MOST_SOLVED_PHASES);
+    let mut differences = Vec::from_iter(difference);
+    if (Queue { model: &model, service, meter }).size(LARGEST_UNASKED).is_none() {
+        return Err(Error::limit("there are too many phases"));
+    }
+    let throughput = saturated_throughput(&model.demand, service, model.servers, meter)?;
+    let load = arrival_rate(&model.arrivals, meter)? / throughput;
+    if load.is_zero() {
+        return Ok(WAITING_TIME.skipped("no job arrives"));
+    } else if load >= 1u32 {
+        let factor = ratio::<Rational>(3, 4) / load;
+        let steps = model.arrivals.silent.iter_mut().chain(&mut model.arrivals.arriving);
+        steps.flatten().for_each(|(_, rate)| *rate *= &factor);
+        differences.push("with the arrivals slowed to a load of 3/4".to_owned());
+    }
+
+    let means = Means::of(&model, &Queue { model: &model, service, meter }, meter)?;
+    let mut check = waiting_time(&model, service, &means, meter)?;
+    differences.into_iter().for_each(|difference| check.qualify(difference));
+    Ok(check)
+}
+
 /// Certifies a `rigid` model.
-pub fn check<T: Concrete>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
-    let Reduced { model, difference } = &reduced(whole);
+pub fn check(whole: &Rigid, meter: &Meter) -> Result<Vec<Check>> {
+    let Reduced { model, difference } = &reduced(whole, 1, MOST_PHASES);
     let Rigid { servers, demand, .. } = model;
     meter.charge("the phase process", cost::phase_process(model))?;
     let constant = by_logarithm(demand, *servers);
@@ -89,6 +126,12 @@ pub fn check<T: Concrete>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>>
             check.qualify(difference);
         }
     }
-    checks.push(special_cases::<T>(&by_logarithm));
+    checks.push(special_cases::<Rational>(&by_logarithm));
+    checks.push(match waits(whole, &meter.within(SOLVING_SECONDS)) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            WAITING_TIME.skipped("not run, as the detailed chain is too large to solve")
+        }
+        result => result?,
+    });
     Ok(checks)
 }
