@@ -168,6 +168,40 @@ impl Tracked {
     }
 }
 
+/// A sum of products that is still being added up. Each product and each addition is rounded once, as
+/// with [`Tracked`], but nothing is counted and the mantissa is left to grow.
+#[derive(Clone, Copy)]
+pub struct RunningSum {
+    mantissa: f64,
+    /// That of the largest term so far.
+    exponent: i64,
+}
+
+impl RunningSum {
+    /// The empty sum.
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 2 };
+
+    /// Adds a · b. The exponent of a factor that is not 0 must be below 2²⁸ in size.
+    #[inline(always)]
+    pub fn add_product(&mut self, a: Tracked, b: Tracked) {
+        let product = a.mantissa * b.mantissa;
+        let exponent = a.exponent() + b.exponent();
+        // A term 2⁻²⁰⁰ times the other is lost in the rounding, whatever its true size.
+        let scale = power_of_two((-(exponent - self.exponent).abs()).max(-200));
+        if exponent > self.exponent {
+            *self = Self { mantissa: self.mantissa * scale + product, exponent };
+        } else {
+            self.mantissa += product * scale;
+        }
+    }
+
+    /// The sum, with no roundings counted.
+    #[inline(always)]
+    pub fn finish(self) -> Tracked {
+        Tracked::new(self.mantissa, self.exponent, 0)
+    }
+}
+
 operators!(Tracked: Add add => plus, Mul mul => times, Div div => over);
 
 impl Positive for Tracked {

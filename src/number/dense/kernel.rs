@@ -6,6 +6,10 @@
 
 use crate::number::lanes::Kernel;
 use crate::number::tracked::ROUNDOFF;
+use std::ops::Range;
+
+/// The rows of a right factor that are used together, so that they stay in the cache.
+const CACHED_ROWS: usize = 16;
 
 /// This is added to every radius. It covers all that underflow can lose, which is at most 2⁻¹⁰⁷⁴ in
 /// each operation.
@@ -71,6 +75,14 @@ pub struct Parts<S> {
     pub radius: S,
 }
 
+impl Parts<&[f64]> {
+    #[inline(always)]
+    fn slice(&self, range: Range<usize>) -> Self {
+        let [high, low, radius] = [self.high, self.low, self.radius].map(|it| &it[range.clone()]);
+        Self { high, low, radius }
+    }
+}
+
 /// The product of some rows with a matrix.
 pub struct RowsTimes<'a> {
     /// The rows, each of which has `inner` entries.
@@ -118,33 +130,29 @@ impl Kernel for RowsTimes<'_> {
         // of the n sums add up to at most (n + 3) u W, and each passes through at most n + 3 roundings.
         // The products of two low parts, which are dropped, add up to at most u² W.
         let rounding = 2.0 * ((inner + 4) as f64 * ROUNDOFF).powi(2);
-        for i in 0..left.high.len() / inner {
-            let own = i * columns..(i + 1) * columns;
-            let mut sums = Parts {
-                high: &mut result.high[own.clone()],
-                low: &mut result.low[own.clone()],
-                radius: &mut result.radius[own],
-            };
-            for k in 0..inner {
-                let at = i * inner + k;
-                let factor =
-                    Ball { high: left.high[at], low: left.low[at], radius: left.radius[at] };
-                if factor.high == 0.0 && factor.radius == 0.0 {
-                    continue;
-                }
-                let row = k * columns..(k + 1) * columns;
-                let row = Parts {
-                    high: &right.high[row.clone()],
-                    low: &right.low[row.clone()],
-                    radius: &right.radius[row],
+        for first in (0..inner).step_by(CACHED_ROWS) {
+            for i in 0..left.high.len() / inner {
+                let own = i * columns..(i + 1) * columns;
+                let mut sums = Parts {
+                    high: &mut result.high[own.clone()],
+                    low: &mut result.low[own.clone()],
+                    radius: &mut result.radius[own],
                 };
-                add_multiple(&mut sums, factor, row, rounding);
+                for k in first..inner.min(first + CACHED_ROWS) {
+                    let at = i * inner + k;
+                    let factor =
+                        Ball { high: left.high[at], low: left.low[at], radius: left.radius[at] };
+                    if factor.high != 0.0 || factor.radius != 0.0 {
+                        let row = right.slice(k * columns..(k + 1) * columns);
+                        add_multiple(&mut sums, factor, row, rounding);
+                    }
+                }
             }
-            for j in 0..columns {
-                (sums.high[j], sums.low[j]) = two_sum(sums.high[j], sums.low[j]);
-                // A radius took two roundings for each term, and left out the low parts of the sizes.
-                sums.radius[j] = rounded_up(sums.radius[j], 2 * inner + 4);
-            }
+        }
+        for (high, low, radius) in itertools::izip!(result.high, result.low, result.radius) {
+            (*high, *low) = two_sum(*high, *low);
+            // A radius took two roundings for each term, and left out the low parts of the sizes.
+            *radius = rounded_up(*radius, 2 * inner + 4);
         }
     }
 }

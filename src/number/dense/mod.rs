@@ -9,6 +9,8 @@ mod kernel;
 pub use balls::Balls;
 pub use kernel::Ball;
 
+use super::real::PRECISION;
+use super::{Positive, Real};
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis};
 
@@ -53,6 +55,13 @@ pub fn product(left: ArrayView2<f64>, right: ArrayView2<f64>) -> Matrix {
 /// The sum of each row.
 pub fn row_sums(matrix: ArrayView2<f64>) -> Array1<f64> {
     matrix.sum_axis(Axis(1))
+}
+
+/// About x times a matrix. The entries of x may be far outside the range of a double.
+pub fn approximately_after(matrix: &Matrix, x: &[Real]) -> Vec<Real> {
+    let scale = Real::largest_magnitude(x);
+    let scaled: Array1<f64> = x.iter().map(|entry| entry.over(&scale).double()).collect();
+    scaled.dot(matrix).iter().map(|&entry| Real::point(entry, PRECISION) * &scale).collect()
 }
 
 /// The mean time spent in each state, from each state, by a chain that has these rates between its

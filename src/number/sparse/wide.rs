@@ -6,6 +6,7 @@ use super::pattern::Pattern;
 use crate::error::{Error, Result};
 use crate::limits::Meter;
 use crate::number::linear::Flows;
+use crate::number::tracked::RunningSum;
 use crate::number::verified::Solver;
 use crate::number::{Positive, Real, Tracked, sum};
 
@@ -14,23 +15,23 @@ pub struct Wide;
 
 impl Words for Wide {
     type Value = Tracked;
-    type Sum = Tracked;
+    type Sum = RunningSum;
 
-    fn zero(&self) -> Tracked {
-        Tracked::zero()
+    fn zero(&self) -> RunningSum {
+        RunningSum::ZERO
     }
 
-    fn add(&self, sum: &mut Tracked, term: Tracked) {
-        *sum += &term;
+    fn add(&self, sum: &mut RunningSum, term: Tracked) {
+        sum.add_product(term, Tracked::one());
     }
 
     #[inline(always)]
-    fn add_product(&self, sum: &mut Tracked, a: Tracked, b: Tracked) {
-        *sum += &(a * &b);
+    fn add_product(&self, sum: &mut RunningSum, a: Tracked, b: Tracked) {
+        sum.add_product(a, b);
     }
 
-    fn finish(&self, sum: Tracked) -> Tracked {
-        sum
+    fn finish(&self, sum: RunningSum) -> Tracked {
+        sum.finish()
     }
 
     fn times(&self, a: Tracked, b: Tracked) -> Tracked {

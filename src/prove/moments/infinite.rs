@@ -6,9 +6,11 @@
 
 use super::sums::{Freedom, Pump, Setting, can_repeat};
 use crate::chain::reachable::runnable;
+use crate::chain::vector::Walker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::VectorChain;
+use crate::number::Rational;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -19,7 +21,7 @@ use std::collections::BTreeSet;
 struct Effort {
     /// The states that are listed.
     states: usize,
-    /// The most paths that are tried.
+    /// The most paths that are tried in symbols.
     paths: usize,
     /// The number of growing coordinates that is enough.
     wanted: usize,
@@ -38,6 +40,8 @@ const STEPS: usize = 64;
 const ALIKE: usize = 2;
 /// The most that end in one state. Longer ones would mostly repeat those.
 const ENDINGS: usize = 4;
+/// The repeats after which a path is tested with numbers.
+const REPEATS: i64 = 1 << 30;
 /// Room for the indices of the sums and products in the rates.
 const NESTING: usize = 2;
 
@@ -61,6 +65,22 @@ fn first_states(chain: &VectorChain, count: usize, meter: &Meter) -> Result<Opti
     Ok(Some(tree))
 }
 
+/// Whether the plain evaluator finds that a path cannot be taken after very many repeats. That rules
+/// out most paths of a finite coordinate for far less work than a proof takes.
+fn is_stopped_far_out(walker: &Walker<Rational>, pump: &Pump) -> bool {
+    let far = pump.from.iter().zip(pump.gain).map(|(from, gain)| from + REPEATS * gain);
+    let mut state = far.collect_vec();
+    for &transition in pump.transitions {
+        match walker.step(&state, transition) {
+            Ok(Some((target, _))) => state = target,
+            Ok(None) => return true,
+            // A long sum or a high power may still be handled in symbols.
+            Err(_) => return false,
+        }
+    }
+    false
+}
+
 /// Adds to `found` the coordinates that are proved to grow.
 fn find_growing(
     chain: &VectorChain,
@@ -74,6 +94,7 @@ fn find_growing(
     };
     let Some(tree) = first_states(chain, effort.states, meter)? else { return Ok(()) };
     let mut tried: FxHashMap<Vec<usize>, usize> = FxHashMap::default();
+    let mut proofs = 0;
     // The last states are the likeliest to be past every threshold.
     for (state, mut arrival) in tree.iter().rev() {
         let mut transitions = Vec::new();
@@ -84,7 +105,7 @@ fn find_growing(
             && endings < ENDINGS
         {
             let has_enough = found.len() >= effort.wanted.min(state.len());
-            if has_enough || tried.values().sum::<usize>() >= effort.paths {
+            if has_enough || proofs == effort.paths {
                 return Ok(());
             }
             transitions.insert(0, transition);
@@ -95,10 +116,14 @@ fn find_growing(
                 continue;
             }
             endings += 1;
+            let pump = Pump { from, transitions: &transitions, gain: &gain };
+            if is_stopped_far_out(&Walker::new(chain, meter), &pump) {
+                continue;
+            }
             let attempts = tried.entry(transitions.clone()).or_default();
             if *attempts < ALIKE {
                 *attempts += 1;
-                let pump = Pump { from, transitions: &transitions, gain: &gain };
+                proofs += 1;
                 if can_repeat(&setting, &pump, meter)? {
                     found.extend(raised);
                 }

@@ -5,13 +5,14 @@ use super::blocks::Blocks;
 use super::{cost, ill_conditioned};
 use crate::chain::levels::{Block, Process};
 use crate::chain::reach::Reach;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::limits::{Cost, Meter};
-use crate::number::dense::{Balls, Matrix};
+use crate::number::dense::{Balls, Matrix, approximately_after, mean_times};
 use crate::number::graph::closed_classes;
 use crate::number::linear::Flows;
 use crate::number::real::PRECISION;
 use crate::number::sparse::with_approximate_solver;
+use crate::number::tracked::DOUBLE_RANGE;
 use crate::number::verified::{Solver, enclose_by_products};
 use crate::number::{Field, Positive, Rational, Real, Tracked, sum};
 use itertools::Itertools;
@@ -19,6 +20,10 @@ use itertools::Itertools;
 /// A state whose weight is this many times the root's takes its place. A bound needs a root that the
 /// chain returns to often.
 const LIKELIER: usize = 1 << 16;
+/// The states are solved as a dense matrix if there are at least this many, and at most as many as this
+/// number of repeating levels have.
+const DENSE_STATES: usize = 64;
+const DENSE_LEVELS: usize = 3;
 
 /// The chain. A vector has an entry for each state of the boundary.
 pub struct Boundary<'a> {
@@ -33,6 +38,12 @@ pub struct Boundary<'a> {
     /// All the moves, with no bounds.
     approximate: Flows<Tracked>,
     meter: &'a Meter,
+}
+
+/// What came of solving a closed class from one root.
+enum Outcome {
+    Weights(Vec<Real>),
+    BetterRoot(usize),
 }
 
 /// About R A₂, with each rate in a float of its own scale.
@@ -50,6 +61,18 @@ fn excursion_rates(blocks: &Blocks, rate: &Balls) -> impl Fn(usize, usize) -> Tr
     }
     let unit = Tracked::magnitude(&unit.middle()).unwrap_or_else(Tracked::one);
     move |start, end| Tracked::new(rates[[start, end]].max(f64::MIN_POSITIVE), 0, 0) * &unit
+}
+
+/// About the mean time in each state, from each, until some flows are left.
+fn dense_times(flows: &Flows<Tracked>) -> Matrix {
+    let double = |rate: &Tracked| rate.double(0, DOUBLE_RANGE).unwrap_or(0.0);
+    let mut moves = Matrix::zeros((flows.exit.len(), flows.exit.len()));
+    for (state, row) in flows.moves.iter().enumerate() {
+        for (target, rate) in row {
+            moves[[state, *target]] += double(rate);
+        }
+    }
+    mean_times(moves.view(), &flows.exit.iter().map(double).collect())
 }
 
 /// The entries of a vector for some states.
@@ -142,6 +165,27 @@ impl<'a> Boundary<'a> {
         x
     }
 
+    /// Does some work with an approximate solver for the states `kept`.
+    ///
+    /// If they are not many more than the phases, their elimination is nearly dense, and is far faster
+    /// in doubles. Where those lose too much, the work is done again in floats that cannot underflow.
+    fn with_solver<R>(&self, kept: &[usize], work: impl Fn(Solver) -> Result<R>) -> Result<R> {
+        let flows = self.approximate.among(kept);
+        let size = kept.len();
+        let dense = cost::inverse(size);
+        if (DENSE_STATES..=DENSE_LEVELS * self.blocks.size()).contains(&size)
+            && self.meter.allows(dense)
+        {
+            self.meter.charge("the boundary of the process", dense)?;
+            let times = dense_times(&flows);
+            match work(&|right| approximately_after(&times, right)) {
+                Err(error) if error.kind() == ErrorKind::Limit => {}
+                result => return result,
+            }
+        }
+        with_approximate_solver(&flows, self.meter, work)
+    }
+
     /// The mean time in each of the states `kept` until the chain leaves them, where `input` flows
     /// into them. `approximately` solves the same equations.
     fn times_in(&self, kept: &[usize], input: &[Real], approximately: Solver) -> Result<Vec<Real>> {
@@ -158,28 +202,30 @@ impl<'a> Boundary<'a> {
     /// A stationary measure of a closed class. One state, the *root*, has the weight 1, and each other
     /// has its mean time for each unit of time in the root.
     pub fn weights(&self, class: &[usize]) -> Result<Vec<Real>> {
-        let mut root = class[0];
-        loop {
-            let at_the_root = self.spread(&[root], &[Real::one()]);
-            let others = class.iter().copied().filter(|&state| state != root).collect_vec();
-            if others.is_empty() {
-                return Ok(at_the_root);
+        self.weights_from(class, class[0])
+    }
+
+    /// The same with this root, unless it is the first state of the class and another is far likelier.
+    fn weights_from(&self, class: &[usize], root: usize) -> Result<Vec<Real>> {
+        let at_the_root = self.spread(&[root], &[Real::one()]);
+        let others = class.iter().copied().filter(|&state| state != root).collect_vec();
+        if others.is_empty() {
+            return Ok(at_the_root);
+        }
+        let input = among(&others, &self.inflow(&at_the_root)?);
+        let outcome = self.with_solver(&others, |approximately| {
+            if root == class[0]
+                && let Some(place) = far_likelier(&approximately(&input))
+            {
+                return Ok(Outcome::BetterRoot(others[place]));
             }
-            let input = among(&others, &self.inflow(&at_the_root)?);
-            let flows = self.approximate.among(&others);
-            let weights = with_approximate_solver(&flows, self.meter, |approximately| {
-                // The root moves at most once.
-                if root == class[0]
-                    && let Some(place) = far_likelier(&approximately(&input))
-                {
-                    root = others[place];
-                    return Ok(None);
-                }
-                self.times_in(&others, &input, approximately).map(Some)
-            })?;
-            if let Some(mut weights) = weights {
+            self.times_in(&others, &input, approximately).map(Outcome::Weights)
+        })?;
+        match outcome {
+            Outcome::BetterRoot(state) => self.weights_from(class, state),
+            Outcome::Weights(mut weights) => {
                 weights[root] = Real::one();
-                return Ok(weights);
+                Ok(weights)
             }
         }
     }
@@ -195,8 +241,7 @@ impl<'a> Boundary<'a> {
         }
         let transient = is_transient.into_iter().positions(|it| it).collect_vec();
         let start = among(&transient, &self.spread(&[0], &[Real::one()]));
-        let flows = self.approximate.among(&transient);
-        let times = with_approximate_solver(&flows, self.meter, |approximately| {
+        let times = self.with_solver(&transient, |approximately| {
             self.times_in(&transient, &start, approximately)
         })?;
         let inflow = self.inflow(&times)?;

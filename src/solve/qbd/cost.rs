@@ -23,6 +23,11 @@ pub fn double_products(size: usize, products: usize) -> Cost {
     of_products(size, products, DOUBLE)
 }
 
+/// One inverse, with no other matrices of its size.
+pub fn inverse(size: usize) -> Cost {
+    Cost { bytes: 32.0 * (size * size) as f64, ..double_products(size, 2) }
+}
+
 /// Some products of square matrices of balls.
 pub fn ball_products(size: usize, products: usize) -> Cost {
     of_products(size, products, BALL)

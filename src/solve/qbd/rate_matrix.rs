@@ -18,10 +18,12 @@ use crate::number::dense::{Ball, Balls, Matrix};
 use crate::number::{Positive, Real};
 use itertools::iproduct;
 
-/// The most steps of Newton's method. One is usually enough.
-const CORRECTIONS: usize = 5;
-/// No step follows once the residual is within this factor of its own rounding errors.
-const NEAR_ROUNDING: f64 = 1e3;
+/// The most steps of Newton's method. One or two are usually enough.
+const CORRECTIONS: usize = 8;
+/// The share of the residual that a step is expected to leave.
+const LEFT_BY_A_CORRECTION: f64 = 1e-10;
+/// An enclosure is tried once what is left is within this factor of the residual's own rounding errors.
+const NEAR_ROUNDING: f64 = 1e2;
 /// How many times the residual the half-width allows for.
 const SAFETY: f64 = 8.0;
 
@@ -112,21 +114,23 @@ pub fn enclose(blocks: &Blocks, meter: &Meter) -> Result<Balls> {
     }
 
     let mut guess = Balls::exactly(&approximation.rate);
-    let mut residual = equation.residual(&guess)?;
-    let mut half_width = Matrix::zeros(scale.dim());
     for _ in 0..CORRECTIONS {
-        let [direction, correction] =
-            approximation.changes([scale.clone(), residual.doubles()], meter)?;
-        guess = guess.plus(&Balls::exactly(&correction)).centres();
-        residual = equation.residual(&guess)?;
+        let residual = equation.residual(&guess)?;
         let error = equation.largest_share(&residual, &scale, |entry| entry.high.abs());
         let rounding = equation.largest_share(&residual, &scale, |entry| entry.radius);
-        // Moving this far in either direction outweighs the residual in every entry.
-        half_width = direction * (SAFETY * (error + rounding));
-        if error <= NEAR_ROUNDING * rounding {
-            break;
+        let [direction, correction] =
+            approximation.changes([scale.clone(), residual.doubles()], meter)?;
+        drop(residual);
+        guess = guess.plus(&Balls::exactly(&correction)).centres();
+
+        let expected_error = error * LEFT_BY_A_CORRECTION;
+        if expected_error <= NEAR_ROUNDING * rounding {
+            // Moving this far in either direction should outweigh the residual in every entry.
+            let half_width = direction * (SAFETY * (expected_error + rounding));
+            if let Some(rate) = equation.verify(&guess, &half_width)? {
+                return Ok(rate);
+            }
         }
     }
-    drop((approximation, residual));
-    equation.verify(&guess, &half_width)?.ok_or_else(ill_conditioned)
+    Err(ill_conditioned())
 }

@@ -3,11 +3,9 @@
 use super::{cost, ill_conditioned};
 use crate::error::Result;
 use crate::limits::Meter;
-use crate::number::dense::{Balls, Matrix, mean_times, row_sums};
-use crate::number::real::PRECISION;
+use crate::number::dense::{Balls, Matrix, approximately_after, mean_times, row_sums};
 use crate::number::verified::enclose_by_products;
 use crate::number::{Positive, Real};
-use ndarray::Array1;
 
 const WHAT: &str = "summing over the levels";
 
@@ -72,11 +70,7 @@ impl Levels {
             let next = self.next(y, meter)?;
             Ok(y.iter().zip(next).map(|(own, next)| own.clone() - &next).collect())
         };
-        let approximately = |right: &[Real]| {
-            let scale = Real::largest_magnitude(right);
-            let right: Array1<f64> = right.iter().map(|it| it.over(&scale).double()).collect();
-            right.dot(&self.series).iter().map(|&it| Real::point(it, PRECISION) * &scale).collect()
-        };
+        let approximately = |right: &[Real]| approximately_after(&self.series, right);
         // The sum is linear, so it is taken of a vector that is far inside the range of the bounds.
         let scale = Real::largest_magnitude(x);
         let scaled: Vec<Real> = x.iter().map(|entry| entry.over(&scale)).collect();
