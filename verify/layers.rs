@@ -68,7 +68,10 @@ fn only_a_finished_proof_or_a_tally_gives_a_verdict() {
         let types = text.split("impl Proof for ").skip(1);
         proofs.extend(types.map(|rest| rest.split(' ').next().unwrap().to_owned()));
     }
-    assert_eq!(proofs, ["BalanceProof", "OnePoint", "RegionProof", "SumProof", "Basis"]);
+    assert_eq!(
+        proofs,
+        ["BalanceProof", "OnePoint", "RegionProof", "StabilityProof", "SumProof", "Basis"]
+    );
 }
 
 /// A prover gets a model and its claims as types of `model`, and never goes back to the file.
@@ -124,7 +127,7 @@ fn the_statement_of_a_certificate_uses_only_the_parsed_file() {
 
 /// A folder whose code can grant a `holds`, and all that it may use from outside itself. The manual's
 /// table of what a verdict rests on lists the same.
-const PROOFS: [(&str, &[&str]); 3] = [
+const PROOFS: [(&str, &[&str]); 4] = [
     (
         "src/prove/balance/cells",
         &[
@@ -162,6 +165,19 @@ const PROOFS: [(&str, &[&str]); 3] = [
             "model::vector",
             "number",
             "verdict",
+        ],
+    ),
+    (
+        "src/solve/drift",
+        &[
+            "algebra::expression",
+            "chain::levels",
+            "chain::reach",
+            "chain::reachable",
+            "error",
+            "limits",
+            "model",
+            "number",
         ],
     ),
 ];
@@ -273,7 +289,7 @@ fn the_manual_lists_all_that_a_proof_uses() {
 /// The files of these folders can be read in an order in which each uses only earlier ones.
 #[test]
 fn no_files_of_a_proof_or_of_the_simulators_use_each_other() {
-    for folder in [PROOFS[0].0, PROOFS[1].0, PROOFS[2].0, "src/simulate"] {
+    for folder in [PROOFS[0].0, PROOFS[1].0, PROOFS[2].0, PROOFS[3].0, "src/simulate"] {
         let name = |path: &str| path.rsplit('/').next().unwrap().replace(".rs", "");
         let mut unread: Vec<(String, String)> =
             files(folder, ".rs").iter().map(|path| (name(path), code(&read(path)))).collect();

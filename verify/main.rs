@@ -24,3 +24,4 @@ mod sharing;
 mod simulation;
 mod strategies;
 mod sums;
+mod unbounded;

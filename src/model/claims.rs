@@ -34,6 +34,18 @@ pub struct NamedClaim {
 }
 
 impl NamedClaim {
+    /// A claim that is in no file.
+    pub fn unwritten(name: &str, claim: Claim, assumed: &[Assumed]) -> Self {
+        let text = claim.text();
+        Self {
+            name: name.to_owned(),
+            claim,
+            text,
+            place: Place::default(),
+            assumed: assumed.to_vec(),
+        }
+    }
+
     /// Its left side and its right side.
     pub fn sides(&self) -> [&Expression; 2] {
         [&self.claim.left, &self.claim.right]

@@ -32,7 +32,11 @@ pub fn check(system: &System, jobs: Option<usize>, meter: &Meter) -> Result<Vec<
         System::Deadline(model) => (deadline::check(model, jobs, meter)?, None),
         System::Chain(chain) => (crate::prove::moments::check(chain, meter)?, None),
         System::Network(model) => (network::check(model, jobs, meter)?, None),
-        System::Rigid(model) => (rigid::check(model, meter)?, None),
+        System::Rigid(model) => {
+            let mut checks = rigid::check(model, meter)?;
+            checks.push(rigid::check_waits(model, meter)?);
+            (checks, None)
+        }
     };
     for check in &mut checks {
         check.describes = describes;

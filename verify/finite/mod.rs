@@ -91,7 +91,9 @@ fn simulation_agrees_with_the_law_and_needs_no_bound() {
         );
     }
     assert!(finite.get("customers").unwrap().theory.is_some());
-    assert_says(&prodform::Report::notes(&unbounded).join(" "), &["Stability was not checked"]);
+    assert!(unbounded.get("jobs").unwrap().theory.is_some());
+    let balking = simulate(&ladder("1", "a / (n + 1)", "m", "", "").replace("measure = '1'", ""));
+    assert_says(&prodform::Report::notes(&balking).join(" "), &["Stability was not checked"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bound_guards;
+mod dense;
 pub mod enclosures;
 mod expressions;
 mod formulas;

@@ -3,3 +3,4 @@
 pub mod logs;
 mod operators_logs;
 mod theorems;
+mod waits;

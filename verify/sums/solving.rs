@@ -140,7 +140,8 @@ fn terms_that_become_tiny_before_they_grow_are_unstable() {
 
 #[test]
 fn a_measure_that_is_not_proved_gives_no_means() {
-    let wrong = edited("mm1", "rate = \"mu\"", "rate = \"2 * mu\"");
+    // The drift cannot take its place, as this rate is no polynomial.
+    let wrong = edited("mm1", "rate = \"mu\"", "rate = \"mu * (n + 2) / (n + 1)\"");
     let error = model(&wrong).solve(&Options::default()).unwrap_err();
     assert_says(&error.to_string(), &["the chain is infinite", "global balance is refuted"]);
     let undefined = edited("mm1", "\"n^2\"", "\"1 / (n - 617)\"");
@@ -162,7 +163,7 @@ fn an_infinite_chain_is_recognised_from_a_few_states() {
     // In the second, no one transition can be repeated.
     let by_turns = "kind = 'chain'\nstate = ['phase', 'n']\nwhere = 'phase <= 1'\n\
         transitions.one = { change.phase = 1, rate = 1 }\n\
-        transitions.two = { change = { phase = -1, n = 1 }, rate = 'n + 1' }";
+        transitions.two = { change = { phase = -1, n = 1 }, rate = '1 / (n + 1)' }";
     // Nor in the third, although each raises a coordinate.
     let shortest_queue = "kind = 'chain'\nstate = ['n', 'm']\n\
         transitions.join_n = { change.n = 1, rate = 1, when = 'n <= m' }\n\
@@ -171,7 +172,9 @@ fn an_infinite_chain_is_recognised_from_a_few_states() {
         transitions.leave_m = { change.m = -1, rate = 2 }";
     let mut options = Options::default();
     options.limits.seconds = 0.02;
-    for text in [&edited("retrial", "measure =", "# measure ="), by_turns, shortest_queue] {
+    // No method solves any of the three, so each is refused.
+    let retrial = edited("retrial", "measure =", "# measure =").replace("n * nu", "nu / (n + 1)");
+    for text in [&retrial, by_turns, shortest_queue] {
         let model = model(text);
         let errors = [
             model.solve(&options).unwrap_err(),

@@ -148,9 +148,6 @@ fn what_cannot_be_summed_is_undecided_with_its_term() {
         &verdict_on_claim(&arbitrary, "N >= 0"),
         "f(k))` cannot be summed, because it is an arbitrary",
     );
-    let no_measure = edited("refuted-stability", "measure =", "# measure =");
-    assert_undecided(&verdict_on("stability", &no_measure), "the file gives none");
-    assert_undecided(named(&checked(&no_measure, 0), "stability"), "the file gives none");
 }
 
 #[test]

@@ -60,8 +60,11 @@ pub fn row_sums(matrix: ArrayView2<f64>) -> Array1<f64> {
 /// About x times a matrix. The entries of x may be far outside the range of a double.
 pub fn approximately_after(matrix: &Matrix, x: &[Real]) -> Vec<Real> {
     let scale = Real::largest_magnitude(x);
-    let scaled: Array1<f64> = x.iter().map(|entry| entry.over(&scale).double()).collect();
-    scaled.dot(matrix).iter().map(|&entry| Real::point(entry, PRECISION) * &scale).collect()
+    let mut total = Array1::zeros(matrix.ncols());
+    for (entry, row) in x.iter().zip(matrix.rows()) {
+        total.scaled_add(entry.over(&scale).double(), &row);
+    }
+    total.iter().map(|&entry| Real::point(entry, PRECISION) * &scale).collect()
 }
 
 /// The mean time spent in each state, from each state, by a chain that has these rates between its

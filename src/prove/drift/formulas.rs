@@ -40,10 +40,8 @@ impl Deriver<'_> {
     fn prove(&self, formulas: &[&Formula], assumed: &[Assumed]) -> Result<Option<Covers>> {
         let mut claims = Vec::new();
         for Formula { name, text, .. } in formulas {
-            let text = format!("{name} == {text}");
-            let Ok(claim) = Claim::parse(&text) else { return Ok(None) };
-            let (name, assumed) = (name.clone(), assumed.to_vec());
-            claims.push(NamedClaim { name, claim, text, place: Default::default(), assumed });
+            let Ok(claim) = Claim::parse(&format!("{name} == {text}")) else { return Ok(None) };
+            claims.push(NamedClaim::unwritten(name, claim, assumed));
         }
         let checks = self.chain.by_drift(&claims, self.unbounded)?;
         if checks.iter().any(|check| check.verdict != Verdict::Holds) {

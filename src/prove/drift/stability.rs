@@ -3,10 +3,10 @@
 use super::Chain;
 use super::point::Answers;
 use super::search;
-use crate::algebra::expression::Condition;
+use crate::algebra::expression::{Claim, Condition};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
-use crate::model::claims::Assumed;
+use crate::model::claims::{Assumed, NamedClaim};
 use crate::model::parameters::{Role, Values};
 use crate::model::vector::StableIf;
 use crate::model::{System, VectorChain};
@@ -206,7 +206,12 @@ impl Chain<'_> {
     ) -> Result<Check> {
         let Self { problem, audited, meter, .. } = *self;
         meter.progress.begin("proving stability", 0);
-        let variables = Variables::new(&problem.template.with_unbounded(unbounded), &[], meter)?;
+        // A parameter that the condition uses as a count keeps its value, as it would in a claim.
+        let as_a_claim =
+            |comparison: &Claim| NamedClaim::unwritten(STABILITY, comparison.clone(), &[]);
+        let comparisons: Vec<_> = condition.comparisons().into_iter().map(as_a_claim).collect();
+        let template = problem.template.with_unbounded(unbounded);
+        let variables = Variables::new(&template, &comparisons, meter)?;
         let audited = variables.untied(&audited.template.with_unbounded(unbounded));
         let own: Values = variables.free.iter().cloned().collect();
         let roles: Vec<Role> = (0..own.len()).map(Role::Real).collect();

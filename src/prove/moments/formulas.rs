@@ -148,13 +148,7 @@ impl Deriver<'_> {
                 assumed.push(Assumed { condition, text: text.clone(), place: Default::default() });
             }
         }
-        let claim = NamedClaim {
-            name: formula.name.clone(),
-            claim,
-            text,
-            place: Default::default(),
-            assumed,
-        };
+        let claim = NamedClaim::unwritten(&formula.name, claim, &assumed);
         let check = self.theorem.claim(&claim, &any_witness)?;
         Ok((check.verdict == Verdict::Holds).then_some(check.covers))
     }

@@ -193,10 +193,7 @@ pub fn is_infinite(coordinate: &str, reason: impl std::fmt::Display) -> Error {
 pub fn with_no_measure(error: Error, chain: &VectorChain, unbounded: &[usize]) -> Error {
     match unbounded.first() {
         Some(&place) if error.kind() == ErrorKind::Limit => {
-            let coordinate = &chain.rules.coordinates[place];
-            error.about(format_args!(
-                "`{coordinate}` grows without bound, and there is no `measure` to sum"
-            ))
+            error.about(is_infinite(&chain.rules.coordinates[place], "it has no `measure` to sum"))
         }
         _ => error,
     }

@@ -64,7 +64,7 @@ pub fn solve_for(
 fn require_a_mean(answer: Answer, wanted: &Wanted) -> Result<Answer> {
     if wanted.named.is_none() && answer.system.is_empty() {
         for label in answer.left_out.keys().filter(|label| label.of.is_empty()) {
-            let refusal = |error: Error| error.about("the chain is stable").with_help(ADVICE);
+            let refusal = |error: Error| error.about("it is stable").with_help(ADVICE);
             answer.require_not_left_out(label).map_err(refusal)?;
         }
     }

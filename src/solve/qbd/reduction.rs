@@ -63,27 +63,32 @@ struct Reduced {
 }
 
 impl Reduced {
-    /// Leaves out every other level. Tells whether the lowest level has stopped changing.
+    /// Leaves out every other level, unless the lowest level stops changing. Tells whether it has.
     fn halve(&mut self) -> bool {
-        let exit = row_sums(self.up.view()) + row_sums(self.down.view()) + &self.lost;
+        let rate_up = row_sums(self.up.view());
+        let exit = row_sums(self.down.view()) + &rate_up + &self.lost;
         let stay = mean_times(self.local.view(), &exit);
         let stay_above = times(&self.up, &stay);
-        let stay_below = times(&self.down, &stay);
         let returns_from_above = times(&stay_above, &self.down);
         let lost_above = stay_above.dot(&self.lost);
-
-        self.local += &(times(&stay_below, &self.up) + &returns_from_above);
-        self.lost += &(stay_below.dot(&self.lost) + &lost_above);
         self.lowest_local += &returns_from_above;
         self.lowest_lost += &lost_above;
-        let rate_up = row_sums(self.up.view());
-        self.up = times(&stay_above, &self.up);
-        self.down = times(&stay_below, &self.down);
 
         // No excursion may have returned yet, so those that go further must have become rare too.
-        let further = row_sums(self.up.view());
-        Zip::from(&further).and(&rate_up).all(|new, old| *new <= LAST_REDUCTION * (old + FLOOR))
+        let further = stay_above.dot(&rate_up);
+        let is_rare = |further: &f64, up: &f64| *further <= LAST_REDUCTION * (up + FLOOR);
+        if Zip::from(&further).and(&rate_up).all(is_rare)
             && is_small(&returns_from_above, &self.lowest_local, LAST_REDUCTION)
+        {
+            return true;
+        }
+
+        let stay_below = times(&self.down, &stay);
+        self.local += &(times(&stay_below, &self.up) + &returns_from_above);
+        self.lost += &(stay_below.dot(&self.lost) + &lost_above);
+        self.up = times(&stay_above, &self.up);
+        self.down = times(&stay_below, &self.down);
+        false
     }
 }
 

@@ -107,9 +107,10 @@ pub fn assess(
             widths.iter().map(|(&width, &count)| (width, Rational::from(count))).collect(),
         ),
     };
-    // A log has its own waits, and its arrivals are seldom those of the model.
+    // The model's waits and utilisation would be taken for those of the log.
     let wanted = Wanted { waits: false, ..Wanted::usual() };
     let mut answer = solve_for(&System::Rigid(model.clone()), &wanted, arithmetic, meter)?;
+    answer.system.shift_remove("utilisation");
     answer.is_from_a_log = true;
     let independent = answer.system["offered_load"].clone();
     meter.progress.begin("replay", 0);

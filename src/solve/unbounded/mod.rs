@@ -9,7 +9,7 @@
 //! | `audit` | Tests of the cells and of the exact means, which can only take an answer away |
 //! | `reason` | What a chain lacks, in words |
 
-mod audit;
+pub mod audit;
 mod enclosed;
 pub mod reason;
 

@@ -54,8 +54,7 @@ impl Display for Obstacle {
 
 /// The refusal of a chain, for a reason that follows "because".
 fn refusal(reason: impl Display) -> Error {
-    Error::limit(format!("the chain cannot be solved from its drift, because {reason}"))
-        .with_help(ADVICE)
+    Error::limit(format!("the drift cannot be used, because {reason}")).with_help(ADVICE)
 }
 
 impl From<Stop> for Error {

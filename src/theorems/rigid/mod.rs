@@ -9,7 +9,7 @@ use crate::chain::waiting::Queue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Meter;
 use crate::model::rigid::{Demand, Rigid};
-use crate::number::{Positive, Rational, ratio};
+use crate::number::{Concrete, Positive, Rational, ratio};
 use crate::solve::rigid::constant::by_logarithm;
 use crate::solve::rigid::waits::{LARGEST_UNASKED, Means, service_phases};
 use crate::solve::rigid::{arrival_rate, saturated_throughput};
@@ -29,15 +29,15 @@ const SOLVING_SECONDS: f64 = 5.0;
 const MOST_SERVERS: usize = 48;
 
 /// A model that is small enough to enumerate, and how it differs from the one that was given.
-struct Reduced {
-    model: Rigid,
+struct Reduced<T> {
+    model: Rigid<T>,
     difference: Option<String>,
 }
 
 /// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
 /// takes the most servers that can be enumerated, with the widths that fit on them.
 /// A job of each width can be in `stages` states, and there may be `most_phases` phases.
-fn reduced(whole: &Rigid, stages: usize, most_phases: f64) -> Reduced {
+fn reduced<T: Concrete>(whole: &Rigid<T>, stages: usize, most_phases: f64) -> Reduced<T> {
     let widths = &whole.demand.widths;
     let mut common: usize = 0;
     for (width, _) in widths {
@@ -57,7 +57,7 @@ fn reduced(whole: &Rigid, stages: usize, most_phases: f64) -> Reduced {
     };
     let narrowest = widths[0].0;
     let (unit, servers, demand) = (in_units_of(common).or_else(|| in_units_of(narrowest)))
-        .unwrap_or_else(|| (narrowest, 1, Demand::new(vec![(1, Rational::one())])));
+        .unwrap_or_else(|| (narrowest, 1, Demand::new(vec![(1, T::one())])));
 
     let kept = demand.widths.iter().map(|(width, _)| width * unit).join(", ");
     let mut differences = Vec::new();
@@ -76,7 +76,16 @@ fn reduced(whole: &Rigid, stages: usize, most_phases: f64) -> Reduced {
     Reduced { model: Rigid { servers, demand, ..whole.clone() }, difference }
 }
 
-/// Checks the waiting time, on as much of a model as has a detailed chain that can be solved.
+/// Certifies the waiting time, on as much of a model as has a detailed chain that can be solved.
+pub fn check_waits(whole: &Rigid, meter: &Meter) -> Result<Check> {
+    match waits(whole, &meter.within(SOLVING_SECONDS)) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            Ok(WAITING_TIME.skipped("not run, as the detailed chain is too large to solve"))
+        }
+        result => result,
+    }
+}
+
 fn waits(whole: &Rigid, meter: &Meter) -> Result<Check> {
     let Some(service) = &service_phases(whole) else {
         return Ok(WAITING_TIME.skipped("the service time is not of phase type"));
@@ -104,8 +113,8 @@ fn waits(whole: &Rigid, meter: &Meter) -> Result<Check> {
     Ok(check)
 }
 
-/// Certifies a `rigid` model.
-pub fn check(whole: &Rigid, meter: &Meter) -> Result<Vec<Check>> {
+/// Certifies the stability criterion on a `rigid` model.
+pub fn check<T: Concrete>(whole: &Rigid<T>, meter: &Meter) -> Result<Vec<Check>> {
     let Reduced { model, difference } = &reduced(whole, 1, MOST_PHASES);
     let Rigid { servers, demand, .. } = model;
     meter.charge("the phase process", cost::phase_process(model))?;
@@ -126,12 +135,6 @@ pub fn check(whole: &Rigid, meter: &Meter) -> Result<Vec<Check>> {
             check.qualify(difference);
         }
     }
-    checks.push(special_cases::<Rational>(&by_logarithm));
-    checks.push(match waits(whole, &meter.within(SOLVING_SECONDS)) {
-        Err(error) if error.kind() == ErrorKind::Limit => {
-            WAITING_TIME.skipped("not run, as the detailed chain is too large to solve")
-        }
-        result => result?,
-    });
+    checks.push(special_cases::<T>(&by_logarithm));
     Ok(checks)
 }
