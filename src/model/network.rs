@@ -254,10 +254,10 @@ impl<T: Exact> Network<T> {
             } else {
                 continue;
             };
-            let mut help =
-                "use `discipline = \"ps\"`, which has a product form, or run the model as \
-                            it is with `simulate`"
-                    .to_owned();
+            let mut help = String::from(
+                "use `discipline = \"ps\"`, which has a product form, or run the model as it is \
+                 with `simulate`",
+            );
             if self.stations.len() == 1 && self.has_open_class() {
                 let example = if self.stations[0].speeds.saturation() == 1 { "mg1" } else { "mgc" };
                 help += &format!(

@@ -136,6 +136,14 @@ fn the_rates_may_settle_late_and_growth_may_begin_late() {
 }
 
 #[test]
+fn the_level_may_rise_only_after_many_steps() {
+    // In Ek/M/1 the server is busy for a share of the time that is the load.
+    let erlang = [["k = 1", "80", "k < 79"], ["n = 1, k = -79", "80", ""], ["n = -1", "4", ""]];
+    let text = chain("n k", "means.busy = 'min(n, 1)'", &erlang);
+    assert_holds_narrowly(get(&solved(&text, Float), "busy"), &Real::Exact(q("1/4")));
+}
+
+#[test]
 fn a_chain_outside_the_classes_is_told_what_it_lacks() {
     let mean = "means.N = 'n'";
     let two = |rate, when| {

@@ -148,8 +148,9 @@ impl<'a> Chain<'a> {
 
     /// Decides claims that have the same assumptions.
     ///
-    /// Those of an infinite chain are decided from its measure, or from its drift if it has none. A finite chain is solved at the file's
-    /// sizes first, and its measure is then used for what that leaves open, such as all other sizes.
+    /// Those of an infinite chain are decided from its measure, or from its drift if it has none. A
+    /// finite chain is solved at the file's sizes first, and its measure is then used for what that
+    /// leaves open, such as all other sizes.
     pub fn claims(
         &self,
         theorem: Option<&mut Theorem>,

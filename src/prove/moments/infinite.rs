@@ -8,7 +8,7 @@ use super::sums::{Freedom, Pump, Setting, can_repeat};
 use crate::chain::reachable::runnable;
 use crate::chain::vector::Walker;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Meter;
+use crate::limits::{Cost, Meter, QBD_PHASES};
 use crate::model::VectorChain;
 use crate::number::Rational;
 use indexmap::IndexMap;
@@ -34,8 +34,10 @@ const THOROUGH: Effort = Effort { states: 512, paths: 48, wanted: usize::MAX };
 /// That for a chain whose states could not be listed.
 const LAST_RESORT: Effort = Effort { states: 50_000, paths: 200, wanted: usize::MAX };
 
-/// The longest path that is tried.
-const STEPS: usize = 64;
+/// The longest path that is tried. It may have to go through every phase, as with Erlang arrivals.
+const STEPS: usize = QBD_PHASES;
+/// The nominal nanoseconds of making a path one step longer.
+const STEP_NANOS: usize = 200;
 /// The most paths with the same transitions.
 const ALIKE: usize = 2;
 /// The most that end in one state. Longer ones would mostly repeat those.
@@ -108,6 +110,7 @@ fn find_growing(
             if has_enough || proofs == effort.paths {
                 return Ok(());
             }
+            meter.charge("following the chain", Cost::counted(STEP_NANOS, 0))?;
             transitions.insert(0, transition);
             arrival = earlier;
             let gain: Vec<i64> = state.iter().zip(from).map(|(to, from)| to - from).collect();

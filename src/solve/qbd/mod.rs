@@ -41,6 +41,7 @@ fn ill_conditioned() -> Error {
         "no guaranteed bounds were found for the quasi-birth-death process, because its load is too \
          close to 1 or its rates are too far apart",
     )
+    .with_help("try a load that is further from 1, or rates that are closer together")
 }
 
 /// The long-run law of a process from its start.

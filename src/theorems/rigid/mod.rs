@@ -36,6 +36,7 @@ struct Reduced<T> {
 
 /// Divides the widths and the servers by the widths' common factor, which changes nothing, and then
 /// takes the most servers that can be enumerated, with the widths that fit on them.
+///
 /// A job of each width can be in `stages` states, and there may be `most_phases` phases.
 fn reduced<T: Concrete>(whole: &Rigid<T>, stages: usize, most_phases: f64) -> Reduced<T> {
     let widths = &whole.demand.widths;

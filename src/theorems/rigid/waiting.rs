@@ -16,7 +16,7 @@ use crate::words::counted;
 /// See [`waiting_time`].
 pub const WAITING_TIME: Statement = Name::WaitingTime.stating(
     "The waiting time is the same in the chain that `solve` uses and in the one that keeps the \
-         oldest jobs in order, and both satisfy Little's law",
+     oldest jobs in order, and both satisfy Little's law",
 );
 
 /// `means` are those of the detailed chain of a stable cluster to which jobs arrive.
