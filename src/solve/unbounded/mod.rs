@@ -141,8 +141,9 @@ fn by_equations<T: Exact>(
         metrics.push((label, mean.map_err(|obstacle| reason::in_full(&obstacle, analysis))));
     }
 
+    // Looking for a negative mean adds equations, so it comes before the test of their consistency.
     let is_assumed = answer.premises.assumes_moments();
-    if is_assumed && (!means.are_consistent() || has_a_negative_mean(analysis, &mut means)?) {
+    if is_assumed && (has_a_negative_mean(analysis, &mut means)? || !means.are_consistent()) {
         answer.stable = false;
         return Ok(answer);
     }
