@@ -26,11 +26,11 @@ fn contains(ball: Ball, value: &Rational) -> bool {
 fn ball() -> impl Strategy<Value = (Ball, Rational)> {
     let scale = prop::sample::select(vec![0.0, 1.0, 1.0, 1.0, 1e-17, 1e17, 1e-170]);
     let spread = prop::sample::select(vec![0.0, 0.0, 1e-28, 0.5]);
-    (-1.0..1.0f64, -1.0..1.0f64, scale, spread, -1..=1i8).prop_map(
-        |(high, low, scale, spread, side)| {
+    let high = prop_oneof![1 => Just(0.0), 9 => -1.0..1.0f64];
+    (high, -1.0..1.0f64, scale, spread, -1..=1i8).prop_map(
+        |(high, low, scale, spread, side): (f64, f64, f64, f64, i8)| {
             let high = high * scale;
-            let ball =
-                Ball { high, low: high * low * f64::EPSILON / 4.0, radius: high.abs() * spread };
+            let ball = Ball { high, low: high * low * f64::EPSILON / 4.0, radius: scale * spread };
             (ball, point_of(ball, side))
         },
     )
@@ -71,6 +71,17 @@ fn a_ball_of_exact_numbers_is_narrow_and_an_unknown_one_has_no_sign() {
         assert!(!Ball::exactly(high).is_positive() && !Ball::exactly(-high).is_negative());
     }
     assert!(!Ball { high: 1.0, low: 0.0, radius: f64::NAN }.is_positive());
+}
+
+#[test]
+fn a_wide_interval_and_an_entry_that_underflows_are_still_enclosed() {
+    let identity = Balls::exactly(&Matrix::ones((1, 1)));
+    let product = identity.after(&[Real::count(1).hull(&Real::count(2))]).remove(0);
+    assert!(product.overlaps(&Real::count(1)) && product.overlaps(&Real::count(2)));
+
+    let mut matrix = Balls::from_fn(1, 2, |_, j| Ball::exactly([1e300, 1e-30][j]));
+    let scale = exact(matrix.normalise().double());
+    assert!(contains(matrix.get(0, 1), &(exact(1e-30) / scale)));
 }
 
 #[test]
@@ -118,6 +129,34 @@ fn a_rate_matrix_is_verified_whatever_the_guess() {
     assert!(accepted > 10);
     let rate = enclose(&blocks("1/3", "1/3 + 1e-9"), &meter).unwrap().real(0, 0);
     assert!(rate.overlaps(&Real::Exact(q("1 / (1 + 3e-9)"))) && rate.relative_width() < 1e-17);
+}
+
+#[test]
+fn a_lower_end_that_is_not_tested_is_zero() {
+    let meter = meter();
+    let equation = Equation::new(&blocks("0", "2"), &meter);
+    let guess = Balls::exactly(&Matrix::from_elem((1, 1), 1e-200));
+    let half_width = Matrix::from_elem((1, 1), 1e-200 - 1e-212);
+    let rate = equation.verify(&guess, &half_width).unwrap().unwrap();
+    assert!(contains(rate.get(0, 0), &q("0")));
+}
+
+#[test]
+fn an_upper_end_with_a_negative_entry_bounds_nothing() {
+    // Two copies of M/M/1. The residual is negative at the upper end, with −0.01 off its diagonal.
+    let diagonal = |rate: &str| [0, 1].map(|phase| vec![(phase, Real::Exact(q(rate)))]).to_vec();
+    let blocks = Blocks {
+        phases: vec![0, 1],
+        up: diagonal("1"),
+        local: vec![vec![]; 2],
+        down: diagonal("2"),
+        total: vec![Real::count(3); 2],
+        lost: vec![Real::zero(); 2],
+    };
+    let matrix = |on, off| Matrix::from_shape_fn((2, 2), |(i, j)| if i == j { on } else { off });
+    let meter = meter();
+    let guess = Balls::exactly(&matrix(0.5, -0.02));
+    assert!(Equation::new(&blocks, &meter).verify(&guess, &matrix(0.3, 0.01)).unwrap().is_none());
 }
 
 #[test]

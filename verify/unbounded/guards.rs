@@ -1,27 +1,12 @@
-//! Each of these chains gets a wrong result if one guard of the proof from the drift is removed. Most
-//! are given to the proof itself, so that no search and no audit can catch the fault first.
+//! Each of these chains gets a wrong result at its own values if one guard of the proof from the drift
+//! is removed. Most are given to the proof itself, so that no audit can catch the fault first.
 
-use super::{chain, edited, file, queue, solved};
+use super::{chain, edited, queue, solved, unbounded};
 use crate::support::*;
-use prodform::__internal::algebra::expression::Expression;
-use prodform::__internal::algebra::fuel::Fuel;
-use prodform::__internal::algebra::sign::{Fact, are_contradictory};
-use prodform::__internal::algebra::symbolic::{Space, Symbolic};
-use prodform::__internal::input::Source;
-use prodform::__internal::model::parameters::{Values, lookup};
-use prodform::__internal::model::{System, VectorChain};
-use prodform::__internal::number::{Rational, Signs};
 use prodform::__internal::solve::drift::{Analysis, Stability};
 use prodform::__internal::solve::unbounded::{analyse, solve_plain};
 use prodform::__internal::solve::wanted::Wanted;
-use prodform::{Arithmetic, Verdict};
-use proptest::prelude::*;
-
-/// A chain in which these coordinates are treated as unbounded.
-fn unbounded(text: &str, coordinates: &[usize]) -> VectorChain {
-    let System::Chain(chain) = system(text) else { unreachable!() };
-    chain.with_unbounded(coordinates)
-}
+use prodform::Arithmetic;
 
 /// What the proof says of the stability of a chain.
 fn stability(text: &str, coordinates: &[usize]) -> Stability {
@@ -37,7 +22,7 @@ fn assert_unknown(text: &str, coordinates: &[usize]) {
 #[test]
 fn every_vector_of_a_cell_is_a_state() {
     let transitions = [["n = 1", "1", ""], ["n = 1, k = 1", "1", "n == 0"], ["k = -1", "1", ""]];
-    let text = chain("n k", "where = 'n <= 1 or k == 0'", &transitions);
+    let text = chain("n k", "where = 'k == 0 or n <= 1'", &transitions);
     assert!(analyse(&unbounded(&text, &[0]), &meter()).is_ok());
 }
 
@@ -75,6 +60,43 @@ fn only_phases_that_are_really_reached_count() {
         [["n = 2", "1", ""], ["n = -2", "3", "k == 0"], ["k = 1", "1", "n == 1 and k == 0"]];
     assert_eq!(stability(&chain("n k", "", &transitions), &[0]), Stability::Stable);
     assert_eq!(stability(&chain("n k", "start.n = 3", &transitions), &[0]), Stability::Unstable);
+}
+
+#[test]
+fn a_phase_that_is_reached_only_higher_up_does_not_enter_the_boundary() {
+    // The phase k = 1 occurs from n = 2 on, so (0, 2) and what follows it are never reached.
+    let mut transitions = vec![
+        ["n = 1", "1", "k == 0"],
+        ["n = -1", "2", "k == 0"],
+        ["n = 1, k = 1", "1", "k == 0 and n >= 1"],
+        ["n = -1, k = 1", "1", "k == 1"],
+        ["k = -2", "1", "k == 2 and n >= 1"],
+        ["k = 1", "1", "k == 2 and n == 0"],
+    ];
+    let answer = solved(&chain("n k", "", &transitions), Arithmetic::Float);
+    assert!(answer.notes.is_empty(), "{:?}", answer.notes);
+    transitions.push(["n = 1", "1", "k == 3"]);
+    assert_eq!(stability(&chain("n k", "", &transitions), &[0]), Stability::Stable);
+}
+
+#[test]
+fn a_class_of_which_only_some_phases_are_reached_does_not_count() {
+    // The last two phases drift up. They are entered only at (1, 1), which leads back to the boundary.
+    let transitions = [
+        ["n = 1", "1", "k == 0"],
+        ["n = -1", "2", "k == 0"],
+        ["n = 1, k = 1", "1", "k == 0 and n == 0"],
+        ["n = -1, k = 1", "1", "k == 1"],
+        ["k = -2", "1", "k == 2 and n == 0"],
+        ["n = 1", "5", "k == 2 and n >= 1"],
+        ["k = -1", "1", "k == 2 and n >= 1"],
+    ];
+    assert_eq!(stability(&chain("n k", "", &transitions), &[0]), Stability::Stable);
+}
+
+#[test]
+fn a_chain_that_stops_at_its_threshold_is_finite() {
+    assert_eq!(stability(&chain("n", "", &[["n = 1", "1", "n == 0"]]), &[0]), Stability::Stable);
 }
 
 #[test]
@@ -154,6 +176,21 @@ fn a_drift_of_zero_at_growing_rates_may_be_stable() {
 }
 
 #[test]
+fn a_pause_that_is_rare_among_the_steps_does_not_make_a_chain_unstable() {
+    // Both chains have the measure 1 / (n + 1)² in each phase.
+    let mut transitions = vec![
+        ["n = 1", "(n + 1)^2", "k == 0 and x > 0"],
+        ["n = -1", "(n + 1)^2", "k == 0"],
+        ["k = -1", "1", ""],
+        ["k = 1", "x^2", "k == 0"],
+    ];
+    assert_unknown(&chain("x n k", "start.x = 1", &transitions), &[1]);
+    // Here x counts as large, so the rate of a pause has the highest degree. But x stays at 1.
+    transitions.push(["x = 1", "1", "x == 0"]);
+    assert_unknown(&chain("x n k", "", &transitions), &[0, 1]);
+}
+
+#[test]
 fn a_drift_upwards_counts_only_if_the_chain_is_infinite() {
     // The cells have (2, 1), from which n grows for ever. The chain itself stops at (1, 1).
     let transitions = [
@@ -165,132 +202,13 @@ fn a_drift_upwards_counts_only_if_the_chain_is_infinite() {
     assert_eq!(stability(&chain("n k", "start.n = 3", &transitions), &[0]), Stability::Unstable);
 }
 
-/// Symbols with these sample values.
-fn symbols(samples: &[(&str, Rational)]) -> Values<Symbolic> {
-    let variables: Vec<_> =
-        samples.iter().map(|(name, it)| (name.to_string(), it.clone())).collect();
-    let (_, symbols) = Space::new(&variables, &meter()).unwrap();
-    variables.into_iter().map(|(name, _)| name).zip(symbols).collect()
-}
-
 #[test]
-fn a_pivot_is_tested_unless_the_means_are_known_to_be_continuous() {
-    let has_a_law = |a: &str| {
-        let given = symbols(&[("lambda", q("3")), ("a", q(a)), ("b", q("5"))]);
-        let template = Source::parse(&file("more/tandem")).unwrap().template().unwrap();
-        let system = template.with_unbounded(&[0, 1]).instance(&given).unwrap().system;
-        let System::Chain(chain) = system else { unreachable!() };
-        solve_plain(&chain, &Wanted::default(), &meter()).unwrap().stable
-    };
-    // The run goes as it does at the sample values, where the second makes a pivot 0.
-    assert!(has_a_law("4") && !has_a_law("3"));
-}
-
-#[test]
-fn values_that_are_ruled_out_by_the_assumption_put_it_in_the_scope() {
-    // Unless z is 0 there are two queues, and the first then has a load of 1.
-    let transitions =
-        [["x = 1", "a", ""], ["x = -1", "2", ""], ["y = 1", "z", ""], ["y = -1", "3", ""]];
-    let keys = "parameters = { a = 1, z = 1 }\nmeans.X = 'x'\nclaims.c = 'X * (2 - a) == a'\n\
-                assume = ['a > 0', '(z == 0 and a < 2) or (z == 1 and a == 2)']";
-    let check = proved(&chain("x y", keys, &transitions)).remove(0);
-    assert_holds(&check);
-    assert_eq!(check.covers.not_examined(), ["moments"]);
-}
-
-#[test]
-fn a_count_in_a_condition_is_fixed_or_the_condition_is_undecided() {
-    let with = |keys: &str| {
-        let keys = format!("parameters = {{ a = 1, m = 2, K = 1 }}\n{keys}");
-        proved(&queue("a", "m", &keys)).remove(0)
-    };
-    let check = with("assume = 'm > 0'\nstable = 'a^K < m'");
-    assert_holds(&check);
-    assert_eq!(check.covers.fixed(), [("K".to_owned(), "1".to_owned())]);
-    let check = with("assume = ['a > 0', 'a^if(K == 617, 0, K) < m']\nstable = true");
-    assert_ne!(check.verdict, Verdict::Holds, "{check:#?}");
-}
-
-#[test]
-fn a_condition_that_is_wrong_only_where_a_rate_vanishes_is_not_proved_there() {
-    // The chain is stable unless its server is never repaired.
-    let keys = "parameters = { a = 1, m = 2 }\nassume = 'a > 0'\nstable = true";
-    let transitions = [
-        ["n = 1", "a", "k == 0"],
-        ["n = -1", "2 * a", "k == 0"],
-        ["k = 1", "1", "k == 0"],
-        ["k = -1", "(m - 617 * a - 1000)^2", ""],
-    ];
-    let check = proved(&chain("n k", keys, &transitions)).remove(0);
-    assert_holds(&check);
-    assert_says(&check.scope, &["rates are positive"]);
-}
-
-#[test]
-fn a_proof_with_no_values_is_no_proof() {
-    let keys = "parameters = { a = 1, m = 2 }\nassume = ['a > m', 'm > a']\nstable = 'a < m'";
-    assert_undecided(&proved(&queue("a", "m", keys))[0], "no valid parameter values");
-}
-
-const FACTORS: [&str; 10] = [
-    "x",
-    "y",
-    "z",
-    "x - y",
-    "x * y - z",
-    "x * z - y",
-    "x + y - 2",
-    "x^2 - y^2",
-    "x * y + z",
-    "y - 1",
-];
-
-/// That a function of x, y and z has some signs.
-fn fact(text: &str, signs: Signs) -> Fact {
-    let given = symbols(&[("x", q("1")), ("y", q("1")), ("z", q("1"))]);
-    let value: Symbolic =
-        Expression::parse(text).unwrap().evaluate(&|name| lookup(&given, name), &meter()).unwrap();
-    Fact { function: value.function().unwrap().clone(), signs }
-}
-
-#[test]
-fn a_contradiction_rests_on_no_division_by_zero() {
-    let contradict = |facts: &[Fact]| are_contradictory(3, facts, &Fuel::new(&meter()));
-    // At x = 0 the equation holds with any y.
-    let mut facts =
-        vec![fact("x * y - x * z^2 + x^3", Signs::ZERO), fact("y - z^2 + x^2", Signs::POSITIVE)];
-    assert!(!contradict(&facts));
-    facts.push(fact("x", Signs::POSITIVE));
-    assert!(contradict(&facts));
-    // At x = y = z = 0 this equation does too, and it does not give x or y.
-    let equation = fact("x * y - z^2", Signs::ZERO);
-    assert!(!contradict(&[equation, fact("x^2 + y^2 + z^2", Signs::NOT_POSITIVE)]));
-    // At x = y the first has no value, and so says nothing.
-    let quotient = fact("(x^2 - y^2) / (x - y)", Signs::NEGATIVE);
-    assert!(!contradict(&[quotient, fact("x + y", Signs::POSITIVE)]));
-}
-
-proptest! {
-    #![proptest_config(cases(300))]
-
-    /// A fact whose function has no value at the point says nothing there, so it gets any sign.
-    #[test]
-    fn facts_that_hold_at_a_point_are_not_contradictory(
-        point in [0..3i32, 0..3i32, 0..3i32],
-        facts in prop::collection::vec((prop::collection::vec(0..FACTORS.len(), 1..4), 0..4usize), 1..6),
-    ) {
-        let point = point.map(Rational::from);
-        let mut known = Vec::new();
-        for (factors, choice) in facts {
-            let text = factors.iter().map(|&it| format!("({})", FACTORS[it])).collect::<Vec<_>>();
-            let text = text.join(if choice % 2 == 0 { " * " } else { " / " });
-            let function = fact(&text, Signs::ANY).function;
-            let signs = match function.value_at(&point, &meter()).unwrap() {
-                Some(value) => Signs::of([value.cmp(&q("0"))]),
-                None => [Signs::POSITIVE, Signs::NEGATIVE][choice / 2],
-            };
-            known.push(Fact { function, signs });
-        }
-        prop_assert!(!are_contradictory(3, &known, &Fuel::of(3_000, &meter())), "{known:?}");
+fn a_law_is_not_assumed_where_the_equations_show_that_there_is_none() {
+    // The first queue has a load of 1 or more. No mean is asked for.
+    for rate in ["a = 3", "a = 2.9"] {
+        let text = edited("more/tandem", "a = 4", rate);
+        assert_unknown(&text, &[0, 1]);
+        let wanted = Wanted::named([]);
+        assert!(!solve_plain(&unbounded(&text, &[0, 1]), &wanted, &meter()).unwrap().stable);
     }
 }

@@ -1,12 +1,18 @@
 //! Infinite chains with no measure: quasi-birth-death processes, and drift equations.
 
 mod audits;
+mod contradictions;
 mod guards;
 mod random;
 mod solving;
+mod symbolic_guards;
 mod theorems;
 
 use crate::support::*;
+use prodform::__internal::algebra::symbolic::{Space, Symbolic};
+use prodform::__internal::model::parameters::Values;
+use prodform::__internal::model::{System, VectorChain};
+use prodform::__internal::number::Rational;
 use prodform::__internal::prove::moments::solve_for;
 use prodform::__internal::solve::Answer;
 use prodform::__internal::solve::wanted::Wanted;
@@ -42,6 +48,20 @@ fn chain(state: &str, keys: &str, transitions: &[[&str; 3]]) -> String {
 /// A birth and death chain in `n`.
 fn queue(up: &str, down: &str, keys: &str) -> String {
     chain("n", keys, &[["n = 1", up, ""], ["n = -1", down, ""]])
+}
+
+/// A chain in which these coordinates are treated as unbounded.
+fn unbounded(text: &str, coordinates: &[usize]) -> VectorChain {
+    let System::Chain(chain) = system(text) else { unreachable!() };
+    chain.with_unbounded(coordinates)
+}
+
+/// Symbols with these sample values.
+fn symbols(samples: &[(&str, Rational)]) -> Values<Symbolic> {
+    let variables: Vec<_> =
+        samples.iter().map(|(name, it)| (name.to_string(), it.clone())).collect();
+    let (_, symbols) = Space::new(&variables, &meter()).unwrap();
+    variables.into_iter().map(|(name, _)| name).zip(symbols).collect()
 }
 
 /// The answer of `solve` with all the digits of its enclosures, or its refusal.
