@@ -8,7 +8,7 @@ use prodform::__internal::prove::prove_and_audit;
 
 /// The proof of a statement passes its own audit, and fails for this reason where `from` is `to`.
 #[track_caller]
-fn assert_caught(model: &str, name: &str, [from, to]: [&str; 2], reason: &str) {
+pub fn assert_caught(model: &str, name: &str, [from, to]: [&str; 2], reason: &str) {
     assert!(model.contains(from));
     let [source, other] = [model, &model.replace(from, to)]
         .map(|text| Source::parse(text).unwrap().problem().unwrap());

@@ -1,6 +1,6 @@
 //! Whole theorems about a chain: that it is stable, that its measure adds up to 1, and its means.
 
-mod audits;
+pub mod audits;
 mod guards;
 mod random;
 mod solving;

@@ -2,11 +2,10 @@
 //! another, which differs from it as a fault in the prover would make it differ.
 
 use super::queue;
+use crate::sums::audits::assert_caught;
 use crate::support::*;
-use prodform::__internal::input::Source;
 use prodform::__internal::model::System;
 use prodform::__internal::number::{Rational, Real};
-use prodform::__internal::prove::prove_and_audit;
 use prodform::__internal::solve::answer::Label;
 use prodform::__internal::solve::drift::Cells;
 use prodform::__internal::solve::unbounded::audit;
@@ -15,18 +14,6 @@ fn model() -> String {
     let keys = "parameters = { a = 1, m = 2 }\nassume = 'm > 0'\nmeans.N = 'n + 0'\n\
                 stable = 'a < m'\nclaims.c = 'N >= 0'";
     queue("a", "m + 0", keys)
-}
-
-/// The proof of a statement passes its own audit, and fails for this reason where `from` is `to`.
-#[track_caller]
-fn assert_caught(model: &str, name: &str, [from, to]: [&str; 2], reason: &str) {
-    assert!(model.contains(from));
-    let [source, other] = [model, &model.replace(from, to)]
-        .map(|text| Source::parse(text).unwrap().problem().unwrap());
-    assert_holds(&prove_and_audit(&source, &source, Some(name), &meter()).unwrap()[0]);
-    let check = &prove_and_audit(&source, &other, Some(name), &meter()).unwrap()[0];
-    assert_undecided(check, reason);
-    assert_says(&check.scope, &[FAILED_AUDIT]);
 }
 
 #[test]
