@@ -98,7 +98,7 @@ impl Case {
         });
         let [before, after] = [&short, &long].map(|answer| get(answer, "size").double());
         if (after - before).abs() < 1e-7 {
-            Some(Plain::Settled(long))
+            Some(Plain::Settled(Box::new(long)))
         } else {
             (after > 1.6 * before && after > 10.0).then_some(Plain::RunsAway)
         }
@@ -106,7 +106,7 @@ impl Case {
 }
 
 enum Plain {
-    Settled(Answer),
+    Settled(Box<Answer>),
     RunsAway,
 }
 
