@@ -23,11 +23,19 @@ const CONDITIONS: [&str; 9] =
 const MEANS: [&str; 6] =
     ["n", "n", "n^2 - k", "if(n > 3, 1, 0)", "min(n, 2) * (k + 1)", "max(n - 4, 0)"];
 
+/// What a transition adds to `n` and to `k`, its rate, and its condition, which may be empty.
+struct Transition {
+    n: i32,
+    k: i32,
+    rate: &'static str,
+    when: &'static str,
+}
+
 /// A chain in `n` and `k`, with the parameters `a` and `b`.
 struct Case {
     /// The greatest `k`, unless it is a second queue.
     last_phase: Option<usize>,
-    transitions: Vec<[String; 3]>,
+    transitions: Vec<Transition>,
     mean: &'static str,
     own: [&'static str; 2],
 }
@@ -43,11 +51,7 @@ impl Case {
         let mut transitions = Vec::new();
         let mut add =
             |random: &mut _, n: i32, k: i32, rates: &[&'static str], when: &'static str| {
-                transitions.push([
-                    format!("n = {n}, k = {k}"),
-                    pick(random, rates).into(),
-                    when.into(),
-                ]);
+                transitions.push(Transition { n, k, rate: pick(random, rates), when });
             };
         if last_phase.is_none() {
             // Two classes share a server, or have one each.
@@ -79,8 +83,26 @@ impl Case {
             "where = '{domain}'\nparameters = {{ a = '{a}', b = '{b}' }}\nmeans.M = '{}'\n{keys}",
             self.mean
         );
-        let transitions = self.transitions.iter().map(|it| it.each_ref().map(String::as_str));
-        chain("n k", &keys, &transitions.collect_vec())
+        let changes = self.transitions.iter().map(|it| format!("n = {}, k = {}", it.n, it.k));
+        let changes = changes.collect_vec();
+        let each = self.transitions.iter().zip(&changes);
+        chain("n k", &keys, &each.map(|(it, change)| [change, it.rate, it.when]).collect_vec())
+    }
+
+    /// More transitions, by which a move past the level `cut` still changes the phase. Without them, a
+    /// stable chain could be caught at the cut.
+    fn at_the_cut(&self, cut: i32) -> String {
+        let mut keys = String::new();
+        for (place, Transition { n, k, rate, when }) in self.transitions.iter().enumerate() {
+            if *n > 0 && *k != 0 {
+                let when = if when.is_empty() { "n >= 0" } else { when };
+                keys += &format!(
+                    "transitions.cut{place} = {{ change = {{ k = {k} }}, rate = '{rate}', \
+                     when = 'n + {n} > {cut} and ({when})' }}\n"
+                );
+            }
+        }
+        keys
     }
 
     fn text(&self, values: [&str; 2], keys: &str) -> String {
@@ -94,7 +116,8 @@ impl Case {
                 Some(last) => format!("k <= {last} and n <= {}", 48 * length),
                 None => format!("n + k <= {}", 14 * length),
             };
-            solve(&self.with(values, &domain, "means.size = 'n + k'"), Arithmetic::Float)
+            let keys = format!("means.size = 'n + k'\n{}", self.at_the_cut(48 * length));
+            solve(&self.with(values, &domain, &keys), Arithmetic::Float)
         });
         let [before, after] = [&short, &long].map(|answer| get(answer, "size").double());
         if (after - before).abs() < 1e-7 {
