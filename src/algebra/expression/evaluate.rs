@@ -315,7 +315,7 @@ impl<'a, T: Operand> Evaluator<'a, T> {
 
 /// Fails if the value of `divisor` is 0. In symbols only a constant is, and any other function is
 /// recorded as not being 0.
-fn require_divisor<T: Operand>(value: &T, divisor: &Expression) -> Result<()> {
+pub(crate) fn require_divisor<T: Operand>(value: &T, divisor: &Expression) -> Result<()> {
     if value.is_nought() {
         return Err(divisor.blame(Error::input("division by zero").throughout()));
     }

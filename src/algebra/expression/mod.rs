@@ -5,6 +5,7 @@ mod evaluate;
 mod operand;
 mod parser;
 
+pub(crate) use evaluate::require_divisor;
 pub use evaluate::{Arbitrary, Derivative, Derivatives, Evaluator};
 pub use operand::Operand;
 pub(crate) use operand::{charge, not_differentiable};

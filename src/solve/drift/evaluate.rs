@@ -6,9 +6,9 @@ use super::block::Block;
 use super::polynomial::Polynomial;
 use super::stop::{Obstacle, Step, Stop};
 use crate::algebra::expression::{
-    Claim, Condition, Evaluator, Expression, Function, Name, Operand, Operator, Series, Slot, Term,
+    Claim, Condition, Evaluator, Expression, Function, Name, Operator, Series, Slot, Term,
+    require_divisor,
 };
-use crate::error::Error;
 use crate::limits::Meter;
 use crate::model::VectorChain;
 use crate::model::vector::value_of;
@@ -141,10 +141,7 @@ impl<T: Exact> OnBlock<'_, T> {
             Operator::Multiply => left.times(&right, self.meter)?,
             Operator::Divide => {
                 let divisor = right.as_constant().ok_or_else(|| not_polynomial(place))?;
-                if divisor.is_zero() {
-                    return Err(Error::input("division by zero").throughout().into());
-                }
-                divisor.require_not_zero();
+                require_divisor(&divisor, place)?;
                 left.times(&Polynomial::constant(T::one() / &divisor), self.meter)?
             }
         };
